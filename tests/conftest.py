@@ -1,0 +1,87 @@
+"""Fixtures for the whole suite: a throw-away database, the system's browser, and someone to sign in as."""
+
+import importlib
+import os
+import shutil
+
+import dj_database_url
+import hypothesis
+import pytest
+from django.conf import settings as django_settings
+from django.db import connection
+from django.test import Client
+from django.urls import clear_url_caches
+
+from config.cluster import Cluster
+from reporting.accounts.models import Membership, Organisation, User
+
+hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("repeatable")
+
+# Playwright keeps an event loop in the main thread, which Django would take for asynchronous code.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+
+
+def pytest_configure():
+    django_settings.SECRET_KEY = "for-tests-only"
+    django_settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+    django_settings.WHITENOISE_AUTOREFRESH = True  # Or each test's client would index every static file.
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(tmp_path_factory):
+    """Give this run a cluster of its own, when a test first needs the database."""
+    with Cluster(tmp_path_factory.mktemp("cluster"), durable=False).running() as cluster:
+        connection.settings_dict.update(dj_database_url.parse(cluster.url), OPTIONS={})
+        yield
+
+
+@pytest.fixture(scope="session")
+def browser_type_launch_args(browser_type_launch_args):
+    found = map(shutil.which, [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"])
+    return {**browser_type_launch_args, "executable_path": next(filter(None, found), None)}
+
+
+@pytest.fixture
+def organisation(db):
+    return Organisation.objects.create(name="Test organisation")
+
+
+@pytest.fixture
+def user(organisation):
+    """A member of `organisation`."""
+    user = User.objects.create_user("reporter@example.com", name="Facility reporter")
+    Membership.objects.create(user=user, organisation=organisation)
+    return user
+
+
+@pytest.fixture
+def user_client(user):
+    """A test client, signed in as `user`."""
+    client = Client()
+    client.force_login(user)
+    return client
+
+
+@pytest.fixture
+def user_page(live_server, page, user_client):
+    """A browser page on the live server's home page, signed in as `user`."""
+    cookie = user_client.cookies[django_settings.SESSION_COOKIE_NAME]
+    page.context.add_cookies([{"name": cookie.key, "value": cookie.value, "url": live_server.url}])
+    page.goto(live_server.url)
+    return page
+
+
+@pytest.fixture
+def demo_mode(settings):
+    """The settings and routes of `serve --demo`."""
+
+    def switch(*, on):
+        settings.DEMO = on
+        for module in ["reporting.accounts.urls", settings.ROOT_URLCONF]:
+            importlib.reload(importlib.import_module(module))
+        clear_url_caches()
+
+    switch(on=True)
+    yield
+    switch(on=False)
