@@ -37,9 +37,15 @@ def django_db_modify_db_settings(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def django_db_keepdb():
+    """The whole cluster is thrown away, so there is no need to drop the test database first."""
+    return True
+
+
+@pytest.fixture(scope="session")
 def browser_type_launch_args(browser_type_launch_args):
-    found = map(shutil.which, [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"])
-    return {**browser_type_launch_args, "executable_path": next(filter(None, found), None)}
+    """Use the system's Chromium. Where there is none, `scripts/test` has installed Playwright's."""
+    return {**browser_type_launch_args, "executable_path": shutil.which("chromium")}
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ class MembershipInline(admin.TabularInline[Membership, User | Organisation]):
 
 
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin[User]):
+class UserAdmin(auth_admin.UserAdmin[User]):  # type: ignore[type-var]  # The stubs assume a username.
     list_display = ["email", "name", "is_active", "is_staff", "last_login"]
     list_filter = ["is_active", "is_staff", "is_superuser"]
     search_fields = ["email", "name"]
