@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -107,7 +107,7 @@ class Cluster:
         """A socket's path is limited to about 100 bytes, so it lives in /tmp and the data folder links to it."""
         if sockets := self._trusted_socket_folder():
             return sockets
-        sockets = Path(tempfile.mkdtemp(prefix="npi-reporter-", dir="/tmp"))
+        sockets = Path(tempfile.mkdtemp(prefix=self._socket_prefix, dir="/tmp"))
         os.chown(sockets, *self._owner)
         self.socket_link.unlink(missing_ok=True)
         self.socket_link.symlink_to(sockets)
@@ -115,11 +115,16 @@ class Cluster:
 
     def _trusted_socket_folder(self) -> Path | None:
         """The linked folder, unless it is gone, or someone else has taken its name since /tmp was emptied."""
-        try:
+        with suppress(FileNotFoundError):
             sockets = self.socket_link.readlink()
-            return sockets if sockets.lstat().st_uid == self._owner[0] else None
-        except FileNotFoundError:
-            return None
+            if sockets.name.startswith(self._socket_prefix) and sockets.lstat().st_uid == self._owner[0]:
+                return sockets
+        return None
+
+    @property
+    def _socket_prefix(self) -> str:
+        """Particular to this folder, so that a copy of it never follows its link to the original's server."""
+        return f"npi-reporter-{self.folder.stat().st_ino}-"
 
     @contextmanager
     def _start_lock(self) -> Iterator[None]:
@@ -136,6 +141,8 @@ class Cluster:
         """The user and group that the server runs as. PostgreSQL refuses to run as root."""
         if os.geteuid() != 0:
             return os.geteuid(), os.getegid()
+        if self.data.exists() and (status := self.data.stat()).st_uid != 0:
+            return status.st_uid, status.st_gid
         try:
             account = pwd.getpwnam("postgres")
         except KeyError:

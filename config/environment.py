@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import dj_database_url
 from platformdirs import user_data_path
 
 from config.cluster import Cluster
@@ -45,6 +46,13 @@ def secret_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
+def is_postgresql(url: str) -> bool:
+    try:
+        return dj_database_url.parse(url)["ENGINE"] == "django.db.backends.postgresql"
+    except ValueError:
+        return False
+
+
 @contextmanager
 def provisioned() -> Iterator[Cluster | None]:
     """Set SECRET_KEY and DATABASE_URL for this process and its children, running the private cluster if need be.
@@ -58,10 +66,10 @@ def provisioned() -> Iterator[Cluster | None]:
         with Cluster(data_folder()).running() as cluster:
             os.environ["DATABASE_URL"] = cluster.url
             yield cluster
-    elif os.environ["DATABASE_URL"].startswith(("postgres://", "postgresql://")):
+    elif is_postgresql(os.environ["DATABASE_URL"]):
         yield None
     else:
         raise StartupError(
             "DATABASE_URL is not a PostgreSQL address. Write it as postgresql://USER:PASSWORD@HOST:PORT/NAME, "
-            "or unset it to use the private cluster."
+            "with any punctuation in the password percent-encoded, or unset it to use the private cluster."
         )

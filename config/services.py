@@ -1,0 +1,48 @@
+"""The two long-running processes of a site: the web server, and the worker that does its jobs."""
+
+import os
+import socket
+
+import django
+from django.core.handlers.wsgi import WSGIHandler
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+from gunicorn.app.base import BaseApplication
+from procrastinate.contrib.django import app as jobs
+from procrastinate.contrib.django.django_connector import DjangoConnector
+
+
+class Gunicorn(BaseApplication):  # type: ignore[misc]
+    def __init__(self, **options: object) -> None:
+        self.options = options
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self.options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> WSGIHandler:
+        application = get_wsgi_application()
+        get_resolver().check()  # Imports every view now, once, and not in each process's first request.
+        return application
+
+
+def web_server(listener: socket.socket) -> None:
+    Gunicorn(
+        bind=f"fd://{listener.detach()}",
+        worker_class="gthread",  # A browser's idle connections would each stall a synchronous worker.
+        workers=os.environ.get("WEB_CONCURRENCY") or min(os.cpu_count() or 1, 4),
+        threads=4,
+        preload_app=True,
+        graceful_timeout=3,  # Also how long an idle browser can delay Ctrl-C.
+        control_socket_disable=True,
+        loglevel="warning",
+    ).run()
+
+
+def worker() -> None:
+    """Run queued and periodic jobs. Only those that fail are kept afterwards."""
+    django.setup()
+    assert isinstance(jobs.connector, DjangoConnector)
+    with jobs.replace_connector(jobs.connector.get_worker_connector()):
+        jobs.run_worker(delete_jobs="successful")

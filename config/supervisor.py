@@ -1,0 +1,64 @@
+"""Keeps child processes running, and makes sure that none outlives its parent."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Self
+
+logger = logging.getLogger(__name__)
+
+GRACE = 10  # Seconds that a child has to finish its work, once it is asked to stop.
+
+
+class Child:
+    """A function that runs in a process of its own for the length of a `with` block."""
+
+    def __init__(self, name: str, target: Callable[[], None]) -> None:
+        self.name = name
+        self.target = target
+
+    def __enter__(self) -> Self:
+        self._start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.process.terminate()
+        self.process.join(GRACE)
+        self._kill_group()
+        self.process.join()
+
+    def revive(self) -> None:
+        if not self.process.is_alive():
+            logger.warning("The %s stopped with status %s. Starting it again.", self.name, self.process.exitcode)
+            self._kill_group()
+            self._start()
+
+    def _start(self) -> None:
+        self.process = multiprocessing.get_context("spawn").Process(name=self.name, target=run, args=[self.target])
+        self.process.start()
+
+    def _kill_group(self) -> None:
+        assert self.process.pid
+        with suppress(ProcessLookupError, PermissionError):  # Linux and macOS, when nothing is left.
+            os.killpg(self.process.pid, signal.SIGKILL)
+
+
+def run(target: Callable[[], None]) -> None:
+    os.setsid()  # Ctrl-C then reaches the parent alone, which stops things in order.
+    threading.Thread(target=stop_when_orphaned, daemon=True).start()
+    target()
+
+
+def stop_when_orphaned() -> None:
+    """Do what the parent would have done, had it not been killed outright."""
+    parent = multiprocessing.parent_process()
+    assert parent
+    parent.join()
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(GRACE)
+    os.killpg(0, signal.SIGKILL)

@@ -1,0 +1,97 @@
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+import psycopg
+import pytest
+
+from config.cluster import Cluster
+from config.errors import StartupError
+from tests.config.processes import eventually
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """In a private folder whose path is far too long for a socket."""
+    folder = tmp_path_factory.mktemp("private") / ("a folder's long name, with spaces " * 5)
+    folder.mkdir(mode=0o700)
+    return Cluster(folder, durable=False)
+
+
+def ask(cluster, query):
+    with psycopg.connect(cluster.url) as connection:
+        return connection.execute(query).fetchone()[0]
+
+
+def server_of(cluster):
+    """The server's process number, or None if it has stopped."""
+    with suppress(FileNotFoundError):
+        return int((cluster.data / "postmaster.pid").read_text().split()[0])
+
+
+def test_it_listens_only_on_a_private_socket_and_tidies_it_away(cluster):
+    with cluster.running():
+        sockets = cluster.socket_link.readlink()
+        assert ask(cluster, "SHOW listen_addresses") == ""
+        assert sockets.stat().st_mode & 0o777 == 0o700
+    assert not sockets.exists()
+
+
+def test_the_last_to_leave_stops_it(cluster):
+    first = Cluster(cluster.folder).running()
+    first.__enter__()
+    server = server_of(cluster)
+    with cluster.running():
+        first.__exit__(None, None, None)
+        assert server_of(cluster) == server
+    assert server_of(cluster) is None
+
+
+def test_a_server_left_by_a_killed_command_is_adopted(cluster):
+    code = """if True:
+        import os, pathlib, sys
+        from config.cluster import Cluster
+        with Cluster(pathlib.Path(sys.argv[1])).running():
+            os.kill(os.getpid(), 9)
+    """
+    subprocess.run([sys.executable, "-c", code, cluster.folder], check=False)
+    server = server_of(cluster)
+    assert server
+    with cluster.running():
+        assert server_of(cluster) == server
+    assert server_of(cluster) is None
+
+
+def test_a_killed_server_comes_back_at_the_same_address_with_its_data(cluster):
+    def restarted():
+        with suppress(StartupError):  # The old server's processes take a moment to go.
+            cluster.start()
+            return server_of(cluster) != killed
+
+    with cluster.running():
+        url, killed = cluster.url, server_of(cluster)
+        with psycopg.connect(url) as connection:
+            connection.execute("CREATE TABLE kept AS SELECT 42 AS answer")
+        os.kill(killed, signal.SIGKILL)
+        eventually(restarted)
+        assert cluster.url == url
+        assert ask(cluster, "SELECT answer FROM kept") == 42
+
+
+def test_a_copied_folder_does_not_reach_the_original_server(cluster, tmp_path):
+    with cluster.running():
+        copy = Cluster(tmp_path, durable=False)
+        copy.socket_link.symlink_to(cluster.socket_link.readlink())
+        with copy.running():
+            assert copy.url != cluster.url
+        assert ask(cluster, "SELECT 1") == 1
+
+
+def test_data_from_another_version_is_explained(tmp_path):
+    cluster = Cluster(tmp_path)
+    cluster.data.mkdir()
+    (cluster.data / "PG_VERSION").write_text("12\n")
+    with pytest.raises(StartupError, match="Install PostgreSQL 12 again"), cluster.running():
+        pass
