@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from zoneinfo import available_timezones
 
 import dj_database_url
 from platformdirs import user_data_path
@@ -59,6 +60,9 @@ def provisioned() -> Iterator[Cluster | None]:
 
     The demo never takes either from outside, so its open accounts cannot reach real data.
     """
+    if (zone := os.environ.get("NPI_TIME_ZONE")) and zone not in available_timezones():
+        raise StartupError(f"NPI_TIME_ZONE is {zone!r}, which is not a time zone. Use a name such as Australia/Perth.")
+
     if is_demo() or not os.environ.get("SECRET_KEY"):
         os.environ["SECRET_KEY"] = secret_key(data_folder())
 

@@ -81,7 +81,8 @@ def listen(port: int) -> socket.socket:
             return socket.create_server((HOST, port))
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
-                raise StartupError(f"Cannot use port {port}: {error.strerror}. Choose another with --port.") from None
+                reason = os.strerror(error.errno or 0)
+                raise StartupError(f"Cannot use port {port}: {reason}. Choose another with --port.") from None
             if time.monotonic() >= deadline:
                 raise StartupError(
                     f"Port {port} is in use. Stop the program that is using it, or choose another with --port."

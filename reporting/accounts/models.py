@@ -3,15 +3,13 @@ from typing import Any, ClassVar, Self
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import AnonymousUser, PermissionsMixin
 from django.db import models
-from django.db.models.functions import Lower
+
+from reporting.accounts.fields import LowerCaseEmailField
 
 
 class UserManager(BaseUserManager["User"]):
-    def get_by_natural_key(self, username: str | None) -> "User":
-        return self.get(email__iexact=username)
-
     def create_user(self, email: str, password: str | None = None, **fields: Any) -> "User":
-        user = self.model(email=email.lower(), **fields)
+        user = self.model(email=email, **fields)
         user.set_password(password)
         user.save(using=self._db)
         return user
@@ -21,9 +19,9 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser, PermissionsMixin):
-    """A person, known by an email address that is kept in lower case."""
+    """A person, who signs in with their email address."""
 
-    email = models.EmailField("email address", unique=True)
+    email = LowerCaseEmailField("email address", unique=True)
     name = models.CharField("full name", max_length=200)
     is_active = models.BooleanField("active", default=True, help_text="Clear this to stop the person signing in.")
     is_staff = models.BooleanField("staff", default=False, help_text="Staff can open this administration site.")
@@ -35,14 +33,9 @@ class User(AbstractBaseUser, PermissionsMixin):
 
     class Meta:
         ordering = ["name", "email"]
-        constraints = [models.CheckConstraint(condition=models.Q(email=Lower("email")), name="user_email_lower_case")]
 
     def __str__(self) -> str:
         return self.name or self.email
-
-    def clean(self) -> None:
-        super().clean()
-        self.email = self.email.lower()
 
 
 class OrganisationQuerySet(models.QuerySet["Organisation"]):

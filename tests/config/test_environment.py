@@ -50,3 +50,9 @@ def test_an_unusable_data_folder_is_explained(data):
     data.write_text("A file is in the way.")
     with pytest.raises(StartupError, match="Set NPI_DATA_DIR"), provisioned():
         pass
+
+
+def test_an_unknown_time_zone_is_explained():
+    os.environ["NPI_TIME_ZONE"] = "Perth"
+    with pytest.raises(StartupError, match="such as Australia/Perth"), provisioned():
+        pass

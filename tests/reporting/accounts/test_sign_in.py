@@ -1,5 +1,6 @@
 import pytest
 from django.contrib.auth import get_user
+from django.core.management import call_command
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertRedirects
 
@@ -60,6 +61,13 @@ def test_a_password_can_be_changed(user_client, user):
     assertRedirects(user_client.post(page, answers), reverse("home"))
     user.refresh_from_db()
     assert user.check_password("roaster stack audit")
+
+
+def test_the_operator_can_set_a_forgotten_password(client, user, monkeypatch):
+    monkeypatch.setattr("getpass.getpass", lambda prompt: "roaster stack audit")
+    call_command("changepassword", user.email.upper())
+    sign_in(client, user.email, "roaster stack audit")
+    assert get_user(client) == user
 
 
 def test_a_browser_is_signed_in_and_gets_static_files(user_page, live_server):
