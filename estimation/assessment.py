@@ -1,0 +1,75 @@
+"""The one calculation. Pages, documents and the command line all show what `assess` returns."""
+
+from dataclasses import dataclass, field
+from decimal import Context, localcontext
+
+from estimation.checks import CHECKS
+from estimation.emissions import Emissions, emissions_of
+from estimation.findings import Finding
+from estimation.inputs import Inputs
+from estimation.library import Library
+from estimation.published import no_data
+from estimation.results import Result
+from estimation.thresholds import Screening
+from estimation.totals import Total, reported, total_of
+
+_ARITHMETIC = Context(prec=28)
+_SEVERITIES = ("error", "warning", "note")
+_LOSES_A_FIGURE = ("missing-input", "negative-balance")
+
+
+@dataclass
+class Assessment:
+    inputs: Inputs
+    library: Library
+    sources: list[Emissions]
+    screening: Screening
+    substances: dict[str, Total] = field(default_factory=dict)  # Exactly the reportable ones.
+    results: dict[str, list[Result]] = field(default_factory=dict)  # What each of those totals is the sum of.
+    findings: list[Finding] = field(default_factory=list)
+    # Figures that could not be worked out for substances that are not reportable. They raise no finding, but they
+    # are missing from the use that was screened, so they are shown with the thresholds.
+    uncounted: list[str] = field(default_factory=list)
+
+
+def assess(inputs: Inputs, library: Library) -> Assessment:
+    with localcontext(_ARITHMETIC):
+        sources = [emissions_of(source, inputs, library) for source in inputs.sources]
+        assessment = Assessment(inputs, library, sources, Screening(inputs, sources, library))
+        _add_totals(assessment)
+        found = [*assessment.screening.use.findings, *(f for emissions in sources for f in emissions.findings)]
+        _add_findings(assessment, found + [finding for check in CHECKS for finding in check(assessment)])
+    return assessment
+
+
+def _add_totals(assessment: Assessment) -> None:
+    library, screening = assessment.library, assessment.screening
+    expected = [
+        (emissions, no_data(emissions.source, library), {result.substance for result in emissions.results})
+        for emissions in assessment.sources
+    ]
+    for code, substance in library.substances.items():
+        if not (because := screening.reasons(code)):
+            continue
+        categories = [measure.category for measure in because]
+        lacking_from = [
+            emissions.source.title
+            for emissions, without_data, with_figure in expected
+            if code not in with_figure and (emissions.fuels or code in without_data)
+            if "2a" in categories or "2b" in categories
+        ]
+        results = assessment.results[code] = reported(screening.results.get(code, []), categories)
+        explained = assessment.inputs.reasons.get(code)
+        assessment.substances[code] = total_of(substance, because, results, lacking_from, explained, library)
+
+
+def _add_findings(assessment: Assessment, found: list[Finding]) -> None:
+    """Keep each finding once, worst first, and none about a substance that is not reportable."""
+    kept: dict[str, Finding] = {}
+    for finding in found:
+        if not finding.substance or finding.substance in assessment.substances:
+            kept.setdefault(finding.key, finding)
+    assessment.findings = sorted(kept.values(), key=lambda finding: _SEVERITIES.index(finding.severity))
+    lost = [finding for finding in found if finding.code in _LOSES_A_FIGURE and finding.key not in kept]
+    substances = assessment.library.substances
+    assessment.uncounted = list(dict.fromkeys(f.message for f in lost if substances[f.substance].use_category))

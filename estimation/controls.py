@@ -1,0 +1,105 @@
+"""Control devices, which act in series on a source's results to air."""
+
+from dataclasses import dataclass, field, replace
+
+from estimation.codes import AIR_FUGITIVE, AIR_POINT
+from estimation.figures import Figure
+from estimation.findings import Finding, Place, finding
+from estimation.inputs import Source
+from estimation.library import Library
+from estimation.results import Result, by_substance, kilograms
+from estimation.rows import Control
+from estimation.tables import Device
+
+
+@dataclass
+class Controls:
+    source: Source
+    library: Library
+    findings: list[Finding] = field(default_factory=list)
+
+    def apply(self, results: list[Result]) -> list[Result]:
+        """The results after every device: what is passed, what escapes and what is caught."""
+        if not self.source.controls:
+            return results
+        controlled = [result for result in results if not result.to_air]
+        for substance, entering in by_substance(result for result in results if result.to_air).items():
+            current = entering
+            for place, control in self.source.placed("controls", self.source.controls):
+                if substance in self.library.expand(control.substances or self._device(control).applies_to):
+                    self._check(control, place, entering)
+                    current = [new for old in current for new in self._treat(control, place, old, entering)]
+            controlled += current
+        return controlled
+
+    def _device(self, control: Control) -> Device:
+        return self.library.devices[control.device]
+
+    def _treat(self, control: Control, place: Place, result: Result, entering: list[Result]) -> list[Result]:
+        if not result.before_control or (result.to == AIR_FUGITIVE and _leaves_fugitives(control, entering)):
+            return [result]
+        device = self._device(control)
+        about = self._about(result.substance)
+        removal = control.removal or self._default_removal(control, result.substance)
+        if removal is None:
+            message = (
+                f"{about}: the share that “{device.name}” removes is needed, since no default is published for it."
+            )
+            self.findings.append(finding("missing-input", message, place.at("removal"), substance=result.substance))
+            return []
+        if not control.removal:
+            result = replace(result, weaknesses=(*result.weaknesses, "a default control efficiency"))
+
+        removed = removal * control.uptime if control.uptime else removal
+        reaching = result.kg * control.capture if control.capture else result.kg
+        passed = (reaching * (1 - removed)).named(f"{about}, after: {device.name}")
+        outcome = [replace(result, kg=passed, to=AIR_POINT if control.capture else result.to)]
+        if control.capture:
+            escaped = (result.kg * (1 - control.capture)).named(f"{about}, not captured by: {device.name}")
+            outcome.append(replace(result, kg=escaped, to=AIR_FUGITIVE, before_control=False))
+        if control.residue_to:
+            caught = (reaching * removed).named(f"{about}, caught by: {device.name}")
+            outcome.append(replace(result, kg=caught, to=control.residue_to, before_control=False))
+        return outcome
+
+    def _default_removal(self, control: Control, substance: str) -> Figure | None:
+        device = self._device(control)
+        if device.default_removal and substance in self.library.expand(device.applies_to):
+            return device.default_removal.named("Share that it removes (default)", device.document, device.note)
+        return None
+
+    def _about(self, substance: str) -> str:
+        return f"{self.library.substances[substance].short_name} from {self.source.title}"
+
+    def _check(self, control: Control, place: Place, entering: list[Result]) -> None:
+        substance, name = entering[0].substance, self._device(control).name
+
+        def warn(code: str, message: str, field: str, figure: Figure) -> None:
+            message = f"{self._about(substance)}: {message}"
+            self.findings.append(finding(code, message, place.at(field), substance=substance, figures=[figure]))
+
+        if built_in := [result for result in entering if result.factor and result.factor.controlled]:
+            message = f"the factor already allows for a control, so “{name}” is not applied to it again."
+            warn("double-control", message, "device", kilograms(built_in))
+
+        stack = kilograms(result for result in entering if result.to == AIR_POINT)
+        skipped = kilograms(result for result in entering if result.to == AIR_FUGITIVE and result.before_control)
+        if _leaves_fugitives(control, entering) and skipped.exceeds(stack):
+            message = (
+                f"“{name}” treats the {stack} from the stack, and not the larger fugitive {skipped}. "
+                "If that reaches the device too, say what share does."
+            )
+            warn("control-skipped", message, "capture", skipped)
+
+        all_measured = all(result.to == AIR_POINT and not result.before_control for result in entering)
+        if control.capture and control.capture.value < 1 and all_measured:
+            message = (
+                f"only {control.capture} reaches “{name}”, and the rest has no figure. Enter that part as a fugitive "
+                "estimate that already allows for the controls (in a report file, controlled = true)."
+            )
+            warn("uncaptured", message, "capture", stack)
+
+
+def _leaves_fugitives(control: Control, entering: list[Result]) -> bool:
+    """A device with no stated capture is taken to sit in the stack, if the source has one for this substance."""
+    return control.capture is None and any(result.to == AIR_POINT for result in entering)

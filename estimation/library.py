@@ -1,0 +1,175 @@
+"""A library: every threshold, factor and default that an assessment draws on."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from pydantic import ValidationError
+
+from estimation import tables
+from estimation.codes import ALL_VOCS, MEDIA, TOTAL_VOC
+from estimation.problems import Problem, nearest, problems_in
+
+Cells = Mapping[str, Sequence[Mapping[str, str]]]
+
+# What a threshold may measure, besides the amount of a named substance, and the kind of unit that it takes.
+MEASURES = {
+    "use": "mass",
+    "voc_storage_capacity": "mass",
+    "fuel_burnt": "mass",
+    "peak_fuel_rate": "mass/time",
+    "electricity": "energy",
+    "max_power": "energy/time",
+}
+
+
+class BadLibrary(Exception):
+    """Each problem's path is the table, the row's index and the column."""
+
+    def __init__(self, problems: list[Problem]):
+        super().__init__(problems)
+        self.problems = problems
+
+
+class Library:
+    """Built from text cells, by table, whether they come from CSV files, an edition or a stored record."""
+
+    def __init__(self, cells: Cells, name: str):
+        self.name = name
+        self.cells = cells
+        problems: list[Problem] = []
+        self.rows = {table: _read(table, cells.get(table, ()), problems) for table in tables.TABLES}
+
+        self.substances: dict[str, tables.Substance] = self.rows["substances"]
+        self.thresholds: list[tables.Threshold] = list(self.rows["thresholds"].values())
+        self.fuels: dict[str, tables.Fuel] = self.rows["fuels"]
+        self.processes: dict[str, tables.Process] = self.rows["processes"]
+        self.devices: dict[str, tables.Device] = self.rows["controls"]
+        self.transfer_destinations: dict[str, tables.TransferDestination] = self.rows["transfer-destinations"]
+        self.vapour_pressures: dict[str, tables.VapourPressure] = self.rows["vapour-pressure"]
+        self.industries: dict[str, tables.Industry] = self.rows["industries"]
+        self.likely_sources: dict[str, tables.LikelySource] = self.rows["likely-sources"]
+        self._factors: dict[str, list[tables.Factor]] = defaultdict(list)
+        for factor in self.rows["factors"].values():
+            self._factors[factor.process].append(factor)
+
+        if problems := problems or [*self._broken_references(), *self._unsound_thresholds()]:
+            raise BadLibrary(problems)
+
+    def factors(self, process: str) -> list[tables.Factor]:
+        return self._factors.get(process, [])
+
+    def equipment_for(self, fuel: str) -> list[tables.Process]:
+        return [process for process in self.processes.values() if fuel in process.fuels]
+
+    def processes_matching(self, patterns: tuple[str, ...]) -> list[tables.Process]:
+        return [process for process in self.processes.values() if tables.matches(process.code, patterns)]
+
+    def threshold(self, category: str, measure: str) -> tables.Threshold | None:
+        found: tables.Threshold | None = self.rows["thresholds"].get(f"{category} {measure}")
+        return found
+
+    @cached_property
+    def named_vocs(self) -> frozenset[str]:
+        return frozenset(code for code, substance in self.substances.items() if substance.voc) - {TOTAL_VOC}
+
+    def expand(self, codes: Iterable[str]) -> frozenset[str]:
+        """The substances meant by a control's list, in which Total VOC stands for every named VOC too."""
+        listed = frozenset(codes)
+        return listed - {ALL_VOCS} | self.named_vocs | {TOTAL_VOC} if listed & {ALL_VOCS, TOTAL_VOC} else listed
+
+    def find_substance(self, text: str) -> tables.Substance | None:
+        """The one substance that has this name, synonym or CAS number."""
+        found = self._by_spelling.get(_spelling(text), [])
+        return found[0] if len(found) == 1 else None
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, list[tables.Substance]]:
+        index = defaultdict(list)
+        for substance in self.substances.values():
+            names = (substance.name, substance.short_name, substance.cas, *substance.aliases)
+            for spelling in {_spelling(name) for name in names if name}:
+                index[spelling].append(substance)
+        return index
+
+    @cached_property
+    def substance_names(self) -> dict[str, str]:
+        return _names(self.substances)
+
+    @cached_property
+    def fuel_names(self) -> dict[str, str]:
+        return _names(self.fuels)
+
+    @cached_property
+    def process_names(self) -> dict[str, str]:
+        return _names(self.processes)
+
+    @cached_property
+    def device_names(self) -> dict[str, str]:
+        return _names(self.devices)
+
+    @cached_property
+    def destination_names(self) -> dict[str, str]:
+        return MEDIA | _names(self.transfer_destinations)
+
+    def extract(self, wanted: Mapping[str, set[str]]) -> dict[str, list[Mapping[str, str]]]:
+        """The cells of each table, cut down to the `wanted` rows of those tables that it names."""
+        return {
+            table: [
+                cells
+                for identity, cells in zip(rows, self.cells.get(table, ()), strict=True)
+                if table not in wanted or identity in wanted[table]
+            ]
+            for table, rows in self.rows.items()
+        }
+
+    def _broken_references(self) -> Iterator[Problem]:
+        references: list[tuple[str, str, Mapping[str, Any]]] = [
+            ("factors", "process", self.processes),
+            ("factors", "substance", self.substances),
+            ("processes", "fuels", self.fuels),
+            ("controls", "applies_to", {**self.substances, ALL_VOCS: None}),
+            ("vapour-pressure", "substance", self.substances),
+            ("likely-sources", "industry", self.industries),
+            ("likely-sources", "substances", self.substances),
+            ("likely-sources", "to", self.destination_names),
+            ("thresholds", "measure", {**MEASURES, **self.substances}),
+        ]
+        for table, column, known in references:
+            for index, row in enumerate(self.rows[table].values()):
+                value = getattr(row, column)
+                for code in [value] if isinstance(value, str) else value:
+                    if code not in known:
+                        yield Problem((table, index, column), f"“{code}” is not in the library.{nearest(code, known)}")
+
+    def _unsound_thresholds(self) -> Iterator[Problem]:
+        for index, threshold in enumerate(self.thresholds):
+            if threshold.limit.unit.measure != MEASURES.get(threshold.measure, "mass"):
+                message = f"“{threshold.limit.text}” is in the wrong kind of unit for {threshold.measure}."
+                yield Problem(("thresholds", index, "limit"), message)
+        limited = {threshold.category for threshold in self.thresholds}
+        for category in sorted({c for substance in self.substances.values() for c in substance.categories} - limited):
+            yield Problem(("thresholds",), f"Category {category} has substances, but no limit.")
+
+
+def _read(table: str, cells: Sequence[Mapping[str, str]], problems: list[Problem]) -> dict[str, Any]:
+    rows = {}
+    for index, row_cells in enumerate(cells):
+        try:
+            row = tables.TABLES[table].model_validate({column: text for column, text in row_cells.items() if text})
+        except ValidationError as error:
+            problems += [Problem((table, index, *found.path[:1]), found.message) for found in problems_in(error)]
+            continue
+        if row.identity in rows:
+            problems.append(Problem((table, index, row.identified_by[-1]), f"“{row.identity}” is there twice."))
+        rows[row.identity] = row
+    return rows
+
+
+def _names(rows: Mapping[str, Any]) -> dict[str, str]:
+    return {code: row.name for code, row in rows.items()}
+
+
+def _spelling(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold().replace("&", "and").replace("sulph", "sulf"))).lstrip("0")

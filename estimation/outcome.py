@@ -1,0 +1,134 @@
+"""An assessment as plain data, with all its working. It is what `assess --json` prints, and what a record stores."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pydantic import BaseModel, ConfigDict
+
+from estimation.accounts import Account, WeakFigure, account_of, weakest_figures
+from estimation.assessment import Assessment
+from estimation.declarations import Declared, answers
+from estimation.findings import Finding
+from estimation.fuels import Burnt
+from estimation.thresholds import Category
+from estimation.totals import Total
+from estimation.working import Step, Working
+
+
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    substance: str
+    substance_name: str
+    to: str
+    destination: str
+    mandatory: bool
+    kg: Decimal
+    techniques: list[int]
+
+
+@dataclass(frozen=True, slots=True)
+class FuelBurnt:
+    fuel: str
+    source: str
+    entered: str
+    tonnes: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A row of the inputs as it was entered: labels, with their answers."""
+
+    title: str
+    answers: list[tuple[str, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class SourceEntry(Entry):
+    fuels: list[Entry]
+    activities: list[Entry]
+    controls: list[Entry]
+    estimates: list[Entry]
+
+
+class Outcome(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    fuel_burnt_t: Decimal
+    categories: list[str]
+    use: dict[str, Decimal]
+    substances: dict[str, Total]
+    findings: list[Finding]
+    transfers: list[Transfer]
+    thresholds: list[Category]
+    uncounted: list[str]
+    fuels: list[FuelBurnt]
+    materials: list[Entry]
+    sources: list[SourceEntry]
+    # Steps are numbered through the substances' accounts and then the thresholds' working, and each is given once.
+    accounts: list[Account]
+    threshold_working: list[Step]
+    measure_next: list[WeakFigure]
+
+
+def outcome_of(assessment: Assessment) -> Outcome:
+    screening, working = assessment.screening, Working()
+    accounts = [account_of(code, assessment, working) for code in assessment.substances]
+    return Outcome.model_construct(
+        fuel_burnt_t=screening.fuel_burnt.value,
+        categories=screening.tripped,
+        use={code: figure.value for code, figure in screening.use.kg.items()},
+        substances=assessment.substances,
+        findings=assessment.findings,
+        transfers=transfers_of(assessment),
+        thresholds=screening.categories,
+        uncounted=assessment.uncounted,
+        fuels=[_fuel_burnt(burnt) for emissions in assessment.sources for burnt in emissions.fuels],
+        materials=[_entry(row.title, row, assessment, "name") for row in assessment.inputs.materials],
+        sources=_sources(assessment),
+        accounts=accounts,
+        threshold_working=threshold_working(assessment, working),
+        measure_next=weakest_figures(assessment),
+    )
+
+
+def transfers_of(assessment: Assessment) -> list[Transfer]:
+    transfers = []
+    for code, total in assessment.substances.items():
+        for to, kg in total.transfers.items():
+            destination = assessment.library.transfer_destinations[to]
+            codes = sorted({int(c) for result in assessment.results[code] if result.to == to for c in result.codes})
+            transfers.append(Transfer(code, total.name, to, destination.name, destination.mandatory, kg, codes))
+    return transfers
+
+
+def threshold_working(assessment: Assessment, working: Working) -> list[Step]:
+    """The working behind each measure, but for the use of substances that is only a trace."""
+    figures = assessment.screening.figures
+    return working.steps(*(figure for measure, figure in figures.items() if not measure.is_trace))
+
+
+def _fuel_burnt(burnt: Burnt) -> FuelBurnt:
+    tonnes = burnt.tonnes.value if burnt.tonnes else None
+    return FuelBurnt(burnt.fuel.name, burnt.source_name, str(burnt.row.quantity), tonnes)
+
+
+def _entry(title: str, row: Declared, assessment: Assessment, *in_title: str) -> Entry:
+    return Entry(title, answers(row, assessment.library, assessment.inputs.material_names, without=in_title))
+
+
+def _sources(assessment: Assessment) -> list[SourceEntry]:
+    library = assessment.library
+    return [
+        SourceEntry(
+            source.title,
+            _entry("", source, assessment, "name").answers,
+            [_entry(library.fuel_names[row.fuel], row, assessment, "fuel") for row in source.fuels],
+            [_entry(library.process_names[row.process], row, assessment, "process") for row in source.activities],
+            [_entry(library.device_names[row.device], row, assessment, "device") for row in source.controls],
+            [
+                _entry(f"{library.substance_names[row.substance]}: {row.title.lower()}", row, assessment)
+                for row in source.estimates
+            ],
+        )
+        for source in assessment.inputs.sources
+    ]

@@ -1,0 +1,86 @@
+"""Why inputs or a library cannot be read, and where."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+Path = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A fault at a path into the data. One that is `lacking` is only unanswered, which a draft may be."""
+
+    path: Path
+    message: str
+    lacking: bool = False
+    unknown: bool = False
+
+
+class Invalid(ValueError):
+    """Raised by a row's own check, to blame one of its fields."""
+
+    lacking = False
+
+    def __init__(self, field: str | Path, message: str):
+        super().__init__(message)
+        self.path: Path = (field,) if isinstance(field, str) else field
+
+    def at(self, path: Path) -> Problem:
+        return Problem(path + self.path, str(self), self.lacking)
+
+
+class Lacking(Invalid):
+    """A field is needed because of what else the row holds."""
+
+    lacking = True
+
+
+class Refusal(Exception):
+    """Inputs or a library that cannot be assessed. Each reason names its cause and its place."""
+
+    def __init__(self, *reasons: str):
+        super().__init__("\n".join(reasons))
+        self.reasons = reasons
+
+
+_EXPECTED = {
+    "bool": "true or false",
+    "date": "a date, written as 2025-07-01",
+    "dict": "a table of fields",
+    "int": "a whole number",
+    "list": "a list",
+    "model": "a table of fields",
+    "string": "text, in quotes",
+}
+
+
+def problems_in(error: ValidationError) -> Iterator[Problem]:
+    """Pydantic's errors, in the product's words."""
+    for detail in error.errors(include_url=False):
+        path, kind, context = detail["loc"], detail["type"], detail.get("ctx", {})
+        cause = context.get("error")
+        if isinstance(cause, Invalid):
+            yield cause.at(path)
+        elif isinstance(cause, ValueError):
+            yield Problem(path, str(cause))
+        elif kind in ("missing", "too_short", "string_too_short"):
+            yield Problem(path, "This is needed.", lacking=True)
+        elif kind == "extra_forbidden":
+            yield Problem(path, "There is no such field.", unknown=True)
+        elif kind == "string_too_long":
+            yield Problem(path, f"This is over the limit of {context['max_length']:,} characters.")
+        elif kind == "literal_error":
+            yield Problem(path, f"“{detail['input']}” is not one of {context['expected']}.")
+        elif expected := _EXPECTED.get(kind.partition("_")[0]):
+            yield Problem(path, f"This must be {expected}.")
+        else:
+            yield Problem(path, f"{detail['msg']}.")
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known word most like this one."""
+    matches = difflib.get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.3)
+    return f" The nearest is “{matches[0]}”." if matches else ""

@@ -1,0 +1,1 @@
+"""Files are read here, before the assessment, which opens none."""

@@ -1,0 +1,49 @@
+"""A report file: TOML, or JSON of the same shape."""
+
+import json
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from estimation.inputs import Inputs
+from estimation.library import Library
+from estimation.problems import Refusal
+from estimation.readers.text import MEGABYTE, read_text
+from estimation.validation import read_inputs
+
+LARGEST = 10 * MEGABYTE
+
+
+def read_report(path: Path, library: Library) -> Inputs:
+    text = read_text(path, most=LARGEST)
+    try:
+        return read_inputs(parse(text), library)
+    except Refusal as refusal:
+        raise Refusal(*(f"{path}: {reason}" for reason in refusal.reasons)) from None
+
+
+def parse(text: str) -> dict[str, Any]:
+    """The file's data, with its numbers exact. A null in JSON is the same as a field that is left out."""
+    if not text.strip():
+        raise Refusal("The file is empty.")
+    is_json = text.lstrip().startswith("{")
+    try:
+        if is_json:
+            data: dict[str, Any] = json.loads(text, parse_float=Decimal, object_pairs_hook=_table)
+            return data
+        return tomllib.loads(text, parse_float=Decimal)
+    except ValueError as error:
+        quotes = " Curly quotation marks must be straight ones." if "“" in text else ""
+        raise Refusal(f"This is not valid {'JSON' if is_json else 'TOML'}: {error}.{quotes}") from None
+    except (RecursionError, ArithmeticError):
+        raise Refusal("The file is nested too deeply, or holds a number too large, to be a report.") from None
+
+
+def _table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = {}
+    for name, value in pairs:
+        if name in table:
+            raise Refusal(f"The field “{name}” is given twice in one table.")
+        table[name] = value
+    return {name: value for name, value in table.items() if value is not None}

@@ -1,0 +1,142 @@
+"""The rows that describe a source, other than its estimates: fuels, activities and controls."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated
+
+from estimation import display, kinds
+from estimation.codes import AIR, ALL_VOCS, PM10
+from estimation.declarations import Codes, Declared, ask
+from estimation.figures import Figure
+from estimation.library import Library
+from estimation.problems import Invalid, Lacking
+from estimation.quantities import Quantity
+
+FuelCode = Annotated[str, Codes("fuel", lambda library: library.fuel_names)]
+ProcessCode = Annotated[str, Codes("process", lambda library: library.process_names)]
+DeviceCode = Annotated[str, Codes("device", lambda library: library.device_names)]
+Treated = Annotated[str, Codes("substance", lambda library: {ALL_VOCS: "All VOCs"} | library.substance_names)]
+Throughput = Annotated[Quantity, replace(kinds.ANY_AMOUNT, units=(*kinds.ANY_AMOUNT.units, "h"))]
+
+
+class Row(Declared):
+    """Its `key` is how a finding points to it."""
+
+    key: kinds.Text = ""
+
+
+class Yearly(Declared):
+    """An amount for the year, which a rate and its hours may stand for."""
+
+    amount: kinds.Amount | None = ask("Amount in the year", default=None)
+    rate: kinds.Rate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
+    hours: kinds.Hours | None = ask("Hours at that rate", default=None, rare=True)
+
+    @property
+    def needs_amount(self) -> bool:
+        return True
+
+    @property
+    def has_amount(self) -> bool:
+        return bool(self.amount or self.rate)
+
+    @property
+    def amount_field(self) -> str:
+        return "rate" if self.rate else "amount"
+
+    def check(self, library: Library) -> None:
+        super().check(library)
+        if self.amount and self.rate:
+            raise Invalid("rate", "Give an amount, or a rate with its hours, but not both.")
+        if self.rate and not self.hours:
+            raise Lacking("hours", "A rate needs the hours for which it ran.")
+        if self.hours and not self.has_amount:
+            raise Lacking("rate", "Hours need the rate that they were run at.")
+        if self.needs_amount and not self.has_amount:
+            raise Lacking("amount", "An amount is needed. A blank is not zero.")
+
+    @cached_property
+    def quantity(self) -> Figure:
+        if self.rate and self.hours:
+            return (self.rate * self.hours).to(self.rate.unit.numerator).named("Amount in the year")
+        assert self.amount is not None
+        return self.amount
+
+
+class Published(Row, Yearly):
+    """A row that published factors apply to, with the variables that their formulas may use."""
+
+    sulfur_percent: kinds.PercentNumber | None = ask(
+        "Sulfur in the fuel (%)", "From the supplier's specification. For 1.5%, enter 1.5.", default=None
+    )
+    load_factor: kinds.Proportion | None = ask(
+        "Load factor", "The average share of full power, from 0 to 1.", default=None
+    )
+
+
+class FuelRow(Published):
+    fuel: FuelCode = ask("Fuel")
+    amount: kinds.AnyAmount | None = ask("Amount burnt", "For the whole period, in any unit on the bill.", default=None)
+    rate: kinds.AnyRate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
+    equipment: ProcessCode | None = ask("Kind of equipment", "This decides the published factors.", default=None)
+    density: kinds.Density | None = ask("Density", "From the supplier.", default=None, rare=True)
+    energy_content: kinds.EnergyContent | None = ask(
+        "Energy content", "A gas bill calls it the heating value.", default=None, rare=True
+    )
+    voc_percent: kinds.PercentNumber | None = ask(
+        "VOC in the fuel (%)", "By mass, from the supplier. It counts towards Category 1a.", default=None, rare=True
+    )
+
+    def check(self, library: Library) -> None:
+        if self.equipment and self.fuel not in library.processes[self.equipment].fuels:
+            names = library.process_names[self.equipment], library.fuel_names[self.fuel]
+            message = f"“{names[0]}” ({self.equipment}) does not burn {names[1]} ({self.fuel})."
+            raise Invalid("equipment", message)
+        super().check(library)
+
+
+class Activity(Published):
+    process: ProcessCode = ask("Process")
+    amount: Throughput | None = ask("Throughput", "For the whole period.", default=None)
+    rate: kinds.AnyRate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
+    pm10_share: kinds.Percentage | None = ask(
+        "PM10 share of total particulate",
+        "Only from a size analysis, and only where the factor is for total particulate.",
+        default=None,
+        rare=True,
+    )
+
+    def check(self, library: Library) -> None:
+        process = library.processes[self.process]
+        if process.fuels:
+            raise Invalid("process", f"“{self.process}” burns fuel. Name it as the equipment of that fuel.")
+        super().check(library)
+        for factor in library.factors(self.process):
+            if factor.per.measure != self.quantity.unit.measure:
+                typed = getattr(self, self.amount_field).text
+                message = f"Give the {process.activity} in a unit such as {display.symbol(factor.per.symbol)}."
+                raise Invalid(self.amount_field, f"“{typed}” is in the wrong kind of unit. {message}")
+
+    def share_of(self, substance: str) -> Figure | None:
+        return self.pm10_share if substance == PM10 else None
+
+
+class Control(Row):
+    device: DeviceCode = ask("Device")
+    capture: kinds.Percentage | None = ask(
+        "Share that reaches the device",
+        "Leave it blank if the device sits in the stack. If hoods collect the emission, the rest counts as fugitive.",
+        default=None,
+    )
+    removal: kinds.Percentage | None = ask("Share that it removes", "From a test or the maker's data.", default=None)
+    uptime: kinds.Percentage | None = ask(
+        "Share of the time that it runs", "Leave it blank if it is never bypassed.", default=None, rare=True
+    )
+    substances: list[Treated] | None = ask("Substances that it treats", default=None)
+    residue_to: kinds.Destination | None = ask("Where the catch goes", default=None)
+
+    def check(self, library: Library) -> None:
+        if self.residue_to in AIR:
+            raise Invalid("residue_to", "What a device removes cannot go to air.")
+        if not self.substances and not library.devices[self.device].applies_to:
+            raise Lacking("substances", "Say which substances this device treats.")

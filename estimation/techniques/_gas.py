@@ -1,0 +1,188 @@
+"""A reading of stack gas, and the hourly emission that it gives. Equations 1 to 5 of the manuals."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from estimation import kinds
+from estimation.declarations import Codes, Declared, ask
+from estimation.figures import Figure, constant
+from estimation.library import Library
+from estimation.problems import Invalid, Lacking
+from estimation.quantities import Kind, Quantity
+from estimation.techniques._base import MANUALS, Measurement, Setting
+from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
+
+OXYGEN_IN_AIR = constant("0.209", "%")
+MOLAR_VOLUME = constant("22.4", "Nm3/kmol").named("Molar volume")
+WATER = constant(18, "kg/kmol").named("Molar mass of water")
+
+
+def _under(limit: Figure, reason: str) -> AfterValidator:
+    def check(share: Quantity) -> Quantity:
+        if share.reaches(limit):
+            raise ValueError(f"“{share.text}” cannot be right. {reason}")
+        return share
+
+    return AfterValidator(check)
+
+
+_SHARE_OF_GAS = Kind("a percentage", ("%", "%v/v"), usual="%", most=1)
+Oxygen = Annotated[Quantity, _SHARE_OF_GAS, _under(OXYGEN_IN_AIR, "Oxygen must be under the 20.9% of fresh air.")]
+Moisture = Annotated[Quantity, _SHARE_OF_GAS, _under(constant(1), "Moisture must be under 100%.")]
+Flow = Annotated[Quantity, Kind("a gas flow", ("Nm3/s", "Nm3/min", "Nm3/h", "m3/s", "m3/min", "m3/h"))]
+Concentration = Annotated[Quantity, Kind("a concentration", ("mg/Nm3", "g/Nm3", "ug/Nm3", "ng/Nm3", "ppm"), bounds="<")]
+MeasuredRate = Annotated[Quantity, Kind("a mass for each hour", ("kg/h", "g/min", "g/s", "g/h"), bounds="<")]
+Catch = Annotated[Quantity, Kind("a mass", ("g", "mg"), bounds="<")]
+SampleVolume = Annotated[Quantity, Kind("a volume of dry gas", ("Nm3",), usual="Nm3", zero=False)]
+GasDensity = Annotated[Quantity, Kind("a density of dry gas", ("kg/Nm3",), usual="kg/Nm3", zero=False)]
+MoistureMethod = Annotated[
+    str, Codes.fixed("moisture method", {"mass": "By mass, as the manuals do", "volume": "By volume"})
+]
+
+
+class Reading(Declared):
+    """A `rate`, or a `flow` with a `concentration` or with a `filter_catch` and its `sample_volume`."""
+
+    concentration: Concentration | None = ask(
+        "Concentration", "For one that was not detected, type <2.", default=None, per_substance=True
+    )
+    flow: Flow | None = ask("Gas flow", "Nm³ is dry, at 0 °C; m³ is at stack temperature.", default=None)
+    temperature: kinds.Temperature | None = ask("Stack temperature", "Needed for a flow in m³.", default=None)
+    rate: MeasuredRate | None = ask(
+        "Emission rate", "In place of a concentration and a flow.", default=None, rare=True, per_substance=True
+    )
+    filter_catch: Catch | None = ask(
+        "Filter catch", "In place of a concentration.", default=None, rare=True, per_substance=True
+    )
+    sample_volume: SampleVolume | None = ask("Volume sampled", default=None, rare=True)
+    moisture: Moisture | None = ask("Moisture", "Only if the flow is of wet gas.", default=None, rare=True)
+    moisture_collected: Annotated[Quantity, Kind("a mass", ("g", "kg"))] | None = ask(
+        "Water collected", "With the volume sampled, in place of the moisture.", default=None, rare=True
+    )
+    wet: bool = ask("The concentration is of wet gas", default=False, rare=True, per_substance=True)
+    oxygen: Oxygen | None = ask("Oxygen measured", default=None, rare=True)
+    oxygen_reference: Oxygen | None = ask(
+        "Reference oxygen",
+        "Only if the concentration is corrected to one.",
+        default=None,
+        rare=True,
+        per_substance=True,
+    )
+
+    def check(self, library: Library) -> None:
+        given = [field for field in ("concentration", "filter_catch", "rate") if getattr(self, field)]
+        if len(given) > 1:
+            raise Invalid(given[1], "Give only one of a concentration, a filter catch and an emission rate.")
+        if self.moisture and self.moisture_collected:
+            raise Invalid("moisture_collected", "Give the moisture or the water collected, but not both.")
+        if not given:
+            raise Lacking("concentration", "A concentration, a filter catch or an emission rate is needed.")
+        if self.rate:
+            return
+        if not self.flow:
+            raise Lacking("flow", "The gas flow is needed.")
+        if self.flow_is_hot and not self.temperature:
+            raise Lacking("temperature", "A flow in m³ needs the stack temperature.")
+        if (self.filter_catch or self.moisture_collected) and not self.sample_volume:
+            raise Lacking("sample_volume", "The volume sampled is needed.")
+        if self.wet and not (self.moisture or self.moisture_collected):
+            raise Lacking("moisture", "A wet concentration needs the moisture.")
+        if self.oxygen_reference and not self.oxygen:
+            raise Lacking("oxygen", "A corrected concentration needs the oxygen that was measured.")
+
+    @property
+    def flow_is_hot(self) -> bool:
+        return self.flow is not None and self.flow.unit.numerator.measure == "volume"
+
+
+class GasMeasurement(Measurement):
+    molar_mass: kinds.MolarMass | None = ask(
+        "Molar mass",
+        "For ppm, if the library has none. For Total VOC, that of the reference gas.",
+        default=None,
+        rare=True,
+        per_substance=True,
+    )
+    below_detection: BelowDetection = ask_below_detection()
+    moisture_method: MoistureMethod = ask("Work out moisture from the water collected", default="mass", rare=True)
+    gas_density: GasDensity = ask("Density of the dry gas", default="1.62 kg/Nm3", rare=True)
+
+    def hourly(self, reading: Reading, name: str, on: Setting) -> Figure:
+        """The emission in kg/h. `name` is the reading's own, such as "Run 1"."""
+        if reading.rate:
+            return detected(reading.rate, self.below_detection, f"{name}: emission rate").to("kg/h")
+        moisture = reading.moisture or self._moisture(reading, name, self.moisture_method)
+        rate = self._rate(reading, name, moisture, on)
+        notes = self._corrections_to_manuals(reading, name, rate, on)
+        equation = "Equation 5" if _in_ppm(reading) else "Equation 3" if moisture else "Equation 2"
+        return rate.named(f"{name}: emission rate", f"{MANUALS}, {equation}", *notes)
+
+    def _rate(self, reading: Reading, name: str, moisture: Figure | None, on: Setting) -> Figure:
+        return (self._concentration(reading, name, moisture, on) * _dry_flow(reading, name, moisture)).to("kg/h")
+
+    def _concentration(self, reading: Reading, name: str, moisture: Figure | None, on: Setting) -> Figure:
+        if reading.filter_catch and reading.sample_volume:
+            catch = detected(reading.filter_catch, self.below_detection, f"{name}: filter catch")
+            figure = (
+                (catch / reading.sample_volume).to("mg/Nm3").named(f"{name}: concentration", _EQUATION_1, _UNROUNDED)
+            )
+        else:
+            assert reading.concentration is not None
+            figure = detected(reading.concentration, self.below_detection, f"{name}: concentration")
+        if _in_ppm(reading):
+            by_mass = figure * on.molar_mass(self.molar_mass) / MOLAR_VOLUME
+            figure = by_mass.to("mg/Nm3").named(f"{name}: concentration by mass")
+        if reading.wet and moisture:
+            figure = (figure / (1 - moisture)).named(f"{name}: concentration in dry gas")
+        if reading.oxygen and reading.oxygen_reference:
+            measured = figure * (OXYGEN_IN_AIR - reading.oxygen) / (OXYGEN_IN_AIR - reading.oxygen_reference)
+            figure = measured.named(f"{name}: concentration at the measured oxygen")
+        return figure
+
+    def _moisture(self, reading: Reading, name: str, method: str) -> Figure | None:
+        if not (reading.moisture_collected and reading.sample_volume):
+            return None
+        if method == "volume":
+            vapour = (reading.moisture_collected * MOLAR_VOLUME / WATER).to("Nm3").named(f"{name}: water as vapour")
+            return (vapour / (vapour + reading.sample_volume)).to("%").named(f"{name}: moisture by volume")
+        water = (reading.moisture_collected / reading.sample_volume).to("kg/Nm3").named(f"{name}: water in the gas")
+        return (water / (water + self.gas_density)).to("%").named(f"{name}: moisture by mass", f"{MANUALS}, Equation 4")
+
+    def _corrections_to_manuals(self, reading: Reading, name: str, rate: Figure, on: Setting) -> list[str]:
+        notes = []
+        if reading.moisture_collected:
+            other = "volume" if self.moisture_method == "mass" else "mass"
+            moisture = self._moisture(reading, name, other)
+            notes.append(
+                "The manuals' Equation 4 gives moisture by mass, but Equation 3 needs it by volume. It is the accepted "
+                f"method, and errs high. By {other}, the moisture would be {moisture} and this rate "
+                f"{self._rate(reading, name, moisture, on)}."
+            )
+        if _in_ppm(reading) and reading.flow_is_hot and reading.temperature:
+            temperature = kinds.celsius(reading.temperature)
+            if (temperature + 1).value > 0:
+                as_printed = (rate * (273 + temperature) / 273 / (temperature + 1)).read_as("kg/h")
+                notes.append(
+                    f"The tobacco manual's Equation 5, and each manual's Example 3, print (T + 273/273), which would "
+                    f"give {as_printed}. This uses (T + 273)/273, as the examples' own numbers do."
+                )
+        return notes
+
+
+_EQUATION_1 = f"{MANUALS}, Equation 1"
+_UNROUNDED = "Carried forward unrounded. The manuals' Example 1 rounds here, and so prints 1.42 kg/h for 1.415."
+
+
+def _in_ppm(reading: Reading) -> bool:
+    return reading.concentration is not None and reading.concentration.unit.measure == "fraction"
+
+
+def _dry_flow(reading: Reading, name: str, moisture: Figure | None) -> Figure:
+    assert reading.flow is not None
+    flow: Figure = reading.flow
+    if reading.flow_is_hot and reading.temperature:
+        flow = (flow.to("m3/s") * 273 / (273 + kinds.celsius(reading.temperature))).read_as("Nm3/s")
+    if moisture:
+        flow = flow * (1 - moisture)
+    return flow if flow is reading.flow else flow.named(f"{name}: dry flow at 0 °C")

@@ -1,0 +1,109 @@
+"""Fields and arithmetic that several techniques share."""
+
+from typing import Annotated, Any
+
+from estimation import kinds
+from estimation.conversions import portion
+from estimation.declarations import Codes, ask
+from estimation.figures import Figure, constant, total
+from estimation.findings import NoFigure
+from estimation.library import Library
+from estimation.problems import Invalid, Lacking, Path, nearest
+from estimation.quantities import Quantity
+from estimation.rows import Yearly
+from estimation.techniques._base import Setting
+from estimation.units import Unit
+
+_BELOW_DETECTION = {"half": "Half the limit", "zero": "Zero", "limit": "The limit itself"}
+BelowDetection = Annotated[str, Codes.fixed("way to count a result under the detection limit", _BELOW_DETECTION)]
+
+_BALANCE_ERROR = constant("0.05")
+
+
+def ask_below_detection() -> Any:
+    return ask("Count a result under the detection limit as", default="half", rare=True)
+
+
+def ask_approval() -> Any:
+    return ask("Agency's approval", "The reference and date of its letter.", default=None)
+
+
+def detected(reading: Quantity, below_detection: str, name: str) -> Figure:
+    """A reading, or what stands for it if it was written as under a detection limit."""
+    if not reading.bound:
+        return reading
+    limit = Figure(reading.value, reading.unit).named("Detection limit")
+    counted = {"half": limit / 2, "zero": limit * 0, "limit": limit}[below_detection]
+    return counted.named(name, None, f"Not detected. Counted as: {_BELOW_DETECTION[below_detection].lower()}.")
+
+
+class Portion(Yearly):
+    """An amount of something, and the substance's share of it."""
+
+    share: kinds.Share = ask("Share of the substance", "Blank means all of it.", default="100 %")
+    density: kinds.Density | None = ask("Density", "Needed if the amount is a volume.", default=None)
+
+    @property
+    def mass(self) -> Figure:
+        return portion(self.quantity, self.share, self.density).to("kg")
+
+
+class Supply(Portion):
+    """A portion, or else all that one of the report's materials holds of the substance."""
+
+    material: kinds.Text | None = ask(
+        "Material", "Takes all of the substance in it. Or choose none, and give an amount.", default=None
+    )
+
+    @property
+    def needs_amount(self) -> bool:
+        return not self.material
+
+    def check(self, library: Library) -> None:
+        super().check(library)
+        if self.material and (extra := {"amount", "rate", "share", "density"} & self.model_fields_set):
+            raise Invalid(min(extra), "The material already says how much there is. Give one or the other.")
+
+    def check_material(self, on: Setting, path: Path = ()) -> None:
+        if self.material is None:
+            return
+        if self.material not in on.materials:
+            offer = nearest(self.material, on.materials)
+            raise Invalid((*path, "material"), f"There is no finished material “{self.material}”.{offer}")
+        material = on.materials[self.material]
+        if not material.rows_of(on.substance.code, on.library):
+            raise Invalid((*path, "material"), f"{material.title} holds no {on.substance.short_name}.")
+
+    def supplied(self, on: Setting) -> Figure:
+        return on.materials[self.material].supply(on.substance.code, on.library) if self.material else self.mass
+
+
+class OfFuel(Yearly):
+    """An amount that, if it is left out, is the source's one fuel."""
+
+    @property
+    def needs_amount(self) -> bool:
+        return False
+
+    def check_fuel(self, on: Setting) -> None:
+        if not self.has_amount and len(on.fuels) != 1:
+            fuels = f"{len(on.fuels)} fuels" if on.fuels else "no fuel"
+            raise Lacking("amount", f"This source burns {fuels}, so give the amount that this applies to.")
+
+    def amount_as(self, unit: Unit, on: Setting) -> Figure:
+        return self.quantity if self.has_amount else on.fuels[0].amount_in(unit)
+
+
+def remainder(inputs: list[Figure], outputs: list[Figure], symbol: str, field: str, on: Setting) -> Figure:
+    """What went in less what came out, which must not be negative and is doubtful if it is a small difference."""
+    went_in, came_out = total(inputs, symbol), total(outputs, symbol)
+    if came_out.exceeds(went_in):
+        message = f"the balance's outputs, {came_out}, are more than its inputs, {went_in}."
+        raise NoFigure(message, field, code="negative-balance")
+    left = went_in - came_out if outputs else went_in
+    largest = max((term.to(symbol) for term in inputs + outputs), key=lambda term: term.value)
+    if (largest * _BALANCE_ERROR).exceeds(left):
+        message = f"the balance leaves {left}, which is less than a 5% error in its largest term, {largest}."
+        on.notice("balance-uncertain", message, field, left, largest)
+        on.weaknesses.append("an uncertain balance")
+    return left

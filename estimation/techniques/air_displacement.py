@@ -1,0 +1,56 @@
+from typing import Annotated
+
+from estimation import kinds
+from estimation.codes import TOTAL_VOC, Code
+from estimation.declarations import ask
+from estimation.figures import Figure, constant
+from estimation.findings import NoFigure
+from estimation.quantities import Kind, Quantity
+from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
+from estimation.units import unit
+
+GAS_CONSTANT = Figure(constant("8.314").value, unit("kPa/kmol") * unit("m3/K")).named("Gas constant")
+_FIT = "Vapour pressure fit from Poling et al. and Landolt-Börnstein"
+
+
+class AirDisplacement(Technique):
+    """The vapour that is pushed out of a vessel as it is filled."""
+
+    title = "Vapour displaced by filling"
+    reference = f"{CHEMICAL_MANUAL}, 3.3.2"
+    needs = "The volume of liquid charged in the year, and its temperature."
+    trust = "Errs high, since it takes the displaced air as saturated. It may not suit reaction products."
+    rank = 65
+    npi_code = Code.ENGINEERING_CALCULATION
+    adds_by_default = True
+
+    volume: kinds.Volume = ask("Volume filled in the year")
+    temperature: kinds.Temperature = ask("Temperature of the liquid")
+    vapour_pressure: Annotated[Quantity, Kind("a pressure", ("kPa", "Pa"))] | None = ask(
+        "Vapour pressure", "At that temperature. Blank uses the library's, if it has one.", default=None
+    )
+    mole_fraction: kinds.Proportion = ask("Mole fraction in the liquid", default="1", rare=True)
+    saturation: kinds.Number = ask("Saturation factor", default="1", rare=True)
+    molar_mass: kinds.MolarMass | None = ask("Molar mass", "Blank uses the library's.", default=None, rare=True)
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        volatile = occasion.substance.voc or occasion.substance.code == TOTAL_VOC
+        return volatile and occasion.in_materials and occasion.may_be_air
+
+    def estimate(self, on: Setting) -> Figure:
+        temperature = kinds.kelvin(self.temperature).named("Temperature in kelvin")
+        pressure = (self.vapour_pressure or self._fitted_pressure(temperature, on)).to("kPa")
+        vapour = self.saturation * self.mole_fraction * pressure * on.molar_mass(self.molar_mass) * self.volume.to("m3")
+        return vapour / (GAS_CONSTANT * temperature)
+
+    def _fitted_pressure(self, temperature: Figure, on: Setting) -> Figure:
+        fit = on.library.vapour_pressures.get(self.substance)
+        if fit is None or (temperature.bare + fit.c).value <= 0:
+            raise NoFigure("the vapour pressure is needed, since the library has none for it.", "vapour_pressure")
+        exponent = fit.a.named("a") - fit.b.named("b") / (temperature.bare + fit.c.named("c"))
+        pressure = (constant(10) ** exponent).read_as("Pa").named("Vapour pressure", _FIT)
+        if not fit.min_k.value <= temperature.value <= fit.max_k.value:
+            message = f"the vapour pressure fit holds from {fit.min_k} to {fit.max_k} K, and is used at {temperature}."
+            on.notice("outside-tested-range", message, "temperature", temperature, self.volume.to("m3"))
+        return pressure

@@ -1,0 +1,31 @@
+from estimation import kinds
+from estimation.codes import AIR_FUGITIVE, Code
+from estimation.conversions import portion
+from estimation.declarations import ask
+from estimation.figures import Figure
+from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
+
+
+class LinePurge(Technique):
+    """The contents of a line, lost each time that it is cleared."""
+
+    title = "Line purging"
+    reference = f"{CHEMICAL_MANUAL}, 3.7.2"
+    needs = "The volume of the line, the density of what it holds, and how often it is cleared."
+    trust = "Errs high, since it takes the whole of the line as lost each time."
+    rank = 70
+    npi_code = Code.ENGINEERING_CALCULATION
+    default_to = AIR_FUGITIVE
+    adds_by_default = True
+
+    volume: kinds.Volume = ask("Volume of the line")
+    density: kinds.Density = ask("Density of its contents")
+    count: kinds.Number = ask("Times cleared in the year")
+    share: kinds.Share = ask("Share of the substance", "Blank means all of it.", default="100 %")
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return occasion.in_materials and occasion.may_be_air
+
+    def estimate(self, on: Setting) -> Figure:
+        return portion(self.volume, self.share, self.density) * self.count

@@ -1,0 +1,67 @@
+from collections.abc import Iterator
+from typing import Annotated
+
+from estimation import kinds
+from estimation.codes import AIR_FUGITIVE, Code
+from estimation.declarations import Codes, ask
+from estimation.figures import Figure
+from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._parts import Portion, Supply, remainder
+
+NOT_REPORTED = {
+    "product": "Into the product",
+    "consumed": "Consumed in the process",
+    "stock": "Into stock",
+    "counted-elsewhere": "Counted by another estimate",
+}
+Fate = Annotated[str, Codes("destination", lambda library: NOT_REPORTED | library.destination_names)]
+
+
+class Output(Portion):
+    to: Fate = ask("Where it went")
+
+
+class MassBalance(Technique):
+    """What went in, less all that is known to have come out. The remainder is the emission."""
+
+    title = "Mass balance"
+    reference = f"{MANUALS}, overall facility mass balance"
+    needs = "How much of the substance went in, and how much left in product and waste or was consumed."
+    trust = "Good for solvents and blowing agents. Poor if the loss is a small difference between large amounts."
+    rank = 40
+    npi_code = Code.MASS_BALANCE
+    default_to = AIR_FUGITIVE
+
+    inputs: kinds.Rows[Supply] = ask("Input")
+    outputs: list[Output] = ask("Output", default=[])
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return occasion.in_materials
+
+    def check_in(self, on: Setting) -> None:
+        for index, row in enumerate(self.inputs):
+            row.check_material(on, ("inputs", index))
+
+    def estimate(self, on: Setting) -> Figure:
+        inputs = [_step(row.supplied(on), f"Input {number}") for number, row in enumerate(self.inputs, 1)]
+        return remainder(inputs, self._outputs(on), "kg", "outputs", on)
+
+    def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
+        return ((row.to, row.mass) for row in self.outputs if row.to not in NOT_REPORTED)
+
+    def _outputs(self, on: Setting) -> list[Figure]:
+        names = NOT_REPORTED | on.library.destination_names
+        return [row.mass.named(f"Output {n}: {names[row.to].lower()}") for n, row in enumerate(self.outputs, 1)]
+
+    @property
+    def accounts_for_all(self) -> bool:
+        return all(row.to != "counted-elsewhere" for row in self.outputs)
+
+    def hours_run(self) -> Figure | None:
+        hours = [row.hours.to("h") for row in (*self.inputs, *self.outputs) if row.hours]
+        return max(hours, key=lambda figure: figure.value, default=None)
+
+
+def _step(figure: Figure, name: str) -> Figure:
+    return figure if figure.name else figure.named(name)

@@ -1,0 +1,37 @@
+from estimation import kinds
+from estimation.codes import AIR, PM10, TOTAL_VOC, Code
+from estimation.declarations import ask
+from estimation.figures import Figure
+from estimation.techniques._base import Occasion, Technique
+
+
+class Speciation(Technique):
+    """A share of another substance that the same source emits to air, taken after its controls."""
+
+    title = "Share of another substance"
+    needs = "This substance's share of the source's Total VOC or dust, from an analysis or the recipe."
+    trust = "No better than the figure that it is a share of."
+    rank = 15
+    npi_code = Code.ENGINEERING_CALCULATION
+    is_controllable = False
+
+    of: kinds.SubstanceCode = ask("Substance that it is a part of", default=TOTAL_VOC)
+    share: kinds.MassShare = ask("Share of it, by mass", default="100 %", insist=True)
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return cls.usual_parent(occasion) in occasion.emitted
+
+    @staticmethod
+    def usual_parent(occasion: Occasion) -> str | None:
+        if occasion.substance.voc:
+            return TOTAL_VOC
+        # What has no molar mass of its own is a metal, a compound group or a finer dust, and travels with dust.
+        return PM10 if occasion.substance.molar_mass is None and occasion.substance.code != TOTAL_VOC else None
+
+    @classmethod
+    def can_go(cls, to: str) -> bool:
+        return to in AIR
+
+    def part_of(self, whole: Figure) -> Figure:
+        return whole * self.share

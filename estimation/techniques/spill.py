@@ -1,0 +1,66 @@
+from collections.abc import Iterator
+
+from estimation import kinds
+from estimation.codes import AIR_FUGITIVE, LAND, Code
+from estimation.conversions import measured_as, portion
+from estimation.declarations import ask
+from estimation.figures import Figure
+from estimation.findings import NoFigure
+from estimation.library import Library
+from estimation.problems import Invalid
+from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._parts import Portion
+
+
+class Spill(Technique, Portion):
+    """What was spilt, less what was recovered and what evaporated."""
+
+    title = "Spill"
+    reference = f"{MANUALS}, Appendix A"
+    needs = "The incident record: how much was spilt, recovered and left to evaporate."
+    trust = "As good as the record. It adds to the routine emissions."
+    rank = 80
+    npi_code = Code.MASS_BALANCE
+    default_to = LAND
+    adds_by_default = True
+    is_controllable = False
+
+    amount: kinds.Amount | None = ask("Amount spilt", default=None)
+    recovered: kinds.Amount | None = ask("Amount recovered", default=None)
+    recovered_to: kinds.Destination | None = ask(
+        "Where the recovered part went", "Leave it blank if it was used again.", default=None
+    )
+    evaporated: kinds.Amount | None = ask("Amount evaporated", "Counted as a fugitive emission to air.", default=None)
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return occasion.substance.use_category is not None
+
+    def check(self, library: Library) -> None:
+        super().check(library)
+        left = self.quantity
+        for field in ("recovered", "evaporated"):
+            if (part := getattr(self, field)) and (alike := measured_as(part, left.unit.measure, self.density)):
+                left = (left - alike).read_as(self.quantity.unit)
+                if left.value < 0:
+                    raise Invalid(field, f"More was recovered and evaporated than the {self.quantity} that was spilt.")
+
+    def estimate(self, on: Setting) -> Figure:
+        parts = [
+            self._in(part).named(f"{part.name}, as the substance") for part in (self.recovered, self.evaporated) if part
+        ]
+        left = self.mass.named("Amount spilt, as the substance") if parts else self.mass
+        for part in parts:
+            left = left - part
+        if left.value < 0:
+            raise NoFigure("more was recovered and evaporated than was spilt.", "recovered", code="negative-balance")
+        return left
+
+    def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
+        if self.recovered and self.recovered_to:
+            yield self.recovered_to, self._in(self.recovered)
+        if self.evaporated:
+            yield AIR_FUGITIVE, self._in(self.evaporated)
+
+    def _in(self, amount: Figure) -> Figure:
+        return portion(amount, self.share, self.density).to("kg")

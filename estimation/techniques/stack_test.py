@@ -1,0 +1,30 @@
+from estimation import kinds
+from estimation.declarations import ask
+from estimation.figures import Figure, mean
+from estimation.techniques._base import MANUALS, Setting
+from estimation.techniques._gas import GasMeasurement, Reading
+
+
+class StackTest(GasMeasurement):
+    """The mean hourly rate of a test's runs, for the hours that the source ran."""
+
+    title = "Stack test"
+    reference = f"{MANUALS}, Equations 1 to 4"
+    needs = "A test report with the concentration and gas flow of each run, and the hours run in the year."
+    trust = "Better than a factor if the test stands for normal running. A licence test at full load overstates."
+    rank = 20
+
+    hours: kinds.Hours = ask("Hours run in the year")
+    runs: kinds.Rows[Reading] = ask("Run")
+    share: kinds.Percentage | None = ask(
+        "Share of what was measured",
+        "For PM10 from a test of total particulate, if a size analysis gives it.",
+        default=None,
+        rare=True,
+        per_substance=True,
+    )
+
+    def estimate(self, on: Setting) -> Figure:
+        rates = [self.hourly(run, f"Run {number}", on) for number, run in enumerate(self.runs, 1)]
+        rate = mean(rates, "kg/h").named("Mean emission rate") if len(rates) > 1 else rates[0]
+        return rate * self.hours * self.share if self.share else rate * self.hours

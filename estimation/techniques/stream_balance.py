@@ -1,0 +1,43 @@
+from estimation import kinds
+from estimation.codes import Code
+from estimation.conversions import portion
+from estimation.declarations import Declared, ask
+from estimation.figures import Figure
+from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._parts import remainder
+
+
+class Stream(Declared):
+    flow: kinds.Rate = ask("Flow")
+    density: kinds.Density | None = ask("Density", "Needed if the flow is a volume.", default=None)
+    share: kinds.Share = ask("Share of the substance", default="100 %", insist=True)
+
+
+class StreamBalance(Technique):
+    """What flows into one unit, such as a scrubber, less what flows out of it."""
+
+    title = "Balance across one unit"
+    reference = f"{MANUALS}, Equation 8"
+    needs = "The flow and make-up of every stream into and out of the unit, and its hours."
+    trust = "Only as good as the flows and analyses. A small error in either can swamp the result."
+    rank = 50
+    npi_code = Code.MASS_BALANCE
+
+    hours: kinds.Hours = ask("Hours run in the year")
+    inlets: kinds.Rows[Stream] = ask("Inlet")
+    outlets: list[Stream] = ask("Outlet", default=[])
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return occasion.in_materials and occasion.may_be_air
+
+    def estimate(self, on: Setting) -> Figure:
+        lost = remainder(_rates(self.inlets, "Inlet"), _rates(self.outlets, "Outlet"), "kg/h", "outlets", on)
+        return lost * self.hours
+
+
+def _rates(streams: list[Stream], name: str) -> list[Figure]:
+    return [
+        portion(stream.flow, stream.share, stream.density).to("kg/h").named(f"{name} {number}")
+        for number, stream in enumerate(streams, 1)
+    ]

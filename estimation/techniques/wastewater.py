@@ -1,0 +1,48 @@
+from typing import Annotated
+
+from estimation import kinds
+from estimation.codes import AIR, Code
+from estimation.declarations import Declared, ask
+from estimation.figures import Figure, total
+from estimation.quantities import Kind, Quantity
+from estimation.techniques._base import Occasion, Setting, Technique
+from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
+
+Concentration = Annotated[Quantity, Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")]
+
+
+class Sample(Declared):
+    volume: Annotated[Quantity, Kind("a volume", ("ML", "kL", "m3", "L"))] = ask(
+        "Volume of water", "All that left in the time that this sample stands for."
+    )
+    concentration: Concentration = ask("Concentration", "For one that was not detected, type <2.", per_substance=True)
+
+
+class Wastewater(Technique):
+    """Each sample's concentration, in the volume of water that it stands for."""
+
+    title = "Wastewater analysis"
+    needs = "Laboratory results, and the volume of water from a meter or the trade waste bill."
+    trust = "Good if the samples are spread over the year and the volume is metered."
+    rank = 30
+    npi_code = Code.DIRECT_MEASUREMENT
+    default_to = None
+
+    samples: kinds.Rows[Sample] = ask("Sample")
+    below_detection: BelowDetection = ask_below_detection()
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return occasion.to not in AIR
+
+    @classmethod
+    def can_go(cls, to: str) -> bool:
+        return to not in AIR
+
+    def estimate(self, on: Setting) -> Figure:
+        masses = []
+        for number, sample in enumerate(self.samples, 1):
+            concentration = detected(sample.concentration, self.below_detection, f"Sample {number}: concentration")
+            mass = (sample.volume * concentration).to("kg")
+            masses.append(mass.named(f"Sample {number}") if len(self.samples) > 1 else mass)
+        return total(masses)

@@ -1,0 +1,30 @@
+import pytest
+
+from estimation.assessment import assess
+from estimation.outcome import Outcome, outcome_of
+from estimation.problems import Refusal
+from estimation.readers.report_file import read_report
+from factors.shipped import shipped_library
+from tests import worked_cases
+
+
+def outcome(name):
+    library = shipped_library()
+    return outcome_of(assess(read_report(worked_cases.path(name), library), library))
+
+
+@pytest.mark.parametrize("name", worked_cases.ASSESSED)
+def test_case_gives_its_expected_result(name):
+    worked_cases.assert_agrees(outcome(name), worked_cases.expected(name))
+
+
+@pytest.mark.parametrize("name", worked_cases.REFUSED)
+def test_case_is_refused_naming_its_fault(name):
+    with pytest.raises(Refusal, match=worked_cases.expected(name)["refused_naming"]):
+        outcome(name)
+
+
+@pytest.mark.parametrize("name", worked_cases.names("site"))
+def test_outcome_is_the_same_after_being_stored_as_json(name):
+    stored = outcome(name).model_dump_json()
+    assert Outcome.model_validate_json(stored).model_dump_json() == stored
