@@ -16,7 +16,10 @@ SECRET_KEY = os.environ.get("SECRET_KEY", "")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
 
 INSTALLED_APPS = [
+    "reporting.documents",
     "reporting.accounts",
+    "reporting.ui",
+    "factors",
     "allauth",
     "allauth.account",
     "bootstrap",
@@ -30,6 +33,7 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django.forms",
 ]
 
 MIDDLEWARE = [
