@@ -3,7 +3,7 @@
 import hashlib
 import json
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from estimation.library import Cells, Library
 from estimation.tables import TABLES
@@ -32,10 +32,15 @@ def cells_of(edition: Edition) -> Cells:
 
 
 def fill(draft: Edition, cells: Cells) -> None:
-    """Give an empty draft its rows."""
-    for table, rows in cells.items():
-        model = MODELS[table]
-        model.objects.bulk_create(model(edition=draft, position=n, **row) for n, row in enumerate(rows, 1))
+    """Give an empty draft its rows, with COPY, which takes under half the time of `bulk_create`."""
+    quoted = connection.ops.quote_name
+    with connection.cursor() as cursor:
+        for table, rows in cells.items():
+            columns = TABLES[table].model_fields
+            target = f"{quoted(MODELS[table]._meta.db_table)} (edition_id, position, {', '.join(map(quoted, columns))})"
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for position, row in enumerate(rows, 1):
+                    copy.write_row([draft.pk, position, *(row.get(column, "") for column in columns)])
 
 
 @transaction.atomic
