@@ -15,7 +15,7 @@ from estimation.figures import Figure, constant
 from estimation.findings import Place
 from estimation.library import Library
 from estimation.materials import Material
-from estimation.problems import Invalid, Lacking, nearest
+from estimation.problems import Invalid, Lacking, Problem, nearest
 from estimation.quantities import Kind, Quantity
 from estimation.rows import Activity, Control, FuelRow, Row
 from estimation.techniques import TECHNIQUES, Technique
@@ -150,10 +150,11 @@ class Unestimated(Declared):
 
 @dataclass(frozen=True)
 class Incomplete:
-    """A row that was left out, because it is not finished."""
+    """A row that was left out, because it is not finished. The paths of its `problems` start inside the row."""
 
     place: Place
     message: str
+    problems: tuple[Problem, ...] = ()
 
 
 class Inputs(Declared):

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
@@ -38,12 +39,12 @@ def read_inputs(data: Data, library: Library, *, draft: bool = False) -> Inputs:
     while True:
         inputs, problems = check(rest, library, draft=draft)
         rows = dict(_rows(rest))
-        unfinished: dict[Path, Problem | None] = {path: None for path, row in rows.items() if id(row) in marked}
+        unfinished: dict[Path, list[Problem]] = {path: [] for path, row in rows.items() if id(row) in marked}
         fatal = []
         for problem in problems:
             path = problem.path[:2] if problem.path[:2] in rows else problem.path[:4]
             if path in rows and (draft or (path in unfinished and problem.lacking)):
-                unfinished[path] = unfinished.get(path) or problem
+                unfinished.setdefault(path, []).append(problem)
             else:
                 fatal.append(problem)
         if fatal:
@@ -51,7 +52,7 @@ def read_inputs(data: Data, library: Library, *, draft: bool = False) -> Inputs:
         if inputs and not unfinished:
             inputs._incomplete, inputs._as_typed = left_out, as_typed
             return inputs
-        left_out += [_incomplete(path, problem, rest, library) for path, problem in unfinished.items()]
+        left_out += [_incomplete(path, found, rest, library) for path, found in unfinished.items()]
         for path in sorted(unfinished, reverse=True):
             _at(rest, path[:-1]).pop(path[-1])["incomplete"] = True
 
@@ -90,8 +91,8 @@ def _at(data: Any, path: Path) -> Any:
     return data
 
 
-def _incomplete(path: Path, problem: Problem | None, data: Data, library: Library) -> Incomplete:
-    row = _at(data, path)
+def _incomplete(path: Path, problems: list[Problem], data: Data, library: Library) -> Incomplete:
+    row, problem = _at(data, path), next(iter(problems), None)
     field = problem.path[len(path) :] if problem else ()
     key, dotted = str(row.get("key", f"#{int(path[-1]) + 1}")), ".".join(map(str, field))
     if path[0] == "materials":
@@ -103,7 +104,8 @@ def _incomplete(path: Path, problem: Problem | None, data: Data, library: Librar
         place = Place(str(path[2]), str(source.get("key")), key, dotted)
         title = f"{names.get(code, 'A row')} at {source.get('name', place.source)}"
     cause = f" {label_at(data, problem.path, len(path))}: {problem.message}" if problem else ""
-    return Incomplete(place, f"{title} is not finished, so it is left out.{cause}")
+    within = tuple(replace(found, path=found.path[len(path) :]) for found in problems)
+    return Incomplete(place, f"{title} is not finished, so it is left out.{cause}", within)
 
 
 def _reason(problem: Problem, data: Data) -> str:
