@@ -1,0 +1,56 @@
+"""A record's facts, grouped so that nothing is said twenty times over."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from estimation import display
+from estimation.findings import Finding
+from estimation.totals import Total
+from reporting.documents.record import Record
+
+Groups = list[tuple[str, list[str]]]
+
+
+def emission_key(totals: Iterable[Total]) -> set[str]:
+    """The kinds of entry that a table of these substances holds, and so has to explain."""
+    kinds: set[str] = set()
+    for total in totals:
+        kinds.update((cell.kind for cell in total.cells) if total.has_figure else ["unestimated"])
+        kinds.update(["partial"] if total.is_partial else [])
+    return kinds
+
+
+def reported_use(record: Record) -> list[tuple[Total, Decimal]]:
+    """The substances whose own use reached a threshold, with that use in kilograms."""
+    measures = [measure for category in record.outcome.thresholds for measure in category.measures]
+    over = {measure.code for measure in measures if measure.state == "over"}
+    use = record.outcome.use
+    return [(total, use[total.code]) for total in record.totals if total.code in over and total.code in use]
+
+
+def use_limits(record: Record) -> dict[str, str]:
+    """Each category's limit on use. A category has no measure to carry it if nothing was used."""
+    return {row["category"]: row["limit"] for row in record.library["thresholds"] if row["measure"] == "use"}
+
+
+def reasons(record: Record) -> Groups:
+    """The reporter's reasons for having no figure, or no emission, each with its substances."""
+    return _grouped(record, lambda t: t.reason and f"{'No emission' if t.has_figure else 'Not estimated'}. {t.reason}")
+
+
+def gaps(record: Record) -> Groups:
+    """Each set of sources that has no figure, with the substances that it has none for."""
+    return _grouped(record, lambda total: display.series(total.lacking_from, most=len(total.lacking_from)))
+
+
+def notes(record: Record) -> list[Finding]:
+    """The notes, but for those on missing factors, which `gaps` gives in fewer words."""
+    return [found for found in record.outcome.findings if found.severity == "note" and found.code != "no-factor"]
+
+
+def _grouped(record: Record, text_of: Callable[[Total], str]) -> Groups:
+    groups: dict[str, list[str]] = {}
+    for total in record.totals:
+        if text := text_of(total):
+            groups.setdefault(text, []).append(total.name)
+    return list(groups.items())

@@ -1,0 +1,21 @@
+"""Figures as people read them. The rounding is `estimation.display`'s, and None is never shown as zero."""
+
+from decimal import Decimal
+
+from django import template
+
+from estimation import display
+
+register = template.Library()
+
+NO_FIGURE = "No figure"
+
+
+@register.filter
+def number(value: Decimal | int | None, digits: int = display.DIGITS) -> str:
+    return NO_FIGURE if value is None else display.number(Decimal(value), digits)
+
+
+@register.filter
+def kg(value: Decimal | int | None) -> str:
+    return NO_FIGURE if value is None else display.quantity(Decimal(value), "kg")
