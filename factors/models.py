@@ -4,6 +4,7 @@ A row keeps each cell as text, exactly as it was written, and names other rows b
 compared and exported cell for cell, and `estimation.library.Library` is the only judge of what the cells mean.
 """
 
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import pgtrigger
@@ -71,9 +72,26 @@ class Edition(models.Model):
     def is_frozen(self) -> bool:
         return self.published_at is not None
 
+    @property
+    def state(self) -> str:
+        return "withdrawn" if self.withdrawn_at else "published" if self.published_at else "draft"
+
     def publish(self) -> None:
         self.published_at = timezone.now()
         self.save(update_fields=["published_at"])
+
+    def by_code(self, model: type["NamedRow"]) -> dict[str, "NamedRow"]:
+        """One of its tables, read once for this instance. Unlike a `Library`, this works on a draft with faults."""
+        if model not in self._tables:
+            self._tables[model] = {row.code: row for row in model.objects.filter(edition=self)}
+        return self._tables[model]
+
+    def name_of(self, model: type["NamedRow"], code: str) -> str:
+        return str(self.by_code(model).get(code, code))
+
+    @cached_property
+    def _tables(self) -> dict[type["NamedRow"], dict[str, "NamedRow"]]:
+        return {}
 
 
 # The lock makes a change and a publication take turns, so that no change can land just after the edition is frozen.
@@ -114,6 +132,8 @@ def identified_by(*columns: str) -> list[models.BaseConstraint]:
 
 
 class NamedRow(Row):
+    """A row that others name by its code."""
+
     code = models.TextField()
     name = models.TextField()
 
@@ -145,7 +165,7 @@ class Threshold(Row):
         constraints = identified_by("category", "measure")
 
     def __str__(self) -> str:
-        return f"Category {self.category}, {self.measure}"
+        return f"Category {self.category}: {self.limit}"
 
 
 class Fuel(NamedRow):
@@ -165,10 +185,10 @@ class Process(NamedRow):
     activity = models.TextField()
     fuels = models.TextField(blank=True)
     to = models.TextField("emits to")
-    forms_emissions = models.TextField()
-    includes_fuel = models.TextField()
+    forms_emissions = models.TextField(help_text="What it emits is made on the site, so it counts as use.")
+    includes_fuel = models.TextField(help_text="Its factors were measured with the burner's exhaust in them.")
     covers = models.TextField(blank=True)
-    defaults = models.TextField(blank=True)
+    defaults = models.TextField(blank=True, help_text="For its factors' formulas, where a site gives no value.")
     note = models.TextField(blank=True)
 
     class Meta(NamedRow.Meta):
@@ -180,7 +200,7 @@ class Factor(Row):
     substance = models.TextField()
     value = models.TextField()
     unit = models.TextField()
-    controlled = models.TextField()
+    controlled = models.TextField(help_text="Whether the factor already allows for a control device.")
     rating = models.TextField()
     document = models.TextField()
     table = models.TextField()
@@ -193,7 +213,7 @@ class Factor(Row):
         constraints = identified_by("process", "substance")
 
     def __str__(self) -> str:
-        return f"{self.substance} from {self.process}"
+        return f"{self.edition.name_of(Substance, self.substance)} from {self.edition.name_of(Process, self.process)}"
 
 
 class Device(NamedRow):
@@ -223,7 +243,7 @@ class VapourPressure(Row):
         constraints = identified_by("substance")
 
     def __str__(self) -> str:
-        return self.substance
+        return self.edition.name_of(Substance, self.substance)
 
 
 class Industry(NamedRow):

@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
                 ("substance", models.TextField()),
                 ("value", models.TextField()),
                 ("unit", models.TextField()),
-                ("controlled", models.TextField()),
+                ("controlled", models.TextField(help_text="Whether the factor already allows for a control device.")),
                 ("rating", models.TextField()),
                 ("document", models.TextField()),
                 ("table", models.TextField()),
@@ -106,10 +106,19 @@ class Migration(migrations.Migration):
                 ("activity", models.TextField()),
                 ("fuels", models.TextField(blank=True)),
                 ("to", models.TextField(verbose_name="emits to")),
-                ("forms_emissions", models.TextField()),
-                ("includes_fuel", models.TextField()),
+                (
+                    "forms_emissions",
+                    models.TextField(help_text="What it emits is made on the site, so it counts as use."),
+                ),
+                (
+                    "includes_fuel",
+                    models.TextField(help_text="Its factors were measured with the burner's exhaust in them."),
+                ),
                 ("covers", models.TextField(blank=True)),
-                ("defaults", models.TextField(blank=True)),
+                (
+                    "defaults",
+                    models.TextField(blank=True, help_text="For its factors' formulas, where a site gives no value."),
+                ),
                 ("note", models.TextField(blank=True)),
             ],
             options={

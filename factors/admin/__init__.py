@@ -1,0 +1,3 @@
+from factors.admin import editions, tables
+
+__all__ = ["editions", "tables"]
