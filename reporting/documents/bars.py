@@ -11,12 +11,12 @@ _TRACK = Decimal(4) / 3
 
 _VERDICTS = {"over": "Reached", "under": "Under", "unknown": "Not known"}
 _MEANINGS = {
-    "1": "Each substance that reaches the limit must be reported.",
-    "1a": "At the limit, Total VOC must be reported.",
-    "1b": "At the limit, mercury must be reported.",
-    "2a": "At either limit, every Category 2a substance must be reported.",
-    "2b": "At any limit, every Category 2a and 2b substance must be reported.",
-    "3": "At either limit, both must be reported.",
+    "1": "Each substance that reaches the limit is reportable.",
+    "1a": "Reaching a limit makes Total VOC reportable.",
+    "1b": "Reaching the limit makes mercury reportable.",
+    "2a": "Reaching either limit makes every Category 2a substance reportable.",
+    "2b": "Reaching any limit makes every Category 2a and 2b substance reportable.",
+    "3": "Reaching either limit makes both substances reportable.",
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 
-from estimation.accounts import Line
+from estimation.accounts import Account, Line
 from estimation.codes import RATINGS, STANDINGS
 from estimation.figures import Citation
 from estimation.working import Step
@@ -50,6 +50,24 @@ def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[Line]] | None =
         own_lines = lines.get(step.number, ()) if lines else ()
         rows.append(Row(step, _same_as(step), ", ".join(marks), list(dict.fromkeys(once)), own_lines))
     return Table(rows, [(letter, note) for note, letter in letters.items()])
+
+
+def steps_of(account: Account) -> list[Step]:
+    return [*(step for part in account.contributions for step in part.steps), *account.totals]
+
+
+def lines_by_step(accounts: Iterable[Account]) -> dict[int, list[Line]]:
+    """The results that have something to be said at their step: that they were replaced, or the reporter's note."""
+    found: dict[int, list[Line]] = {}
+    for line in (line for account in accounts for part in account.contributions for line in part.lines):
+        if line.step and (line.replaced_by or line.note):
+            found.setdefault(line.step, []).append(line)
+    return found
+
+
+def replaced_by_step(account: Account) -> dict[int, list[Line]]:
+    lines = lines_by_step([account])
+    return {number: [line for line in lines[number] if line.replaced_by] for number in lines}
 
 
 def _same_as(step: Step) -> int | None:

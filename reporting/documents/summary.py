@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 
 from estimation import display
+from estimation.accounts import Account
 from estimation.findings import Finding
 from estimation.totals import Total
 from reporting.documents.record import Record
@@ -20,12 +21,22 @@ def emission_key(totals: Iterable[Total]) -> set[str]:
     return kinds
 
 
+def is_only_transferred(total: Total) -> bool:
+    return bool(total.transfers) and all(cell.kind == "none" for cell in total.cells)
+
+
 def reported_use(record: Record) -> list[tuple[Total, Decimal]]:
     """The substances whose own use reached a threshold, with that use in kilograms."""
     measures = [measure for category in record.outcome.thresholds for measure in category.measures]
     over = {measure.code for measure in measures if measure.state == "over"}
     use = record.outcome.use
     return [(total, use[total.code]) for total in record.totals if total.code in over and total.code in use]
+
+
+def worked_totals(record: Record) -> list[tuple[Total, Account]]:
+    """The substances that have working to show."""
+    outcome = record.outcome
+    return [(outcome.substances[account.substance], account) for account in outcome.accounts if account.contributions]
 
 
 def use_limits(record: Record) -> dict[str, str]:

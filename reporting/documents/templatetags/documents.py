@@ -16,12 +16,17 @@ register.simple_tag(steps.laid_out)
 register.filter(bars.chart)
 register.filter(bars.limit_documents)
 register.filter(bars.width)
+register.filter(steps.lines_by_step)
+register.filter(steps.replaced_by_step)
+register.filter(steps.steps_of)
 register.filter(summary.emission_key)
 register.filter(summary.gaps)
+register.filter(summary.is_only_transferred)
 register.filter(summary.notes)
 register.filter(summary.reasons)
 register.filter(summary.reported_use)
 register.filter(summary.use_limits)
+register.filter(summary.worked_totals)
 
 
 @register.filter
@@ -38,6 +43,11 @@ def listed(items: list[object]) -> str:
 @register.filter
 def codes(items: list[object]) -> str:
     return ", ".join(map(str, items))
+
+
+@register.filter
+def techniques(codes: list[int]) -> str:
+    return display.series(Code(code).label.lower() for code in codes)
 
 
 @register.simple_tag

@@ -1,0 +1,74 @@
+"""A record as a tagged PDF/A-3b, which carries the record's own text as an attachment."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+from django.template import Context, Engine
+
+from estimation.codes import RATINGS, STANDINGS
+from reporting.documents.record import Record
+from reporting.documents.steps import STANDING_WORDS
+
+ATTACHMENT = "record.json"
+
+_HERE = Path(__file__).parent
+_STYLESHEETS = [_HERE / "static/documents/parts.css", _HERE / "static/documents/print.css"]
+_LONGEST_HEADER = 60
+# Control codes have no glyph, and a change of direction in a name could turn the figures beside it back to front.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def render(record: Record) -> bytes:
+    """The same record gives the same bytes, for the same fonts and libraries."""
+    from weasyprint import CSS, HTML, Attachment, URLFetcher
+
+    fetcher = URLFetcher(allowed_protocols=["data"])
+    attachment = Attachment(
+        string=record.canonical().encode(),
+        name=ATTACHMENT,
+        description="The record that this document shows",
+        relationship="Source",
+        created=record.made_at,
+        modified=record.made_at,
+        url_fetcher=fetcher,
+    )
+    content: bytes = HTML(string=html(record), url_fetcher=fetcher).write_pdf(
+        stylesheets=[CSS(string=path.read_text("utf-8"), url_fetcher=fetcher) for path in _STYLESHEETS],
+        attachments=[attachment],
+        pdf_variant="pdf/a-3b",
+        pdf_tags=True,
+        pdf_identifier=record.digest.encode(),
+    )
+    return content
+
+
+def html(record: Record) -> str:
+    name = " ".join(record.facility.name.split())
+    context = {
+        "record": record,
+        "in_print": True,
+        "header_name": name if len(name) <= _LONGEST_HEADER else f"{name[:_LONGEST_HEADER]}…",
+        "attachment": ATTACHMENT,
+        "ratings": RATINGS,
+        "standings": {word: STANDINGS[standing] for standing, word in STANDING_WORDS.items() if word},
+    }
+    page = _engine().get_template("documents/report.html").render(Context(context, use_l10n=False, use_tz=False))
+    return _UNPRINTABLE.sub("", page)
+
+
+def filename(record: Record) -> str:
+    """Only lower-case ASCII letters, digits and hyphens, so it needs no quoting in a header."""
+    unaccented = unicodedata.normalize("NFKD", record.facility.name).encode("ascii", "ignore").decode()
+    facility = "-".join(re.findall("[a-z0-9]+", unaccented.lower()))[:60].rstrip("-")
+    kind = "npi-below-thresholds" if record.is_below_thresholds else "npi-report"
+    state = "draft" if record.is_draft else f"v{record.version}"
+    return "-".join(filter(None, [kind, facility, record.period.end.isoformat(), state])) + ".pdf"
+
+
+@cache
+def _engine() -> Engine:
+    """An engine of its own, so that a PDF can be made with no settings, apps or database."""
+    libraries = {name: f"{__package__}.templatetags.{name}" for name in ("documents", "figures")}
+    return Engine(dirs=[str(_HERE / "templates")], libraries=libraries)
