@@ -71,20 +71,29 @@ need_chromium() {
 
 # Installing it
 
+# The postgresql package would otherwise create a system-wide server, and start it at every boot.
+NO_SERVER=/etc/postgresql-common/createcluster.d/npi-reporter.conf
+
 # Prints the commands that install the missing packages, each after the given prefix.
 apt_commands() {
-    local sudo=$1 config=/etc/postgresql-common/createcluster.d/npi-reporter.conf
+    local sudo=$1
     local install="${sudo}env DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends$missing"
     echo "${sudo}apt-get update -q"
     if [[ "$missing " == *" postgresql "* ]]; then
-        # The package would otherwise create a system-wide server, and start it at every boot.
-        echo "${sudo}mkdir -p ${config%/*}"
-        echo "echo 'create_main_cluster = false' | ${sudo}tee $config"
+        echo "${sudo}mkdir -p ${NO_SERVER%/*}"
+        echo "echo 'create_main_cluster = false' | ${sudo}tee $NO_SERVER"
         echo "$install"
-        echo "${sudo}rm $config"
+        echo "${sudo}rm $NO_SERVER"
     else
         echo "$install"
     fi
+}
+
+# Usage: run_apt_commands COMMANDS PREFIX
+# One unreachable repository fails the update, so only the installation decides. If that fails or is interrupted,
+# the setting must not stay behind to surprise whoever installs PostgreSQL next.
+run_apt_commands() {
+    bash -ec "trap '[[ ! -e $NO_SERVER ]] || ${2}rm $NO_SERVER' EXIT; ${1/update -q/update -q || true}"
 }
 
 # Asks for a password only when something essential depends on it.
@@ -100,8 +109,7 @@ install_system_packages() {
         echo "NPI Reporter needs these system packages:$missing"
         if [[ -z $sudo ]] || can_sudo; then
             printf 'Installing them with:\n\n%s\n\n' "$commands"
-            # One unreachable repository fails the update, so only the installation decides.
-            bash -ec "${commands/update -q/update -q || true}" && return
+            run_apt_commands "$commands" "$sudo" && return
         fi
         printf '\nThey could not be installed from here. Have an administrator run:\n\n%s\n\n' "$commands" >&2
     else
@@ -131,7 +139,8 @@ install_python_packages() {
 
     local pip=("$VENV/bin/python" -m pip --disable-pip-version-check)
     rm -f "$VENV"/installed-*
-    "${pip[@]}" install --quiet --require-hashes --no-deps --requirement "$lock"
+    "${pip[@]}" install --quiet --require-hashes --no-deps --requirement "$lock" ||
+        fail "The Python packages could not be installed, for the reason above. Mend that, then run this script again."
     "${pip[@]}" install --quiet --no-build-isolation --no-deps --editable "$ROOT"
     "${pip[@]}" check >/dev/null || fail "$("${pip[@]}" check)" "The lock is behind pyproject.toml. Run scripts/lock."
     echo "$fingerprint" >"$stamp"
