@@ -20,7 +20,7 @@ from config import services
 from config.cluster import Cluster
 from config.environment import provisioned
 from config.errors import StartupError
-from config.supervisor import Child
+from config.supervisor import STOP_SIGNALS, Child
 
 logger = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ def main(argv: list[str]) -> int:
     options = parse(argv)
     if options.demo:
         os.environ["NPI_DEMO"] = "1"
-    interrupt_once_on(signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    interrupt_once_on(*STOP_SIGNALS)
 
     with suppress(KeyboardInterrupt), listen(options.port) as listener, provisioned() as cluster:
         django.setup()

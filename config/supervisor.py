@@ -8,11 +8,14 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing import resource_tracker
 from typing import Self
 
 logger = logging.getLogger(__name__)
 
 GRACE = 10  # Seconds that a child has to finish its work, once it is asked to stop.
+SPAWN = multiprocessing.get_context("spawn")
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 class Child:
@@ -21,9 +24,14 @@ class Child:
     def __init__(self, name: str, target: Callable[[], None]) -> None:
         self.name = name
         self.target = target
+        resource_tracker.ensure_running()  # Or `Process.start` would, and unblock signals as it did so.
 
     def __enter__(self) -> Self:
-        self._start()
+        try:
+            self._start()
+        except KeyboardInterrupt:
+            self.__exit__()
+            raise
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -39,8 +47,13 @@ class Child:
             self._start()
 
     def _start(self) -> None:
-        self.process = multiprocessing.get_context("spawn").Process(name=self.name, target=run, args=[self.target])
-        self.process.start()
+        """Signals wait until the child exists, and in the child until it is out of the terminal's reach."""
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+        try:
+            self.process = SPAWN.Process(name=self.name, target=run, args=[self.target])
+            self.process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
 
     def _kill_group(self) -> None:
         assert self.process.pid
@@ -50,6 +63,8 @@ class Child:
 
 def run(target: Callable[[], None]) -> None:
     os.setsid()  # Ctrl-C then reaches the parent alone, which stops things in order.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # One that came during start-up ends the child without a traceback.
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
     threading.Thread(target=stop_when_orphaned, daemon=True).start()
     target()
 
