@@ -5,7 +5,7 @@ from decimal import Context, localcontext
 
 from estimation.checks import CHECKS
 from estimation.emissions import Emissions, emissions_of
-from estimation.findings import Finding
+from estimation.findings import LOSES_A_FIGURE, Finding
 from estimation.inputs import Inputs
 from estimation.library import Library
 from estimation.published import no_data
@@ -15,7 +15,6 @@ from estimation.totals import Total, reported, total_of
 
 _ARITHMETIC = Context(prec=28)
 _SEVERITIES = ("error", "warning", "note")
-_LOSES_A_FIGURE = ("missing-input", "negative-balance")
 
 
 @dataclass
@@ -28,7 +27,7 @@ class Assessment:
     results: dict[str, list[Result]] = field(default_factory=dict)  # What each of those totals is the sum of.
     findings: list[Finding] = field(default_factory=list)
     # Figures that could not be worked out for substances that are not reportable. They raise no finding, but they
-    # are missing from the use that was screened, so they are shown with the thresholds.
+    # are missing from the amounts that were screened, so they are shown with the thresholds.
     uncounted: list[str] = field(default_factory=list)
 
 
@@ -56,7 +55,7 @@ def _add_totals(assessment: Assessment) -> None:
             emissions.source.title
             for emissions, without_data, with_figure in expected
             if code not in with_figure and (emissions.fuels or code in without_data)
-            if "2a" in categories or "2b" in categories
+            if code not in emissions.source.none_of and ("2a" in categories or "2b" in categories)
         ]
         results = assessment.results[code] = reported(screening.results.get(code, []), categories)
         explained = assessment.inputs.reasons.get(code)
@@ -70,6 +69,6 @@ def _add_findings(assessment: Assessment, found: list[Finding]) -> None:
         if not finding.substance or finding.substance in assessment.substances:
             kept.setdefault(finding.key, finding)
     assessment.findings = sorted(kept.values(), key=lambda finding: _SEVERITIES.index(finding.severity))
-    lost = [finding for finding in found if finding.code in _LOSES_A_FIGURE and finding.key not in kept]
+    lost = [finding for finding in found if finding.code in LOSES_A_FIGURE and finding.key not in kept]
     substances = assessment.library.substances
-    assessment.uncounted = list(dict.fromkeys(f.message for f in lost if substances[f.substance].use_category))
+    assessment.uncounted = list(dict.fromkeys(f.message for f in lost if substances[f.substance].is_screened))

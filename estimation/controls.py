@@ -26,14 +26,32 @@ class Controls:
         for substance, entering in by_substance(result for result in results if result.to_air).items():
             current = entering
             for place, control in self.source.placed("controls", self.source.controls):
-                if substance in self.library.expand(control.substances or self._device(control).applies_to):
-                    self._check(control, place, entering)
+                if substance in self._treated(control):
+                    self._check(control, place, entering, current)
                     current = [new for old in current for new in self._treat(control, place, old, entering)]
             controlled += current
         return controlled
 
+    def check_capture(self, results: list[Result]) -> None:
+        """Warn where a hood lets part of a substance escape, and the source's results hold no such part."""
+        for place, control in self.source.placed("controls", self.source.controls):
+            if not control.capture or control.capture.value == 1:
+                continue
+            treated = self._treated(control)
+            for to_air in by_substance(r for r in results if r.to_air and r.substance in treated).values():
+                if all(result.to == AIR_POINT for result in to_air):
+                    message = (
+                        f"only {control.capture} reaches “{self._device(control).name}”, and the rest has no figure. "
+                        "Enter that part as a fugitive estimate that already allows for the controls (in a report "
+                        "file, controlled = true)."
+                    )
+                    self._warn("uncaptured", message, place.at("capture"), to_air)
+
     def _device(self, control: Control) -> Device:
         return self.library.devices[control.device]
+
+    def _treated(self, control: Control) -> frozenset[str]:
+        return self.library.expand(control.substances or self._device(control).applies_to)
 
     def _treat(self, control: Control, place: Place, result: Result, entering: list[Result]) -> list[Result]:
         if not result.before_control or (result.to == AIR_FUGITIVE and _leaves_fugitives(control, entering)):
@@ -71,33 +89,26 @@ class Controls:
     def _about(self, substance: str) -> str:
         return f"{self.library.substances[substance].short_name} from {self.source.title}"
 
-    def _check(self, control: Control, place: Place, entering: list[Result]) -> None:
-        substance, name = entering[0].substance, self._device(control).name
+    def _warn(self, code: str, message: str, place: Place, about: list[Result]) -> None:
+        substance = about[0].substance
+        message = f"{self._about(substance)}: {message}"
+        self.findings.append(finding(code, message, place, substance=substance, figures=[kilograms(about)]))
 
-        def warn(code: str, message: str, field: str, figure: Figure) -> None:
-            message = f"{self._about(substance)}: {message}"
-            self.findings.append(finding(code, message, place.at(field), substance=substance, figures=[figure]))
-
+    def _check(self, control: Control, place: Place, entering: list[Result], current: list[Result]) -> None:
+        """`entering` is what the source gives off, and `current` is what the earlier devices have left of it."""
+        name = self._device(control).name
         if built_in := [result for result in entering if result.factor and result.factor.controlled]:
             message = f"the factor already allows for a control, so “{name}” is not applied to it again."
-            warn("double-control", message, "device", kilograms(built_in))
+            self._warn("double-control", message, place.at("device"), built_in)
 
         stack = kilograms(result for result in entering if result.to == AIR_POINT)
-        skipped = kilograms(result for result in entering if result.to == AIR_FUGITIVE and result.before_control)
-        if _leaves_fugitives(control, entering) and skipped.exceeds(stack):
+        skipped = [result for result in current if result.to == AIR_FUGITIVE and result.before_control]
+        if _leaves_fugitives(control, entering) and kilograms(skipped).exceeds(stack):
             message = (
-                f"“{name}” treats the {stack} from the stack, and not the larger fugitive {skipped}. "
+                f"“{name}” treats the {stack} from the stack, and not the larger fugitive {kilograms(skipped)}. "
                 "If that reaches the device too, say what share does."
             )
-            warn("control-skipped", message, "capture", skipped)
-
-        all_measured = all(result.to == AIR_POINT and not result.before_control for result in entering)
-        if control.capture and control.capture.value < 1 and all_measured:
-            message = (
-                f"only {control.capture} reaches “{name}”, and the rest has no figure. Enter that part as a fugitive "
-                "estimate that already allows for the controls (in a report file, controlled = true)."
-            )
-            warn("uncaptured", message, "capture", stack)
+            self._warn("control-skipped", message, place.at("capture"), skipped)
 
 
 def _leaves_fugitives(control: Control, entering: list[Result]) -> bool:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from estimation.codes import AIR
 from estimation.controls import Controls
 from estimation.figures import Figure
-from estimation.findings import Finding, NoFigure
+from estimation.findings import LOSES_A_FIGURE, Finding, NoFigure
 from estimation.fuels import Burnt, Lean
 from estimation.inputs import Inputs, Source
 from estimation.library import Library
 from estimation.published import published_results
 from estimation.results import Gap, Origin, Replaced, Result
-from estimation.speciation import named_voc_sums, speciate, within_pm10
+from estimation.speciation import check_parents, named_voc_sums, speciate, within_pm10
 from estimation.techniques import Setting, Technique
 from estimation.techniques.speciation import Speciation
 
@@ -28,7 +28,7 @@ class Emissions:
 
 
 def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | None = None) -> Emissions:
-    emissions = Emissions(source, _burnt(source, library, lean))
+    emissions = Emissions(source, fuels_of(source, library, lean))
     estimates = [
         (Origin(estimate.title, on.place, estimate=estimate), on)
         for estimate, on in settings(source, inputs, library, emissions.fuels)
@@ -50,13 +50,16 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     controls = Controls(source, library)
     emissions.uncontrolled = speciate(results, estimates)
     emissions.results = speciate(controls.apply(results), estimates) if source.controls else emissions.uncontrolled
+    controls.check_capture(emissions.results)
+    emissions.findings += controls.findings
+    about_air = [*emissions.findings, *(f for _, on in estimates if on.to in AIR for f in on.findings)]
+    check_parents(emissions.results, estimates, {f.substance for f in about_air if f.code in LOSES_A_FIGURE})
+    emissions.findings += [finding for _, on in estimates for finding in on.findings]
+
     emissions.results = within_pm10(emissions.results, source)
     for voc_sum, superseded in list(named_voc_sums(emissions.results, source, library)):
         emissions.results = [result for result in emissions.results if result not in superseded] + [voc_sum]
         emissions.replaced += [Replaced(result, voc_sum.origin) for result in superseded]
-
-    _check_speciation(estimates, emissions.uncontrolled)
-    emissions.findings += controls.findings + [finding for _, on in estimates for finding in on.findings]
     return emissions
 
 
@@ -64,13 +67,14 @@ def settings(
     source: Source, inputs: Inputs, library: Library, fuels: list[Burnt] | None = None
 ) -> Iterator[tuple[Technique, Setting]]:
     """Each of the source's estimates, with what it may draw on."""
-    fuels = _burnt(source, library) if fuels is None else fuels
+    fuels = fuels_of(source, library) if fuels is None else fuels
+    materials, unfinished = inputs.materials_by_key, inputs.unfinished_places
     for place, estimate in source.placed("estimates", source.estimates):
         substance, to = library.substances[estimate.substance], source.destination_of(estimate)
-        yield estimate, Setting(substance, source.title, to, place, fuels, inputs.materials_by_key, library)
+        yield estimate, Setting(substance, source.title, to, place, fuels, materials, library, unfinished=unfinished)
 
 
-def _burnt(source: Source, library: Library, lean: Lean | None = None) -> list[Burnt]:
+def fuels_of(source: Source, library: Library, lean: Lean | None = None) -> list[Burnt]:
     return [Burnt(row, source.title, place, library, lean) for place, row in source.placed("fuels", source.fuels)]
 
 
@@ -143,10 +147,3 @@ def _estimated(origin: Origin, on: Setting, *, formed: bool) -> list[Result]:
     except ArithmeticError:
         on.notice("missing-input", "these figures are too extreme to give an answer. Check each of them.", "")
     return results
-
-
-def _check_speciation(estimates: list[tuple[Origin, Setting]], results: list[Result]) -> None:
-    for origin, on in estimates:
-        if isinstance(origin.estimate, Speciation) and all(result.origin is not origin for result in results):
-            parent = on.library.substances[origin.estimate.of].short_name
-            on.notice("missing-input", f"this is a share of {parent}, which has no figure to air at this source.", "of")

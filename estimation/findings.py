@@ -35,6 +35,8 @@ SEVERITIES: dict[str, Severity] = {
     "near-threshold": "note",
     "outside-npi-manuals": "note",
 }
+# The errors that leave a result with no figure.
+LOSES_A_FIGURE = ("missing-input", "negative-balance")
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,9 +9,11 @@ from functools import lru_cache
 from simpleeval import SimpleEval
 
 from estimation.figures import Figure, constant
+from estimation.quantities import LARGEST, SMALLEST
 
 VARIABLES = ("sulfur_percent", "load_factor")
 LONGEST = 200
+_LEAST = SMALLEST**2  # The least number, times the least variable.
 
 _OPERATORS = {
     ast.Add: operator.add,
@@ -36,7 +38,7 @@ class Formula:
         # Python reads a literal as a float, so take its digits from the text.
         evaluator.nodes[ast.Constant] = lambda node: constant(ast.get_source_segment(self.text, node) or "")
         figure: Figure = evaluator.eval(self.text, previously_parsed=self.tree)
-        if figure.value < 0 or not figure.value.is_finite():
+        if not (figure.value == 0 or _LEAST <= figure.value <= LARGEST):
             raise ArithmeticError(self.text)
         return figure
 

@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, PlainValidator, PrivateAttr, ValidationInfo
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, ValidationInfo
 
 from estimation import kinds
 from estimation.codes import AIR, JURISDICTIONS
@@ -24,6 +24,7 @@ R = TypeVar("R", bound=Row)
 
 SOURCE_PARTS = ("fuels", "activities", "controls", "estimates")
 LONGEST_PERIOD = 366
+MOST_CONTROLS = 50
 
 IndustryCode = Annotated[str, Codes("industry", lambda library: {c: i.name for c, i in library.industries.items()})]
 Detail = Annotated[kinds.LongText, BeforeValidator(str)] | None
@@ -120,7 +121,7 @@ class Source(Declared):
     note: kinds.LongText | None = ask("Note", "Printed in the report.", default=None)
     fuels: list[FuelRow] = []
     activities: list[Activity] = []
-    controls: list[Control] = []
+    controls: Annotated[list[Control], Field(max_length=MOST_CONTROLS)] = []
     estimates: list[Annotated[Technique, PlainValidator(_estimate)]] = []
 
     @property
@@ -178,6 +179,10 @@ class Inputs(Declared):
     def as_typed(self) -> dict[str, Any]:
         """The report file that these inputs were read from, with each unfinished row marked `incomplete`."""
         return self._as_typed
+
+    @cached_property
+    def unfinished_places(self) -> list[Place]:
+        return [row.place for row in self.incomplete]
 
     @cached_property
     def materials_by_key(self) -> dict[str, Material]:

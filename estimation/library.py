@@ -54,7 +54,7 @@ class Library:
         for factor in self.rows["factors"].values():
             self._factors[factor.process].append(factor)
 
-        if problems := problems or [*self._broken_references(), *self._unsound_thresholds()]:
+        if problems := problems or [*self._broken_references(), *self._unsound_thresholds(), *self._unsound_ranges()]:
             raise BadLibrary(problems)
 
     def factors(self, process: str) -> list[tables.Factor]:
@@ -151,6 +151,14 @@ class Library:
         limited = {threshold.category for threshold in self.thresholds}
         for category in sorted({c for substance in self.substances.values() for c in substance.categories} - limited):
             yield Problem(("thresholds",), f"Category {category} has substances, but no limit.")
+
+    def _unsound_ranges(self) -> Iterator[Problem]:
+        for index, fuel in enumerate(self.fuels.values()):
+            for column in ("density", "energy_content"):
+                default, span = getattr(fuel, column), getattr(fuel, f"{column}_range")
+                if default and span and span.unit.measure != default.unit.measure:
+                    message = f"“{span.text}” must be in the same kind of unit as “{default.text}”."
+                    yield Problem(("fuels", index, f"{column}_range"), message)
 
 
 def _read(table: str, cells: Sequence[Mapping[str, str]], problems: list[Problem]) -> dict[str, Any]:

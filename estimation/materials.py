@@ -5,7 +5,7 @@ from typing import Annotated
 
 from estimation import kinds
 from estimation.codes import NOT_LISTED, TOTAL_VOC
-from estimation.conversions import content, measured_as
+from estimation.conversions import check_share, content, measured_as
 from estimation.declarations import Codes, Declared, ask
 from estimation.figures import Figure, constant, total
 from estimation.findings import NoFigure, Place
@@ -65,6 +65,8 @@ class Material(Yearly):
 
     def check(self, library: Library) -> None:
         super().check(library)
+        for index, row in enumerate(self.contents):
+            check_share(row.share, self.density, ("contents", index, "share"))
         vocs = [row.share for row in self.contents if row.substance in library.expand([TOTAL_VOC])]
         least = [Figure(share.ends[0], share.unit) for share in vocs if share.unit.measure in _BY_MASS]
         if total(least, "").exceeds(constant(1)):
@@ -103,6 +105,8 @@ class Material(Yearly):
             mass = content(self.used, row.share, self.density, row.density)
         except NoFigure as gap:
             gap.place = self.place
+            if row.share.unit.is_by_volume and row.density is None:
+                gap.field = f"contents.{self.contents.index(row)}.density"
             raise
         return mass.to("kg").named(f"{library.substances[row.substance].short_name} in {self.title}")
 

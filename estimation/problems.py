@@ -11,31 +11,42 @@ Path = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Problem:
-    """A fault at a path into the data. One that is `lacking` is only unanswered, which a draft may be."""
+    """A fault at a path into the data.
+
+    One that is `lacking` is only unanswered, which a draft may be. One that is `waiting` is another row's doing.
+    """
 
     path: Path
     message: str
     lacking: bool = False
     unknown: bool = False
+    waiting: bool = False
 
 
 class Invalid(ValueError):
     """Raised by a row's own check, to blame one of its fields."""
 
     lacking = False
+    waiting = False
 
     def __init__(self, field: str | Path, message: str):
         super().__init__(message)
         self.path: Path = (field,) if isinstance(field, str) else field
 
     def at(self, path: Path) -> Problem:
-        return Problem(path + self.path, str(self), self.lacking)
+        return Problem(path + self.path, str(self), self.lacking, waiting=self.waiting)
 
 
 class Lacking(Invalid):
     """A field is needed because of what else the row holds."""
 
     lacking = True
+
+
+class Waiting(Lacking):
+    """The row draws on another, which is not finished."""
+
+    waiting = True
 
 
 class Refusal(Exception):
@@ -72,6 +83,8 @@ def problems_in(error: ValidationError) -> Iterator[Problem]:
             yield Problem(path, "There is no such field.", unknown=True)
         elif kind == "string_too_long":
             yield Problem(path, f"This is over the limit of {context['max_length']:,} characters.")
+        elif kind == "too_long":
+            yield Problem(path, f"This is over the limit of {context['max_length']:,} rows.")
         elif kind == "literal_error":
             yield Problem(path, f"“{detail['input']}” is not one of {context['expected']}.")
         elif expected := _EXPECTED.get(kind.partition("_")[0]):
@@ -82,5 +95,6 @@ def problems_in(error: ValidationError) -> Iterator[Problem]:
 
 def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the known word most like this one."""
-    matches = difflib.get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.3)
-    return f" The nearest is “{matches[0]}”." if matches else ""
+    spellings = {spelling.lower(): spelling for spelling in known}
+    matches = difflib.get_close_matches(word[:80].lower(), spellings, n=1, cutoff=0.3)
+    return f" The nearest is “{spellings[matches[0]]}”." if matches else ""

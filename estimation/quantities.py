@@ -102,7 +102,7 @@ class Kind:
     def _check_size(self, text: str, low: Decimal, high: Decimal, typed: Unit) -> None:
         if low < 0 and not self.negative:
             raise ValueError(f"“{text}” is negative. Give zero or more.")
-        if not high and not self.zero:
+        if not low and not self.zero:
             raise ValueError(f"“{text}” cannot be right. It must be more than zero.")
         if self.most is None or typed.measure in ("mass/volume", "mass/normal volume"):
             return

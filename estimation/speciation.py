@@ -29,19 +29,37 @@ def looping(estimates: Sequence[Technique]) -> list[int]:
     return _ordered(estimates)[1]
 
 
+def _in_order(estimates: list[tuple[Origin, Setting]]) -> Iterator[tuple[Speciation, Origin, Setting]]:
+    for index in _ordered([origin.estimate for origin, _ in estimates if origin.estimate])[0]:
+        origin, on = estimates[index]
+        assert isinstance(origin.estimate, Speciation)
+        yield origin.estimate, origin, on
+
+
 def speciate(results: list[Result], estimates: list[tuple[Origin, Setting]]) -> list[Result]:
     """The results, followed by each speciation's share of those that go to air."""
     results = list(results)
-    for index in _ordered([origin.estimate for origin, _ in estimates if origin.estimate])[0]:
-        origin, on = estimates[index]
-        estimate = origin.estimate
-        assert isinstance(estimate, Speciation)
+    for estimate, origin, on in _in_order(estimates):
         whole = [result for result in results if result.substance == estimate.of and result.to_air]
         formed = all(result.formed for result in whole)
         for to, parents in by_destination(whole).items():
             kg = estimate.part_of(kilograms(parents)).to("kg").named(f"{on.about} ({MEDIA[to].lower()})")
             results.append(replace(derived(estimate.substance, kg, origin, parents, estimate.npi_code), formed=formed))
     return results
+
+
+def check_parents(results: list[Result], estimates: list[tuple[Origin, Setting]], lost: set[str]) -> None:
+    """Give an error to each share of a substance that has no figure to air, or has `lost` part of it.
+
+    The parent's own error is not enough, because it is dropped if the parent is not reportable.
+    """
+    for estimate, origin, on in _in_order(estimates):
+        has_figure = any(result.origin is origin for result in results)
+        if not has_figure or estimate.of in lost:
+            parent = on.library.substances[estimate.of].short_name
+            lack = "lacks part of its figure" if has_figure else "has no figure"
+            on.notice("missing-input", f"this is a share of {parent}, which {lack} to air at this source.", "of")
+            lost = lost | {estimate.substance}
 
 
 def named_voc_sums(results: list[Result], source: Source, library: Library) -> Iterator[tuple[Result, list[Result]]]:

@@ -53,6 +53,11 @@ class Substance(Row):
         """The category under which this substance trips on its own use, if there is one."""
         return next((category for category in self.categories if category.startswith("1")), None)
 
+    @property
+    def is_screened(self) -> bool:
+        """Whether its own amount is held against a limit, as its use or its discharge."""
+        return bool(self.use_category) or "3" in self.categories
+
     @cached_property
     def short_name(self) -> str:
         """The name for use in a sentence or a line of working, without a synonym in brackets."""
@@ -114,7 +119,11 @@ def _factor_value(text: str) -> str:
         return word
     if re.fullmatch(r"[-+]?[0-9., ]+([eE][-+]?[0-9]+)?", text):
         return str(kinds.NUMBER.read(text).value)
-    formula(text)
+    if not formula(text).variables:
+        try:
+            formula(text).evaluate({})
+        except ArithmeticError:
+            raise ValueError(f"“{text}” does not come to a number that a factor can be.") from None
     return text
 
 

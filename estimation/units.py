@@ -38,6 +38,10 @@ class Unit:
     def numerator(self) -> "Unit":
         return self.top or self
 
+    @property
+    def is_by_volume(self) -> bool:
+        return self.measure == "volume fraction"
+
 
 ONE = Unit("", UnitsContainer(), "number")
 # A percentage is held as a fraction, so it multiplies with no conversion, and only its display differs.
@@ -53,7 +57,8 @@ _SPELLINGS = {name: _registry.get_name(name) for name in _registry}
 
 def _fold(name: str) -> str:
     """Case is ignored, but for the first letter of a symbol where it tells milli from mega."""
-    return name[0] + name[1:].lower() if name[0] in "mM" and len(name) <= 3 and name != "M3" else name.lower()
+    prefixed = name[0] in "mM" and len(name) <= 3 and name.lower() not in ("m3", "min")
+    return name[0] + name[1:].lower() if prefixed else name.lower()
 
 
 _FOLDED = {_fold(spelling): symbol for spelling, symbol in _SPELLINGS.items()}
@@ -89,7 +94,8 @@ def _simple(symbol: str) -> Unit:
     dimensions = [name.strip("[]").replace("_", " ") for name in _registry.get_dimensionality(powers)]
     if len(dimensions) > 1:  # A power: kW is kWh for each hour.
         return Unit(symbol, UnitsContainer({f"{symbol}h": 1, "h": -1}), "energy/time", unit(f"{symbol}h"), unit("h"))
-    return Unit(symbol, powers, dimensions[0] if dimensions else "fraction")
+    fraction = PERCENT_BY_VOLUME if symbol.endswith("v") else PERCENT
+    return Unit(symbol, powers, dimensions[0] if dimensions else fraction.measure)
 
 
 @cache

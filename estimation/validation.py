@@ -1,7 +1,7 @@
 """From plain data, as a report file or a draft holds it, to `Inputs`."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,58 +18,90 @@ MOST_REASONS = 20
 Data = dict[str, Any]
 
 
-def check(data: Data, library: Library, *, draft: bool = False) -> tuple[Inputs | None, list[Problem]]:
+def check(
+    data: Data, library: Library, *, draft: bool = False, left_out: Iterable[Incomplete] = ()
+) -> tuple[Inputs | None, list[Problem]]:
     """The inputs, if every row could be read, and all that is wrong with them."""
     try:
         inputs = Inputs.model_validate(data, context={"library": library, "draft": draft})
     except ValidationError as error:
         return None, list(problems_in(error))
+    inputs._incomplete = list(left_out)
     return inputs, list(inconsistencies(inputs, library))
 
 
 def read_inputs(data: Data, library: Library, *, draft: bool = False) -> Inputs:
     """Read a report, or raise `Refusal`.
 
-    A row marked `incomplete` is left out, and the rest is assessed. In a `draft`, so is any row with a fault.
+    A row marked `incomplete` is left out, and the rest is assessed. In a `draft`, so is any row with a fault. An
+    estimate that draws on such a row is left out with it.
     """
-    rest = _with_own_lists(data)
-    as_typed = _with_own_lists(data, rows_from=rest)
-    left_out: list[Incomplete] = []
-    marked = {id(row) for _, row in _rows(rest) if row.pop("incomplete", False) is True}
+    typed = _without(data, ())
+    rows = dict(_rows(typed))
+    marked = {path for path, row in rows.items() if _take_mark(typed, path, row)}
+    left_out: dict[Path, Incomplete] = {}
+    rest = typed
     while True:
-        inputs, problems = check(rest, library, draft=draft)
-        rows = dict(_rows(rest))
-        unfinished: dict[Path, list[Problem]] = {path: [] for path, row in rows.items() if id(row) in marked}
+        inputs, problems = check(rest, library, draft=draft, left_out=left_out.values())
+        unfinished: dict[Path, list[Problem]] = {path: [] for path in marked if path not in left_out}
         fatal = []
-        for problem in problems:
-            path = problem.path[:2] if problem.path[:2] in rows else problem.path[:4]
-            if path in rows and (draft or (path in unfinished and problem.lacking)):
+        for problem in _as_typed(problems, rest, [path for path in rows if path not in left_out]):
+            path = _row_of(problem)
+            if path in rows and (draft or problem.waiting or (path in marked and not problem.unknown)):
                 unfinished.setdefault(path, []).append(problem)
             else:
                 fatal.append(problem)
         if fatal:
-            raise Refusal(*(_reason(problem, rest) for problem in fatal[:MOST_REASONS]))
+            raise Refusal(*(_reason(problem, typed) for problem in fatal[:MOST_REASONS]))
         if inputs and not unfinished:
-            inputs._incomplete, inputs._as_typed = left_out, as_typed
+            inputs._as_typed = typed
             return inputs
-        left_out += [_incomplete(path, found, rest, library) for path, found in unfinished.items()]
-        for path in sorted(unfinished, reverse=True):
-            _at(rest, path[:-1]).pop(path[-1])["incomplete"] = True
+        for path in sorted(unfinished):
+            left_out[path] = _incomplete(path, unfinished[path], typed, library)
+            rows[path]["incomplete"] = True
+        rest = _without(typed, left_out)
 
 
-def _with_own_lists(data: Data, rows_from: Data | None = None) -> Data:
-    """A copy whose lists of rows can be changed. Its rows are new too, unless they are those of `rows_from`."""
+def _take_mark(data: Data, path: Path, row: Data) -> bool:
+    mark = row.pop("incomplete", False)
+    if not isinstance(mark, bool):
+        raise Refusal(f"{spelt(data, path)}.incomplete: This must be true or false.")
+    return mark
 
-    def own(holder: Any, parts: tuple[str, ...]) -> Any:
+
+def _without(data: Data, left_out: Container[Path]) -> Data:
+    """A copy of the data and its rows, less some. A row with no key that moves up is still known by its position."""
+
+    def kept(rows: list[Any], path: Path) -> list[Any]:
+        copies: list[Any] = []
+        for index, row in enumerate(rows):
+            if (*path, index) not in left_out:
+                copies.append({"key": f"#{index + 1}"} | row if len(copies) < index else copy.copy(row))
+        return copies
+
+    def cut(holder: Any, path: Path, parts: tuple[str, ...]) -> Any:
         if not isinstance(holder, dict):
             return holder
-        lists = {part: rows for part in parts if isinstance(rows := holder.get(part), list)}
-        return holder | {part: [row if rows_from else copy.copy(row) for row in rows] for part, rows in lists.items()}
+        return holder | {
+            part: kept(rows, (*path, part)) for part in parts if isinstance(rows := holder.get(part), list)
+        }
 
-    result: Data = own(rows_from or data, ("materials",))
-    if isinstance(result.get("sources"), list):
-        result["sources"] = [own(source, SOURCE_PARTS) for source in result["sources"]]
+    result: Data = cut(data, (), ("materials",))
+    if isinstance(sources := result.get("sources"), list):
+        result["sources"] = [cut(source, ("sources", index), SOURCE_PARTS) for index, source in enumerate(sources)]
     return result
+
+
+def _row_of(problem: Problem) -> Path:
+    return problem.path[: 2 if problem.path[:1] == ("materials",) else 4]
+
+
+def _as_typed(problems: list[Problem], rest: Data, typed_paths: list[Path]) -> Iterator[Problem]:
+    """Problems that were found with some rows left out, each at the path that its row was typed at."""
+    moved = dict(zip((path for path, _ in _rows(rest)), typed_paths, strict=True))
+    for problem in problems:
+        path = _row_of(problem)
+        yield replace(problem, path=moved.get(path, path) + problem.path[len(path) :])
 
 
 def _rows(data: Data) -> Iterator[tuple[Path, Data]]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from estimation.checks import screening, sources, substances
+from estimation.checks import assumptions, screening, sources, substances
 from estimation.findings import Finding
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ CHECKS: list[Callable[["Assessment"], Iterator[Finding]]] = [
     screening.unweighed_fuels,
     screening.raised_use,
     screening.missing_materials,
-    screening.deciding_assumptions,
+    assumptions.deciding_assumptions,
     screening.near_thresholds,
     sources.unfinished_rows,
     sources.too_many_hours,

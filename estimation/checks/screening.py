@@ -3,16 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from decimal import Decimal
-from math import prod
 from typing import TYPE_CHECKING
 
 from estimation import display
-from estimation.emissions import emissions_of
 from estimation.findings import Finding, NoFigure, Place, finding
-from estimation.fuels import Burnt, Lean
 from estimation.results import Result, by_substance, kilograms
-from estimation.thresholds import Category, Screening
 from estimation.units import unit
 
 if TYPE_CHECKING:
@@ -61,7 +56,7 @@ def missing_materials(assessment: Assessment) -> Iterator[Finding]:
     unexplained: list[Result] = [
         result
         for emissions in assessment.sources
-        for result in (*emissions.uncontrolled, *(entry.result for entry in emissions.replaced))
+        for result in (*emissions.uncontrolled, *(entry.result for entry in emissions.replaced if entry.by.estimate))
         if result.factor and not result.formed and result.kg.value > 0
     ]
     for code, results in by_substance(unexplained).items():
@@ -74,47 +69,6 @@ def missing_materials(assessment: Assessment) -> Iterator[Finding]:
                 "Add the material, since its use may reach the threshold."
             )
             yield finding("material-missing", message, Place("materials"), subject=code, figures=[kilograms(results)])
-
-
-def deciding_assumptions(assessment: Assessment) -> Iterator[Finding]:
-    """Screen again with the fuels' defaults at each corner of their ranges, unless no category is close enough."""
-    inputs, library, screening = assessment.inputs, assessment.library, assessment.screening
-    assumed = [burnt for emissions in assessment.sources for burnt in emissions.fuels if burnt.assumed_ranges]
-    swing = max(map(_swing, assumed), default=Decimal(1))
-    by_rate = any(burnt.row.rate for burnt in assumed)  # A rate is among the measures only once it is over.
-    if not assumed or not (by_rate or any(_could_change(category, swing) for category in screening.categories)):
-        return
-    affected = {burnt.place.source for burnt in assumed}
-    for ends in ((0, 1), (1, 0), (0, 0), (1, 1)):
-        sources = [
-            emissions_of(emissions.source, inputs, library, Lean(*ends))
-            if emissions.source.key in affected
-            else emissions
-            for emissions in assessment.sources
-        ]
-        if changed := sorted(set(Screening(inputs, sources, library).tripped) ^ set(screening.tripped)):
-            heaviest = max(assumed, key=lambda burnt: burnt.tonnes.value if burnt.tonnes else 0)
-            fuels = display.series(burnt.fuel.name for burnt in assumed)
-            message = (
-                f"Category {display.series(changed)} is decided by the default density or energy content of {fuels}. "
-                "Other published values would change the outcome, so enter your supplier's figures."
-            )
-            field = "energy_content" if heaviest.row.quantity.unit.measure == "energy" else "density"
-            figures = [screening.fuel_burnt]
-            place = heaviest.place.at(field)
-            yield finding("assumption-decides-threshold", message, place, subject=" ".join(changed), figures=figures)
-            return
-
-
-def _swing(burnt: Burnt) -> Decimal:
-    """The most by which moving a fuel's defaults can multiply or divide any figure that rests on them."""
-    spans = [(default.to(span.unit).value, *span.ends) for default, span in burnt.assumed_ranges]
-    return prod((max(span) / max(min(span), Decimal("1e-30")) for span in spans), start=Decimal(1))
-
-
-def _could_change(category: Category, swing: Decimal) -> bool:
-    shares = [measure.share for measure in category.measures if measure.share is not None]
-    return 1 / swing <= max(shares, default=Decimal(0)) <= swing
 
 
 def near_thresholds(assessment: Assessment) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from estimation.codes import TOTAL_VOC
 from estimation.figures import Figure
 from estimation.findings import Finding, Place, finding
 from estimation.inputs import Source
-from estimation.results import by_substance, kilograms
+from estimation.results import Result, by_substance, kilograms
 from estimation.rows import Published
 
 if TYPE_CHECKING:
@@ -55,8 +55,11 @@ def engines_without_fuel(assessment: Assessment) -> Iterator[Finding]:
 def overlaps(assessment: Assessment) -> Iterator[Finding]:
     users: dict[str, dict[str, tuple[Source, Place, Figure]]] = {}
     for source in assessment.inputs.sources:
+        for place, fuel in source.placed("fuels", source.fuels):
+            if fuel.equipment:
+                users.setdefault(fuel.equipment, {})[source.key] = source, place.at("equipment"), fuel.quantity
         for place, row in source.placed("activities", source.activities):
-            users.setdefault(row.process, {})[source.key] = source, place, row.quantity
+            users.setdefault(row.process, {})[source.key] = source, place.at("process"), row.quantity
     for one, other in combinations((assessment.library.processes[code] for code in sorted(users)), 2):
         whole, part = (one, other) if one.includes(other) else (other, one)
         if not whole.includes(part):
@@ -70,7 +73,7 @@ def overlaps(assessment: Assessment) -> Iterator[Finding]:
             names = display.series(source.title for source, _, _ in (*wholes.values(), *apart))
             message = f"{overlap}, and both are used ({names}). That counts twice unless they are separate plant."
             figures = [amount for _, _, amount in (*wholes.values(), *apart)]
-            place = apart[0][1].at("process")
+            place = apart[0][1]
             yield finding("overlap", message, place, subject=subject, figures=figures, severity="warning")
 
 
@@ -93,7 +96,7 @@ def small_replacements(assessment: Assessment) -> Iterator[Finding]:
     for emissions in assessment.sources:
         replaced = by_substance(entry.result for entry in emissions.replaced if entry.by.estimate)
         for code, published in replaced.items():
-            results = [r for r in emissions.uncontrolled if r.substance == code and r.origin.estimate and r.to_air]
+            results = [r for r in emissions.uncontrolled if r.substance == code and _stands_instead(r)]
             if not results or any(r.origin.estimate and r.origin.estimate.is_measurement for r in results):
                 continue
             estimated, lost = kilograms(results), kilograms(published)
@@ -104,6 +107,10 @@ def small_replacements(assessment: Assessment) -> Iterator[Finding]:
                 )
                 place = results[0].origin.place.at("adds")
                 yield finding("replaces-larger", message, place, substance=code, figures=[estimated, lost])
+
+
+def _stands_instead(result: Result) -> bool:
+    return result.to_air and result.origin.estimate is not None and not result.origin.estimate.is_additional
 
 
 def voc_parts_over_total(assessment: Assessment) -> Iterator[Finding]:

@@ -23,7 +23,8 @@ def without_figure(assessment: Assessment) -> Iterator[Finding]:
 
 def fine_dust_over_coarse(assessment: Assessment) -> Iterator[Finding]:
     fine, coarse = ([r for r in assessment.results.get(code, []) if r.to_air] for code in (PM25, PM10))
-    if fine and coarse and kilograms(fine).exceeds(kilograms(coarse)):
+    stated_none = PM10 in assessment.substances and assessment.substances[PM10].air_point == 0
+    if fine and (coarse or stated_none) and kilograms(fine).exceeds(kilograms(coarse)):
         message = f"PM2.5 to air, {kilograms(fine)}, is more than the PM10 that it is part of, {kilograms(coarse)}."
         yield finding("pm25-exceeds-pm10", message, Place("substances", row=PM25), substance=PM25)
 

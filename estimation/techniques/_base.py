@@ -52,6 +52,7 @@ class Setting:
     weaknesses: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     asides: list[Figure] = field(default_factory=list)
+    unfinished: Sequence[Place] = ()  # The report's rows that were left out.
 
     @property
     def about(self) -> str:

@@ -31,7 +31,9 @@ _SHARE_OF_GAS = Kind("a percentage", ("%", "%v/v"), usual="%", most=1)
 Oxygen = Annotated[Quantity, _SHARE_OF_GAS, _under(OXYGEN_IN_AIR, "Oxygen must be under the 20.9% of fresh air.")]
 Moisture = Annotated[Quantity, _SHARE_OF_GAS, _under(constant(1), "Moisture must be under 100%.")]
 Flow = Annotated[Quantity, Kind("a gas flow", ("Nm3/s", "Nm3/min", "Nm3/h", "m3/s", "m3/min", "m3/h"))]
-Concentration = Annotated[Quantity, Kind("a concentration", ("mg/Nm3", "g/Nm3", "ug/Nm3", "ng/Nm3", "ppm"), bounds="<")]
+Concentration = Annotated[
+    Quantity, Kind("a concentration", ("mg/Nm3", "g/Nm3", "ug/Nm3", "ng/Nm3", "ppm", "ppmv"), bounds="<", most=1)
+]
 MeasuredRate = Annotated[Quantity, Kind("a mass for each hour", ("kg/h", "g/min", "g/s", "g/h"), bounds="<")]
 Catch = Annotated[Quantity, Kind("a mass", ("g", "mg"), bounds="<")]
 SampleVolume = Annotated[Quantity, Kind("a volume of dry gas", ("Nm3",), usual="Nm3", zero=False)]
@@ -175,7 +177,7 @@ _UNROUNDED = "Carried forward unrounded. The manuals' Example 1 rounds here, and
 
 
 def _in_ppm(reading: Reading) -> bool:
-    return reading.concentration is not None and reading.concentration.unit.measure == "fraction"
+    return reading.concentration is not None and reading.concentration.unit.measure.endswith("fraction")
 
 
 def _dry_flow(reading: Reading, name: str, moisture: Figure | None) -> Figure:

@@ -1,14 +1,16 @@
 """Fields and arithmetic that several techniques share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 from estimation import kinds
-from estimation.conversions import portion
+from estimation.conversions import check_share, portion
 from estimation.declarations import Codes, ask
 from estimation.figures import Figure, constant, total
-from estimation.findings import NoFigure
+from estimation.findings import NoFigure, Place
 from estimation.library import Library
-from estimation.problems import Invalid, Lacking, Path, nearest
+from estimation.problems import Invalid, Lacking, Path, Waiting, nearest
 from estimation.quantities import Quantity
 from estimation.rows import Yearly
 from estimation.techniques._base import Setting
@@ -43,6 +45,10 @@ class Portion(Yearly):
     share: kinds.Share = ask("Share of the substance", "Blank means all of it.", default="100 %")
     density: kinds.Density | None = ask("Density", "Needed if the amount is a volume.", default=None)
 
+    def check(self, library: Library) -> None:
+        super().check(library)
+        check_share(self.share, self.density, "share")
+
     @property
     def mass(self) -> Figure:
         return portion(self.quantity, self.share, self.density).to("kg")
@@ -68,8 +74,10 @@ class Supply(Portion):
         if self.material is None:
             return
         if self.material not in on.materials:
+            if any(place.at("") == Place("materials", row=self.material) for place in on.unfinished):
+                raise Waiting((*path, "material"), "This material is not finished.")
             offer = nearest(self.material, on.materials)
-            raise Invalid((*path, "material"), f"There is no finished material “{self.material}”.{offer}")
+            raise Invalid((*path, "material"), f"There is no material “{self.material}”.{offer}")
         material = on.materials[self.material]
         if not material.rows_of(on.substance.code, on.library):
             raise Invalid((*path, "material"), f"{material.title} holds no {on.substance.short_name}.")
@@ -86,12 +94,27 @@ class OfFuel(Yearly):
         return False
 
     def check_fuel(self, on: Setting) -> None:
-        if not self.has_amount and len(on.fuels) != 1:
+        if self.has_amount:
+            return
+        if any((place.part, place.source) == ("fuels", on.place.source) for place in on.unfinished):
+            raise Waiting("amount", "This is blank, so it means the source's fuel, which is not finished.")
+        if len(on.fuels) != 1:
             fuels = f"{len(on.fuels)} fuels" if on.fuels else "no fuel"
             raise Lacking("amount", f"This source burns {fuels}, so give the amount that this applies to.")
 
     def amount_as(self, unit: Unit, on: Setting) -> Figure:
         return self.quantity if self.has_amount else on.fuels[0].amount_in(unit)
+
+
+@contextmanager
+def in_row(field: str, index: int) -> Iterator[None]:
+    """Lay a missing input at one of a list's rows, unless it belongs somewhere else, such as a material."""
+    try:
+        yield
+    except NoFigure as lack:
+        if lack.place is None:
+            lack.field = f"{field}.{index}.{lack.field}"
+        raise
 
 
 def remainder(inputs: list[Figure], outputs: list[Figure], symbol: str, field: str, on: Setting) -> Figure:

@@ -7,7 +7,7 @@ from estimation.library import Library
 from estimation.problems import Lacking
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
 from estimation.techniques._parts import OfFuel
-from estimation.units import PERCENT_BY_VOLUME, unit
+from estimation.units import unit
 
 SULFUR_DIOXIDE_MASS = constant(64).named("Molar mass of sulfur dioxide")
 SULFUR_MASS = constant(32).named("Molar mass of sulfur")
@@ -63,10 +63,14 @@ class FuelAnalysis(Technique, OfFuel):
 
     def _fuel(self, on: Setting) -> Figure:
         """The fuel, as a mass or a volume according to what the share is of."""
-        basis = unit("m3") if self.share.unit is PERCENT_BY_VOLUME else self.share.unit.per or unit("kg")
-        amount = self.amount_as(basis, on)
+        by_volume = self.share.unit.is_by_volume
+        basis = unit("m3") if by_volume else self.share.unit.per or unit("kg")
+        own_density = None if by_volume else self.density  # Beside a share by volume, it is the element's.
+        if not self.has_amount and not own_density:
+            return self.amount_as(basis, on)
+        amount = self.quantity if self.has_amount else on.fuels[0].row.quantity
         if amount.unit.measure != basis.measure and len(on.fuels) == 1:
             burnt = on.fuels[0]
-            if converted := measured_as(amount, basis.measure, self.density or burnt.density, burnt.energy_content):
+            if converted := measured_as(amount, basis.measure, own_density or burnt.density, burnt.energy_content):
                 return converted.to(basis).named("Fuel analysed")
         return amount

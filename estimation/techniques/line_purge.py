@@ -1,8 +1,9 @@
 from estimation import kinds
 from estimation.codes import AIR_FUGITIVE, Code
-from estimation.conversions import portion
+from estimation.conversions import check_share, portion
 from estimation.declarations import ask
 from estimation.figures import Figure
+from estimation.library import Library
 from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
 
 
@@ -26,6 +27,9 @@ class LinePurge(Technique):
     @classmethod
     def suits(cls, occasion: Occasion) -> bool:
         return occasion.in_materials and occasion.may_be_air
+
+    def check(self, library: Library) -> None:
+        check_share(self.share, self.density, "share")
 
     def estimate(self, on: Setting) -> Figure:
         return portion(self.volume, self.share, self.density) * self.count

@@ -1,12 +1,14 @@
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Annotated
 
 from estimation import kinds
 from estimation.codes import AIR_FUGITIVE, Code
 from estimation.declarations import Codes, ask
 from estimation.figures import Figure
+from estimation.findings import NoFigure
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
-from estimation.techniques._parts import Portion, Supply, remainder
+from estimation.techniques._parts import Portion, Supply, in_row, remainder
 
 NOT_REPORTED = {
     "product": "Into the product",
@@ -44,15 +46,21 @@ class MassBalance(Technique):
             row.check_material(on, ("inputs", index))
 
     def estimate(self, on: Setting) -> Figure:
-        inputs = [_step(row.supplied(on), f"Input {number}") for number, row in enumerate(self.inputs, 1)]
-        return remainder(inputs, self._outputs(on), "kg", "outputs", on)
+        names = NOT_REPORTED | on.library.destination_names
+        inputs, outputs = [], []
+        for index, supply in enumerate(self.inputs):
+            with in_row("inputs", index):
+                inputs.append(_step(supply.supplied(on), f"Input {index + 1}"))
+        for index, output in enumerate(self.outputs):
+            with in_row("outputs", index):
+                outputs.append(output.mass.named(f"Output {index + 1}: {names[output.to].lower()}"))
+        return remainder(inputs, outputs, "kg", "outputs", on)
 
     def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
-        return ((row.to, row.mass) for row in self.outputs if row.to not in NOT_REPORTED)
-
-    def _outputs(self, on: Setting) -> list[Figure]:
-        names = NOT_REPORTED | on.library.destination_names
-        return [row.mass.named(f"Output {n}: {names[row.to].lower()}") for n, row in enumerate(self.outputs, 1)]
+        for output in self.outputs:
+            if output.to not in NOT_REPORTED:
+                with suppress(NoFigure):  # `estimate` reports it, and the other outputs keep their figures.
+                    yield output.to, output.mass
 
     @property
     def accounts_for_all(self) -> bool:

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from contextlib import suppress
 
 from estimation import kinds
 from estimation.codes import AIR_FUGITIVE, LAND, Code
@@ -57,10 +58,10 @@ class Spill(Technique, Portion):
         return left
 
     def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
-        if self.recovered and self.recovered_to:
-            yield self.recovered_to, self._in(self.recovered)
-        if self.evaporated:
-            yield AIR_FUGITIVE, self._in(self.evaporated)
+        for to, part in ((self.recovered_to, self.recovered), (AIR_FUGITIVE, self.evaporated)):
+            if to and part:
+                with suppress(NoFigure):  # `estimate` reports it, and the other part keeps its figure.
+                    yield to, self._in(part)
 
     def _in(self, amount: Figure) -> Figure:
         return portion(amount, self.share, self.density).to("kg")

@@ -1,16 +1,20 @@
 from estimation import kinds
 from estimation.codes import Code
-from estimation.conversions import portion
+from estimation.conversions import check_share, portion
 from estimation.declarations import Declared, ask
 from estimation.figures import Figure
+from estimation.library import Library
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
-from estimation.techniques._parts import remainder
+from estimation.techniques._parts import in_row, remainder
 
 
 class Stream(Declared):
     flow: kinds.Rate = ask("Flow")
     density: kinds.Density | None = ask("Density", "Needed if the flow is a volume.", default=None)
     share: kinds.Share = ask("Share of the substance", default="100 %", insist=True)
+
+    def check(self, library: Library) -> None:
+        check_share(self.share, self.density, "share")
 
 
 class StreamBalance(Technique):
@@ -32,12 +36,12 @@ class StreamBalance(Technique):
         return occasion.in_materials and occasion.may_be_air
 
     def estimate(self, on: Setting) -> Figure:
-        lost = remainder(_rates(self.inlets, "Inlet"), _rates(self.outlets, "Outlet"), "kg/h", "outlets", on)
+        lost = remainder(self._rates("inlets", "Inlet"), self._rates("outlets", "Outlet"), "kg/h", "outlets", on)
         return lost * self.hours
 
-
-def _rates(streams: list[Stream], name: str) -> list[Figure]:
-    return [
-        portion(stream.flow, stream.share, stream.density).to("kg/h").named(f"{name} {number}")
-        for number, stream in enumerate(streams, 1)
-    ]
+    def _rates(self, field: str, name: str) -> list[Figure]:
+        rates = []
+        for index, stream in enumerate(getattr(self, field)):
+            with in_row(field, index):
+                rates.append(portion(stream.flow, stream.share, stream.density).to("kg/h").named(f"{name} {index + 1}"))
+        return rates
