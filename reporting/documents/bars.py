@@ -1,5 +1,6 @@
 """A threshold category, laid out as bars."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -41,8 +42,13 @@ def chart(category: Category) -> Chart:
     return Chart(_VERDICTS[category.state], _MEANINGS[category.code], bars, _traces(traces))
 
 
-def limit_documents(category: Category) -> str:
-    return "; ".join(dict.fromkeys(measure.document for measure in category.measures))
+def limit_documents(categories: Iterable[Category]) -> list[tuple[list[str], str]]:
+    """Where the limits come from, each with the codes of the categories that it is true of."""
+    groups: dict[str, list[str]] = {}
+    for category in categories:
+        if documents := "; ".join(dict.fromkeys(measure.document for measure in category.measures)):
+            groups.setdefault(f"{documents}. {category.note}".strip(), []).append(category.code)
+    return [(codes, text) for text, codes in groups.items()]
 
 
 def width(fraction: Decimal) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from django.template import Context, Engine
 
 from estimation.codes import RATINGS, STANDINGS
+from reporting.documents.glyphs import drawable
 from reporting.documents.record import Record
 from reporting.documents.steps import STANDING_WORDS
 
@@ -15,9 +16,7 @@ ATTACHMENT = "record.json"
 
 _HERE = Path(__file__).parent
 _STYLESHEETS = [_HERE / "static/documents/parts.css", _HERE / "static/documents/print.css"]
-_LONGEST_HEADER = 60
-# Control codes have no glyph, and a change of direction in a name could turn the figures beside it back to front.
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_LONGEST_HEADER = 50
 
 
 def render(record: Record) -> bytes:
@@ -45,7 +44,7 @@ def render(record: Record) -> bytes:
 
 
 def html(record: Record) -> str:
-    name = " ".join(record.facility.name.split())
+    name = " ".join(drawable(record.facility.name).split())
     context = {
         "record": record,
         "in_print": True,
@@ -55,7 +54,7 @@ def html(record: Record) -> str:
         "standings": {word: STANDINGS[standing] for standing, word in STANDING_WORDS.items() if word},
     }
     page = _engine().get_template("documents/report.html").render(Context(context, use_l10n=False, use_tz=False))
-    return _UNPRINTABLE.sub("", page)
+    return drawable(page)
 
 
 def filename(record: Record) -> str:

@@ -1,25 +1,33 @@
 """Steps of working, laid out as a table. Each citation is a lettered note beneath it, given once."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
+from estimation import display
 from estimation.accounts import Account, Line
 from estimation.codes import RATINGS, STANDINGS
 from estimation.figures import Citation
-from estimation.working import Step
+from estimation.working import Step, Term
 
 # In print, a word stands for each standing, and a key gives it in full. The usual one goes without saying.
 STANDING_WORDS = {"npi": "", "derived": "derived", "us-epa": "second hand", "unconfirmed": "unconfirmed"}
+_LINE = 100  # Characters.
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
     step: Step
+    words: str
+    numbers: str
     same_as: int | None  # The earlier step whose result this one only carries forward.
     letters: str
-    remarks: list[str]
+    remarks: Sequence[str]
     lines: Sequence[Line]
+
+    @property
+    def fits_a_line(self) -> bool:
+        return len(self.words) + len(self.numbers) <= _LINE
 
     @property
     def is_replaced(self) -> bool:
@@ -35,25 +43,24 @@ class Table:
 def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[Line]] | None = None, brief: bool = False) -> Table:
     """`lines` holds the results that each step gives, where their notes are to be shown beside the working."""
     letters: dict[str, str] = {}
-    said: dict[str, int] = {}
     rows = []
     for step in steps:
-        cited = [_note(term.name, term.citation, term.notes, brief) for term in step.sourced_terms]
-        remarks = step.notes
-        if step.citation and step.citation.rating:  # A factor that is worked out reads like one that is given.
-            cited, remarks = [_note(step.name, step.citation, step.notes, brief), *cited], ()
-        elif step.citation:
-            cited.insert(0, _note("", step.citation, (), brief))
-        marks = [letters.setdefault(note, _letter(len(letters))) for note in dict.fromkeys(cited)]
-        firsts = {remark: said.setdefault(remark, step.number) for remark in remarks}
-        once = [text if first == step.number else f"See the remark at step {first}." for text, first in firsts.items()]
+        marks = [letters.setdefault(note, _letter(len(letters))) for note in _notes(step, brief)]
+        words, numbers = ("", "") if step.is_sum else (_words(step), step.in_numbers)
+        remarks = () if _is_factor(step) else step.notes
         own_lines = lines.get(step.number, ()) if lines else ()
-        rows.append(Row(step, _same_as(step), ", ".join(marks), list(dict.fromkeys(once)), own_lines))
+        rows.append(Row(step, words, numbers, _same_as(step), ", ".join(marks), remarks, own_lines))
     return Table(rows, [(letter, note) for note, letter in letters.items()])
 
 
 def steps_of(account: Account) -> list[Step]:
-    return [*(step for part in account.contributions for step in part.steps), *account.totals]
+    """All of an account's working. A step such as "Run 1" is told which source it is for."""
+    steps = [
+        step if part.name in step.name else replace(step, name=f"{step.name}, for {part.name}")
+        for part in account.contributions
+        for step in part.steps
+    ]
+    return [*steps, *account.totals]
 
 
 def lines_by_step(accounts: Iterable[Account]) -> dict[int, list[Line]]:
@@ -70,13 +77,31 @@ def replaced_by_step(account: Account) -> dict[int, list[Line]]:
     return {number: [line for line in lines[number] if line.replaced_by] for number in lines}
 
 
+def _words(step: Step) -> str:
+    """If the names of earlier steps would make a wall of text, their numbers stand for them."""
+    if len(words := step.in_words) <= 1.5 * _LINE:
+        return words
+    return replace(step, terms=tuple(replace(t, name="step") if t.step else t for t in step.terms)).in_words
+
+
 def _same_as(step: Step) -> int | None:
     return step.terms[0].step if step.formula == "{0}" and step.terms[0].unit == step.unit else None
 
 
-def _note(name: str, citation: Citation | None, notes: Iterable[str], brief: bool) -> str:
-    text = " ".join([_cited(citation, brief), *notes] if citation else notes)
-    return f"{name}: {text}" if name else text
+def _is_factor(step: Step) -> bool:
+    """A factor that is worked out from a formula is cited like one that is given."""
+    return bool(step.citation and step.citation.rating)
+
+
+def _notes(step: Step, brief: bool) -> list[str]:
+    """Where a step's equation and its given numbers come from. Numbers with one origin share a note."""
+    names: dict[str, list[str]] = {}
+    sourced: Sequence[Step | Term] = [step, *step.sourced_terms] if _is_factor(step) else step.sourced_terms
+    for given in sourced:
+        text = " ".join([_cited(given.citation, brief), *given.notes] if given.citation else given.notes)
+        names.setdefault(text, []).append(given.name)
+    equation = [_cited(step.citation, brief)] if step.citation and not _is_factor(step) else []
+    return equation + [f"{display.series(named)}: {text}" if any(named) else text for text, named in names.items()]
 
 
 def _cited(citation: Citation, brief: bool) -> str:

@@ -33,6 +33,10 @@ def reported_use(record: Record) -> list[tuple[Total, Decimal]]:
     return [(total, use[total.code]) for total in record.totals if total.code in over and total.code in use]
 
 
+def lacks_a_fuel_mass(record: Record) -> bool:
+    return any(burnt.tonnes is None for burnt in record.outcome.fuels)
+
+
 def worked_totals(record: Record) -> list[tuple[Total, Account]]:
     """The substances that have working to show."""
     outcome = record.outcome
