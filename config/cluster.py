@@ -64,7 +64,10 @@ class Cluster:
                 return
             if not self.data.exists():
                 self._create()
-            options = f"-c listen_addresses= -c port=5432 -k {self._socket_folder()}"
+            sockets = self._socket_folder()
+            remove_if_stale(self.data / "postmaster.pid")
+            remove_if_stale(sockets / ".s.PGSQL.5432.lock")
+            options = f"-c listen_addresses= -c port=5432 -k {sockets}"
             if not self.durable:
                 options += " -c fsync=off"
             self._run(self.data, "pg_ctl", "start", "--silent", f"--timeout={PATIENCE}", f"--options={options}")
@@ -178,3 +181,16 @@ class Cluster:
         if result.returncode:
             ending = "\n".join(self.log.read_text(errors="replace").splitlines()[-8:])
             raise StartupError(f"PostgreSQL's {program} failed. Its log, {self.log}, ends:\n{ending}")
+
+
+def remove_if_stale(lock_file: Path) -> None:
+    """Remove the lock file of a server that died, if its process number is now a zombie's or another program's.
+
+    PostgreSQL asks only whether the number is in use, so it would refuse to start after a power cut or in a restarted
+    container. It has a separate check, on shared memory, that none of the old server's processes remain.
+    """
+    with suppress(OSError, ValueError, IndexError):  # Including where there is no /proc.
+        number = abs(int(lock_file.read_text().split()[0]))
+        program, _, rest = Path(f"/proc/{number}/stat").read_text().partition("(")[2].rpartition(") ")
+        if program not in ("postgres", "postmaster") or rest.startswith("Z"):
+            lock_file.unlink()

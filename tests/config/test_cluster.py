@@ -7,7 +7,7 @@ from contextlib import suppress
 import psycopg
 import pytest
 
-from config.cluster import Cluster
+from config.cluster import Cluster, remove_if_stale
 from config.errors import StartupError
 from tests.config.processes import eventually
 
@@ -78,6 +78,23 @@ def test_a_killed_server_comes_back_at_the_same_address_with_its_data(cluster):
         eventually(restarted)
         assert cluster.url == url
         assert ask(cluster, "SELECT answer FROM kept") == 42
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads /proc.")
+def test_it_starts_when_a_dead_servers_process_number_has_been_reused(cluster):
+    lock_file = cluster.data / "postmaster.pid"
+    with cluster.running():
+        _, rest = lock_file.read_text().split("\n", 1)
+        remove_if_stale(lock_file)
+        assert lock_file.exists()
+
+    owner = cluster.data.stat().st_uid
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE, user=owner) as bystander:
+        lock_file.write_text(f"{bystander.pid}\n{rest}")
+        os.chown(lock_file, owner, -1)
+        with cluster.running():
+            assert ask(cluster, "SELECT 1") == 1
+        assert bystander.poll() is None
 
 
 def test_a_copied_folder_does_not_reach_the_original_server(cluster, tmp_path):

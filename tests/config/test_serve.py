@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -27,6 +28,7 @@ class Site:
             env={**os.environ, "NPI_DATA_DIR": str(data), "DATABASE_URL": "", "WEB_CONCURRENCY": "1"},
             stdout=subprocess.PIPE,
             text=True,
+            start_new_session=True,
         )
         self.greeting = ""
         while "Ctrl-C" not in self.greeting:
@@ -114,6 +116,18 @@ def test_a_real_site_offers_its_first_account_again_after_being_killed(start, pa
 
     site.stop()
     assert not start().links
+
+
+def test_ctrl_c_straight_after_the_greeting_stops_everything_quietly(start, tmp_path, capfd):
+    site = start()
+    descendants = site.process.children(recursive=True)
+
+    os.killpg(site.process.pid, signal.SIGINT)  # As a terminal does.
+
+    assert site.process.wait() == 0
+    eventually(lambda: have_ended(descendants))
+    assert not (tmp_path / "postgres" / "postmaster.pid").exists()
+    assert "Traceback" not in capfd.readouterr().err
 
 
 def test_a_busy_port_is_explained(monkeypatch):
