@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
 import dj_database_url
@@ -48,8 +49,13 @@ def secret_key(folder: Path) -> str:
 
 
 def is_postgresql(url: str) -> bool:
+    """Whether this names a PostgreSQL database. A bare / in a password would make part of it pass for the host."""
     try:
-        return dj_database_url.parse(url)["ENGINE"] == "django.db.backends.postgresql"
+        database = dj_database_url.parse(url)
+        is_named = database["NAME"] or "service" in database.get("OPTIONS", {})
+        return (
+            database["ENGINE"] == "django.db.backends.postgresql" and bool(is_named) and "@" not in urlsplit(url).path
+        )
     except ValueError:
         return False
 
@@ -62,6 +68,10 @@ def provisioned() -> Iterator[Cluster | None]:
     """
     if (zone := os.environ.get("NPI_TIME_ZONE")) and zone not in available_timezones():
         raise StartupError(f"NPI_TIME_ZONE is {zone!r}, which is not a time zone. Use a name such as Australia/Perth.")
+    if count := os.environ.pop("WEB_CONCURRENCY", ""):  # Gunicorn cannot be imported if it is set but empty.
+        if not count.isdecimal() or int(count) == 0:
+            raise StartupError(f"WEB_CONCURRENCY is {count!r}. Set it to a number of web processes, such as 2.")
+        os.environ["WEB_CONCURRENCY"] = count
 
     if is_demo() or not os.environ.get("SECRET_KEY"):
         os.environ["SECRET_KEY"] = secret_key(data_folder())

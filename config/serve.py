@@ -14,9 +14,8 @@ from typing import NoReturn
 import django
 from django.conf import settings
 from django.core.management import call_command
-from django.db import OperationalError, ProgrammingError, connection
+from django.db import DatabaseError, connection
 
-from config import services
 from config.cluster import Cluster
 from config.environment import provisioned
 from config.errors import StartupError
@@ -36,6 +35,8 @@ def main(argv: list[str]) -> int:
     interrupt_once_on(*STOP_SIGNALS)
 
     with suppress(KeyboardInterrupt), listen(options.port) as listener, provisioned() as cluster:
+        from config import services  # Gunicorn reads the environment as it is imported.
+
         django.setup()
         prepare_database()
         with (
@@ -43,7 +44,7 @@ def main(argv: list[str]) -> int:
             Child("web server", partial(services.web_server, listener)) as web_server,
         ):
             print(greeting(f"http://{HOST}:{listener.getsockname()[1]}", cluster), flush=True)
-            connection.close()
+            connection.close()  # Which lets the next start prepare the database.
             watch(cluster, worker, web_server)
     return 0
 
@@ -91,9 +92,12 @@ def listen(port: int) -> socket.socket:
 
 
 def prepare_database() -> None:
+    """Starts that share a database take turns at this."""
     try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(hashtext('npi-reporter prepare'))")
         call_command("migrate", interactive=False, verbosity=0)
-    except (OperationalError, ProgrammingError) as error:
+    except DatabaseError as error:
         raise StartupError(
             f"Cannot prepare the database: {str(error).strip()}\n"
             "If you set DATABASE_URL, check that the server is running and that the user owns the database."

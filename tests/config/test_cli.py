@@ -2,9 +2,11 @@ import os
 import subprocess
 import sys
 
+import psycopg
 import pytest
 
 from config import cli
+from config.cluster import Cluster
 
 
 @pytest.fixture
@@ -59,4 +61,14 @@ def test_a_database_that_is_not_there_is_explained(command, tmp_path):
     result = command("serve", "--port=0", DATABASE_URL=f"postgresql:///npi?host={tmp_path}")
     assert result.returncode == 1
     assert result.stderr.startswith("npi-reporter: Cannot prepare the database")
+    assert "Traceback" not in result.stderr
+
+
+def test_a_database_that_is_someone_elses_is_explained(command, tmp_path):
+    with Cluster(tmp_path, durable=False).running() as cluster:
+        with psycopg.connect(cluster.url) as connection:
+            connection.execute("CREATE ROLE guest LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC")
+        result = command("serve", "--port=0", DATABASE_URL=cluster.url.replace("npi_reporter@", "guest@"))
+    assert result.returncode == 1
+    assert "check that the server is running and that the user owns the database" in result.stderr
     assert "Traceback" not in result.stderr

@@ -38,7 +38,16 @@ def test_the_demo_never_uses_the_real_database_or_key(data):
         assert os.environ["SECRET_KEY"] == secret_key(data / "demo")
 
 
-@pytest.mark.parametrize("url", ["sqlite:///npi.db", "npi", "postgresql://npi:pass#word@database.invalid/npi"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "sqlite:///npi.db",
+        "npi",
+        "postgresql://npi:pass#word@database.invalid/npi",
+        "postgresql://npi:p@ss/word@database.invalid/npi",
+        "postgresql://npi@database.invalid/",
+    ],
+)
 def test_a_bad_database_url_is_refused_without_repeating_it(url):
     os.environ["DATABASE_URL"] = url
     with pytest.raises(StartupError, match="not a PostgreSQL address") as refusal, provisioned():
@@ -55,4 +64,11 @@ def test_an_unusable_data_folder_is_explained(data):
 def test_an_unknown_time_zone_is_explained():
     os.environ["NPI_TIME_ZONE"] = "Perth"
     with pytest.raises(StartupError, match="such as Australia/Perth"), provisioned():
+        pass
+
+
+@pytest.mark.parametrize("count", ["lots", "0", "-1"])
+def test_a_bad_number_of_web_processes_is_explained(count):
+    os.environ["WEB_CONCURRENCY"] = count
+    with pytest.raises(StartupError, match="number of web processes"), provisioned():
         pass

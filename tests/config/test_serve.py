@@ -30,12 +30,15 @@ class Site:
             text=True,
             start_new_session=True,
         )
+
+    def wait_until_up(self):
         self.greeting = ""
         while "Ctrl-C" not in self.greeting:
             line = self.process.stdout.readline()
             assert line, "The site did not start."
             self.greeting += line
         self.address, *self.links = re.findall(r"http://\S+", self.greeting)
+        return self
 
     def read(self, path):
         with urlopen(self.address + path) as response:
@@ -52,9 +55,9 @@ class Site:
 def start(tmp_path):
     sites = []
 
-    def start(*options):
+    def start(*options, wait=True):
         sites.append(Site(tmp_path, "--port=0", *options))
-        return sites[-1]
+        return sites[-1].wait_until_up() if wait else sites[-1]
 
     yield start
     for site in sites:
@@ -118,13 +121,15 @@ def test_a_real_site_offers_its_first_account_again_after_being_killed(start, pa
     assert not start().links
 
 
-def test_ctrl_c_straight_after_the_greeting_stops_everything_quietly(start, tmp_path, capfd):
-    site = start()
-    descendants = site.process.children(recursive=True)
+def test_two_first_starts_take_turns_and_an_early_ctrl_c_stops_them_quietly(start, tmp_path, capfd):
+    sites = [start(wait=False), start(wait=False)]
+    descendants = []
 
-    os.killpg(site.process.pid, signal.SIGINT)  # As a terminal does.
+    for site in sites:
+        descendants += site.wait_until_up().process.children(recursive=True)
+        os.killpg(site.process.pid, signal.SIGINT)  # As a terminal does.
 
-    assert site.process.wait() == 0
+    assert [site.process.wait() for site in sites] == [0, 0]
     eventually(lambda: have_ended(descendants))
     assert not (tmp_path / "postgres" / "postmaster.pid").exists()
     assert "Traceback" not in capfd.readouterr().err
