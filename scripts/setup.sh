@@ -63,6 +63,7 @@ need_pdf_support() {
 }
 
 need_chromium() {
+    ! have apt-get || have_library libatomic || need libatomic1 ""  # For the Node.js inside Playwright.
     # Ubuntu has Chromium only as a snap, so there and elsewhere install_fallback_browser supplies it.
     if ! have chromium && release_is ID=debian; then
         need chromium chromium
