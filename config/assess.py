@@ -1,6 +1,7 @@
 """`npi-reporter assess`: a report file's thresholds and emissions, with no database and no data folder."""
 
 import argparse
+import json
 import os
 import sys
 from datetime import datetime
@@ -29,7 +30,7 @@ def main(argv: list[str]) -> int:
             print(f"npi-reporter: {terminal.printable(reason)}", file=sys.stderr)
         return REFUSED
     if options.json:
-        _print(outcome_of(assessment).model_dump_json(indent=2, ensure_ascii=True).replace("\x7f", r"\u007f"))
+        _print(json.dumps(outcome_of(assessment).model_dump(mode="json"), indent=2))
     else:
         _print(terminal.table(assessment))
     return 0

@@ -8,11 +8,13 @@ from estimation import display
 from estimation.accounts import Account, Line
 from estimation.codes import RATINGS, STANDINGS
 from estimation.figures import Citation
+from estimation.findings import Place
 from estimation.working import Step, Term
 
 # In print, a word stands for each standing, and a key gives it in full. The usual one goes without saying.
 STANDING_WORDS = {"npi": "", "derived": "derived", "us-epa": "second hand", "unconfirmed": "unconfirmed"}
-_LINE = 100  # Characters.
+_LINE = 90  # Characters.
+_SHORT_SUM = 6  # Terms.
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +30,10 @@ class Row:
     @property
     def fits_a_line(self) -> bool:
         return len(self.words) + len(self.numbers) <= _LINE
+
+    @property
+    def is_short_sum(self) -> bool:
+        return not self.numbers and not self.lines and len(self.step.terms) <= _SHORT_SUM
 
     @property
     def is_replaced(self) -> bool:
@@ -66,8 +72,10 @@ def steps_of(account: Account) -> list[Step]:
 def lines_by_step(accounts: Iterable[Account]) -> dict[int, list[Line]]:
     """The results that have something to be said at their step: that they were replaced, or the reporter's note."""
     found: dict[int, list[Line]] = {}
+    noted: set[Place] = set()  # An estimate may give several results, and its note goes with the first.
     for line in (line for account in accounts for part in account.contributions for line in part.lines):
-        if line.step and (line.replaced_by or line.note):
+        if line.step and (line.replaced_by or (line.note and line.place not in noted)):
+            noted.add(line.place)
             found.setdefault(line.step, []).append(line)
     return found
 

@@ -1,0 +1,232 @@
+import hashlib
+import io
+import logging
+import re
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import pytest
+from django.utils.html import escape
+from pypdf import PdfReader
+
+from estimation import display
+from reporting.documents import glyphs, pdf
+from reporting.documents.record import Record
+from reporting.documents.steps import steps_of
+from tests import worked_cases
+
+BELOW = "basic-malt-below-thresholds"
+
+
+class Printed:
+    def __init__(self, record):
+        self.record = record
+        self.content = pdf.render(record)
+        self.reader = PdfReader(io.BytesIO(self.content))
+        self.pages = [" ".join(page.extract_text().split()) for page in self.reader.pages]
+        self.text = " ".join(self.pages)
+        self.bookmarks = [entry.title for entry in self.reader.outline if not isinstance(entry, list)]
+
+    def holds(self, text):
+        """Spaces are ignored, since a line may break anywhere."""
+        return "".join(text.split()) in self.text.replace(" ", "")
+
+
+@pytest.fixture(scope="module")
+def signed(make_record):
+    statements = [("Did you have a spill?", "No")]
+    record = make_record("site-confectionery", signed=True, version=2, statements=statements)
+    return Printed(Record.read(record.canonical()))
+
+
+@pytest.fixture(scope="module")
+def draft(make_record):
+    return Printed(make_record("site-confectionery", lambda data: data.pop("unestimated")))
+
+
+@pytest.fixture
+def server(tmp_path):
+    """A local web server, which lists the paths that it is asked for."""
+
+    class Handler(SimpleHTTPRequestHandler):
+        def log_request(self, *_):
+            server.asked.append(self.path)
+
+    with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path)) as server:
+        server.asked, server.url = [], f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "11 substances are reportable, under Categories 1, 1a and 2a.",
+        "Carbon monoxide 2a 836.59 672 – – 4",
+        "Ethanol 1 – 10,485.5 – – 1",
+        "Nitric acid 1 0 – – –",
+        "Hydrochloric acid 2a Not estimated",
+        "Ethanol Off-site sewerage Mandatory 600 kg 1",
+        "Nitric acid 12,000 kg",
+        "All fuel and waste burnt 400.436 t",
+        "0.435805 t over",
+        "Did you have a spill? No",
+        "19,000 GJ × 0.03541 kg/GJ",
+        "Emission factor: NPI Combustion engines manual v3.0 (2008), Table 25; rating E.",
+        "No emission. All of it is neutralised before discharge.",
+        "Explanation: The supplier has no figures.",
+        "Version 2, declared 14 August 2026",
+        "Declared by Facility certifier",
+        "14 August 2026 at 09:30 (UTC+10:00)",
+        "This document does not lodge the report with the NPI.",
+        "Commonwealth of Australia",
+        "First edition",
+    ],
+)
+def test_report_holds(signed, text):
+    assert signed.holds(text)
+
+
+def test_sections_are_bookmarked_in_order(signed):
+    assert signed.bookmarks == [
+        "Facility",
+        "Declaration",
+        "Emissions",
+        "Transfers",
+        "Use and fuel",
+        "Thresholds",
+        "Emission reduction activities",
+        "Materials, sources and controls",
+        "Calculations",
+        "Assumptions, gaps and warnings",
+        "About this record",
+    ]
+    assert "Carbon monoxide" in [entry.title for part in signed.reader.outline if type(part) is list for entry in part]
+
+
+def test_pages_are_numbered_and_repeat_their_table_headings(signed):
+    for number, page in enumerate(signed.pages, 1):
+        assert f"Page {number} of {len(signed.pages)}" in page
+        assert "= step" not in page or "Step Working Result" in page
+
+
+def test_it_is_tagged_and_claims_pdf_a_3b(signed):
+    root = signed.reader.root_object
+    assert root["/MarkInfo"]["/Marked"].value
+    assert root["/Lang"] == "en-AU"
+    assert re.search(rb'part="3"[^>]*conformance="B"', root["/Metadata"].get_data())
+
+    def tags(element):
+        if hasattr(element, "keys") and "/S" in element:
+            yield element["/S"]
+            yield from (tag for child in element.get("/K", []) for tag in tags(child.get_object()))
+
+    assert {"/H1", "/H2", "/Table", "/TH", "/TD"} <= set(tags(root["/StructTreeRoot"]["/K"][0].get_object()))
+
+
+def test_attachment_has_the_printed_hash(signed):
+    (attached,) = signed.reader.attachments[pdf.ATTACHMENT]
+    assert hashlib.sha256(attached).hexdigest() == signed.record.digest
+    assert signed.holds(signed.record.digest)
+    assert Record.read(attached.decode()) == signed.record
+
+
+def test_only_a_draft_is_marked_on_every_page(signed, draft):
+    assert len(draft.pages) > 1
+    assert all("DRAFT" in page for page in draft.pages)
+    assert "draft" not in signed.text.lower()
+
+
+def test_draft_opens_with_its_errors_and_unexplained_warnings(draft):
+    assert draft.bookmarks[0] == "Still to be put right"
+    assert draft.holds(f"Error. {draft.record.errors[0].message}")
+    assert draft.holds(f"Unexplained warning. {draft.record.unexplained[0].message}")
+
+
+@pytest.mark.parametrize("case", worked_cases.ASSESSED)
+def test_every_step_and_total_is_shown(make_record, case):
+    record = make_record(case)
+    page, outcome = pdf.html(record), record.outcome
+    steps = [*(step for account in outcome.accounts for step in steps_of(account)), *outcome.threshold_working]
+    assert re.findall(r'class="doc-number">(\d+)<', page) == [str(number) for number in range(1, len(steps) + 1)]
+    assert all(f">{escape(step.result)}</td>" in page for step in steps)
+    assert all(f">{display.number(transfer.kg)} kg</td>" in page for transfer in outcome.transfers)
+    assert all(f">{cell.text}</td>" in page for total in record.totals for cell in total.cells if cell.text)
+
+
+def test_site_under_every_threshold_gets_a_short_record(make_record, caplog):
+    with caplog.at_level(logging.WARNING):
+        printed = Printed(make_record(BELOW, signed=True))
+    assert [entry.message for entry in caplog.records if entry.name == "weasyprint"] == []
+    assert len(printed.pages) <= 2
+    assert "Emissions" not in printed.bookmarks
+    for text in ["need not report", "14 August 2026", "7 t under", "its limit of 5 kg", "30,000 t × 0.6 kg/t"]:
+        assert printed.holds(text)
+    assert pdf.render(Record.read(printed.record.canonical())) == printed.content
+
+
+def test_draft_does_not_say_that_a_site_need_not_report(make_record):
+    assert "The facility need not report" not in pdf.html(make_record(BELOW))
+    assert "It is not yet known" in pdf.html(make_record("basic-screening-incomplete"))
+
+
+def test_typed_text_stays_text_and_fetches_nothing(make_record, server):
+    typed = f'<img src="{server.url}/a.png"> </td> {{{{ 7|add:7 }}}} {{% now "Y" %}} {{0}} &amp; -> Табак'
+
+    def change(data):
+        data["facility"] |= {"name": typed, "address": f'<link rel="attachment" href="{server.url}/b">'}
+        data["sources"][0] |= {"name": typed, "note": typed}
+        data["reduction_activities"] = f"<style>@import url({server.url}/c.css);</style>"
+
+    printed = Printed(make_record(BELOW, change, statements=[(typed, typed)]))
+    for text in [f"Facility name {typed}", f"Source: {typed} Note: {typed}", f"from {typed}", "<style>@import"]:
+        assert printed.holds(text)
+    assert server.asked == []
+    assert not any("/Annots" in page for page in printed.reader.pages)
+
+
+def test_fetcher_opens_no_address_or_file(make_record, server, tmp_path, monkeypatch):
+    private = tmp_path / "private.txt"
+    private.write_text("private")
+    links = "".join(f'<link rel="attachment" href="{url}">' for url in [private.as_uri(), f"{server.url}/private.txt"])
+    monkeypatch.setattr(pdf, "html", lambda _: f'{links}<img src="{server.url}/a.png">')
+    assert list(Printed(make_record(BELOW)).reader.attachments) == [pdf.ATTACHMENT]
+    assert server.asked == []
+
+
+def test_sums_and_notes_may_be_taller_than_a_page(make_record):
+    def change(data):
+        sample = {"volume": "70 ML", "concentration": "50 mg/L"}
+        estimate = {"substance": "total-nitrogen", "technique": "wastewater", "to": "water"}
+        note = "\n".join(f"Line {number}." for number in range(100))
+        estimates = [estimate | {"samples": [sample] * 2, "note": note}, estimate | {"samples": [sample] * 85}]
+        data["sources"] = [{"key": "drain", "estimates": estimates}]
+
+    printed = Printed(make_record(BELOW, change))
+    assert printed.holds("Sample 85 3,500 kg")
+    assert printed.text.count("Line 99.") == 2
+
+
+def test_character_with_no_glyph_is_spelt_out(monkeypatch):
+    monkeypatch.setattr(glyphs, "_covered", lambda: {range(0x400, 0x500)})
+    assert glyphs.drawable("Табак 烟\x1b\u202e\n") == "Табак [U+70DF]\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("Café & Sons", "npi-report-cafe-sons-2026-06-30-draft.pdf"),
+        ('../a"\r\nb;', "npi-report-a-b-2026-06-30-draft.pdf"),
+        ("烟草", "npi-report-2026-06-30-draft.pdf"),
+        ("x" * 200, f"npi-report-{'x' * 60}-2026-06-30-draft.pdf"),
+    ],
+)
+def test_filename_is_safe(make_record, name, expected):
+    assert pdf.filename(make_record("site-coffee", lambda data: data["facility"].update(name=name))) == expected
+
+
+def test_filename_tells_records_apart(make_record):
+    record = make_record(BELOW, signed=True, version=3)
+    assert pdf.filename(record) == "npi-below-thresholds-example-works-2026-06-30-v3.pdf"
