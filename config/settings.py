@@ -16,7 +16,12 @@ SECRET_KEY = os.environ.get("SECRET_KEY", "")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
 
 INSTALLED_APPS = [
+    "reporting.demo",
+    "reporting.wizard",
+    "reporting.submissions",
+    "reporting.reports",
     "reporting.documents",
+    "reporting.facilities",
     "reporting.accounts",
     "reporting.ui",
     "factors",
@@ -33,7 +38,6 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
-    "django.forms",
 ]
 
 MIDDLEWARE = [
@@ -84,6 +88,8 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "reporting.ui.forms.Renderer"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A test's form has some twenty inputs for each run and substance.
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # Serves each app's files in place, so there is no collectstatic step.
 

@@ -1,7 +1,14 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from reporting.reports.views import home
+
 urlpatterns = [
+    path("", home, name="home"),
+    path("", include("reporting.reports.urls")),
     path("accounts/", include("reporting.accounts.urls")),
     path("admin/", admin.site.urls),
+    path("facilities/", include("reporting.facilities.urls")),
+    path("reports/<int:pk>/", include("reporting.wizard.urls")),
+    path("submissions/", include("reporting.submissions.urls")),
 ]

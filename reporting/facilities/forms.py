@@ -1,0 +1,101 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from estimation.library import Library
+from reporting.accounts.models import Organisation
+from reporting.facilities.models import Facility
+from reporting.ui.forms import DateInput, Guarded
+
+SECTIONS = {
+    "The site": ["name", "street_address", "suburb", "jurisdiction", "postcode", "latitude", "longitude"],
+    "The business": ["business_name", "business_number", "industries", "anzsic", "main_activities", "employees"],
+    "Whom the public may contact": ["public_contact_name", "public_contact_phone", "public_contact_email"],
+    "Whom the agency may ask about the figures": [
+        "technical_contact_name",
+        "technical_contact_phone",
+        "technical_contact_email",
+    ],
+}
+
+
+class DegreesField(forms.FloatField):
+    widget = forms.TextInput(attrs={"size": 14})
+    default_error_messages = {"invalid": "Give decimal degrees, such as −34.9285 or 138.6007."}
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value and value.replace("−", "-").removesuffix("°"))
+
+
+class BaseFacilityForm(forms.ModelForm[Facility]):
+    industries = forms.MultipleChoiceField(
+        label="What does the site make?",
+        help_text="Each has its own NPI manual. Choose all that apply.",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose at least one."},
+    )
+
+    def __init__(self, *args: Any, library: Library, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.library = library
+        choices = [(code, industry.name) for code, industry in library.industries.items()]
+        self.fields["industries"].choices = choices  # type: ignore[attr-defined]
+
+
+class NewFacilityForm(BaseFacilityForm):
+    """Only what is needed to start. The rest is asked in the first report."""
+
+    class Meta:
+        model = Facility
+        fields = ["organisation", "name", "jurisdiction", "industries"]
+
+    def __init__(self, *args: Any, organisations: QuerySet[Organisation], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if len(organisations) == 1:
+            self.instance.organisation = organisations[0]
+            del self.fields["organisation"]
+        else:
+            self.fields["organisation"].queryset = organisations  # type: ignore[attr-defined]
+
+    def save(self, commit: bool = True) -> Facility:
+        self.instance.business_name = self.instance.organisation.name
+        self.instance.anzsic = self.library.industries[self.instance.industries[0]].anzsic
+        return super().save(commit)
+
+
+class FacilityForm(Guarded, BaseFacilityForm):
+    template_name = "facilities/form.html"
+
+    class Meta:
+        model = Facility
+        fields = [name for names in SECTIONS.values() for name in names]
+        field_classes = {"latitude": DegreesField, "longitude": DegreesField}
+        widgets = {
+            "postcode": forms.TextInput({"size": 5, "inputmode": "numeric"}),
+            "business_number": forms.TextInput({"size": 16, "inputmode": "numeric"}),
+            "anzsic": forms.TextInput({"size": 5, "inputmode": "numeric"}),
+            "employees": forms.TextInput({"size": 7, "inputmode": "numeric"}),
+            "main_activities": forms.Textarea({"rows": 2}),
+            "public_contact_phone": forms.TelInput({"size": 16}),
+            "technical_contact_phone": forms.TelInput({"size": 16}),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        usual = [industry for code, industry in self.library.industries.items() if code in self.instance.industries]
+        hints = (f"{industry.anzsic} is {industry.anzsic_name}." for industry in usual if industry.anzsic)
+        self.fields["anzsic"].help_text = " ".join(["Any four-digit class of 2006.", *hints])
+
+    @property
+    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
+        return ((title, [self[name] for name in names]) for title, names in SECTIONS.items())
+
+
+class ClosingForm(Guarded, forms.ModelForm[Facility]):
+    class Meta:
+        model = Facility
+        fields = ["closed_on"]
+        widgets = {"closed_on": DateInput}
+        help_texts = {"closed_on": "Leave it blank if the facility is open."}

@@ -1,0 +1,118 @@
+"""What must hold before a draft is submitted, beyond the method's own findings. A report file is not held to these."""
+
+from collections.abc import Callable, Iterator
+
+from django.utils import timezone
+
+from estimation import display
+from estimation.findings import Finding, Place
+from reporting.reports import likely, quick_check, steps
+from reporting.reports.draft import WHOLE_SITE, Draft
+from reporting.reports.periods import spoken
+from reporting.reports.prospects import Prospect, prospects
+from reporting.reports.steps import Step
+
+
+def unconfirmed_steps(draft: Draft) -> Iterator[Finding]:
+    for step in filter(draft.needs, steps.TO_CONFIRM):
+        asks = step in (Step.PROCESSES, Step.WASTEWATER)
+        if not draft.has_done(step):
+            message = f"The “{step.label}” step is not finished. Confirm it, even if there is nothing to enter."
+        elif asks and (unanswered := likely.unanswered(draft, step)):
+            message = f"Say whether the site has these: {display.series(q.source.lower() for q in unanswered)}."
+        else:
+            continue
+        yield Finding("step-unfinished", "error", step.value, message, Place("steps", row=step.value))
+
+
+def missing_details(draft: Draft) -> Iterator[Finding]:
+    if draft.has_done(Step.FACILITY) and (missing := draft.report.facility.missing_details):
+        message = f"The facility’s details lack its {display.series(missing.values())}."
+        yield Finding("facility-incomplete", "error", "", message, Place("facility", field=next(iter(missing))))
+
+
+def unchosen_processes(draft: Draft) -> Iterator[Finding]:
+    for source in likely.awaiting_processes(draft):
+        message = f"{source} has published factors. Choose its process, or confirm that none fits."
+        yield Finding(
+            "process-unchosen", "error", source.key, message, Place("sources", source.key, field="activities")
+        )
+
+
+def loose_fuels(draft: Draft) -> Iterator[Finding]:
+    for fuel in draft.fuels.at(None) if draft.needs(Step.FUEL) else []:
+        message = f"Say what burns the {draft.library.fuel_names[fuel.fuel]} that was entered in the quick check."
+        yield Finding("fuel-unassigned", "error", "", message, Place("fuels", WHOLE_SITE["key"], fuel.key, "source"))
+
+
+def burners_without_fuel(draft: Draft) -> Iterator[Finding]:
+    """A roaster's factors include its burner's exhaust, which counts twice if its gas is on another source."""
+    for source in likely.burners_without_fuel(draft) if draft.has_done(Step.FUEL) else []:
+        message = (
+            f"{source} has no fuel, but its published factors include a burner’s exhaust. If its fuel is entered on "
+            "another source, that exhaust counts twice. If it is not entered at all, add it."
+        )
+        yield Finding("burner-without-fuel", "warning", source.key, message, Place("sources", source.key, "", "fuels"))
+
+
+def unsampled_wastewater(draft: Draft) -> Iterator[Finding]:
+    """Wastewater with no figure for a nutrient would count as none of it. The quick check may have settled that."""
+    unsettled = quick_check.unsettled_nutrients(draft.report.quick_check, draft.library)
+    nutrients = [code for code in unsettled if code not in draft.assessment.substances]
+    for source in likely.wastewater_streams(draft):
+        if lacking := [code for code in nutrients if Prospect(draft, source, code).is_open]:
+            names = display.series((draft.library.substance_names[code] for code in lacking), "or")
+            message = f"{source} has no figure for {names}, so Category 3 is screened without it."
+            place = Place("steps", row=Step.WASTEWATER.value)
+            yield Finding("wastewater-unsampled", "warning", source.key, message, place, basis=" ".join(lacking))
+
+
+def open_sources(draft: Draft) -> Iterator[Finding]:
+    """One sample from a sewer must not pass for a whole plant's emission."""
+    for code, total in draft.assessment.substances.items():
+        if total.has_figure and not total.reason and (waiting := [p for p in prospects(draft, code) if p.is_open]):
+            names = display.series(prospect.source.name for prospect in waiting)
+            message = f"{total.name} has no figure from {names}. For each, give one or say that there is none."
+            yield Finding(
+                code="source-unanswered",
+                severity="error" if waiting[0].is_reported_on_use else "warning",
+                subject=code,
+                message=message,
+                place=Place("substances", row=code),
+                substance=code,
+                basis=" ".join(prospect.source.key for prospect in waiting),
+            )
+
+
+def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
+    """The quick check said that a limit was reached, and all that was entered afterwards does not reach it."""
+    if not all(map(draft.has_done, steps.SCREENING)):
+        return
+    for threshold in quick_check.thresholds(draft.library):
+        said_over = draft.report.quick_check.get(threshold.identity) == quick_check.Answer.OVER
+        if said_over and threshold.category not in draft.assessment.screening.tripped:
+            message = (
+                f"The quick check says yes to “{quick_check.question(threshold, draft.library)}”, but what is entered "
+                f"stays under Category {threshold.category}. Is something missing?"
+            )
+            place = Place("steps", row=Step.QUICK_CHECK.value)
+            yield Finding("quick-check-differs", "warning", threshold.identity, message, place)
+
+
+def unfinished_period(draft: Draft) -> Iterator[Finding]:
+    if draft.report.end >= timezone.localdate():
+        message = f"The period does not end until {spoken(draft.report.end)}, so its figures cannot all be known yet."
+        yield Finding("period-not-ended", "warning", "", message, Place("period"))
+
+
+CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
+    unconfirmed_steps,
+    missing_details,
+    unchosen_processes,
+    loose_fuels,
+    burners_without_fuel,
+    unsampled_wastewater,
+    open_sources,
+    doubted_thresholds,
+    unfinished_period,
+]

@@ -1,0 +1,176 @@
+"""A report's rows, read in a fixed number of queries, and what they come to."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from estimation.assessment import Assessment, assess
+from estimation.emissions import Emissions
+from estimation.findings import Finding
+from estimation.inputs import Incomplete
+from estimation.validation import read_inputs
+from factors.editions import library_of
+from reporting.reports import quick_check, steps
+from reporting.reports.models import (
+    Activity,
+    Answers,
+    Control,
+    Estimate,
+    Explanation,
+    Fuel,
+    Material,
+    Report,
+    Row,
+    Source,
+)
+from reporting.reports.steps import Step
+
+R = TypeVar("R", bound=Row)
+SourceRow = Fuel | Activity | Control | Estimate
+
+# Stands in for the source of a fuel that has none yet.
+WHOLE_SITE = {"key": "site", "name": "Whole site"}
+
+
+class Rows(Generic[R]):
+    """One table's rows in a report, found by key or by source."""
+
+    def __init__(self, model: type[R], report: Report):
+        self.model, self._report = model, report
+        self._by_key: dict[str, R] = {row.key: row for row in model.objects.filter(report=report)}
+        self._by_source = defaultdict(list)
+        for row in self:
+            self._by_source[getattr(row, "source_id", None)].append(row)
+
+    def __iter__(self) -> Iterator[R]:
+        return iter(self._by_key.values())
+
+    def __len__(self) -> int:
+        return len(self._by_key)
+
+    def get(self, key: str) -> R | None:
+        return self._by_key.get(key)
+
+    def get_or_new(self, key: str) -> R:
+        return self.get(key) or self.model(report=self._report, key=key)
+
+    def at(self, source: Source | None) -> list[R]:
+        return [] if source and not source.pk else self._by_source[source and source.pk]
+
+
+class Draft:
+    """A snapshot. After a save, make another."""
+
+    def __init__(self, report: Report):
+        self.report = report
+        self.library = library_of(report.edition_id)
+        self.materials = Rows(Material, report)
+        self.sources = Rows(Source, report)
+        self.fuels = Rows(Fuel, report)
+        self.activities = Rows(Activity, report)
+        self.controls = Rows(Control, report)
+        self.estimates = Rows(Estimate, report)
+        self.reasons = {reason.substance: reason for reason in report.reasons.all()}
+        self._source_parts = (self.fuels, self.activities, self.controls, self.estimates)
+        for source in self.sources:  # So that a row's `source` costs no query.
+            for row in self.rows_at(source):
+                row.source = source
+
+    @property
+    def data(self) -> Answers:
+        """The draft as a report file."""
+        report = self.report
+        sources = [
+            source.data | {rows.model.part: [row.data for row in rows.at(source)] for rows in self._source_parts}
+            for source in self.sources
+        ]
+        if loose := self.fuels.at(None):
+            sources.append({**WHOLE_SITE, "fuels": [fuel.data for fuel in loose]})
+        return {
+            "format": 1,
+            "facility": report.facility.data | {"industry": self.industries},
+            "period": {"start": report.start, "end": report.end},
+            "energy": report.energy,
+            "materials": [material.data for material in self.materials],
+            "sources": sources,
+            "unestimated": [reason.data for reason in self.reasons.values()],
+            "reduction_activities": report.reduction_activities or None,
+        }
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return assess(read_inputs(self.data, self.library, draft=True), self.library)
+
+    @property
+    def industries(self) -> list[str]:
+        """The facility's manuals, less any that came after this report's edition."""
+        return [code for code in self.report.facility.industries if code in self.library.industries]
+
+    # Rows
+
+    @property
+    def tables(self) -> dict[str, Rows[Any]]:
+        return {rows.model.part: rows for rows in (self.materials, self.sources, *self._source_parts)}
+
+    def rows_at(self, source: Source) -> list[SourceRow]:
+        return [row for rows in self._source_parts for row in rows.at(source)]
+
+    def emissions_at(self, source: Source) -> Emissions | None:
+        return self._emissions.get(source.key)
+
+    def unfinished(self, row: Row) -> Incomplete | None:
+        """Why a row is left out of the assessment, if it is."""
+        return self._incomplete.get((row.part, row.key))
+
+    def findings_on(self, row: Row) -> list[Finding]:
+        return self._findings.get((row.part, row.key), [])
+
+    @cached_property
+    def _emissions(self) -> dict[str, Emissions]:
+        return {emissions.source.key: emissions for emissions in self.assessment.sources}
+
+    @cached_property
+    def _incomplete(self) -> dict[tuple[str, str], Incomplete]:
+        return {(entry.place.part, entry.place.row): entry for entry in self.assessment.inputs.incomplete}
+
+    @cached_property
+    def _findings(self) -> dict[tuple[str, str], list[Finding]]:
+        """Also the errors about substances that are not reportable, which the assessment itself keeps quiet."""
+        quiet = [f for emissions in self.assessment.sources for f in emissions.findings if f.severity == "error"]
+        found = defaultdict(list)
+        for finding in {finding.key: finding for finding in (*self.assessment.findings, *quiet)}.values():
+            if finding.severity != "note" and finding.code != "incomplete":
+                found[finding.place.part, finding.place.row].append(finding)
+        return found
+
+    # Steps
+
+    @cached_property
+    def is_below_thresholds(self) -> bool:
+        return all(category.state == "under" for category in self.assessment.screening.categories)
+
+    @cached_property
+    def is_cleared_by_quick_check(self) -> bool:
+        return quick_check.is_all_under(self.report.quick_check, self.library) and self.is_below_thresholds
+
+    def needs(self, step: Step) -> bool:
+        if step in steps.REPORTING:
+            screened = self.is_cleared_by_quick_check or all(map(self.has_done, steps.SCREENING))
+            return not (screened and self.is_below_thresholds)
+        return step not in steps.SCREENING or not self.is_cleared_by_quick_check
+
+    def has_done(self, step: Step) -> bool:
+        return step in self.report.steps_done
+
+    # Explanations
+
+    @cached_property
+    def explanations(self) -> dict[str, Explanation]:
+        """By the key of their finding, whether or not they still hold."""
+        return {explanation.finding: explanation for explanation in self.report.explanations.all()}
+
+    def explanation_of(self, finding: Finding) -> str:
+        """The explanation of a warning, or nothing if it has none or its figures have changed since."""
+        explanation = self.explanations.get(finding.key)
+        return explanation.text if explanation and explanation.basis == finding.basis else ""

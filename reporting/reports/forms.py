@@ -1,0 +1,84 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from reporting.reports.models import Report
+from reporting.reports.periods import Basis, Year, spoken
+from reporting.ui.forms import DateInput, Guarded, Select
+
+YEARS_OFFERED = 10
+
+
+class PeriodForm(Guarded, forms.Form):
+    """A year, or part of one. The caller holds a lock on the facility, so no other year can appear meanwhile."""
+
+    template_name = "reports/period_form.html"
+
+    year = forms.ChoiceField(label="Reporting year", widget=Select)
+    start = forms.DateField(label="First day", required=False, widget=DateInput)
+    end = forms.DateField(label="Last day", required=False, widget=DateInput)
+
+    def __init__(self, data: Any, report: Report):
+        self.report = report
+        self.others = list(report.facility.reports.exclude(pk=report.pk))
+        current = [Year.containing(timezone.localdate(), basis) for basis in Basis]
+        years = [Year(year.basis, year.number - age) for year in current for age in range(YEARS_OFFERED)]
+        self.years = {year.code: year for year in ([*years, report.year] if report.pk else years)}
+        super().__init__(data, initial=self._stored_period() if report.pk else {"year": self._next_year().code})
+        self.fields["year"].choices = [  # type: ignore[attr-defined]
+            (f"{basis.label.capitalize()}s", [(y.code, _described(y)) for y in self.years.values() if y.basis == basis])
+            for basis in Basis
+        ]
+
+    @property
+    def stored(self) -> object:
+        return self.initial if self.report.pk else None
+
+    def _stored_period(self) -> dict[str, Any]:
+        year, start, end = self.report.year, self.report.start, self.report.end
+        return {
+            "year": year.code,
+            "start": None if start == year.start else start,
+            "end": None if end == year.end else end,
+        }
+
+    def _next_year(self) -> Year:
+        """The year after the facility's latest, or else the last financial year that has ended."""
+        if self.others:
+            latest = self.others[0].year
+            return self.years.get(Year(latest.basis, latest.number + 1).code, latest)
+        return Year(Basis.FINANCIAL, Year.containing(timezone.localdate(), Basis.FINANCIAL).number - 1)
+
+    def clean(self) -> dict[str, Any] | None:
+        if not self.errors:
+            year = self.years[self.cleaned_data["year"]]
+            self._check(year, *self._period(year))
+        return super().clean()
+
+    def _period(self, year: Year) -> tuple[date, date]:
+        return self.cleaned_data["start"] or year.start, self.cleaned_data["end"] or year.end
+
+    def _check(self, year: Year, start: date, end: date) -> None:
+        closed_on = self.report.facility.closed_on
+        overlapping = [other for other in self.others if other.start <= end and start <= other.end]
+        if not year.start <= start <= year.end:
+            self.add_error("start", f"This is not in {_described(year)}.")
+        elif not start <= end <= year.end:
+            self.add_error("end", f"This must be from {spoken(start)} to {spoken(year.end)}.")
+        elif overlapping:
+            self.add_error("year", f"This overlaps the report for {overlapping[0].dates}. A day is reported only once.")
+        elif closed_on and closed_on < start:
+            self.add_error("year", f"The facility closed on {spoken(closed_on)}, before this period starts.")
+
+    def save(self) -> Report:
+        year = self.years[self.cleaned_data["year"]]
+        self.report.basis = year.basis
+        self.report.start, self.report.end = self._period(year)
+        self.report.save()
+        return self.report
+
+
+def _described(year: Year) -> str:
+    return f"{year} ({year.start:%B %Y} to {year.end:%B %Y})"

@@ -1,0 +1,94 @@
+"""The sources that an industry's manual leads us to expect, and how they match a report's own."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, count
+
+from estimation.codes import AIR, WATER
+from estimation.library import Library
+from estimation.tables import LikelySource, Process, matches
+from reporting.reports.draft import Draft
+from reporting.reports.models import Source
+from reporting.reports.steps import Step
+
+
+def step_of(likely: LikelySource, library: Library) -> Step:
+    """The step that asks about it."""
+    if likely.techniques[:1] == ("wastewater",):
+        return Step.WASTEWATER
+    return Step.FUEL if likely.processes and not processes_of(likely, library) else Step.PROCESSES
+
+
+def processes_of(likely: LikelySource, library: Library) -> list[Process]:
+    """The industry's own processes that it may be, as opposed to equipment that burns fuel."""
+    return [p for p in _matching(likely.processes, library) if p.industry == likely.industry and not p.fuels]
+
+
+@lru_cache(maxsize=1024)
+def _matching(patterns: tuple[str, ...], library: Library) -> list[Process]:
+    return library.processes_matching(patterns)
+
+
+def questions(draft: Draft, step: Step | None = None) -> list[LikelySource]:
+    """What the facility's manuals ask, at one step or at any. A question that two manuals share is asked once."""
+    asked: dict[str, LikelySource] = {}
+    for likely in draft.library.likely_sources.values():
+        if likely.industry in draft.industries:
+            asked.setdefault(likely.ask, likely)
+    return [likely for likely in asked.values() if step in (None, step_of(likely, draft.library))]
+
+
+def of(source: Source, library: Library) -> LikelySource | None:
+    return library.likely_sources.get(source.likely)
+
+
+def sources_for(likely: LikelySource, draft: Draft) -> list[Source]:
+    return [source for source in draft.sources if (own := of(source, draft.library)) and own.ask == likely.ask]
+
+
+def unanswered(draft: Draft, step: Step) -> list[LikelySource]:
+    absent = draft.report.absent_sources
+    return [q for q in questions(draft, step) if q.identity not in absent and not sources_for(q, draft)]
+
+
+def add_source(likely: LikelySource, draft: Draft) -> Source:
+    """One that goes to air is given no destination, which would move its processes' fugitives into a stack."""
+    taken = {source.name for source in draft.sources}
+    names = chain([likely.source], (f"{likely.source} {number}" for number in count(2)))
+    source = Source(report=draft.report, name=next(name for name in names if name not in taken), likely=likely.identity)
+    source.to = "" if likely.to in AIR else likely.to
+    source.save()
+    return source
+
+
+def burning_in(equipment: str, draft: Draft) -> LikelySource | None:
+    """The fuel question that a new source with this equipment answers."""
+    return next((q for q in questions(draft, Step.FUEL) if matches(equipment, q.processes)), None)
+
+
+def awaiting_processes(draft: Draft) -> Iterator[Source]:
+    """The sources that have published factors to choose from, and have not yet chosen."""
+    for source in draft.sources:
+        likely = of(source, draft.library)
+        if likely and not source.has_chosen_processes and processes_of(likely, draft.library):
+            yield source
+
+
+def has_burner(source: Source, draft: Draft) -> bool:
+    """Whether it is a kiln, a roaster or the like, whose factors were measured with a burner's exhaust in them."""
+    processes = (draft.library.processes[row.process] for row in draft.activities.at(source))
+    return any(process.includes_fuel and process.industry in draft.library.industries for process in processes)
+
+
+def burners_without_fuel(draft: Draft) -> Iterator[Source]:
+    return (source for source in draft.sources if has_burner(source, draft) and not draft.fuels.at(source))
+
+
+def wastewater_streams(draft: Draft) -> Iterator[Source]:
+    return (source for source in draft.sources if is_wastewater(source, draft))
+
+
+def is_wastewater(source: Source, draft: Draft) -> bool:
+    likely = of(source, draft.library)
+    by_analysis = any(row.technique == "wastewater" for row in draft.estimates.at(source))
+    return by_analysis or source.to == WATER or bool(likely and step_of(likely, draft.library) == Step.WASTEWATER)

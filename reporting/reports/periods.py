@@ -1,0 +1,55 @@
+"""Reporting years, and when they fall due."""
+
+import calendar
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Self
+
+from django.db import models
+
+MONTHS_TO_REPORT = 3
+
+
+class Basis(models.TextChoices):
+    FINANCIAL = "financial", "financial year"
+    CALENDAR = "calendar", "calendar year"
+
+
+@dataclass(frozen=True)
+class Year:
+    """A whole financial or calendar year, known by the calendar year in which it starts."""
+
+    basis: Basis
+    number: int
+
+    @classmethod
+    def containing(cls, day: date, basis: Basis) -> Self:
+        year = cls(basis, day.year)
+        return year if year.start <= day else cls(basis, day.year - 1)
+
+    @property
+    def start(self) -> date:
+        return date(self.number, 7 if self.basis == Basis.FINANCIAL else 1, 1)
+
+    @property
+    def end(self) -> date:
+        return self.start.replace(year=self.number + 1) - timedelta(days=1)
+
+    @property
+    def code(self) -> str:
+        return f"{self.basis}-{self.number}"
+
+    def __str__(self) -> str:
+        return f"{self.number}–{self.end:%y}" if self.basis == Basis.FINANCIAL else str(self.number)
+
+
+def due_after(end: date) -> date:
+    """Three months on. The last day of a month leads to the last day of a month."""
+    years, month = divmod(end.month - 1 + MONTHS_TO_REPORT, 12)
+    last = calendar.monthrange(end.year + years, month + 1)[1]
+    ends_month = (end + timedelta(days=1)).day == 1
+    return date(end.year + years, month + 1, last if ends_month else min(end.day, last))
+
+
+def spoken(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"

@@ -1,0 +1,114 @@
+"""Which sources may emit a substance, and which techniques suit each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from estimation.codes import AIR, AIR_POINT, MEDIA, TOTAL_VOC
+from estimation.results import Result
+from estimation.techniques import TECHNIQUES, Occasion
+from estimation.totals import REPORTS_TRANSFERS, Total
+from reporting.reports import likely
+from reporting.reports.draft import Draft
+from reporting.reports.models import Estimate, Source
+
+
+@dataclass
+class Prospect:
+    """One source, as a possible emitter of one substance."""
+
+    draft: Draft
+    source: Source
+    substance: str
+
+    def __post_init__(self) -> None:
+        self.likely = likely.of(self.source, self.draft.library)
+        self.total: Total | None = self.draft.assessment.substances.get(self.substance)
+        emissions = self.draft.emissions_at(self.source)
+        self._every_result = emissions.results if emissions else []
+
+    @cached_property
+    def results(self) -> list[Result]:
+        return [result for result in self._every_result if result.substance == self.substance]
+
+    @cached_property
+    def estimates(self) -> list[Estimate]:
+        return [row for row in self.draft.estimates.at(self.source) if row.substance == self.substance]
+
+    @property
+    def is_answered(self) -> bool:
+        return bool(self.results or self.estimates)
+
+    @property
+    def goes_to_air(self) -> bool:
+        return any(result.to_air for result in self.results)
+
+    @property
+    def is_stated_none(self) -> bool:
+        return self.substance in self.source.none_of and not self.is_answered
+
+    @property
+    def lacks_factor(self) -> bool:
+        """Whether the method itself expects a figure here, and so marks the total as partial without one."""
+        return bool(self.total and self.source.name in self.total.lacking_from and not self.results)
+
+    @property
+    def is_expected(self) -> bool:
+        """Whether there is reason to think that the source emits or transfers the substance."""
+        library, occasion = self.draft.library, self.occasion
+        to_air, to_media = occasion.may_be_air, occasion.to is None or occasion.to in MEDIA
+        if not to_media and self.total and not REPORTS_TRANSFERS.intersection(self.total.categories):
+            return False
+        named = self.likely.substances if self.likely else ()
+        if self.substance in named:
+            return True
+        if "3" in occasion.substance.categories:
+            return likely.is_wastewater(self.source, self.draft)
+        if not self.is_reported_on_use:
+            return False
+        if self.substance in library.named_vocs and (TOTAL_VOC in named or TOTAL_VOC in occasion.emitted):
+            return True
+        has_known_purpose = to_air and (named or occasion.burns_fuel or self.draft.activities.at(self.source))
+        return occasion.in_materials and not has_known_purpose
+
+    @property
+    def is_reported_on_use(self) -> bool:
+        return bool(self.total and any(category.startswith("1") for category in self.total.categories))
+
+    @property
+    def is_listed(self) -> bool:
+        return self.is_answered or self.is_stated_none or self.lacks_factor or self.is_expected
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it still wants a figure, or a statement that there is none from here."""
+        excused = self.lacks_factor and not self.is_reported_on_use
+        return not (self.is_answered or self.is_stated_none or excused) and (self.is_expected or self.lacks_factor)
+
+    @cached_property
+    def occasion(self) -> Occasion:
+        draft, source = self.draft, self.source
+        burns_fuel = bool(draft.fuels.at(source))
+        published = burns_fuel or draft.activities.at(source)
+        return Occasion(
+            substance=draft.library.substances[self.substance],
+            to=source.to or (self.likely.to if self.likely else AIR_POINT if published else None),
+            burns_fuel=burns_fuel,
+            in_materials=draft.assessment.inputs.has_material_with(self.substance, draft.library),
+            emitted=frozenset(r.substance for r in self._every_result if r.to in AIR) - {self.substance},
+        )
+
+    @property
+    def advised(self) -> tuple[str, ...]:
+        """The techniques that the industry's manual gives for this kind of source, best first."""
+        return self.likely.techniques if self.likely else ()
+
+    @property
+    def techniques(self) -> list[str]:
+        """Those that fit, best first: the manual's own, then the rest by rank."""
+        order = {name: position for position, name in enumerate(self.advised)}
+        fitting = [name for name, technique in TECHNIQUES.items() if technique.suits(self.occasion)]
+        return sorted(fitting, key=lambda name: (order.get(name, len(order)), TECHNIQUES[name].rank))
+
+
+def prospects(draft: Draft, substance: str) -> list[Prospect]:
+    return [Prospect(draft, source, substance) for source in draft.sources]

@@ -1,0 +1,65 @@
+"""The quick check's questions: one for each threshold in the library, but for the fuel burnt, which is added up."""
+
+from collections.abc import Mapping
+
+from django.db import models
+
+from estimation import display
+from estimation.declarations import questions
+from estimation.inputs import Energy
+from estimation.library import Library
+from estimation.tables import Threshold
+
+# In a report's answers, whether any fuel was burnt. It is there once the fuel has been asked for.
+BURNS_FUEL = "burns_fuel"
+
+_QUESTIONS = {
+    "use": "Did the site use {limit} or more of {substances}?",
+    "voc_storage_capacity": "Can the site store {limit} or more of volatile organic compounds?",
+    "peak_fuel_rate": "Did the site ever burn {limit} or more of fuel and waste?",
+    "electricity": "Did the site use {limit} or more of electricity, leaving out lighting and motive use?",
+    "max_power": "Is the site’s maximum power rating {limit} or more, leaving out lighting and motive use?",
+}
+_NUTRIENT = "Did {limit} or more of {substance} go to water, the sewer, treatment or landfill?"
+
+
+class Answer(models.TextChoices):
+    UNDER = "under", "No, under"
+    OVER = "over", "Yes, at or over"
+    UNSURE = "unsure", "Not sure"
+
+
+def thresholds(library: Library) -> list[Threshold]:
+    return [threshold for threshold in library.thresholds if threshold.measure != "fuel_burnt"]
+
+
+def is_energy(threshold: Threshold) -> bool:
+    """Whether its answer fills one of the report's energy figures."""
+    return threshold.measure in questions(Energy)
+
+
+def question(threshold: Threshold, library: Library) -> str:
+    listed = [s.short_name for s in library.substances.values() if threshold.category in s.categories]
+    return _QUESTIONS.get(threshold.measure, _NUTRIENT).format(
+        limit=display.symbol(str(threshold.limit)),
+        substances=listed[0] if len(listed) == 1 else "any one listed substance",
+        substance=library.substance_names.get(threshold.measure),
+    )
+
+
+def is_all_under(answers: Mapping[str, object], library: Library) -> bool:
+    return BURNS_FUEL in answers and all(answers.get(t.identity) == Answer.UNDER for t in thresholds(library))
+
+
+def nutrients(library: Library) -> list[Threshold]:
+    """The thresholds on what leaves in wastewater, each of which measures one substance."""
+    return [threshold for threshold in library.thresholds if threshold.measure in library.substances]
+
+
+def unsettled_nutrients(answers: Mapping[str, object], library: Library) -> list[str]:
+    return [t.measure for t in nutrients(library) if answers.get(t.identity) != Answer.UNDER]
+
+
+def statements(answers: Mapping[str, str], library: Library) -> list[tuple[str, str]]:
+    """Each question with its answer, for the record."""
+    return [(question(t, library), str(Answer(answers[t.identity]).label)) for t in thresholds(library)]

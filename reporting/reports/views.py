@@ -1,0 +1,60 @@
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from factors.models import Edition
+from reporting.accounts.models import Organisation
+from reporting.facilities.models import Facility
+from reporting.facilities.views import locked_facility
+from reporting.reports.forms import PeriodForm
+from reporting.reports.models import Report
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    facilities = Facility.objects.visible_to(request.user).select_related("organisation").prefetch_related("reports")
+    context = {
+        "facilities": sorted(facilities, key=lambda facility: facility.closed_on is not None),
+        "is_member": Organisation.objects.visible_to(request.user).exists,
+    }
+    return render(request, "reports/home.html", context)
+
+
+@transaction.atomic
+def start(request: HttpRequest, pk: int) -> HttpResponse:
+    report = Report(facility=locked_facility(request, pk), edition=Edition.objects.current())
+    return _ask_period(request, report, title="Start a reporting year", action="Start the report")
+
+
+@transaction.atomic
+def change_period(request: HttpRequest, pk: int) -> HttpResponse:
+    report = _locked_draft(request, pk)
+    return _ask_period(request, report, title="Change the period", back=report.get_absolute_url())
+
+
+@transaction.atomic
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    report = _locked_draft(request, pk)
+    if request.method == "POST":
+        messages.success(request, f"Deleted the {report} report for {report.facility}.")
+        report.delete()
+        return redirect("home")
+    context = {
+        "question": f"Delete the {report} report for {report.facility}?",
+        "consequence": "All that was entered for this year goes with it, and cannot be brought back.",
+        "action": "Delete the report",
+        "back": report.get_absolute_url(),
+    }
+    return render(request, "ui/confirm.html", context)
+
+
+def _locked_draft(request: HttpRequest, pk: int) -> Report:
+    drafts = Report.objects.visible_to(request.user).filter(state=Report.State.DRAFT)
+    return get_object_or_404(drafts.select_related("facility").select_for_update(of=["self", "facility"]), pk=pk)
+
+
+def _ask_period(request: HttpRequest, report: Report, **page: str) -> HttpResponse:
+    form = PeriodForm(request.POST or None, report)
+    if form.is_valid():
+        return redirect(form.save())
+    return render(request, "ui/form_page.html", {"form": form, "caption": report.facility.name, **page})

@@ -1,0 +1,26 @@
+from procrastinate import RetryStrategy
+from procrastinate.contrib.django import app
+from procrastinate.jobs import Status
+
+from reporting.documents import pdf
+from reporting.submissions.models import Document, Submission
+
+
+@app.task(retry=RetryStrategy(linear_wait=5))  # With no limit on attempts, since a submission must have its PDF.
+def make_pdf(submission_id: int) -> None:
+    """Safe to run twice, even at once: the first PDF to be stored is the one that stays."""
+    if submission := Submission.objects.filter(pk=submission_id, document=None).first():
+        record = submission.record
+        document = Document(submission=submission, filename=pdf.filename(record), content=pdf.render(record))
+        Document.objects.bulk_create([document], ignore_conflicts=True)
+
+
+@app.periodic(cron="* * * * * */20")
+@app.task(queueing_lock="retry_stalled_jobs")
+async def retry_stalled_jobs(timestamp: int) -> None:
+    """Queue again each job whose worker was killed, which shows when that worker's heartbeat stops."""
+    for job in await app.job_manager.get_stalled_jobs():
+        if job.task_name == retry_stalled_jobs.name:
+            await app.job_manager.finish_job(job, status=Status.ABORTED, delete_job=True)
+        else:
+            await app.job_manager.retry_job(job)

@@ -1,0 +1,1 @@
+"""The wizard's forms. Most are made from the declarations in `estimation`."""

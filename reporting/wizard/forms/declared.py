@@ -1,0 +1,248 @@
+"""A form that is made from a declaration's questions.
+
+Its fields are named by their paths in the answers, such as `runs.0.flow`. Each list of rows posts the numbers of
+the rows that it has. Adding or removing one shows the page again and saves nothing, so it needs no JavaScript.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
+
+from django import forms
+from django.forms.utils import ErrorDict
+from django.http import QueryDict
+
+from estimation import display
+from estimation.codes import MEDIA
+from estimation.declarations import Codes, Declared, Question, questions
+from estimation.problems import Path
+from estimation.quantities import Kind
+from reporting.reports.draft import Draft
+from reporting.reports.models import Answers
+from reporting.ui.forms import Select
+from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.quantities import QuantityField
+
+MOST_ROWS = 200
+MOST_RADIOS = 14
+BLANKS: tuple[object, ...] = (None, "", False, [])
+
+
+@dataclass
+class Section:
+    """The fields of the whole form, or of one row."""
+
+    name: str
+    stored: Answers
+    entries: dict[str, tuple[Question, "forms.BoundField | RowList"]] = field(default_factory=dict)
+
+    @property
+    def main(self) -> list["forms.BoundField | RowList"]:
+        return [item for question, item in self.entries.values() if not question.rare]
+
+    @property
+    def rare(self) -> list[forms.BoundField]:
+        return [item for _, item in self._rare()]
+
+    @property
+    def rare_topics(self) -> str:
+        """A few words on what is folded away."""
+        labels = (question.label.partition(":")[0].rstrip("?") for question, _ in self._rare())
+        return display.series(
+            (label if label[1].isupper() else label[0].lower() + label[1:] for label in labels), most=4
+        )
+
+    @property
+    def is_unfolded(self) -> bool:
+        """Whether anything in the rarely needed fields must be seen."""
+        return any(
+            item.errors or item.field.widget.attrs.get("autofocus") or (item.value() and item.value() != asked.default)
+            for asked, item in self._rare()
+        )
+
+    def _rare(self) -> Iterator[tuple[Question, forms.BoundField]]:
+        return ((q, item) for q, item in self.entries.values() if q.rare and isinstance(item, forms.BoundField))
+
+
+@dataclass
+class RowList:
+    name: str
+    question: Question
+    rows: dict[int, Section]
+
+    @property
+    def can_add(self) -> bool:
+        return len(self.rows) < MOST_ROWS
+
+    @property
+    def can_remove(self) -> bool:
+        return len(self.rows) > 1 or not self.question.required
+
+
+class DeclaredForm(DraftForm):
+    template_name = "wizard/_declared_form.html"
+
+    model: type[Declared]
+    radios: ClassVar[tuple[str, ...]] = ()  # The questions whose choices are all on show.
+
+    def __init__(self, draft: Draft, data: QueryDict | None, answers: Answers):
+        super().__init__(draft, data and data.copy(), initial={})
+        self._answers = answers
+        self.is_rearranged = "add" in self.data or "remove" in self.data
+        self.layout = self._section(self.model, "", answers)
+
+    @property
+    def stored(self) -> object:
+        return self._answers
+
+    # What a subclass may adapt
+
+    def asked(self, model: type[Declared]) -> Iterable[Question]:
+        """The questions of the form's own model, or of one of its rows."""
+        return questions(model).values()
+
+    def field_for(self, question: Question, name: str) -> forms.Field:
+        takes, hint = question.takes, question.hint
+        if isinstance(takes, Kind) and question.default and not question.insist and "Blank" not in hint:
+            hint = f"{hint} Blank means {display.symbol(question.default)}.".strip()
+        common: dict[str, Any] = {"label": question.label, "help_text": hint, "required": False}
+        if isinstance(takes, Kind):
+            return QuantityField(takes, **common)
+        if isinstance(takes, Codes):
+            return self._choice(question, takes.names(self.library), common)
+        if takes is bool:
+            return forms.BooleanField(**common)
+        widget = forms.Textarea({"rows": 2}) if question.longest > 200 else forms.TextInput({"autocomplete": "off"})
+        return forms.CharField(max_length=question.longest or None, widget=widget, **common)
+
+    def blank_label(self, question: Question) -> str:
+        """What a list shows until something is chosen from it."""
+        return "Choose…"
+
+    # The answers
+
+    @property
+    def answers(self) -> Answers:
+        """What was typed, in the shape of a report file, with whatever is stored that the form did not ask."""
+        return self._read(self.layout)
+
+    def field_at(self, path: Path) -> forms.BoundField | None:
+        """The field that holds a part of the `answers`."""
+        section = self.layout
+        if len(path) == 3 and isinstance(rows := section.entries.get(str(path[0]), (None, None))[1], RowList):
+            section, path = self._kept(rows)[int(path[1])], path[2:]
+        _, item = section.entries.get(str(path[0]) if path else "", (None, None))
+        return item if isinstance(item, forms.BoundField) else None
+
+    def has_changed(self) -> bool:
+        lists = [item for _, item in self.layout.entries.values() if isinstance(item, RowList)]
+        lost_rows = any(set(range(len(self._answers.get(rows.name, [])))) - rows.rows.keys() for rows in lists)
+        return lost_rows or super().has_changed()
+
+    def full_clean(self) -> None:
+        if self.is_rearranged:
+            self._errors = ErrorDict()
+        else:
+            super().full_clean()
+
+    def is_valid(self) -> bool:
+        return super().is_valid() and not self.is_rearranged
+
+    def _read(self, section: Section) -> Answers:
+        answers = dict(section.stored)
+        for name, (question, item) in section.entries.items():
+            if isinstance(item, RowList):
+                answers[name] = [self._read(row) for row in self._kept(item)]
+            else:
+                answers[name] = self.cleaned_data.get(item.name)
+            if answers[name] in BLANKS or (answers[name] == question.default and not question.insist):
+                del answers[name]
+        return answers
+
+    def _kept(self, rows: RowList) -> list[Section]:
+        """Blank rows are dropped, but for the first of a list that needs one, which then says what it lacks."""
+        if not self.is_bound:
+            return list(rows.rows.values())
+        filled = [row for row in rows.rows.values() if self._read(row).keys() & row.entries.keys()]
+        return filled or list(rows.rows.values())[: int(rows.question.required)]
+
+    # Building the fields
+
+    def _section(self, model: type[Declared], prefix: str, stored: Answers, *, hints: bool = True) -> Section:
+        section = Section(prefix.rstrip("."), stored)
+        for question in self.asked(model):
+            name = prefix + question.name
+            if question.rows:
+                section.entries[question.name] = question, self._rows(question, name, stored.get(question.name, []))
+                continue
+            self.fields[name] = self.field_for(question, name)
+            if not hints and not question.rare:
+                self.fields[name].help_text = ""
+            has_default = isinstance(question.takes, Codes) and not question.insist
+            self.initial[name] = stored.get(question.name, question.default if has_default else None)
+            section.entries[question.name] = question, self[name]
+        return section
+
+    def _rows(self, question: Question, name: str, stored: list[Answers]) -> RowList:
+        assert question.rows is not None
+        numbers = self._posted_numbers(name) if self.is_bound else list(range(len(stored)))
+        numbers = numbers or ([0] if question.required or not self.is_bound else [])
+        if is_added := self.data.get("add") == name and len(numbers) < MOST_ROWS:
+            numbers.append(max([len(stored) - 1, *numbers]) + 1)
+        rows = {
+            n: self._section(question.rows, f"{name}.{n}.", stored[n] if n < len(stored) else {}, hints=n == numbers[0])
+            for n in numbers
+        }
+        if is_added:
+            self._begin_row(*rows.values())
+        return RowList(name, question, rows)
+
+    def _posted_numbers(self, name: str) -> list[int]:
+        posted = self.data.getlist(name)  # type: ignore[attr-defined]
+        kept = [
+            text
+            for text in posted
+            if text.isdecimal() and len(text) < 6 and f"{name}.{text}" != self.data.get("remove")
+        ]
+        return list(dict.fromkeys(map(int, kept)))[:MOST_ROWS]
+
+    def _begin_row(self, *rows: Section) -> None:
+        """The last row is new. It takes the focus, and starts in the units of the row before."""
+        *earlier, new = rows
+        self.focus(new.main[0].name)
+        for name in new.entries if earlier else ():
+            if unit := self.data.get(f"{earlier[-1].name}.{name}.unit"):
+                self.data[f"{new.name}.{name}.unit"] = unit  # type: ignore[index]
+
+    def _choice(self, question: Question, names: Mapping[str, str], common: dict[str, Any]) -> forms.Field:
+        if question.many:
+            return forms.MultipleChoiceField(choices=names, widget=forms.CheckboxSelectMultiple, **common)
+        if question.name.partition("@")[0] in self.radios and len(names) <= MOST_RADIOS:
+            return forms.ChoiceField(choices=names, widget=forms.RadioSelect, **common)
+        prompt = [] if question.default and not question.insist else [("", self.blank_label(question))]
+        return forms.ChoiceField(choices=prompt + self._grouped(names), widget=Select, **common)
+
+    def _grouped(self, names: Mapping[str, str]) -> list[tuple[str, Any]]:
+        """Destinations are set out by kind, so that mandatory and voluntary transfers are told apart."""
+        transfers = self.library.transfer_destinations
+        if transfers.keys().isdisjoint(names):
+            return list(names.items())
+        groups: dict[str, list[tuple[str, str]]] = {"Not reported": [], "Emission": [], "Mandatory transfer": []}
+        for code, name in names.items():
+            if code in transfers:
+                kind = "Mandatory transfer" if transfers[code].mandatory else "Voluntary transfer"
+            else:
+                kind = "Emission" if code in MEDIA else "Not reported"
+            groups.setdefault(kind, []).append((code, name))
+        return [(kind, choices) for kind, choices in groups.items() if choices]
+
+
+def choosing(question: Question, names: Mapping[str, str], **changes: Any) -> Question:
+    """A question with only these choices."""
+    return replace(question, takes=Codes.fixed(question.label, names), **changes)
+
+
+def extra(name: str, label: str, hint: str = "", takes: Any = str) -> Question:
+    """A question that a page asks, and the report file does not."""
+    traits = dict.fromkeys(("required", "many", "rare", "insist", "per_substance"), False)
+    return Question(name=name, label=label, hint=hint, default=None, takes=takes, longest=200, **traits)

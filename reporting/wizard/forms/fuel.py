@@ -1,0 +1,135 @@
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from django.http import QueryDict
+
+from estimation import display
+from estimation.codes import AIR
+from estimation.declarations import Codes, Declared, Question, questions
+from estimation.formulas import VARIABLES
+from estimation.inputs import Energy
+from estimation.library import Library
+from estimation.published import default_variable
+from estimation.rows import FuelRow
+from estimation.tables import Process
+from reporting.reports import likely
+from reporting.reports.draft import Draft
+from reporting.reports.models import Fuel, Source
+from reporting.wizard import results
+from reporting.wizard.forms.base import hinted
+from reporting.wizard.forms.declared import MOST_RADIOS, DeclaredForm, choosing, extra
+from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.source import name_fault
+
+NEW_SOURCE, NO_EQUIPMENT = "new", "none"
+
+
+class FuelForm(RowForm[Fuel]):
+    model = FuelRow
+    radios = ("source", "equipment")
+    result_template = "wizard/results/fuel.html"
+
+    def __init__(self, draft: Draft, data: QueryDict | None, row: Fuel, suggested: Source | None = None):
+        self.fuel = draft.library.fuels[row.fuel]
+        answers = {"fuel": row.fuel, **row.answers}
+        if source := row.source:
+            answers |= {"source": source.key, "equipment": row.equipment or NO_EQUIPMENT}
+        super().__init__(draft, data, row, answers)
+        if not source:
+            self.initial["source"] = suggested.key if suggested else None if self._sources() else NEW_SOURCE
+
+    @property
+    def address(self) -> dict[str, Any]:
+        return {"fuel": self.fuel.code}
+
+    def asked(self, model: type[Declared]) -> Iterator[Question]:
+        declared, equipment = questions(model), self.library.equipment_for(self.fuel.code)
+        yield replace(
+            declared["amount"], hint=f"{declared['amount'].hint} If it is shared, enter each part separately."
+        )
+        sources = self._sources() | {NEW_SOURCE: "Something else"}
+        yield extra("source", "What burns it?", takes=Codes.fixed("source", sources))
+        yield extra("new_source", "What do you call it?", "Such as “Steam boiler” or “Forklifts”.")
+        if equipment:
+            kinds = {process.code: process.name for process in equipment}
+            none = hinted("None of these", "Its emissions will then need a test, or a factor of your own.")
+            yield choosing(declared["equipment"], kinds | {NO_EQUIPMENT: none})
+        yield from variable_questions(equipment, self.fuel.code, self.row.answers, self.library)
+
+        for name in ("density", "energy_content"):
+            default = getattr(self.fuel, name)
+            hint = f"Blank means {display.symbol(default.text)}." if default else "The library has none."
+            has_none = not (self.fuel.density or self.fuel.energy_content)
+            yield replace(declared[name], hint=f"{declared[name].hint} {hint}", rare=not has_none)
+        default = self.fuel.voc_percent
+        hint = f"{declared['voc_percent'].hint} Blank means {default.text if default else 'none'}."
+        yield replace(declared["voc_percent"], hint=hint, rare=bool(default))
+        yield from (declared["rate"], declared["hours"])
+
+    def _sources(self) -> dict[str, str]:
+        """Those that could burn something. A kiln or a roaster comes first, because its own fuel belongs on it."""
+        draft, fired, others = self.draft, {}, {}
+        for source in draft.sources:
+            if likely.has_burner(source, draft):
+                hint = "Its own fuel belongs here, or its exhaust counts twice."
+                fired[source.key] = hinted(source.name, hint if len(draft.sources) < MOST_RADIOS else "")
+            elif draft.fuels.at(source) or source.to in ("", *AIR):
+                others[source.key] = source.name
+        return fired | others
+
+    def clean(self) -> dict[str, Any] | None:
+        typed = self.cleaned_data
+        if self.is_preview:  # The tonnes can be shown before anything is said about what burns them.
+            typed["source"] = "" if typed.get("source") == NEW_SOURCE else typed.get("source")
+            return super().clean()
+        if not typed.get("source") and (self.is_new or typed.get("equipment")):
+            self.add_error("source", "Choose one.")
+        if typed.get("source") and "equipment" in self.fields and not typed.get("equipment"):
+            self.add_error("equipment", "Choose one, or “None of these”.")
+        if typed.get("source") == NEW_SOURCE and (fault := name_fault(typed.get("new_source", ""), self.draft)):
+            self.add_error("new_source", fault)
+        return super().clean()
+
+    def save(self) -> None:
+        answers = self.answers
+        key, name = answers.pop("source", ""), answers.pop("new_source", "")
+        if answers.get("equipment") == NO_EQUIPMENT:
+            del answers["equipment"]
+        self.row.source = self._new_source(name, answers) if key == NEW_SOURCE else self.draft.sources.get(key)
+        self.row.fill(answers).save()
+
+    def _new_source(self, name: str, answers: dict[str, Any]) -> Source:
+        question = likely.burning_in(answers.get("equipment", ""), self.draft)
+        source = Source(report=self.draft.report, name=name, likely=question.identity if question else "")
+        source.save()
+        return source
+
+    def result(self, after: Draft) -> dict[str, Any]:
+        return results.fuel(after, self.row)
+
+
+class EnergyForm(DeclaredForm):
+    model = Energy
+
+    def __init__(self, draft: Draft, data: QueryDict | None):
+        super().__init__(draft, data, draft.report.energy)
+
+    def save(self) -> None:
+        self.draft.report.energy = self.answers
+        self.draft.report.save(update_fields=["energy"])
+
+
+def variable_questions(
+    processes: list[Process], fuel: str | None, stored: dict[str, Any], library: Library
+) -> Iterator[Question]:
+    """The variables that these processes' formulas use. One that always has a default is folded away."""
+    for name in VARIABLES:
+        users = [
+            p for p in processes if any(f.formula and name in f.formula.variables for f in library.factors(p.code))
+        ]
+        if users or name in stored:
+            question = questions(FuelRow)[name]
+            has_default = all(default_variable(name, process, fuel, library) for process in users)
+            hint = f"{question.hint} Blank uses the library’s figure." if has_default else question.hint
+            yield replace(question, hint=hint, rare=has_default)

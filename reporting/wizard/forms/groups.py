@@ -1,0 +1,53 @@
+"""One test of several substances is stored as an estimate for each, and edited as one set of answers.
+
+In that set, an answer that differs by substance carries the substance's code, as in `concentration@nox`.
+"""
+
+from collections.abc import Mapping
+
+from estimation.declarations import Declared, questions
+from reporting.reports.models import Answers
+
+# Whether an estimate stands instead of a published figure is asked for each substance too.
+_ALWAYS_OWN = ("adds",)
+
+
+def is_own(model: type[Declared], name: str) -> bool:
+    question = questions(model).get(name)
+    return name in _ALWAYS_OWN or bool(question and question.per_substance)
+
+
+def covers_several(model: type[Declared]) -> bool:
+    """Whether one test of this kind can be of several substances."""
+    return any(q.per_substance or (q.rows and covers_several(q.rows)) for q in questions(model).values())
+
+
+def merged(model: type[Declared], by_substance: Mapping[str, Answers]) -> Answers:
+    """The estimates' answers as one. They must agree on all that is `shared`."""
+    answers: Answers = {}
+    for substance, own in by_substance.items():
+        for name, value in own.items():
+            if is_own(model, name):
+                answers[f"{name}@{substance}"] = value
+            elif name not in answers and (rows := name in questions(model) and questions(model)[name].rows):
+                answers[name] = [
+                    merged(rows, {code: other[name][index] for code, other in by_substance.items()})
+                    for index in range(len(value))
+                ]
+            else:
+                answers.setdefault(name, value)
+    return answers
+
+
+def of_substance(answers: Answers, substance: str) -> Answers:
+    """One estimate's answers, from the merged ones."""
+    own: Answers = {}
+    for tagged, value in answers.items():
+        name, _, code = tagged.partition("@")
+        if code in ("", substance):
+            own[name] = [of_substance(row, substance) for row in value] if isinstance(value, list) else value
+    return own
+
+
+def shared(model: type[Declared], answers: Answers) -> Answers:
+    return of_substance(merged(model, {"own": answers}), "")

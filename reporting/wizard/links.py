@@ -1,0 +1,69 @@
+"""The addresses of a report's pages, and the page and field that mend each finding."""
+
+from typing import Any
+
+from django.urls import reverse
+
+from estimation.findings import Finding
+from reporting.reports.draft import Draft
+from reporting.reports.steps import Step
+
+_STEPS = {
+    "facility": Step.FACILITY,
+    "period": Step.FACILITY,
+    "energy": Step.FUEL,
+    "fuels": Step.FUEL,
+    "materials": Step.MATERIALS,
+    "sources": Step.PROCESSES,
+    "activities": Step.PROCESSES,
+    "thresholds": Step.THRESHOLDS,
+}
+_ROW_PAGES = {
+    "fuels": "fuel-row",
+    "materials": "material",
+    "activities": "activity",
+    "controls": "control",
+    "estimates": "estimate",
+}
+
+
+def page(draft: Draft, name: str, *args: str, **query: Any) -> str:
+    asked = {parameter: value for parameter, value in query.items() if value}
+    return reverse(f"wizard:{name}", args=[draft.report.pk, *args], query=asked)
+
+
+def row_page(draft: Draft, part: str, key: str, **query: Any) -> str:
+    return page(draft, _ROW_PAGES[part], key, **query)
+
+
+def after(draft: Draft, step: Step) -> str:
+    """The next step that this report needs."""
+    later = list(Step)[list(Step).index(step) + 1 :]
+    return page(draft, next(filter(draft.needs, later)))
+
+
+def step_of(finding: Finding) -> Step:
+    place = finding.place
+    if place.part == "steps":
+        return Step(place.row)
+    return Step.FUEL if place.field == "fuels" else _STEPS.get(place.part, Step.SUBSTANCES)
+
+
+def mend(draft: Draft, finding: Finding, back: str = "") -> str:
+    place = finding.place
+    match place.part, place.field:
+        case "period", _:
+            return reverse("reports:period", args=[draft.report.pk])
+        case "substances", _:
+            return page(draft, "substance", place.row)
+        case "sources", "fuels":
+            return page(draft, "choose-fuel", source=place.source, next=back)
+        case "sources", "activities":
+            return page(draft, "source-processes", place.source, next=back)
+        case "sources", _:
+            return page(draft, "source", place.source)
+        case "facility" | "energy", field:
+            return page(draft, step_of(finding), field=field, next=back)
+        case part, field if part in _ROW_PAGES and place.row:
+            return row_page(draft, part, place.row, field=field, next=back)
+    return page(draft, step_of(finding))

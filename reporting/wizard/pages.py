@@ -1,0 +1,144 @@
+"""What every page of the wizard does: find the draft, show a form, save it, and move on."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from estimation import display
+from reporting.reports.draft import Draft, Rows
+from reporting.reports.models import Report, Row, new_key
+from reporting.reports.readiness import Readiness
+from reporting.reports.steps import Step
+from reporting.wizard import links, progress
+from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.rows import RowForm
+
+P = ParamSpec("P")
+R = TypeVar("R", bound=Row)
+T = TypeVar("T")
+
+NEW = "new"
+
+
+def draft_page(view: Callable[Concatenate[HttpRequest, Draft, P], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """Give a view the draft, if this user may see it. A POST has the report to itself until it is answered."""
+
+    @wraps(view)
+    def page(request: HttpRequest, pk: int, **kwargs: Any) -> HttpResponseBase:
+        reports, is_post = Report.objects.visible_to(request.user).select_related("facility"), request.method == "POST"
+        with transaction.atomic() if is_post else nullcontext():
+            report = get_object_or_404(
+                reports.select_for_update(of=["self", "facility"]) if is_post else reports, pk=pk
+            )
+            if report.is_draft:
+                return view(request, Draft(report), **kwargs)  # type: ignore[call-arg]
+        if is_post and "agrees" not in request.POST and "preview" not in request.POST:
+            messages.warning(request, "This report has been submitted, so your change was not saved.")
+        return redirect(report.submissions.latest())
+
+    return page
+
+
+def found(value: T | None) -> T:
+    if value is None:
+        raise Http404
+    return value
+
+
+def row_for(request: HttpRequest, rows: Rows[R], key: str) -> R:
+    """The row that a page is about. A POST may name one that is not there yet, or that is there no longer."""
+    if key == NEW or request.method == "POST":
+        return rows.get_or_new(new_key() if key == NEW else key)
+    return found(rows.get(key))
+
+
+def show(request: HttpRequest, draft: Draft, template: str, **context: Any) -> HttpResponse:
+    return render(request, f"wizard/{template}.html", {"draft": draft, "report": draft.report, **context})
+
+
+def step_context(draft: Draft, step: Step, readiness: Readiness | None = None) -> dict[str, Any]:
+    """What a step's own page shows beside its content: where it is among the others."""
+    return {"step": step, "tasks": lambda: progress.tasks(readiness or Readiness(draft))}
+
+
+def finish(request: HttpRequest, draft: Draft, step: Step) -> HttpResponse:
+    draft.report.mark_done(step)
+    return redirect(links.after(draft, step))
+
+
+def way_back(request: HttpRequest) -> str:
+    """Where the link or button that was used asks to go afterwards, if that is on this site."""
+    url = request.POST.get("next") or request.GET.get("next") or ""
+    return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, allowed_hosts=None) else ""
+
+
+def edit(
+    request: HttpRequest,
+    form: DraftForm,
+    template: str,
+    *,
+    then: str | Callable[[Draft], str],
+    completes: Step | None = None,
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, or save it and go on.
+
+    A preview is a real save that is then undone, so what it shows cannot differ from what saving gives.
+    """
+    draft, outcome = form.draft, {}
+    if form.is_valid():
+        before = set(draft.assessment.substances)
+        with transaction.atomic():
+            form.save()
+            after = Draft(draft.report)
+            form.review(after)
+            outcome = {} if form.errors else _outcome(form, after, before)
+            transaction.set_rollback(bool(form.errors) or form.is_preview)
+        if not (form.errors or form.is_preview):
+            if completes:
+                draft.report.mark_done(completes)
+            _announce(request, outcome)
+            return redirect(way_back(request) or (then(after) if callable(then) else then))
+    elif not form.is_bound:
+        form.focus(request.GET.get("field", ""))
+        is_blank = isinstance(form, RowForm) and form.is_new
+        outcome = (
+            _outcome(form, draft, set(draft.assessment.substances)) if form.result_template and not is_blank else {}
+        )
+
+    context |= {"form": form, "outcome": outcome, "action": _action(request, form)}
+    context["back"] = way_back(request) or context.get("back") or (then if isinstance(then, str) else "")
+    return show(request, draft, "_result" if "HX-Request" in request.headers else template, **context)
+
+
+def _outcome(form: DraftForm, after: Draft, reportable_before: set[str]) -> dict[str, Any]:
+    tipped = [total for code, total in after.assessment.substances.items() if code not in reportable_before]
+    return {
+        "needs": form.needs(after),
+        "tipped": display.series(total.name for total in tipped),
+        "tipped_because": list(dict.fromkeys(reason for total in tipped for reason in total.because)),
+        **form.result(after),
+    }
+
+
+def _announce(request: HttpRequest, outcome: dict[str, Any]) -> None:
+    if needs := outcome["needs"]:
+        labels = display.series((f"“{field.label}”" if field else message for field, message in needs), most=3)
+        messages.warning(request, f"Saved, but not finished. Still to answer: {labels}")
+    if outcome["tipped"]:
+        messages.info(request, f"Now reportable: {outcome['tipped']}. {'. '.join(outcome['tipped_because'])}.")
+
+
+def _action(request: HttpRequest, form: DraftForm) -> str:
+    """Where the form posts. A new row posts to its own key, so that a second click cannot make a second row."""
+    if not isinstance(form, RowForm) or request.resolver_match is None:
+        return request.get_full_path()
+    name = str(request.resolver_match.url_name)
+    return links.page(form.draft, name, form.row.key, **form.address, next=way_back(request))

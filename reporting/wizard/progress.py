@@ -1,0 +1,65 @@
+"""How far each step and each substance has come, for the task list."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from estimation.totals import Total
+from reporting.reports.readiness import Readiness
+from reporting.reports.steps import Step
+from reporting.wizard import links
+
+
+class State(Enum):
+    NOT_NEEDED = "Not needed", "idle"
+    NOT_STARTED = "To do", "idle"
+    NOT_YET = "Not ready yet", "idle"
+    ATTENTION = "Needs attention", "attention"
+    DONE = "Done", "done"
+
+    def __init__(self, label: str, style: str):
+        self.label, self.style = label, style
+
+
+@dataclass(frozen=True)
+class Task:
+    step: Step
+    url: str
+    state: State
+
+    @property
+    def is_outstanding(self) -> bool:
+        return self.state in (State.NOT_STARTED, State.ATTENTION)
+
+
+@dataclass(frozen=True)
+class SubstanceTask:
+    total: Total
+    url: str
+    state: State
+
+
+def tasks(readiness: Readiness) -> list[Task]:
+    draft, blockers = readiness.draft, readiness.blockers
+    troubled = {links.step_of(finding) for finding in blockers} | ({Step.CHECK} if blockers else set())
+
+    def state(step: Step) -> State:
+        if not draft.needs(step):
+            return State.NOT_NEEDED
+        if step == Step.DECLARE and blockers:
+            return State.NOT_YET
+        if not draft.has_done(step):
+            return State.NOT_STARTED
+        return State.ATTENTION if step in troubled else State.DONE
+
+    return [Task(step, links.page(draft, step), state(step)) for step in Step]
+
+
+def substance_tasks(readiness: Readiness) -> list[SubstanceTask]:
+    draft = readiness.draft
+    troubled = {finding.substance for finding in readiness.blockers if finding.severity == "error"}
+    troubled |= {finding.substance for finding in readiness.blockers if finding.place.part == "substances"}
+    troubled |= {row.substance for row in draft.estimates if draft.unfinished(row)}
+    return [
+        SubstanceTask(total, links.page(draft, "substance", code), State.ATTENTION if code in troubled else State.DONE)
+        for code, total in draft.assessment.substances.items()
+    ]

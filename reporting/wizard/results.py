@@ -1,0 +1,85 @@
+"""What a form comes to, picked out of the assessment for the panel beside it. Nothing is worked out here."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from estimation.codes import NOT_LISTED
+from estimation.findings import Finding, NoFigure
+from estimation.results import Result, grouped, kilograms
+from estimation.working import Working
+from reporting.reports.draft import Draft
+from reporting.reports.models import Estimate, Fuel, Material, Row, Source
+
+Context = dict[str, Any]
+
+
+def fuel(draft: Draft, row: Fuel | None = None) -> Context:
+    screening = draft.assessment.screening
+    burnt = [burnt for emissions in draft.assessment.sources for burnt in emissions.fuels]
+    shown = [entry for entry in burnt if entry.tonnes and (row is None or entry.place.row == row.key)]
+    return {
+        "burnt": shown,
+        "steps": Working().steps(*filter(None, (entry.tonnes for entry in shown))) if row else [],
+        "total": screening.fuel_burnt if burnt else None,
+        "measures": [m for category in screening.categories for m in category.measures if m.code == "fuel_burnt"],
+        "findings": _findings(draft, [row] if row else list(draft.fuels), only="missing-input"),
+    }
+
+
+def material(draft: Draft, row: Material) -> Context:
+    held = []
+    if finished := draft.assessment.inputs.materials_by_key.get(row.key):
+        for part in finished.contents:
+            with suppress(NoFigure):  # It is among the findings.
+                held += [finished.holding(part, draft.library)] if part.substance != NOT_LISTED else []
+    return {
+        "is_finished": bool(finished),
+        "held": held,
+        "steps": Working().steps(*held),
+        "findings": _findings(draft, [row]),
+    }
+
+
+def source(draft: Draft, row: Source) -> Context:
+    """All that a source emits, by substance and destination."""
+    emissions, library = draft.emissions_at(row), draft.library
+    groups = grouped(emissions.results if emissions else [], lambda result: (result.substance, result.to))
+    lines = [
+        {"name": library.substances[code].short_name, "to": library.destination_names[to], "kg": kilograms(results)}
+        for (code, to), results in groups.items()
+    ]
+    rows = [*draft.activities.at(row), *draft.controls.at(row)]
+    return {"source": row, "lines": lines, "findings": _findings(draft, rows)}
+
+
+def estimates(draft: Draft, at: Source, rows: list[Estimate]) -> Context:
+    """Each substance's estimate, beside any published figure that it replaces or adds to."""
+    emissions, library, working = draft.emissions_at(at), draft.library, Working()
+    assert emissions is not None
+    lines, figures = [], []
+    for row in rows:
+        own = [result for result in emissions.results if result.origin.place.row == row.key]
+        figures += [figure for result in own for figure in (result.kg, *result.asides)]
+        name = library.substances[row.substance].short_name
+        for to, results in grouped(own, lambda result: result.to).items():
+            lines.append({"name": name, "to": library.destination_names[to], "kg": kilograms(results)})
+        replaced = [entry.result for entry in emissions.replaced if entry.by.place.row == row.key]
+        standing = [result for result in emissions.results if result.substance == row.substance and result.factor]
+        for results, fate in ((replaced, "which this replaces"), (standing, "which counts as well")):
+            if results and own:
+                published = {"name": "Published figure", "to": f"For {name}, {fate}", "kg": kilograms(results)}
+                lines.append(published | {"is_replaced": results is replaced})
+    return {"lines": lines, "steps": working.steps(*figures), "findings": _findings(draft, rows)}
+
+
+def published(draft: Draft, at: Source, substance: str) -> list[Result]:
+    """The published results that an estimate could replace, before any control."""
+    if not (emissions := draft.emissions_at(at)):
+        return []
+    results = [*emissions.uncontrolled, *(entry.result for entry in emissions.replaced if entry.by.estimate)]
+    return [result for result in results if result.substance == substance and result.factor]
+
+
+def _findings(draft: Draft, rows: Sequence[Row], only: str = "") -> list[Finding]:
+    return [finding for row in rows for finding in draft.findings_on(row) if only in ("", finding.code)]

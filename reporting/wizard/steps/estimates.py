@@ -1,0 +1,79 @@
+from django.http import HttpRequest, HttpResponse
+
+from estimation.techniques import TECHNIQUES
+from reporting.reports.draft import Draft
+from reporting.reports.models import Source
+from reporting.reports.prospects import Prospect
+from reporting.wizard import links, results
+from reporting.wizard.forms import groups
+from reporting.wizard.forms.estimate import EstimateForm
+from reporting.wizard.pages import NEW, draft_page, edit, found, row_for, show
+
+# The source of a waste that is entered at the transfers step. It is made with its first estimate.
+OTHER_WASTE = "other-waste"
+
+
+@draft_page
+def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpResponse:
+    """The techniques that fit this substance and source, best first."""
+    substance, source = found(draft.library.substances.get(code)), found(draft.sources.get(key))
+    prospect, back = Prospect(draft, source, code), links.page(draft, "substance", code)
+
+    def offer(name: str) -> dict[str, object]:
+        url = links.page(draft, "estimate", NEW, source=key, technique=name, substance=code)
+        return {"technique": TECHNIQUES[name], "url": url, "is_advised": name in prospect.advised}
+
+    tests = {
+        row.group or row.key: row
+        for row in draft.estimates.at(source)
+        if groups.covers_several(TECHNIQUES[row.technique])
+    }
+    covering = {row.group or row.key for row in prospect.estimates}
+    return show(
+        request,
+        draft,
+        "techniques",
+        substance=substance,
+        source=source,
+        question=prospect.likely,
+        published=results.published(draft, source, code),
+        tests=[
+            {
+                "title": TECHNIQUES[row.technique].title,
+                "url": links.page(draft, "estimate", row.key, substance=code, next=back),
+            }
+            for test, row in tests.items()
+            if test not in covering
+        ],
+        fitting=[offer(name) for name in prospect.techniques],
+        others=[
+            offer(name) for name in sorted(TECHNIQUES.keys() - prospect.techniques, key=lambda n: TECHNIQUES[n].rank)
+        ],
+        back=back,
+    )
+
+
+@draft_page
+def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
+    row, substances = row_for(request, draft.estimates, key), request.GET.getlist("substance")
+    if not row.pk:
+        row.source = _source(draft, request.GET.get("source", ""))
+        row.technique = request.GET.get("technique", "")
+        row.substance = found(draft.library.substances.get(substances[0] if substances else "")).code
+    technique = found(TECHNIQUES.get(row.technique))
+    form = EstimateForm(draft, request.POST or None, row, also=substances)
+    return edit(
+        request,
+        form,
+        "row",
+        then=links.page(draft, "substance", row.substance),
+        caption=f"{form.title} from {row.source}",
+        title=technique.title,
+        lead=f"You need: {technique.needs[0].lower()}{technique.needs[1:]}",
+    )
+
+
+def _source(draft: Draft, key: str) -> Source:
+    if key == OTHER_WASTE and not draft.sources.get(key):
+        return Source(report=draft.report, key=key, name="Other waste")
+    return found(draft.sources.get(key))

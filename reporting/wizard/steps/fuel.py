@@ -1,0 +1,44 @@
+from django.http import HttpRequest, HttpResponse
+
+from reporting.reports import likely
+from reporting.reports.draft import Draft
+from reporting.reports.steps import Step
+from reporting.wizard import links
+from reporting.wizard.forms.fuel import EnergyForm, FuelForm
+from reporting.wizard.listings import listings
+from reporting.wizard.pages import draft_page, edit, found, row_for, show, step_context, way_back
+
+
+@draft_page
+def fuel_and_energy(request: HttpRequest, draft: Draft) -> HttpResponse:
+    tonnes = {burnt.place.row: burnt.tonnes for emissions in draft.assessment.sources for burnt in emissions.fuels}
+    shown = zip(draft.fuels, listings(draft, draft.fuels, request.path), strict=True)
+    return edit(
+        request,
+        EnergyForm(draft, request.POST or None),
+        "fuel",
+        then=lambda after: links.after(after, Step.FUEL),
+        completes=Step.FUEL,
+        fuels=[
+            {"listing": listing, "tonnes": tonnes.get(row.key), "is_loose": not row.source} for row, listing in shown
+        ],
+        has_loose=bool(draft.fuels.at(None)),
+        unfired=list(likely.burners_without_fuel(draft)),
+        reminders=[question.ask for question in likely.questions(draft, Step.FUEL)],
+        **step_context(draft, Step.FUEL),
+    )
+
+
+@draft_page
+def choose_fuel(request: HttpRequest, draft: Draft) -> HttpResponse:
+    """The fuel comes first, so that its form can offer only the equipment that burns it."""
+    loose = listings(draft, draft.fuels.at(None), way_back(request))
+    return show(request, draft, "choose_fuel", loose=loose, source=request.GET.get("source"), next=way_back(request))
+
+
+@draft_page
+def fuel_row(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
+    row = row_for(request, draft.fuels, key)
+    row.fuel = row.fuel or found(draft.library.fuels.get(request.GET.get("fuel", ""))).code
+    form = FuelForm(draft, request.POST or None, row, suggested=draft.sources.get(request.GET.get("source", "")))
+    return edit(request, form, "row", then=links.page(draft, Step.FUEL), caption="Fuel", title=form.fuel.name)

@@ -1,0 +1,61 @@
+"""A source's own page, and its details and controls. Several steps lead here."""
+
+from django.http import HttpRequest, HttpResponse
+
+from reporting.reports import likely
+from reporting.reports.draft import Draft
+from reporting.reports.steps import Step
+from reporting.wizard import links
+from reporting.wizard.forms.control import ControlForm
+from reporting.wizard.forms.source import SourceForm
+from reporting.wizard.listings import listings
+from reporting.wizard.pages import draft_page, edit, found, row_for, show, step_context
+
+
+@draft_page
+def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
+    row = found(draft.sources.get(key))
+    parts = (draft.activities, draft.fuels, draft.controls, draft.estimates)
+    return show(
+        request,
+        draft,
+        "source",
+        source=row,
+        question=likely.of(row, draft.library),
+        destination=draft.library.destination_names.get(row.to),
+        **{rows.model.part: listings(draft, rows.at(row), request.path) for rows in parts},
+        **step_context(draft, Step.PROCESSES),
+    )
+
+
+@draft_page
+def details(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
+    """A source that is added for a substance goes on to the choice of a technique for it."""
+    row, substance = row_for(request, draft.sources, key), request.GET.get("substance")
+    form = SourceForm(draft, request.POST or None, row)
+    if substance in draft.library.substances:
+        form.substance = substance
+        then, back = links.page(draft, "techniques", substance, row.key), links.page(draft, "substance", substance)
+    else:
+        then = links.page(draft, "source", row.key)
+        back = links.page(draft, Step.PROCESSES) if form.is_new else then
+    lead = "A source is one stack, vent, area, waste stream or event."
+    return edit(
+        request, form, "row", then=then, back=back, title="Add a source" if form.is_new else row.name, lead=lead
+    )
+
+
+@draft_page
+def control(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
+    row = row_for(request, draft.controls, key)
+    if not row.pk:
+        row.source = found(draft.sources.get(request.GET.get("source", "")))
+    return edit(
+        request,
+        ControlForm(draft, request.POST or None, row),
+        "row",
+        then=links.page(draft, "source", row.source.key),
+        caption=row.source,
+        title="Emission control",
+        lead="With several devices, add them in the order in which the gas meets them.",
+    )

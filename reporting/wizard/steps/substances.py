@@ -1,0 +1,153 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from estimation.accounts import account_of, weakest_figures
+from estimation.codes import MAIN_COMBUSTION_PRODUCTS, TOTAL_VOC
+from estimation.outcome import transfers_of
+from estimation.results import kilograms
+from estimation.working import Working
+from reporting.reports import likely
+from reporting.reports.draft import Draft
+from reporting.reports.models import new_key
+from reporting.reports.prospects import Prospect, prospects
+from reporting.reports.readiness import Readiness
+from reporting.reports.steps import Step
+from reporting.ui.forms import revision_of
+from reporting.wizard import links, progress
+from reporting.wizard.forms.reasons import NoFactorForm, ReasonForm
+from reporting.wizard.listings import listings
+from reporting.wizard.pages import draft_page, edit, finish, found, show, step_context
+
+
+@draft_page
+def substances(request: HttpRequest, draft: Draft) -> HttpResponse:
+    if request.method == "POST" and "reason" not in request.POST:
+        return finish(request, draft, Step.SUBSTANCES)
+    if (code := request.GET.get("substance")) in draft.library.substances:
+        source = draft.sources.get(request.GET.get("source", ""))
+        return redirect(
+            links.page(draft, "techniques", code, source.key) if source else links.page(draft, "substance", code)
+        )
+
+    readiness, reportable, names = Readiness(draft), draft.assessment.substances, draft.library.substance_names
+    without_factor = _without_factor(draft)
+    if request.method == "POST" and not without_factor:
+        return redirect(request.path)  # They were confirmed at the first of a double click.
+    return edit(
+        request,
+        NoFactorForm(draft, request.POST or None, without_factor),
+        "substances",
+        then=request.path,
+        without_factor=without_factor,
+        substances=[task for task in progress.substance_tasks(readiness) if task.total.code not in without_factor],
+        weakest=weakest_figures(draft.assessment),
+        estimated={row.substance: names[row.substance] for row in draft.estimates if row.substance not in reportable},
+        others={code: name for code, name in names.items() if code not in reportable},
+        **step_context(draft, Step.SUBSTANCES, readiness),
+    )
+
+
+def _without_factor(draft: Draft) -> list[str]:
+    """Substances that are reportable only for Category 2, and that nothing at the site has a factor for.
+
+    A fuel that is not finished might have one. The main products of burning are never waved through together.
+    """
+    if draft.fuels.at(None) or any(map(draft.unfinished, (*draft.fuels, *draft.activities))):
+        return []
+    troubled = {finding.substance for finding in draft.assessment.findings if finding.code == "missing-input"}
+    return [
+        code
+        for code, total in draft.assessment.substances.items()
+        if not total.has_figure and code not in draft.reasons and code not in troubled
+        if all(category.startswith("2") for category in total.categories)
+        if not (draft.fuels and code in MAIN_COMBUSTION_PRODUCTS)
+        if not any(prospect.is_open or prospect.estimates for prospect in prospects(draft, code))
+    ]
+
+
+@draft_page
+def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
+    """Every source that may emit one substance, with its figure and its working."""
+    entry, assessment, readiness = found(draft.library.substances.get(code)), draft.assessment, Readiness(draft)
+    account = account_of(code, assessment, Working())
+    contributions = {contribution.source: contribution for contribution in account.contributions}
+    everywhere = prospects(draft, code)
+    listed = [prospect for prospect in everywhere if prospect.is_listed or prospect.source.key in contributions]
+    waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.State.ATTENTION]
+    grouped = _without_factor(draft) if waiting else []
+    return show(
+        request,
+        draft,
+        "substance",
+        substance=entry,
+        total=assessment.substances.get(code),
+        transfers=[transfer for transfer in transfers_of(assessment) if transfer.substance == code],
+        reason=draft.reasons.get(code),
+        account=account,
+        chart=sorted((part for part in account.contributions if part.share), key=lambda part: -(part.share or 0)),
+        sources=[_shown(prospect, contributions.get(prospect.source.key), request.path) for prospect in listed],
+        open_sources=[prospect.source for prospect in listed if prospect.is_open],
+        other_sources=[prospect.source for prospect in everywhere if prospect not in listed],
+        suggestions=[q for q in likely.questions(draft) if code in q.substances and not likely.sources_for(q, draft)],
+        findings=[
+            f for f in readiness.blockers if f.substance == code and f.place.part not in ("substances", "estimates")
+        ],
+        up_next=next((task for task in waiting if task.total.code not in (code, *grouped)), None),
+        **step_context(draft, Step.SUBSTANCES, readiness),
+    )
+
+
+def _shown(prospect: Prospect, contribution: object, here: str) -> dict[str, Any]:
+    draft = prospect.draft
+    shown = {
+        "prospect": prospect,
+        "contribution": contribution,
+        "estimates": listings(draft, prospect.estimates, here),
+        "controls": listings(draft, draft.controls.at(prospect.source), here),
+    }
+    emissions = draft.emissions_at(prospect.source)
+    if emissions and prospect.is_open and prospect.substance in draft.library.named_vocs:
+        voc = [result for result in emissions.results if result.substance == TOTAL_VOC and result.to_air]
+        if voc:  # The share is asked on the spot, and posted to the technique's own form.
+            query = {"source": prospect.source.key, "technique": "speciation", "substance": prospect.substance}
+            action = links.page(draft, "estimate", new_key(), **query)
+            shown["share_form"] = {"total_voc": kilograms(voc), "action": action, "revision": revision_of([])}
+    return shown
+
+
+@require_POST
+@draft_page
+def none_from(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
+    """State that some sources do not emit a substance, or take that back."""
+    found(draft.library.substances.get(code))
+    sources = list(filter(None, map(draft.sources.get, request.POST.getlist("source"))))
+    for source in sources:
+        source.state_none_of(code, stated="undo" not in request.POST)
+    return redirect(links.page(draft, "substance", code) + (f"#source-{sources[0].key}" if len(sources) == 1 else ""))
+
+
+@require_POST
+@draft_page
+def add_likely_source(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
+    found(draft.library.substances.get(code))
+    question = found(draft.library.likely_sources.get(request.POST.get("likely", "")))
+    source = next(iter(likely.sources_for(question, draft)), None) or likely.add_source(question, draft)
+    back = links.page(draft, "substance", code)
+    if likely.processes_of(question, draft.library):
+        return redirect(links.page(draft, "source-processes", source.key, next=back))
+    if likely.step_of(question, draft.library) == Step.FUEL:
+        return redirect(links.page(draft, "choose-fuel", source=source.key, next=back))
+    return redirect(links.page(draft, "techniques", code, source.key))
+
+
+@draft_page
+def reason(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
+    entry, back = found(draft.library.substances.get(code)), links.page(draft, "substance", code)
+    if "withdraw" in request.POST:
+        draft.report.reasons.filter(substance=code).delete()
+        return redirect(back)
+    form = ReasonForm(draft, request.POST or None, code)
+    return edit(request, form, "row", then=back, caption=entry.name, title="Why is there no figure?")

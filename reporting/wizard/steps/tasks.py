@@ -1,0 +1,26 @@
+from io import BytesIO
+
+from django.http import FileResponse, HttpRequest, HttpResponse
+
+from reporting.documents import pdf
+from reporting.reports.draft import Draft
+from reporting.reports.readiness import Readiness
+from reporting.wizard import progress
+from reporting.wizard.pages import draft_page, show
+
+
+@draft_page
+def task_list(request: HttpRequest, draft: Draft) -> HttpResponse:
+    readiness = Readiness(draft)
+    tasks = progress.tasks(readiness)
+    reasons: dict[tuple[str, ...], list[progress.SubstanceTask]] = {}
+    for substance in progress.substance_tasks(readiness):
+        reasons.setdefault(tuple(substance.total.because), []).append(substance)
+    up_next = next((task for task in tasks if task.is_outstanding), None)
+    return show(request, draft, "tasks", tasks=tasks, up_next=up_next, reasons=reasons.items())
+
+
+@draft_page
+def draft_pdf(request: HttpRequest, draft: Draft) -> FileResponse:
+    record = Readiness(draft).record()
+    return FileResponse(BytesIO(pdf.render(record)), filename=pdf.filename(record))
