@@ -201,11 +201,11 @@ def test_sums_and_notes_may_be_taller_than_a_page(make_record):
         sample = {"volume": "70 ML", "concentration": "50 mg/L"}
         estimate = {"substance": "total-nitrogen", "technique": "wastewater", "to": "water"}
         note = "\n".join(f"Line {number}." for number in range(100))
-        estimates = [estimate | {"samples": [sample] * 2, "note": note}, estimate | {"samples": [sample] * 85}]
+        estimates = [estimate | {"samples": [sample] * 2, "note": note}, *[estimate | {"samples": [sample]}] * 80]
         data["sources"] = [{"key": "drain", "estimates": estimates}]
 
     printed = Printed(make_record(BELOW, change))
-    assert printed.holds("Sample 85 3,500 kg")
+    assert printed.holds("287,000 kg")
     assert printed.text.count("Line 99.") == 2
 
 
