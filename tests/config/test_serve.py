@@ -116,9 +116,12 @@ def test_a_real_site_offers_its_first_account_again_after_being_killed(start, pa
         field.fill("kiln barley ledger")
     page.get_by_role("button", name="Create account").click()
     expect(page).to_have_url(site.address)
+    assert page.reload().ok
+    page.close()  # Or the server would wait for its idle connections.
 
-    site.stop()
-    assert not start().links
+
+def test_no_link_is_printed_once_there_is_an_account(user):
+    assert re.findall(r"http://\S+", serve.greeting("http://127.0.0.1:8000", None)) == ["http://127.0.0.1:8000/"]
 
 
 def test_two_first_starts_take_turns_and_an_early_ctrl_c_stops_them_quietly(start, tmp_path, capfd):
