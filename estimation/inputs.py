@@ -40,6 +40,12 @@ def _not_a_timestamp(value: object) -> object:
     return value
 
 
+def _known_format(value: object) -> int:
+    if str(value) != "1":
+        raise ValueError(f"This version reads format 1, and not “{value}”.")
+    return 1
+
+
 class Facility(Declared):
     name: kinds.Text = ask("Facility name")
     jurisdiction: Annotated[str, Codes.fixed("jurisdiction", JURISDICTIONS)] | None = ask("Jurisdiction", default=None)
@@ -159,7 +165,7 @@ class Incomplete:
 
 
 class Inputs(Declared):
-    format: Literal[1]
+    format: Annotated[Literal[1], BeforeValidator(_known_format)]
     facility: Facility
     period: Period
     energy: Energy = Energy.model_construct()

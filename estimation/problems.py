@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pydantic import ValidationError
 
 Path = tuple[str | int, ...]
+MOST_REASONS = 20
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,10 @@ def problems_in(error: ValidationError) -> Iterator[Problem]:
             yield cause.at(path)
         elif isinstance(cause, ValueError):
             yield Problem(path, str(cause))
-        elif kind in ("missing", "too_short", "string_too_short"):
+        elif kind in ("missing", "too_short"):
             yield Problem(path, "This is needed.", lacking=True)
+        elif kind == "string_too_short":
+            yield Problem(path, "This cannot be blank.", lacking=True)
         elif kind == "extra_forbidden":
             yield Problem(path, "There is no such field.", unknown=True)
         elif kind == "string_too_long":

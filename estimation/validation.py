@@ -11,10 +11,9 @@ from estimation.consistency import inconsistencies
 from estimation.findings import Place
 from estimation.inputs import SOURCE_PARTS, Incomplete, Inputs
 from estimation.library import Library
-from estimation.problems import Path, Problem, Refusal, nearest, problems_in
+from estimation.problems import MOST_REASONS, Path, Problem, Refusal, nearest, problems_in
 from estimation.shape import label_at, model_at, spelt
 
-MOST_REASONS = 20
 Data = dict[str, Any]
 
 
@@ -51,7 +50,8 @@ def read_inputs(data: Data, library: Library, *, draft: bool = False) -> Inputs:
                 unfinished.setdefault(path, []).append(problem)
             else:
                 fatal.append(problem)
-        if fatal:
+        # A clash between rows may go once the unfinished ones are left out, so it is judged only then.
+        if fatal and not (inputs and unfinished):
             raise Refusal(*(_reason(problem, typed) for problem in fatal[:MOST_REASONS]))
         if inputs and not unfinished:
             inputs._as_typed = typed

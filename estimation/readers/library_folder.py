@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from estimation.library import BadLibrary, Library
-from estimation.problems import Refusal
+from estimation.problems import MOST_REASONS, Refusal
 from estimation.readers.text import MEGABYTE, read_text
 from estimation.tables import TABLES, Row
 
@@ -23,7 +23,7 @@ def read_library(folder: Path, name: str) -> Library:
     except BadLibrary as error:
         lines = {table: list(by_line) for table, by_line in rows.items()}
         reasons = []
-        for problem in error.problems:
+        for problem in error.problems[:MOST_REASONS]:
             table, *cell = problem.path
             place = f", line {lines[str(table)][int(cell[0])]}, column {cell[1]}" if cell else ""
             reasons.append(f"{folder / f'{table}.csv'}{place}: {problem.message}")

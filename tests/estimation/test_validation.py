@@ -63,7 +63,7 @@ def test_a_bad_row_gets_a_message_at_its_field(part, row, field, message):
 @pytest.mark.parametrize(
     ("parts", "path", "message"),
     [
-        ({"format": 2}, "format", "not one of 1"),
+        ({"format": 2}, "format", "reads format 1"),
         ({"facility": {"name": "A", "jurisdiction": "sa"}}, "facility.jurisdiction", "The nearest is “SA”"),
         ({"period": {"start": "01/07/2025", "end": "2026-06-30"}}, "period.start", "written as 2025-07-01"),
         ({"period": {"start": 2025, "end": "2026-06-30"}}, "period.start", "written as 2025-07-01"),
@@ -95,6 +95,9 @@ UNFINISHED = {
     "bad quantity": report(source(fuels=[gas("1,25 GJ"), gas()]), energy=OVER_2A),
     "deleted material": report(source(estimate("zinc", "total-loss", material="gone"))),
     "unanswered share": report(materials=[material("zinc", "20 t")]),
+    "loop through an unfinished share": report(
+        source(estimate("toluene", "speciation"), estimate("tvoc", "speciation", of="toluene", share="5 %"))
+    ),
     "unfinished material": report(
         source(estimate("zinc", "total-loss", material="zinc")), materials=[{"key": "zinc", "contents": []}]
     ),
