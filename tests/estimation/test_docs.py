@@ -1,0 +1,38 @@
+import re
+
+import pytest
+
+from estimation.assessment import assess
+from estimation.findings import SEVERITIES
+from estimation.outcome import Outcome
+from estimation.readers.report_file import parse
+from estimation.validation import read_inputs
+from factors.shipped import shipped_library
+from scripts import reference
+
+METHOD, REPORT_FILE = (path.read_text("utf-8") for path in reference.PAGES)
+
+
+@pytest.mark.parametrize("page", [METHOD, REPORT_FILE], ids=["method", "report-file"])
+def test_the_field_tables_are_current(page):
+    assert page == reference.refreshed(page), "Run .venv/bin/python scripts/reference.py"
+
+
+def test_every_part_and_technique_has_its_table():
+    assert sorted(re.findall(r"<!-- fields: (\S+) -->", METHOD + REPORT_FILE)) == sorted(reference.MODELS)
+
+
+def test_every_finding_is_listed_with_its_severity():
+    assert dict(re.findall(r"^\| `([\w-]+)` \| (error|warning|note)", METHOD, re.MULTILINE)) == SEVERITIES
+
+
+def test_every_key_of_the_result_is_described():
+    assert [key for key in Outcome.model_fields if f"`{key}`" not in REPORT_FILE] == []
+
+
+def test_the_example_gives_the_figures_beside_it():
+    example = re.search(r"```toml\n(.*?)```", REPORT_FILE, re.DOTALL)[1]
+    assessment = assess(read_inputs(parse(example), shipped_library()), shipped_library())
+    figures = assessment.substances["nox"].air_point, assessment.substances["pm10"].air_point
+    assert figures == (2160, 510)
+    assert "2,160 kg of oxides of nitrogen and 510 kg of PM10" in REPORT_FILE
