@@ -69,7 +69,7 @@ def overlaps(assessment: Assessment) -> Iterator[Finding]:
         for key in sorted(wholes.keys() & parts.keys()):
             source, place, _ = parts[key]
             yield finding("overlap", f"{source.title}: {overlap}. Remove one of them.", place, subject=subject)
-        if apart := [parts[key] for key in sorted(parts) if wholes.keys() - {key}]:
+        if apart := [parts[key] for key in sorted(parts) if any(other != key for other in wholes)]:
             names = display.series(source.title for source, _, _ in (*wholes.values(), *apart))
             message = f"{overlap}, and both are used ({names}). That counts twice unless they are separate plant."
             figures = [amount for _, _, amount in (*wholes.values(), *apart)]
