@@ -9,10 +9,12 @@ import hypothesis
 import pytest
 from django.conf import settings as django_settings
 from django.db import connection
+from django.db.backends.postgresql.operations import DatabaseOperations
 from django.test import Client
 from django.urls import clear_url_caches
 
 from config.cluster import Cluster
+from factors.editions import load_shipped
 from reporting.accounts.models import Membership, Organisation, User
 
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
@@ -36,6 +38,16 @@ def django_db_modify_db_settings(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _flush_despite_triggers():
+    """Submissions cannot be truncated, but the tables must be emptied after a test that commits."""
+    flush = DatabaseOperations.execute_sql_flush
+    with pytest.MonkeyPatch.context() as patch:
+        unguarded = "SET LOCAL session_replication_role = replica"
+        patch.setattr(DatabaseOperations, "execute_sql_flush", lambda self, sql: flush(self, [unguarded, *sql]))
+        yield
+
+
 @pytest.fixture(scope="session")
 def django_db_keepdb():
     """The whole cluster is thrown away, so there is no need to drop the test database first."""
@@ -46,6 +58,11 @@ def django_db_keepdb():
 def browser_type_launch_args(browser_type_launch_args):
     """Use the system's Chromium. Where there is none, `scripts/test` has installed Playwright's."""
     return {**browser_type_launch_args, "executable_path": shutil.which("chromium")}
+
+
+@pytest.fixture
+def edition(db):
+    return load_shipped()
 
 
 @pytest.fixture

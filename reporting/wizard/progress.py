@@ -40,7 +40,7 @@ class SubstanceTask:
 
 def tasks(readiness: Readiness) -> list[Task]:
     draft, blockers = readiness.draft, readiness.blockers
-    troubled = {links.step_of(finding) for finding in blockers} | ({Step.CHECK} if blockers else set())
+    troubled = {links.step_of(error) for error in readiness.errors} | ({Step.CHECK} if blockers else set())
 
     def state(step: Step) -> State:
         if not draft.needs(step):

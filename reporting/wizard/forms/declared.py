@@ -47,10 +47,8 @@ class Section:
     @property
     def rare_topics(self) -> str:
         """A few words on what is folded away."""
-        labels = (question.label.partition(":")[0].rstrip("?") for question, _ in self._rare())
-        return display.series(
-            (label if label[1].isupper() else label[0].lower() + label[1:] for label in labels), most=4
-        )
+        labels = list(dict.fromkeys(question.label.partition(":")[0] for question, _ in self._rare()))
+        return " · ".join(labels[:3]) + (" …" if len(labels) > 3 else "")
 
     @property
     def is_unfolded(self) -> bool:

@@ -21,7 +21,8 @@ def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpR
 
     def offer(name: str) -> dict[str, object]:
         url = links.page(draft, "estimate", NEW, source=key, technique=name, substance=code)
-        return {"technique": TECHNIQUES[name], "url": url, "is_advised": name in prospect.advised}
+        described = {trait: getattr(TECHNIQUES[name], trait) for trait in ("title", "needs", "trust")}
+        return {**described, "url": url, "is_advised": name in prospect.advised}
 
     tests = {
         row.group or row.key: row

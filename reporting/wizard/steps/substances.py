@@ -76,6 +76,7 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     contributions = {contribution.source: contribution for contribution in account.contributions}
     everywhere = prospects(draft, code)
     listed = [prospect for prospect in everywhere if prospect.is_listed or prospect.source.key in contributions]
+    listed.sort(key=lambda prospect: (not prospect.is_answered, not prospect.is_open))
     waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.State.ATTENTION]
     grouped = _without_factor(draft) if waiting else []
     return show(

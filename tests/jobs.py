@@ -1,0 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
+
+from django.db import connection
+from procrastinate.contrib.django import app
+
+
+def run_jobs():
+    """Run the real worker until the queue is empty. A job that is waiting to be tried again is due at once."""
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE procrastinate_jobs SET scheduled_at = NULL WHERE status = 'todo'")
+    # In a thread of its own, because Playwright keeps an event loop in this one.
+    with app.replace_connector(app.connector.get_worker_connector()), ThreadPoolExecutor(1) as thread:
+        thread.submit(app.run_worker, wait=False, listen_notify=False, install_signal_handlers=False).result()

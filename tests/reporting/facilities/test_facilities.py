@@ -1,0 +1,65 @@
+from datetime import date
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+
+from reporting.accounts.models import Membership, Organisation
+from reporting.facilities import validators
+from reporting.facilities.models import Facility
+from tests.pages import errors, main_form, save, text_of
+
+
+@pytest.mark.parametrize("number", ["99 000 000 000", "99000000000", "000 000 019"])
+def test_a_business_number_with_right_check_digits_is_taken(number):
+    assert validators.business_number(number) is None
+
+
+@pytest.mark.parametrize(
+    ("number", "cause"),
+    [("99 000 000 001", "not a real ABN"), ("000 000 018", "not a real ACN"), ("1234", "11 digits"), ("x" * 9, "11")],
+)
+def test_a_wrong_business_number_is_refused(number, cause):
+    with pytest.raises(ValidationError, match=cause):
+        validators.business_number(number)
+
+
+def test_a_facility_may_use_two_manuals(site, organisation):
+    form = site.get(reverse("facilities:add")).forms[1]
+    form["name"], form["jurisdiction"], form["industries"] = "Bean and Bar", "TAS", ["confectionery", "coffee"]
+    assert "Start a reporting year" in form.submit().follow()
+    facility = Facility.objects.get()
+    assert (facility.organisation, facility.industries) == (organisation, ["confectionery", "coffee"])
+    assert (facility.business_name, facility.anzsic) == (organisation.name, "1182")
+
+
+def test_a_consultant_chooses_among_their_own_organisations(site, user):
+    Membership.objects.create(user=user, organisation=Organisation.objects.create(name="A client"))
+    Organisation.objects.create(name="A stranger")
+    options = site.get(reverse("facilities:add")).forms[1]["organisation"].options
+    assert [text for value, _, text in options if value] == ["A client", "Test organisation"]
+
+
+def test_a_wrong_detail_is_named_and_the_rest_is_kept(site, report):
+    page = site.get(reverse("facilities:change", args=[report.facility_id]))
+    page = save(page, {"latitude": "37.5", "longitude": "143°51'", "anzsic": "116", "suburb": "Geelong"})
+    assert errors(page).keys() == {"latitude", "longitude", "anzsic"}
+    assert "south of the equator" in errors(page)["latitude"]
+    assert main_form(page)["suburb"].value == "Geelong"
+
+
+def test_a_class_keeps_its_leading_zero_and_a_true_minus_is_read(site, report):
+    save(site.get(reverse("facilities:change", args=[report.facility_id])), {"anzsic": "0111", "latitude": "−34.9°"})
+    assert Facility.objects.values_list("anzsic", "latitude").get() == ("0111", -34.9)
+
+
+def test_no_employees_is_an_answer(report):
+    report.facility.employees, report.facility.suburb = 0, ""
+    assert report.facility.missing_details == {"suburb": "suburb or town"}
+
+
+def test_a_facility_is_closed_and_reopened(site, report):
+    address = reverse("facilities:close", args=[report.facility_id])
+    assert "Closed 31 March 2025" in text_of(save(site.get(address), {"closed_on": "2025-03-31"}).follow())
+    assert Facility.objects.get().closed_on == date(2025, 3, 31)
+    assert "Closed" not in text_of(save(site.get(address), {"closed_on": ""}).follow())

@@ -1,0 +1,135 @@
+from io import BytesIO
+
+import pytest
+from django.db import DatabaseError, connection, transaction
+from django.urls import reverse
+from procrastinate.contrib.django.models import ProcrastinateJob
+from pypdf import PdfReader
+
+from reporting.documents import pdf
+from reporting.documents.record import digest_of
+from reporting.reports.models import Fuel
+from reporting.submissions import tasks, workflow
+from reporting.submissions.models import Document, Submission
+from tests import reports
+from tests.jobs import run_jobs
+from tests.pages import fill, main_form, save, text_of
+
+SIGNED = {"position": "Plant engineer", "agrees": True}
+
+
+@pytest.fixture
+def ready(organisation, edition):
+    return reports.made_ready(reports.report_of_case(organisation, "basic-kiln-layers"))
+
+
+@pytest.fixture
+def submission(ready):
+    return workflow.submit(ready, reports.DECLARATION)
+
+
+@pytest.fixture
+def quick_pdf(monkeypatch):
+    monkeypatch.setattr(pdf, "render", lambda record: b"%PDF " + record.digest.encode())
+
+
+def test_a_submission_is_a_hashed_copy_with_a_row_for_each_figure(submission):
+    assert digest_of(Submission.objects.get().text) == submission.digest
+    amounts = {(row.substance, row.destination): (float(row.kg), row.techniques) for row in submission.amounts.all()}
+    assert amounts["pm10", "air_point"] == (2550, [4])
+    assert {substance for substance, _ in amounts} == {"co", "nox", "pm10", "pm25", "so2", "tvoc"}
+
+
+def test_a_trace_is_stored_unrounded(organisation, edition):
+    report = reports.made_ready(reports.report_of_case(organisation, "site-confectionery"))
+    stored = workflow.submit(report, reports.DECLARATION).amounts.get(substance="pah", destination="air_fugitive")
+    assert stored.kg == reports.draft_of(report).assessment.substances["pah"].air_fugitive > 0
+
+
+def test_a_report_with_an_error_is_not_submitted(report):
+    with pytest.raises(workflow.NotReady):
+        workflow.submit(report, reports.DECLARATION)
+
+
+def test_a_submission_is_shown_as_stored(site, ready, submission):
+    Fuel.objects.update(answers={"amount": "1 GJ"})
+    ready.facility.name = "Renamed Works"
+    ready.facility.save()
+    shown = text_of(site.get(ready.get_absolute_url()).follow())
+    assert "2,124.6" in shown
+    assert "Renamed" not in shown
+
+
+@pytest.mark.parametrize("table", ["submission", "amount", "document"])
+@pytest.mark.parametrize("sql", ["UPDATE {} SET {} = DEFAULT", "DELETE FROM {}", "TRUNCATE {} CASCADE"])
+def test_sql_cannot_change_a_submission(submission, table, sql):
+    column = {"submission": "text", "amount": "kg", "document": "content"}[table]
+    connection.check_constraints()
+    with pytest.raises(DatabaseError, match="cannot be changed"), transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(sql.format(f"submissions_{table}", column))
+
+
+def test_a_submitted_report_takes_no_more_changes(site, ready):
+    open_tab = site.get(reports.url(ready, "reduction"))
+    workflow.submit(ready, reports.DECLARATION)
+    assert "your change was not saved" in save(open_tab, {"activities": "Too late"}).follow()
+    assert reports.draft_of(ready).report.reduction_activities == ""
+    site.get(reverse("reports:delete", args=[ready.pk]), status=404)
+
+
+def test_a_double_click_makes_one_submission(site, ready):
+    form = fill(site.get(reports.url(ready, "declare")), SIGNED)
+    assert form.submit().location == form.submit().location == Submission.objects.get().get_absolute_url()
+
+
+def test_nothing_is_signed_if_the_report_changed_after_it_was_shown(site, ready):
+    shown = site.get(reports.url(ready, "declare"))
+    Fuel.objects.update(answers={"amount": "61000 GJ"})
+    refused = save(shown, SIGNED)
+    assert "nothing was signed" in refused
+    assert main_form(refused)["position"].value == "Plant engineer"
+    assert not Submission.objects.exists()
+
+
+def test_the_page_shows_progress_until_the_pdf_is_made(site, submission):
+    assert "Making the PDF" in site.get(submission.get_absolute_url())
+    site.get(reverse("submissions:pdf", args=[submission.pk]), status=404)
+
+    tasks.make_pdf(submission.pk)
+    download = site.get(submission.get_absolute_url(), headers={"HX-Request": "true"}).click("Download the PDF")
+    assert download.content_type == "application/pdf"
+    assert submission.digest in "".join("".join(page.extract_text().split()) for page in PdfReader(BytesIO(download.body)).pages)
+
+
+def test_a_job_that_runs_twice_keeps_the_first_pdf(submission, quick_pdf, monkeypatch):
+    tasks.make_pdf(submission.pk)
+    monkeypatch.setattr(pdf, "render", lambda record: b"another")
+    tasks.make_pdf(submission.pk)
+    assert bytes(Document.objects.get().content) == b"%PDF " + submission.digest.encode()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_job_that_fails_is_run_again(submission, monkeypatch):
+    outcomes = iter([OSError("The disk is full."), b"%PDF"])
+
+    def render(record):
+        if isinstance(outcome := next(outcomes), Exception):
+            raise outcome
+        return outcome
+
+    monkeypatch.setattr(pdf, "render", render)
+    run_jobs()
+    run_jobs()
+    assert bytes(Document.objects.get().content) == b"%PDF"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_job_whose_worker_was_killed_is_run_again(submission, quick_pdf):
+    with connection.cursor() as cursor:
+        cursor.execute("INSERT INTO procrastinate_workers (last_heartbeat) VALUES (now() - interval '1 hour') RETURNING id")
+        cursor.execute("UPDATE procrastinate_jobs SET status = 'doing', worker_id = %s", cursor.fetchone())
+    tasks.retry_stalled_jobs.defer(timestamp=0)
+    run_jobs()
+    run_jobs()
+    assert Document.objects.exists()
+    assert not ProcrastinateJob.objects.filter(status="doing").exists()

@@ -1,0 +1,141 @@
+"""The substances' pages, and the check."""
+
+import pytest
+
+from reporting.reports.models import Fuel, Reason
+from reporting.reports.readiness import Readiness
+from reporting.wizard import links
+from tests import reports, worked_cases
+from tests.pages import main_form, save, text_of
+
+
+@pytest.fixture
+def kiln(organisation, edition):
+    return reports.report_of_case(organisation, "basic-kiln-layers")
+
+
+@pytest.fixture
+def chocolate(organisation, edition):
+    return reports.report_of_case(organisation, "site-confectionery")
+
+
+def form_for(page, action, **hidden):
+    forms = [form for form in page.forms.values() if action in form.action]
+    return next(form for form in forms if all(form.get(name, 0).value == value for name, value in hidden.items()))
+
+
+def test_substances_with_no_factor_are_confirmed_at_once(site, kiln):
+    page = site.get(reports.url(kiln, "substances"))
+    assert "No factor is published" in main_form(page)["reason"].value
+    save(page)
+    assert list(Reason.objects.values_list("substance", "zero")) == [("fluoride", False), ("hydrochloric-acid", False), ("pah", False)]
+
+
+def test_the_main_products_of_burning_are_not_waved_through(site, kiln):
+    Fuel.objects.update(equipment="")
+    offered = text_of(site.get(reports.url(kiln, "substances")), "form.panel")
+    assert "Fluoride" in offered
+    assert "Carbon monoxide" not in offered
+
+
+def test_a_reason_reports_a_zero_until_it_is_withdrawn(site, kiln):
+    page = site.get(reports.url(kiln, "substance", "fluoride")).click("say why there is none")
+    page = save(page, {"kind": "zero", "reason": "The gas holds none."}).follow()
+    assert reports.draft_of(kiln).assessment.substances["fluoride"].air_point == 0
+    form_for(page, "reason").submit("withdraw")
+    assert not Reason.objects.exists()
+
+
+def test_a_page_shows_what_was_replaced_with_its_rating_and_citation(site, kiln):
+    shown = text_of(site.get(reports.url(kiln, "substance", "pm10")))
+    assert "rated E (poor) 2,550 kg" in shown
+    assert "Replaced by “Gas-fired malt kiln”" in shown
+    assert "30,000 t × 0.085 kg/t" in shown
+    assert "NPI Malt manufacturing manual v1.1 (2014), Table 3" in shown
+
+
+def test_each_sources_share_is_charted(site, chocolate):
+    chart = text_of(site.get(reports.url(chocolate, "substance", "nox")), ".shares")
+    assert chart == "Forklifts 40.5% Steam boiler 30.5% Standby generator 29%"
+
+
+def test_a_named_voc_is_asked_for_as_a_share_of_total_voc(site, chocolate):
+    page = site.get(reports.url(chocolate, "substance", "ethanol"))
+    assert "What share of its 88.2 kg of Total VOC is Ethanol?" in text_of(page)
+    form = form_for(page, f"source={reports.source_named(chocolate, 'Forklifts').key}")
+    form["share"] = "10"
+    assert "8.82 kg" in text_of(form.submit().follow())
+
+
+def test_none_from_here_can_be_said_for_one_or_for_all_and_taken_back(site, chocolate):
+    boiler = reports.source_named(chocolate, "Steam boiler").key
+    page = form_for(site.get(reports.url(chocolate, "substance", "ethanol")), "none/", source=boiler).submit().follow()
+    page = next(form for form in page.forms.values() if len(form.fields.get("source", [])) == 4).submit().follow()
+    assert "Needs an answer" not in page
+    page = form_for(page, "none/", source=boiler).submit("undo").follow()
+    assert text_of(page).count("Needs an answer") == 1
+
+
+def test_a_likely_source_can_be_added_from_a_substances_page(site, organisation):
+    report = reports.report_of_case(organisation, "site-tobacco")
+    page = form_for(site.get(reports.url(report, "substance", "ammonia")), "sources/").submit("likely", 0).follow()
+    assert text_of(page, ".offers").startswith("All of it is lost Advised for this source")
+
+
+def explain(page, text):
+    return save(page, {name: text for name in main_form(page).fields if name and name.startswith("why") and "holds" not in name})
+
+
+def unexplained(report):
+    return [finding.code for finding in Readiness(reports.draft_of(report)).blockers if finding.severity == "warning"]
+
+
+def test_an_explanation_lapses_when_its_figure_changes_and_its_words_are_kept(site, chocolate):
+    address = reports.url(chocolate, "check")
+    explain(site.get(address), "The supplier has no figure.")
+    assert unexplained(chocolate) == []
+
+    Fuel.objects.filter(fuel="natural-gas").update(answers={"amount": "19010 GJ"})
+    page = site.get(address)
+    assert "The supplier has no figure." in page
+    save(page)
+    assert unexplained(chocolate) == ["assumption-decides-threshold"]
+
+    page = site.get(address)
+    save(page, {name: True for name in main_form(page).fields if name and name.endswith("holds")})
+    assert unexplained(chocolate) == []
+
+
+def test_an_explanation_is_not_attached_to_figures_that_were_not_shown(site, chocolate):
+    page = site.get(reports.url(chocolate, "check"))
+    Fuel.objects.filter(fuel="natural-gas").update(answers={"amount": "19010 GJ"})
+    assert "changed after you opened the page" in explain(page, "It is right.")
+    assert unexplained(chocolate) == ["assumption-decides-threshold"]
+
+
+def test_a_finding_opens_the_field_that_mends_it_and_leads_back(site, chocolate):
+    page = site.get(reports.url(chocolate, "check")).click("Change the figures")
+    assert page.html.select_one("details[open] [autofocus]")["name"] == "energy_content"
+    assert save(page, {"energy_content": ("51", "MJ/kg")}).location == reports.url(chocolate, "check")
+
+
+def test_every_finding_of_every_case_leads_to_a_page(user_client, organisation, edition):
+    opened = {}
+    for name in worked_cases.ASSESSED:
+        draft = reports.draft_of(reports.report_of_case(organisation, name))
+        for finding in Readiness(draft).findings:
+            if (finding.code, finding.place.part, finding.place.field) not in opened:
+                response = user_client.get(links.mend(draft, finding))
+                opened[finding.code, finding.place.part, finding.place.field] = response.status_code
+    assert len(opened) > 25
+    assert set(opened.values()) == {200}
+
+
+def test_errors_keep_the_declaration_off_the_page(site, kiln):
+    page = site.get(reports.url(kiln, "declare"))
+    assert "cannot be signed yet" in page
+    assert "Sign and submit" not in page
+
+
+def test_a_draft_pdf_can_be_had_of_an_empty_report(site, report):
+    assert site.get(reports.url(report, "pdf")).body.startswith(b"%PDF")
