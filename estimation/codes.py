@@ -7,6 +7,7 @@ AIR = (AIR_POINT, AIR_FUGITIVE)
 MEDIA = {AIR_POINT: "Air, from a stack or vent", AIR_FUGITIVE: "Air, fugitive", WATER: "Water", LAND: "Land"}
 
 TOTAL_VOC, PM10, PM25, SULFUR_DIOXIDE = "tvoc", "pm10", "pm25", "so2"
+ABBREVIATIONS = {TOTAL_VOC: "Total VOC", PM10: "PM10", PM25: "PM2.5"}
 # In a control's list: Total VOC and every named VOC.
 ALL_VOCS = "voc"
 # In a material's contents: an ingredient that was looked up, and is not an NPI substance.

@@ -54,8 +54,8 @@ class Burnt:
         if target not in self._amounts:
             amount = self._convert(self.row.quantity, target.measure)
             name = f"{self.fuel.name} burnt in {self.source_name}, in {display.symbol(target.symbol)}"
-            as_typed = amount.unit is target
-            self._amounts[target] = amount if as_typed else amount.to(target).named(name)
+            is_as_typed = amount.unit is target and not amount.operator
+            self._amounts[target] = (Figure(amount.value, target) if is_as_typed else amount.to(target)).named(name)
         return self._amounts[target]
 
     @property

@@ -100,7 +100,16 @@ class Material(Yearly):
         return figure
 
     def holding(self, row: Content, library: Library) -> Figure:
-        """The mass of one ingredient that was used, counting a metal's whole compound."""
+        """The mass of one ingredient that was used, counting a metal's whole compound. It is one step of working."""
+        if id(row) not in self._holdings:
+            self._holdings[id(row)] = self._holding(row, library)
+        return self._holdings[id(row)]
+
+    @cached_property
+    def _holdings(self) -> dict[int, Figure]:
+        return {}
+
+    def _holding(self, row: Content, library: Library) -> Figure:
         try:
             mass = content(self.used, row.share, self.density, row.density)
         except NoFigure as gap:

@@ -10,6 +10,7 @@ from estimation.assessment import Assessment
 from estimation.declarations import Declared, answers
 from estimation.findings import Finding
 from estimation.fuels import Burnt
+from estimation.rows import Control
 from estimation.thresholds import Category
 from estimation.totals import Total
 from estimation.working import Step, Working
@@ -116,6 +117,18 @@ def _entry(title: str, row: Declared, assessment: Assessment, *in_title: str) ->
     return Entry(title, answers(row, assessment.library, assessment.inputs.material_names, without=in_title))
 
 
+def _control(row: Control, assessment: Assessment) -> Entry:
+    """What was entered, and the library's defaults for what was not."""
+    library, device = assessment.library, assessment.library.devices[row.device]
+    entry = _entry(device.name, row, assessment, "device")
+    if device.default_removal and not row.removal:
+        entry.answers.append(("Share that it removes (default)", str(device.default_removal)))
+    if not row.substances:
+        names = (library.substance_names.get(code, "All VOCs") for code in device.applies_to)
+        entry.answers.append(("Substances that it treats (default)", "; ".join(names)))
+    return entry
+
+
 def _sources(assessment: Assessment) -> list[SourceEntry]:
     library = assessment.library
     return [
@@ -124,7 +137,7 @@ def _sources(assessment: Assessment) -> list[SourceEntry]:
             _entry("", source, assessment, "name").answers,
             [_entry(library.fuel_names[row.fuel], row, assessment, "fuel") for row in source.fuels],
             [_entry(library.process_names[row.process], row, assessment, "process") for row in source.activities],
-            [_entry(library.device_names[row.device], row, assessment, "device") for row in source.controls],
+            [_control(row, assessment) for row in source.controls],
             [
                 _entry(f"{library.substance_names[row.substance]}: {row.title.lower()}", row, assessment)
                 for row in source.estimates

@@ -9,6 +9,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 from estimation import kinds
+from estimation.codes import ABBREVIATIONS
 from estimation.figures import Citation, Figure
 from estimation.formulas import VARIABLES, Formula, formula
 from estimation.quantities import Kind, Quantity
@@ -61,7 +62,7 @@ class Substance(Row):
     @cached_property
     def short_name(self) -> str:
         """The name for use in a sentence or a line of working, without a synonym in brackets."""
-        return re.sub(r" \([^()]*\)$", "", self.name)
+        return ABBREVIATIONS.get(self.code) or re.sub(r" \([^()]*\)$", "", self.name)
 
 
 class Threshold(Row):

@@ -95,6 +95,7 @@ class Category:
     state: State
     measures: tuple[Measure, ...]
     note: str = ""
+    use_limit: str = ""  # Said when nothing was used, so that there is no measure to carry it.
 
 
 class Screening:
@@ -109,7 +110,7 @@ class Screening:
 
         measures = [measure for threshold in library.thresholds for measure in self._measures(threshold)]
         codes = dict.fromkeys(sorted(threshold.category for threshold in library.thresholds))
-        self.categories = [_category(code, [m for m in measures if m.category == code]) for code in codes]
+        self.categories = [_category(code, [m for m in measures if m.category == code], library) for code in codes]
         self.tripped = [category.code for category in self.categories if category.state == "over"]
         self._over = [measure for measure in measures if measure.state == "over"]
 
@@ -175,7 +176,9 @@ class Screening:
         return result.to == WATER or (destination is not None and destination.mandatory)
 
 
-def _category(code: str, measures: list[Measure]) -> Category:
+def _category(code: str, measures: list[Measure], library: Library) -> Category:
     states = {measure.state for measure in measures}
     state: State = "over" if "over" in states else "unknown" if "unknown" in states else "under"
-    return Category(code, TITLES[code], state, tuple(measures), CORRECTIONS.get(code, ""))
+    on_use = library.threshold(code, "use")
+    use_limit = str(on_use.limit) if on_use else ""
+    return Category(code, TITLES[code], state, tuple(measures), CORRECTIONS.get(code, ""), use_limit)

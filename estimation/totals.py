@@ -72,7 +72,7 @@ def sums(substance: Substance, results: list[Result], library: Library) -> dict[
     """The facility's figure for each destination that has one."""
     groups = by_destination(results)
     return {
-        to: kilograms(groups[to]).named(f"Total {substance.short_name}: {name}")
+        to: kilograms(groups[to]).named(f"{substance.short_name}, all sources: {name}")
         for to, name in library.destination_names.items()
         if to in groups
     }

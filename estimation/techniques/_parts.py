@@ -51,7 +51,12 @@ class Portion(Yearly):
 
     @property
     def mass(self) -> Figure:
-        return portion(self.quantity, self.share, self.density).to("kg")
+        return self.substance_in(self.quantity)
+
+    def substance_in(self, amount: Figure) -> Figure:
+        """A mass that is all of the substance is not multiplied by 100% in the working."""
+        is_whole = "share" not in self.model_fields_set and amount.unit.measure == "mass"
+        return (amount if is_whole else portion(amount, self.share, self.density)).to("kg")
 
 
 class Supply(Portion):

@@ -36,6 +36,7 @@ class MassBalance(Technique):
 
     inputs: kinds.Rows[Supply] = ask("Input")
     outputs: list[Output] = ask("Output", default=[])
+    to: kinds.Destination | None = ask("Where the remainder goes", default=None)
 
     @classmethod
     def suits(cls, occasion: Occasion) -> bool:

@@ -3,7 +3,7 @@ from contextlib import suppress
 
 from estimation import kinds
 from estimation.codes import AIR_FUGITIVE, LAND, Code
-from estimation.conversions import measured_as, portion
+from estimation.conversions import measured_as
 from estimation.declarations import ask
 from estimation.figures import Figure
 from estimation.findings import NoFigure
@@ -48,7 +48,9 @@ class Spill(Technique, Portion):
 
     def estimate(self, on: Setting) -> Figure:
         parts = [
-            self._in(part).named(f"{part.name}, as the substance") for part in (self.recovered, self.evaporated) if part
+            self.substance_in(part).named(f"{part.name}, as the substance")
+            for part in (self.recovered, self.evaporated)
+            if part
         ]
         left = self.mass.named("Amount spilt, as the substance") if parts else self.mass
         for part in parts:
@@ -61,7 +63,4 @@ class Spill(Technique, Portion):
         for to, part in ((self.recovered_to, self.recovered), (AIR_FUGITIVE, self.evaporated)):
             if to and part:
                 with suppress(NoFigure):  # `estimate` reports it, and the other part keeps its figure.
-                    yield to, self._in(part)
-
-    def _in(self, amount: Figure) -> Figure:
-        return portion(amount, self.share, self.density).to("kg")
+                    yield to, self.substance_in(part)

@@ -43,11 +43,6 @@ def worked_totals(record: Record) -> list[tuple[Total, Account]]:
     return [(outcome.substances[account.substance], account) for account in outcome.accounts if account.contributions]
 
 
-def use_limits(record: Record) -> dict[str, str]:
-    """Each category's limit on use. A category has no measure to carry it if nothing was used."""
-    return {row["category"]: row["limit"] for row in record.library["thresholds"] if row["measure"] == "use"}
-
-
 def reasons(record: Record) -> Groups:
     """The reporter's reasons for having no figure, or no emission, each with its substances."""
     return _grouped(record, lambda t: t.reason and f"{'No emission' if t.has_figure else 'Not estimated'}. {t.reason}")

@@ -5,8 +5,11 @@ from typing import Any
 from django.db import transaction
 
 from estimation.codes import AIR
+from estimation.declarations import Declared, questions
 from estimation.inputs import Inputs, Source
+from estimation.materials import Material
 from estimation.tables import LikelySource, matches
+from estimation.techniques import TECHNIQUES
 from reporting.reports import likely, models
 from reporting.reports.draft import Draft
 
@@ -26,7 +29,9 @@ def load(inputs: Inputs, report: models.Report) -> None:
         models.Reason(report=report, **entry.model_dump()) for entry in inputs.unestimated
     )
     models.Material.objects.bulk_create(
-        models.Material(report=report, key=keys[row["key"]]).fill(_stored({"name": row["key"]} | row, keys))
+        models.Material(report=report, key=keys[row["key"]]).fill(
+            _stored({"name": row["key"]} | _spelt_out(row, Material), keys)
+        )
         for row in data.get("materials", [])
     )
 
@@ -39,10 +44,23 @@ def load(inputs: Inputs, report: models.Report) -> None:
     )
     for model in _PARTS:
         model.objects.bulk_create(
-            model(report=report, source=source).fill(_stored(row, keys))
+            model(report=report, source=source).fill(
+                _stored(_spelt_out(row, TECHNIQUES.get(row.get("technique"))), keys)
+            )
             for source, parts in zip(sources, typed, strict=True)
             for row in parts.get(model.part, [])
         )
+
+
+def _spelt_out(row: models.Answers, model: type[Declared] | None) -> models.Answers:
+    """A finished row with the defaults that a file may leave unsaid, and that a draft must answer."""
+    if model is None or row.get("incomplete"):
+        return row
+    asked = questions(model)
+    lists = {
+        name: [_spelt_out(part, q.rows) for part in row[name]] for name, q in asked.items() if q.rows and name in row
+    }
+    return {name: question.default for name, question in asked.items() if question.insist} | row | lists
 
 
 def _stored(value: Any, materials: dict[str, str], without: tuple[str, ...] = ()) -> Any:

@@ -1,12 +1,7 @@
 import pytest
 
-from factors.editions import cells_of, fill, load_shipped
+from factors.editions import cells_of, fill
 from factors.models import Edition
-
-
-@pytest.fixture
-def edition(db):
-    return load_shipped()
 
 
 @pytest.fixture

@@ -27,7 +27,6 @@ register.filter(summary.lacks_a_fuel_mass)
 register.filter(summary.notes)
 register.filter(summary.reasons)
 register.filter(summary.reported_use)
-register.filter(summary.use_limits)
 register.filter(summary.worked_totals)
 
 

@@ -90,7 +90,8 @@ class EstimateForm(RowForm[Estimate]):
         own = [name for name in get_annotations(model) if name in declared] if model is self.technique else []
         order = sorted(dict.fromkeys([*own, *declared]), key=lambda name: _LAST.index(name) if name in _LAST else -1)
         has_materials = "material" in declared and self._materials(self.draft)
-        for name in sorted(order, key=lambda name: name != "material"):
+        first = ("material",) if model is self.technique else ("material", "to")
+        for name in sorted(order, key=lambda name: name not in first):
             question = declared[name]
             if has_materials and name in ("amount", "share", "density"):
                 question = replace(question, rare=model is not self.technique)

@@ -22,7 +22,10 @@ activities = [{ process = "ps-batch-plant", amount = "4800 t" }]
 [[sources]]
 key = "Sewer"
 to = "off-site-sewerage"
-estimates = [{ substance = "styrene", technique = "wastewater", samples = [{ volume = "5 ML", concentration = "4 mg/L" }] }]
+[[sources.estimates]]
+substance = "styrene"
+technique = "wastewater"
+samples = [{ volume = "5 ML", concentration = "4 mg/L" }]
 """
 
 

@@ -17,7 +17,7 @@ def figures(assessment):
     return {
         **outcome.model_dump(include={"fuel_burnt_t", "categories", "use", "substances", "transfers", "thresholds"}),
         "findings": [(finding.code, finding.message) for finding in outcome.findings],
-        "working": [contribution.steps for account in outcome.accounts for contribution in account.contributions],
+        "working": [step.in_numbers for each in outcome.accounts for part in each.contributions for step in part.steps],
     }
 
 
@@ -26,7 +26,9 @@ def test_every_case_gives_the_same_result_from_the_database_as_from_its_file(org
     for name in worked_cases.ASSESSED:
         with subtests.test(name):
             from_file = assess(read_report(worked_cases.path(name), library), library)
-            assert figures(reports.draft_of(reports.report_of_case(organisation, name)).assessment) == figures(from_file)
+            assert figures(reports.draft_of(reports.report_of_case(organisation, name)).assessment) == figures(
+                from_file
+            )
 
 
 def test_a_fuel_with_no_source_yet_counts_towards_the_thresholds(report):

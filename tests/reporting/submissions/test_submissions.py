@@ -98,7 +98,9 @@ def test_the_page_shows_progress_until_the_pdf_is_made(site, submission):
     tasks.make_pdf(submission.pk)
     download = site.get(submission.get_absolute_url(), headers={"HX-Request": "true"}).click("Download the PDF")
     assert download.content_type == "application/pdf"
-    assert submission.digest in "".join("".join(page.extract_text().split()) for page in PdfReader(BytesIO(download.body)).pages)
+    assert submission.digest in "".join(
+        "".join(page.extract_text().split()) for page in PdfReader(BytesIO(download.body)).pages
+    )
 
 
 def test_a_job_that_runs_twice_keeps_the_first_pdf(submission, quick_pdf, monkeypatch):
@@ -126,7 +128,9 @@ def test_a_job_that_fails_is_run_again(submission, monkeypatch):
 @pytest.mark.django_db(transaction=True)
 def test_a_job_whose_worker_was_killed_is_run_again(submission, quick_pdf):
     with connection.cursor() as cursor:
-        cursor.execute("INSERT INTO procrastinate_workers (last_heartbeat) VALUES (now() - interval '1 hour') RETURNING id")
+        cursor.execute(
+            "INSERT INTO procrastinate_workers (last_heartbeat) VALUES (now() - interval '1 hour') RETURNING id"
+        )
         cursor.execute("UPDATE procrastinate_jobs SET status = 'doing', worker_id = %s", cursor.fetchone())
     tasks.retry_stalled_jobs.defer(timestamp=0)
     run_jobs()

@@ -25,7 +25,11 @@ RUN = {"runs.0.concentration@toluene": ("50", "mg/Nm3"), "runs.0.flow": ("2", "N
 
 # For each technique: its source, what is typed, and the kilograms of toluene that this comes to by hand.
 FILLED = {
-    "air-displacement": ("Vent", {"volume": ("8314", "m3"), "temperature": ("300", "K"), "vapour_pressure": ("3", "kPa")}, 921.4),
+    "air-displacement": (
+        "Vent",
+        {"volume": ("8314", "m3"), "temperature": ("300", "K"), "vapour_pressure": ("3", "kPa")},
+        921.4,
+    ),
     "cems": ("Vent", {"periods.0.rate@toluene": ("2", "kg/h"), "periods.0.hours": "300"}, 600),
     "fuel-analysis": ("Boiler", {"share": ("10", "ppm")}, 10),
     "line-purge": ("Vent", {"volume": ("20", "L"), "density": ("0.9", "kg/L"), "count": "50"}, 900),
@@ -50,7 +54,11 @@ FILLED = {
     "stream-balance": ("Vent", {"hours": "100", "inlets.0.flow": ("50", "kg/h"), "inlets.0.share": ("10", "%")}, 500),
     "total-loss": ("Vent", {"amount": ("450", "kg")}, 450),
     "waste": ("Vent", {"amount": ("2", "t"), "share": ("5", "%"), "to": "off-site-landfill"}, 100),
-    "wastewater": ("Vent", {"samples.0.volume": ("5", "ML"), "samples.0.concentration@toluene": ("4", "mg/L"), "to": "water"}, 20),
+    "wastewater": (
+        "Vent",
+        {"samples.0.volume": ("5", "ML"), "samples.0.concentration@toluene": ("4", "mg/L"), "to": "water"},
+        20,
+    ),
     "worked-elsewhere": ("Vent", {"amount": ("75", "kg"), "code": "2", "basis": "The tanks manual."}, 75),
 }
 
@@ -107,7 +115,10 @@ def test_every_stored_row_of_every_case_survives_its_own_form(site, organisation
                 for row in before.tables[part]:
                     assert errors(save(site.get(links.row_page(before, part, row.key)))) == {}
             after = reports.draft_of(report).assessment
-            assert (after.substances, len(after.findings)) == (before.assessment.substances, len(before.assessment.findings))
+            assert (after.substances, len(after.findings)) == (
+                before.assessment.substances,
+                len(before.assessment.findings),
+            )
 
 
 def test_a_half_filled_estimate_gives_no_figure_until_it_is_resumed(site, plant, new):
@@ -176,12 +187,16 @@ def test_estimates_of_one_group_that_differ_in_flow_are_not_merged(site, plant):
     vent = reports.source_named(plant, "Vent")
     for substance, flow in (("nox", "1 Nm3/s"), ("co", "2 Nm3/s")):
         answers = {"hours": "10 h", "runs": [{"concentration": "1 mg/Nm3", "flow": flow}]}
-        Estimate.objects.create(report=plant, source=vent, substance=substance, technique="stack-test", group="g", answers=answers)
+        Estimate.objects.create(
+            report=plant, source=vent, substance=substance, technique="stack-test", group="g", answers=answers
+        )
     save(reopened(site, plant, substance="nox"))
     assert Estimate.objects.get(substance="co").answers["runs"][0]["flow"] == "2 Nm3/s"
 
 
-@pytest.mark.parametrize(("choice", "kg", "fate"), [("instead", 100, "which this replaces"), ("as-well", 450, "which counts as well")])
+@pytest.mark.parametrize(
+    ("choice", "kg", "fate"), [("instead", 100, "which this replaces"), ("as-well", 450, "which counts as well")]
+)
 def test_an_estimate_stands_instead_of_a_published_figure_or_as_well(plant, new, choice, kg, fate):
     page = new("worked-elsewhere", "Line", "tvoc")
     assert "here is 350 kg" in text_of(page)

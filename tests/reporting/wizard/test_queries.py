@@ -23,7 +23,11 @@ def query_counts(client, report):
     draft = reports.draft_of(report)
     source = next(iter(draft.sources)).key
     pages = {name: reports.url(report, name) for name in ("tasks", "quick-limits", *Step.values)}
-    pages |= {part: links.row_page(draft, part, next(iter(rows)).key) for part, rows in draft.tables.items() if part != "sources"}
+    pages |= {
+        part: links.row_page(draft, part, next(iter(rows)).key)
+        for part, rows in draft.tables.items()
+        if part != "sources"
+    }
     pages |= {name: reports.url(report, name, source) for name in ("source", "source-details", "source-processes")}
     pages |= {"substance": reports.url(report, "substance", "toluene"), "home": "/"}
     pages |= {"techniques": reports.url(report, "techniques", "pm10", source)}

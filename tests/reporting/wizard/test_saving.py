@@ -49,7 +49,11 @@ def test_a_bad_quantity_gets_a_message_beside_it_and_the_page_is_kept(new_gas, t
     assert list(errors(page)) == ["amount"]
     assert cause in errors(page)["amount"]
     form = main_form(page)
-    assert [form[name].value for name in ("amount", "amount.unit", "new_source", "density")] == [*typed, "Boiler", "0.7"]
+    assert [form[name].value for name in ("amount", "amount.unit", "new_source", "density")] == [
+        *typed,
+        "Boiler",
+        "0.7",
+    ]
     assert not Source.objects.exists()
 
 

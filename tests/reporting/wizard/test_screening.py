@@ -44,7 +44,11 @@ def test_the_answers_fill_the_later_steps(site, report, limits):
     answer_all(limits, "under", **{"2b-electricity": "over", "2b-max_power": "unsure"})
     page = site.get(reports.url(report, "fuel"))
     assert "9,000 GJ" in text_of(page)
-    assert [main_form(page)[name].value for name in ("peak_fuel_rate", "electricity", "max_power")] == ["<1", "≥60000", ""]
+    assert [main_form(page)[name].value for name in ("peak_fuel_rate", "electricity", "max_power")] == [
+        "<1",
+        "≥60000",
+        "",
+    ]
     assert "2b" in reports.draft_of(report).assessment.screening.tripped
 
 
@@ -110,7 +114,7 @@ def test_a_whole_plant_and_its_units_are_alternatives(polystyrene):
 
 def test_a_process_that_is_already_chosen_shows_as_counted(polystyrene):
     drying = save(polystyrene, {"processes": ["eps-in-situ-plant"], "amount": ("900", "t")}).follow()
-    assert "drier vents Already counted at Expandable polystyrene manufacture" in text_of(drying)
+    assert "Drier vents Already counted at Expandable polystyrene manufacture" in text_of(drying)
 
 
 def test_processes_with_their_own_throughputs_keep_them(site, organisation):
@@ -123,7 +127,12 @@ def test_processes_with_their_own_throughputs_keep_them(site, organisation):
 def test_a_fuel_offers_its_own_equipment_and_the_kiln_first(site, organisation):
     report = reports.report_of_case(organisation, "site-malt")
     form = main_form(site.get(reports.url(report, "fuel-row", "new", fuel="lpg")))
-    assert [value for value, *_ in form["equipment"].options] == ["forklift-lpg", "forklift-lpg-catalyst", "boiler-lpg", "none"]
+    assert [value for value, *_ in form["equipment"].options] == [
+        "forklift-lpg",
+        "forklift-lpg-catalyst",
+        "boiler-lpg",
+        "none",
+    ]
     assert form["source"].options[0][0] == reports.source_named(report, "Kilns").key
 
 
@@ -136,7 +145,9 @@ def test_two_sources_cannot_share_a_name(site, report):
 @pytest.fixture
 def material(site, report):
     page = site.get(reports.url(report, "material", "new"))
-    return lambda values: save(page, {"name": "Solvent", "amount": ("20", "t"), "contents.0.share": ("60-80", "%")} | values)
+    return lambda values: save(
+        page, {"name": "Solvent", "amount": ("20", "t"), "contents.0.share": ("60-80", "%")} | values
+    )
 
 
 @pytest.mark.parametrize("typed", ["Ethanol", " ethyl ALCOHOL ", "64-17-5"])
@@ -150,7 +161,9 @@ def test_an_unknown_ingredient_is_asked_about_and_recorded(site, report, materia
     page = material({"contents.0.name": "Zinc stearate"})
     assert "No NPI substance is known as “Zinc stearate”" in errors(page)["contents.0.substance"]
     save(page, {"contents.0.substance": choice})
-    assert Material.objects.get().answers["contents"] == [{"name": "Zinc stearate", "substance": choice, "share": "60-80 %"}]
+    assert Material.objects.get().answers["contents"] == [
+        {"name": "Zinc stearate", "substance": choice, "share": "60-80 %"}
+    ]
     assert reports.draft_of(report).assessment.screening.use.kg.keys() == use
 
 
@@ -161,7 +174,10 @@ def test_a_share_must_be_given(report, material):
 
 
 def test_a_share_over_100_percent_is_refused(material):
-    assert "over 100%" in errors(material({"contents.0.name": "Ethanol", "contents.0.share": ("101", "%")}))["contents.0.share"]
+    assert (
+        "over 100%"
+        in errors(material({"contents.0.name": "Ethanol", "contents.0.share": ("101", "%")}))["contents.0.share"]
+    )
 
 
 def test_a_material_that_an_estimate_draws_on_is_not_removed(site, organisation):
@@ -173,7 +189,11 @@ def test_a_material_that_an_estimate_draws_on_is_not_removed(site, organisation)
 
 def test_a_sewers_volume_is_entered_once_and_screens_category_3(site, report):
     page = answer_all(site.get(reports.url(report, "wastewater")), "no", **{"malt-wastewater-to-sewer": "yes"}).follow()
-    sample = {"volume": ("300", "ML"), "concentration@total-nitrogen": ("50", "mg/L"), "concentration@total-phosphorus": ("<2", "mg/L")}
+    sample = {
+        "volume": ("300", "ML"),
+        "concentration@total-nitrogen": ("50", "mg/L"),
+        "concentration@total-phosphorus": ("<2", "mg/L"),
+    }
     fill(page, {f"samples.0.{name}": value for name, value in sample.items()}).submit()
     substances = reports.draft_of(report).assessment.substances
     assert {code: total.transfers for code, total in substances.items()} == {
