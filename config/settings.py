@@ -17,6 +17,11 @@ ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
 
 INSTALLED_APPS = [
     "reporting.demo",
+    "reporting.api",
+    "reporting.impact",
+    "reporting.review",
+    "reporting.uploads",
+    "reporting.exports",
     "reporting.wizard",
     "reporting.submissions",
     "reporting.reports",
@@ -28,7 +33,9 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "bootstrap",
+    "django_filters",
     "django_htmx",
+    "ninja",
     "pgtrigger",
     "procrastinate.contrib.django",
     "django.contrib.admin",
@@ -96,6 +103,11 @@ WHITENOISE_USE_FINDERS = True  # Serves each app's files in place, so there is n
 LANGUAGE_CODE = "en-au"
 USE_I18N = False
 TIME_ZONE = os.environ.get("NPI_TIME_ZONE") or "Australia/Sydney"
+
+# Mail
+
+SENDS_MAIL = bool(os.environ.get("EMAIL_URL"))
+SITE_URL = os.environ.get("SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 
 # Signing in
 

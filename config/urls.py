@@ -6,9 +6,15 @@ from reporting.reports.views import home
 urlpatterns = [
     path("", home, name="home"),
     path("", include("reporting.reports.urls")),
+    path("", include("reporting.exports.urls")),
+    path("", include("reporting.impact.urls")),
+    path("", include("reporting.uploads.urls")),
+    path("", include("reporting.api.urls")),
     path("accounts/", include("reporting.accounts.urls")),
     path("admin/", admin.site.urls),
     path("facilities/", include("reporting.facilities.urls")),
+    path("library/", include("factors.urls")),
+    path("review/", include("reporting.review.urls")),
     path("reports/<int:pk>/", include("reporting.wizard.urls")),
     path("submissions/", include("reporting.submissions.urls")),
 ]

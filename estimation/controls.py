@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from estimation.codes import AIR_FUGITIVE, AIR_POINT
-from estimation.figures import Figure
+from estimation.figures import Citation, Figure
 from estimation.findings import Finding, Place, finding
 from estimation.inputs import Source
 from estimation.library import Library
@@ -83,7 +83,8 @@ class Controls:
     def _default_removal(self, control: Control, substance: str) -> Figure | None:
         device = self._device(control)
         if device.default_removal and substance in self.library.expand(device.applies_to):
-            return device.default_removal.named("Share that it removes (default)", device.document, device.note)
+            citation = Citation(device.document, row=("controls", device.code)) if device.document else None
+            return device.default_removal.named("Share that it removes (default)", citation, device.note)
         return None
 
     def _about(self, substance: str) -> str:

@@ -24,12 +24,13 @@ def settled(value: Decimal) -> Decimal:
 
 @dataclass(frozen=True, slots=True)
 class Citation:
-    """Where a number or an equation comes from."""
+    """Where a number or an equation comes from. If that is a library, `row` is the table's name and the row's."""
 
     document: str
     table: str = ""
     rating: str = ""
     standing: str = ""
+    row: tuple[str, str] | None = None
 
     def __str__(self) -> str:
         return f"{self.document}, {self.table}" if self.table else self.document

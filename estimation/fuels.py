@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from estimation import display
 from estimation.conversions import measured_as
-from estimation.figures import Figure
+from estimation.figures import Citation, Figure
 from estimation.findings import NoFigure, Place
 from estimation.library import Library
 from estimation.quantities import Quantity
@@ -41,7 +41,8 @@ class Burnt:
             return own
         if lean and (span := getattr(self.fuel, f"{field}_range")):
             return Figure(span.ends[getattr(lean, field)], span.unit)
-        return default.named(f"{_PROPERTIES[field]} (default)", self.fuel.document, self.fuel.note)
+        citation = Citation(self.fuel.document, row=("fuels", self.fuel.code)) if self.fuel.document else None
+        return default.named(f"{_PROPERTIES[field]} (default)", citation, self.fuel.note)
 
     @property
     def assumed_ranges(self) -> list[tuple[Figure, Quantity]]:

@@ -160,7 +160,7 @@ class Factor(Row):
 
     @cached_property
     def citation(self) -> Citation:
-        return Citation(self.document, self.table, self.rating, self.standing)
+        return Citation(self.document, self.table, self.rating, self.standing, ("factors", self.identity))
 
     @cached_property
     def fixed(self) -> Figure | None:

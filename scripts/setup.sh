@@ -62,6 +62,10 @@ need_pdf_support() {
     have_font "DejaVuSans.*" || want fonts-dejavu-core font-dejavu
 }
 
+need_libreoffice() {
+    have soffice || need libreoffice-calc-nogui libreoffice  # The tests have it recalculate and save workbooks.
+}
+
 need_chromium() {
     ! have apt-get || have_library libatomic || need libatomic1 ""  # For the Node.js inside Playwright.
     # Ubuntu has Chromium only as a snap, so there and elsewhere install_fallback_browser supplies it.

@@ -15,7 +15,7 @@ from django.urls import clear_url_caches
 
 from config.cluster import Cluster
 from factors.editions import load_shipped
-from reporting.accounts.models import Membership, Organisation, User
+from reporting.accounts.models import Membership, Organisation, Role, User
 
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("repeatable")
@@ -72,10 +72,21 @@ def organisation(db):
 
 @pytest.fixture
 def user(organisation):
-    """A member of `organisation`."""
+    """The preparer, certifier and manager of `organisation`."""
     user = User.objects.create_user("reporter@example.com", name="Facility reporter")
-    Membership.objects.create(user=user, organisation=organisation)
+    Membership.objects.create(user=user, organisation=organisation, roles=Role.values)
     return user
+
+
+@pytest.fixture
+def regulator(db):
+    """A regulator of the jurisdiction that most of the worked cases are in."""
+    return User.objects.create_user("regulator@example.com", name="Regulator", jurisdictions=["VIC"])
+
+
+@pytest.fixture
+def library_admin(db):
+    return User.objects.create_user("library@example.com", name="Library admin", is_library_admin=True)
 
 
 @pytest.fixture

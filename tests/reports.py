@@ -17,6 +17,7 @@ from reporting.reports.models import Explanation, Reason, Report
 from reporting.reports.prospects import prospects
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
+from reporting.submissions import workflow
 from tests import worked_cases
 
 DECLARATION = Declaration("Facility reporter", "Plant engineer", "reporter@example.com", "It is true.")
@@ -73,6 +74,7 @@ def _loaded(organisation, inputs):
 
 def made_ready(report):
     """Answer whatever a report file has no place for, so that the report can be submitted."""
+    report.refresh_from_db()
     draft = Draft(report)
     report.steps_done = list(Step.values)
     report.absent_sources = [question.identity for question in likely.questions(draft)]
@@ -81,9 +83,11 @@ def made_ready(report):
         if not total.has_figure and code not in draft.reasons:
             Reason.objects.create(report=report, substance=code, zero=False, reason="No factor is published.")
         for prospect in prospects(draft, code):
-            prospect.source.state_none_of(code, stated=prospect.is_open)
+            prospect.source.state_none_of(code, stated=prospect.is_open or prospect.is_stated_none)
     for warning in Readiness(Draft(report)).warnings:
-        Explanation.objects.create(report=report, finding=warning.key, basis=warning.basis, text="It was checked.")
+        said = {"basis": warning.basis, "text": "It was checked."}
+        Explanation.objects.update_or_create(report=report, finding=warning.key, defaults=said)
+    report.comments.filter(answer="").update(answer="It is corrected.")
     return report
 
 
@@ -97,3 +101,8 @@ def url(report, name, *args, **query):
 
 def source_named(report, name):
     return next(source for source in draft_of(report).sources if source.name == name)
+
+
+def submitted(report, user):
+    """Make a report ready, and certify it."""
+    return workflow.certify(made_ready(report), user, DECLARATION)

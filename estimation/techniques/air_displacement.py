@@ -3,7 +3,7 @@ from typing import Annotated
 from estimation import kinds
 from estimation.codes import TOTAL_VOC, Code
 from estimation.declarations import ask
-from estimation.figures import Figure, constant
+from estimation.figures import Citation, Figure, constant
 from estimation.findings import NoFigure
 from estimation.quantities import Kind, Quantity
 from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
@@ -49,7 +49,8 @@ class AirDisplacement(Technique):
         if fit is None or (temperature.bare + fit.c).value <= 0:
             raise NoFigure("the vapour pressure is needed, since the library has none for it.", "vapour_pressure")
         exponent = fit.a.named("a") - fit.b.named("b") / (temperature.bare + fit.c.named("c"))
-        pressure = (constant(10) ** exponent).read_as("Pa").named("Vapour pressure", _FIT)
+        citation = Citation(_FIT, row=("vapour-pressure", fit.identity))
+        pressure = (constant(10) ** exponent).read_as("Pa").named("Vapour pressure", citation)
         if not fit.min_k.value <= temperature.value <= fit.max_k.value:
             message = f"the vapour pressure fit holds from {fit.min_k} to {fit.max_k} K, and is used at {temperature}."
             on.notice("outside-tested-range", message, "temperature", temperature, self.volume.to("m3"))

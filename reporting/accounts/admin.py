@@ -19,8 +19,8 @@ class MembershipInline(admin.TabularInline[Membership, User | Organisation]):
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin[User]):  # type: ignore[type-var]  # The stubs assume a username.
-    list_display = ["email", "name", "is_active", "is_staff", "last_login"]
-    list_filter = ["is_active", "is_staff", "is_superuser"]
+    list_display = ["email", "name", "is_active", "last_login"]
+    list_filter = ["is_active", "is_superuser"]
     search_fields = ["email", "name"]
     ordering = ["email"]
     readonly_fields = ["last_login"]
@@ -28,7 +28,7 @@ class UserAdmin(auth_admin.UserAdmin[User]):  # type: ignore[type-var]  # The st
     add_fieldsets = [(None, {"fields": ["email", "name", "password1", "password2"]})]
     fieldsets = [
         (None, {"fields": ["email", "name", "password", "last_login"]}),
-        ("Access", {"fields": ["is_active", "is_staff", "is_superuser", "groups", "user_permissions"]}),
+        ("Access", {"fields": ["is_active", "is_library_admin", "is_superuser", "jurisdictions"]}),
     ]
 
 

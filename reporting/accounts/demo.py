@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
-from django.contrib.auth.models import Permission
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
 
-from reporting.accounts.models import Membership, Organisation, User
+from estimation.codes import JURISDICTIONS
+from reporting.accounts.models import Membership, Organisation, Role, User
 
 
 @dataclass(frozen=True)
-class Role:
+class Persona:
     slug: str
     name: str
     purpose: str
@@ -23,9 +23,10 @@ class Role:
         return f"{self.slug}@demo.invalid"
 
 
-REPORTER = Role("reporter", "Facility reporter", "Prepare and submit a facility's report.", "home")
-LIBRARY_ADMIN = Role("library-admin", "Library admin", "Browse the published factors and thresholds.", "admin:index")
-ROLES = {role.slug: role for role in [REPORTER, LIBRARY_ADMIN]}
+REPORTER = Persona("reporter", "Facility reporter", "Prepare, certify and submit a facility's report.", "home")
+REGULATOR = Persona("regulator", "Regulator", "Review submissions, and accept or return them.", "review:queue")
+LIBRARY_ADMIN = Persona("library-admin", "Library admin", "Keep the factors and thresholds current.", "admin:index")
+ROLES = {persona.slug: persona for persona in [REPORTER, REGULATOR, LIBRARY_ADMIN]}
 
 
 @transaction.atomic
@@ -34,19 +35,16 @@ def create_accounts() -> Organisation:
     if not settings.DEMO:
         raise ImproperlyConfigured("Demo accounts do not belong in real data. Run `npi-reporter serve --demo`.")
 
-    library_admin = account_for(LIBRARY_ADMIN, is_staff=True)
-    library_admin.user_permissions.set(
-        Permission.objects.filter(content_type__app_label="factors", codename__startswith="view_")
-    )
-
+    account_for(LIBRARY_ADMIN, is_library_admin=True)
+    account_for(REGULATOR, jurisdictions=list(JURISDICTIONS))
     reporter = account_for(REPORTER)
     if organisation := Organisation.objects.visible_to(reporter).first():
         return organisation
     organisation = Organisation.objects.create(name="Demo organisation")
-    Membership.objects.create(user=reporter, organisation=organisation)
+    Membership.objects.create(user=reporter, organisation=organisation, roles=Role.values)
     return organisation
 
 
-def account_for(role: Role, *, is_staff: bool = False) -> User:
-    defaults = {"name": role.name, "is_staff": is_staff, "password": make_password(None)}
-    return User.objects.get_or_create(email=role.email, defaults=defaults)[0]
+def account_for(persona: Persona, **access: object) -> User:
+    defaults = {"name": persona.name, "password": make_password(None), **access}
+    return User.objects.get_or_create(email=persona.email, defaults=defaults)[0]

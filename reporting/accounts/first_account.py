@@ -4,7 +4,7 @@ from django.db import connection, transaction
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
-from reporting.accounts.models import Membership, Organisation, User
+from reporting.accounts.models import Membership, Organisation, Role, User
 
 
 def token() -> str:
@@ -28,5 +28,7 @@ def create(*, name: str, email: str, password: str, organisation: str) -> User |
     if not is_needed():
         return None
     operator = User.objects.create_superuser(email, password, name=name)
-    Membership.objects.create(user=operator, organisation=Organisation.objects.create(name=organisation))
+    Membership.objects.create(
+        user=operator, organisation=Organisation.objects.create(name=organisation), roles=Role.values
+    )
     return operator

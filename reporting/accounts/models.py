@@ -2,8 +2,10 @@ from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import AnonymousUser, PermissionsMixin
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
+from estimation.codes import JURISDICTIONS
 from reporting.accounts.fields import LowerCaseEmailField
 
 
@@ -15,7 +17,7 @@ class UserManager(BaseUserManager["User"]):
         return user
 
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
-        return self.create_user(email, password, is_staff=True, is_superuser=True, **fields)
+        return self.create_user(email, password, is_superuser=True, **fields)
 
 
 class User(AbstractBaseUser, PermissionsMixin):
@@ -24,7 +26,13 @@ class User(AbstractBaseUser, PermissionsMixin):
     email = LowerCaseEmailField("email address", unique=True)
     name = models.CharField("full name", max_length=200)
     is_active = models.BooleanField("active", default=True, help_text="Clear this to stop the person signing in.")
-    is_staff = models.BooleanField("staff", default=False, help_text="Staff can open this administration site.")
+    is_library_admin = models.BooleanField(default=False)
+    jurisdictions = ArrayField(
+        models.CharField(max_length=3, choices=JURISDICTIONS),
+        default=list,
+        blank=True,
+        help_text="Where this person reviews submissions, if they are a regulator.",
+    )
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -37,11 +45,39 @@ class User(AbstractBaseUser, PermissionsMixin):
     def __str__(self) -> str:
         return self.name or self.email
 
+    @property
+    def is_regulator(self) -> bool:
+        return bool(self.jurisdictions)
+
+    @property
+    def is_staff(self) -> bool:
+        """Whether the person can open Django's admin, which holds the library."""
+        return self.is_library_admin or self.is_superuser
+
+    def has_perm(self, perm: str, obj: Any = None) -> bool:
+        return self.has_module_perms(perm.partition(".")[0])
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.is_active and (self.is_superuser or (self.is_library_admin and app_label == "factors"))
+
+    def roles_in(self, organisation_id: int) -> list[str]:
+        return self.memberships.filter(organisation=organisation_id).values_list("roles", flat=True).first() or []
+
+
+class Role(models.TextChoices):
+    """What a member may do in an organisation. One person may have them all."""
+
+    PREPARER = "preparer"
+    CERTIFIER = "certifier"
+    MANAGER = "manager"
+
 
 class OrganisationQuerySet(models.QuerySet["Organisation"]):
-    def visible_to(self, user: User | AnonymousUser) -> Self:
-        """The organisations that this user belongs to. Being the operator opens no others."""
-        return self.filter(memberships__user=user) if isinstance(user, User) else self.none()
+    def visible_to(self, user: User | AnonymousUser, *roles: Role) -> Self:
+        """The organisations that this user belongs to, or has any of these roles in. The operator sees no others."""
+        if not isinstance(user, User):
+            return self.none()
+        return self.filter(memberships__user=user, **({"memberships__roles__overlap": roles} if roles else {}))
 
 
 class Organisation(models.Model):
@@ -63,6 +99,7 @@ class Membership(models.Model):
 
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="memberships")
+    roles = ArrayField(models.CharField(max_length=20, choices=Role))
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "organisation"], name="one_membership_each")]

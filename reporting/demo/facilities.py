@@ -8,7 +8,7 @@ from django.db import transaction
 from estimation.readers.report_file import read_report
 from factors.editions import library_of
 from factors.models import Edition
-from reporting.accounts.demo import REPORTER
+from reporting.accounts.demo import REPORTER, account_for
 from reporting.accounts.models import Organisation
 from reporting.documents.record import Declaration
 from reporting.facilities.models import Facility
@@ -108,4 +108,6 @@ def _walk(report: Report, done: list[Step]) -> None:
             for prospect in prospects(draft, code):
                 prospect.source.state_none_of(code, stated=prospect.is_open)
     if Step.DECLARE in done:
-        workflow.submit(report, Declaration(REPORTER.name, "Plant engineer", REPORTER.email, STATEMENT))
+        workflow.certify(
+            report, account_for(REPORTER), Declaration(REPORTER.name, "Plant engineer", REPORTER.email, STATEMENT)
+        )

@@ -19,7 +19,7 @@ _STYLESHEETS = [_HERE / "static/documents/parts.css", _HERE / "static/documents/
 _LONGEST_HEADER = 50
 
 
-def render(record: Record) -> bytes:
+def render(record: Record, *, public: bool = False) -> bytes:
     """The same record gives the same bytes, for the same fonts and libraries."""
     from weasyprint import CSS, HTML, Attachment, URLFetcher
 
@@ -57,7 +57,7 @@ def html(record: Record) -> str:
     return drawable(page)
 
 
-def filename(record: Record) -> str:
+def filename(record: Record, *, public: bool = False) -> str:
     """Only lower-case ASCII letters, digits and hyphens, so it needs no quoting in a header."""
     unaccented = unicodedata.normalize("NFKD", record.facility.name).encode("ascii", "ignore").decode()
     facility = "-".join(re.findall("[a-z0-9]+", unaccented.lower()))[:60].rstrip("-")

@@ -15,6 +15,7 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict
 from estimation.assessment import Assessment
 from estimation.declarations import answers
 from estimation.findings import Finding
+from estimation.library import Library
 from estimation.outcome import Outcome, outcome_of
 from estimation.totals import Total
 
@@ -52,6 +53,18 @@ class Declaration:
     statement: str
 
 
+@dataclass(frozen=True, slots=True)
+class Exhibit:
+    """A file of evidence, known by its hash. `substance` is set if it is attached to an estimate."""
+
+    name: str
+    digest: str
+    size: int
+    source: str
+    source_name: str
+    substance: str
+
+
 class Record(BaseModel):
     """A field that is added to this format needs a default, so that every stored record can still be read."""
 
@@ -71,6 +84,9 @@ class Record(BaseModel):
     explanations: dict[str, str]
     statements: list[tuple[str, str]]
     declaration: Declaration | None
+    evidence: list[Exhibit] = []
+    amendment_reason: str = ""
+    confidentiality_claim: str = ""
 
     @classmethod
     def read(cls, text: str) -> Self:
@@ -98,6 +114,10 @@ class Record(BaseModel):
     @property
     def digest(self) -> str:
         return digest_of(self.canonical())
+
+    def stored_library(self) -> Library:
+        """The rows that the record was worked out with, which are enough to work it out again."""
+        return Library(self.library, self.edition)
 
     @property
     def is_draft(self) -> bool:
@@ -135,6 +155,9 @@ def record_of(
     statements: Sequence[tuple[str, str]] = (),
     declaration: Declaration | None = None,
     version: int = 1,
+    evidence: Sequence[Exhibit] = (),
+    amendment_reason: str = "",
+    confidentiality_claim: str = "",
 ) -> Record:
     """Copy an assessment. An explanation is kept only if its warning was raised. With no declaration it is a draft."""
     if made_at.utcoffset() is None:
@@ -157,6 +180,9 @@ def record_of(
         explanations={key: text.strip() for key, text in explanations.items() if key in warned and text.strip()},
         statements=list(statements),
         declaration=declaration,
+        evidence=list(evidence),
+        amendment_reason=amendment_reason,
+        confidentiality_claim=confidentiality_claim,
     )
 
 

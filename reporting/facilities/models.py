@@ -6,8 +6,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from estimation.codes import JURISDICTIONS
-from reporting.accounts.models import Organisation, User
+from reporting.accounts.models import Organisation, Role, User
 from reporting.facilities import validators
+
+EDITORS = (Role.PREPARER, Role.MANAGER)
 
 _SOUTH = "Australia is south of the equator, so a latitude runs from −90 to 0, such as −34.92."
 _EAST = "Australia is east of Greenwich, so a longitude runs from 0 to 180, such as 138.60."
@@ -16,6 +18,12 @@ _EAST = "Australia is east of Greenwich, so a longitude runs from 0 to 180, such
 class FacilityQuerySet(models.QuerySet["Facility"]):
     def visible_to(self, user: User | AnonymousUser) -> Self:
         return self.filter(organisation__in=Organisation.objects.visible_to(user))
+
+    def editable_by(self, user: User | AnonymousUser) -> Self:
+        return self.filter(organisation__in=Organisation.objects.visible_to(user, *EDITORS))
+
+    def regulated_by(self, user: User | AnonymousUser) -> Self:
+        return self.filter(jurisdiction__in=getattr(user, "jurisdictions", []))
 
 
 class Facility(models.Model):

@@ -7,11 +7,11 @@ from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation
 from reporting.facilities.forms import ClosingForm, FacilityForm, NewFacilityForm
-from reporting.facilities.models import Facility
+from reporting.facilities.models import EDITORS, Facility
 
 
 def add(request: HttpRequest) -> HttpResponse:
-    if not (organisations := Organisation.objects.visible_to(request.user)):
+    if not (organisations := Organisation.objects.visible_to(request.user, *EDITORS)):
         raise Http404
     library = library_of(Edition.objects.current().pk)
     form = NewFacilityForm(request.POST or None, organisations=organisations, library=library)
@@ -49,4 +49,4 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def locked_facility(request: HttpRequest, pk: int) -> Facility:
-    return get_object_or_404(Facility.objects.visible_to(request.user).select_for_update(), pk=pk)
+    return get_object_or_404(Facility.objects.editable_by(request.user).select_for_update(), pk=pk)

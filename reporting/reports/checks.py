@@ -105,7 +105,24 @@ def unfinished_period(draft: Draft) -> Iterator[Finding]:
         yield Finding("period-not-ended", "warning", "", message, Place("period"))
 
 
+def withdrawn_edition(draft: Draft) -> Iterator[Finding]:
+    if draft.report.edition.withdrawn_at:
+        message = f"The library’s “{draft.library.name}” has been withdrawn. Move this report to the current edition."
+        yield Finding("edition-withdrawn", "error", "", message, Place("edition"))
+
+
+def unanswered_comments(draft: Draft) -> Iterator[Finding]:
+    for comment in draft.comments:
+        if not comment.answer:
+            message = f"The regulator’s comment on {comment.about} has no answer."
+            yield Finding(
+                "comment-unanswered", "error", str(comment.pk), message, Place("comments", row=str(comment.pk))
+            )
+
+
 CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
+    withdrawn_edition,
+    unanswered_comments,
     unconfirmed_steps,
     missing_details,
     unchosen_processes,

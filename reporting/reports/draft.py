@@ -15,8 +15,10 @@ from reporting.reports import quick_check, steps
 from reporting.reports.models import (
     Activity,
     Answers,
+    Comment,
     Control,
     Estimate,
+    Evidence,
     Explanation,
     Fuel,
     Material,
@@ -163,7 +165,16 @@ class Draft:
     def has_done(self, step: Step) -> bool:
         return step in self.report.steps_done
 
-    # Explanations
+    # What is said about the figures
+
+    @cached_property
+    def evidence(self) -> list[Evidence]:
+        return list(self.report.evidence.select_related("source", "estimate"))
+
+    @cached_property
+    def comments(self) -> list[Comment]:
+        """The regulator's, on the version that this draft follows."""
+        return list(self.report.comments.filter(version=self.report.version)) if self.report.version else []
 
     @cached_property
     def explanations(self) -> dict[str, Explanation]:

@@ -43,6 +43,11 @@ class Year:
         return f"{self.number}–{self.end:%y}" if self.basis == Basis.FINANCIAL else str(self.number)
 
 
+def national_year(end: date) -> Year:
+    """The year that a board or an export counts a report in: the financial year in which its period ends."""
+    return Year.containing(end, Basis.FINANCIAL)
+
+
 def due_after(end: date) -> date:
     """Three months on. The last day of a month leads to the last day of a month."""
     years, month = divmod(end.month - 1 + MONTHS_TO_REPORT, 12)

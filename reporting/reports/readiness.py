@@ -5,10 +5,11 @@ from dataclasses import replace
 from django.utils import timezone
 
 from estimation.findings import Finding
-from reporting.documents.record import Declaration, Record, record_of
+from reporting.documents.record import Declaration, Exhibit, Record, record_of
 from reporting.reports import quick_check
 from reporting.reports.checks import CHECKS
 from reporting.reports.draft import Draft
+from reporting.reports.models import Evidence
 
 
 class Readiness:
@@ -32,8 +33,8 @@ class Readiness:
     def blockers(self) -> list[Finding]:
         return self.errors + [warning for warning in self.warnings if not self.draft.explanation_of(warning)]
 
-    def record(self, declaration: Declaration | None = None, version: int = 1) -> Record:
-        draft = self.draft
+    def record(self, declaration: Declaration | None = None) -> Record:
+        draft, report = self.draft, self.draft.report
         cleared = draft.is_cleared_by_quick_check
         return record_of(
             replace(draft.assessment, findings=self.errors + self.warnings + self.notes),
@@ -41,8 +42,16 @@ class Readiness:
             explanations={warning.key: draft.explanation_of(warning) for warning in self.warnings},
             statements=quick_check.statements(draft.report.quick_check, draft.library) if cleared else [],
             declaration=declaration,
-            version=version,
+            version=report.version + 1,
+            evidence=list(map(_exhibit, draft.evidence)),
+            amendment_reason=report.amendment_reason,
+            confidentiality_claim=report.confidentiality_claim,
         )
 
     def _with(self, severity: str) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity == severity]
+
+
+def _exhibit(evidence: Evidence) -> Exhibit:
+    source, substance = evidence.source, evidence.estimate.substance if evidence.estimate else ""
+    return Exhibit(evidence.name, evidence.file_id, evidence.size, source.key, source.name, substance)

@@ -7,6 +7,8 @@ from factors.models import Edition
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
 from reporting.facilities.views import locked_facility
+from reporting.reports import history
+from reporting.reports.draft import Draft
 from reporting.reports.forms import PeriodForm
 from reporting.reports.models import Report
 
@@ -29,7 +31,8 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
 @transaction.atomic
 def change_period(request: HttpRequest, pk: int) -> HttpResponse:
     report = _locked_draft(request, pk)
-    return _ask_period(request, report, title="Change the period", back=report.get_absolute_url())
+    with history.recording(Draft(report), request.user):
+        return _ask_period(request, report, title="Change the period", back=report.get_absolute_url())
 
 
 @transaction.atomic
@@ -49,7 +52,8 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _locked_draft(request: HttpRequest, pk: int) -> Report:
-    drafts = Report.objects.visible_to(request.user).filter(state=Report.State.DRAFT)
+    """A report that has never been submitted. After that, its period is fixed."""
+    drafts = Report.objects.editable_by(request.user).filter(version=0)
     return get_object_or_404(drafts.select_related("facility").select_for_update(of=["self", "facility"]), pk=pk)
 
 

@@ -1,4 +1,4 @@
-"""What was submitted. Every table here can only be added to, and the database itself holds to that."""
+"""What was submitted, which the database itself keeps from changing, and what has happened to it since."""
 
 from functools import cached_property
 from typing import Self
@@ -9,9 +9,11 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 
-from reporting.accounts.models import User
+from estimation.codes import JURISDICTIONS
+from factors.models import Edition
+from reporting.accounts.models import Organisation, User
 from reporting.documents.record import Record
-from reporting.reports.models import Report
+from reporting.reports.models import File, Report, State
 
 
 def append_only() -> list[pgtrigger.Trigger]:
@@ -28,7 +30,16 @@ def append_only() -> list[pgtrigger.Trigger]:
 
 class SubmissionQuerySet(models.QuerySet["Submission"]):
     def visible_to(self, user: User | AnonymousUser) -> Self:
-        return self.filter(report__in=Report.objects.visible_to(user))
+        """Those of this user's organisations, and those that they regulate."""
+        own = models.Q(report__facility__organisation__in=Organisation.objects.visible_to(user))
+        return self.filter(own | models.Q(jurisdiction__in=getattr(user, "jurisdictions", [])))
+
+    def regulated_by(self, user: User | AnonymousUser) -> Self:
+        return self.filter(jurisdiction__in=getattr(user, "jurisdictions", []))
+
+    def current(self) -> Self:
+        """The latest version of each report."""
+        return self.filter(version=models.F("report__version"))
 
 
 class Submission(models.Model):
@@ -37,7 +48,16 @@ class Submission(models.Model):
     report = models.ForeignKey(Report, models.PROTECT, related_name="submissions", db_index=False)
     version = models.PositiveSmallIntegerField()
     submitted_at = models.DateTimeField()
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="+")
+    # Copied out of the record, so that lists need not open it.
+    facility_name = models.TextField()
+    jurisdiction = models.CharField(max_length=3, choices=JURISDICTIONS)
+    anzsic = models.CharField("ANZSIC class", max_length=4)
+    start = models.DateField()
+    end = models.DateField()
+    year = models.PositiveSmallIntegerField(help_text="The number of its `national_year`.")
     is_below_thresholds = models.BooleanField()
+    is_confidential = models.BooleanField()
     text = models.TextField(help_text="The record, as the very text that was hashed.")
     digest = models.CharField(max_length=64, unique=True)
 
@@ -46,6 +66,7 @@ class Submission(models.Model):
     class Meta:
         get_latest_by = "version"
         constraints = [models.UniqueConstraint(fields=["report", "version"], name="one_submission_for_each_version")]
+        indexes = [models.Index(fields=["jurisdiction", "year"])]
         triggers = append_only()
 
     def __str__(self) -> str:
@@ -88,15 +109,83 @@ class Amount(models.Model):
         return f"{self.substance} to {self.destination}"
 
 
-class Document(models.Model):
-    """A submission's PDF. The worker makes it once, so it never changes with the product."""
+class Attachment(models.Model):
+    """A piece of evidence as it was submitted. The record names it by the hash of its file."""
 
-    submission = models.OneToOneField(Submission, models.PROTECT, primary_key=True, related_name="document")
-    filename = models.TextField()
-    content = models.BinaryField()
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="attachments")
+    file = models.ForeignKey(File, models.PROTECT, related_name="attachments")
+    name = models.CharField(max_length=200)
 
     class Meta:
         triggers = append_only()
 
     def __str__(self) -> str:
+        return self.name
+
+
+class Document(models.Model):
+    """A submission's PDF. The worker makes it once, so it never changes with the product."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="documents", db_index=False)
+    is_public = models.BooleanField(help_text="The copy that is made under a confidentiality claim.")
+    filename = models.TextField()
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["submission", "is_public"], name="one_document_of_each_kind")]
+        triggers = append_only()
+
+    def __str__(self) -> str:
         return self.filename
+
+
+class Review(models.Model):
+    """Where one submission stands. It stays accepted or returned while the facility works on the next."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, primary_key=True, related_name="review")
+    state = models.CharField(max_length=20, choices=State, default=State.SUBMITTED)
+    assignee = models.ForeignKey(User, models.SET_NULL, related_name="+", null=True, blank=True)
+    attention = models.PositiveSmallIntegerField(help_text="The queue puts the highest first.")
+    concerns = ArrayField(models.TextField(), blank=True, help_text="What that score is for.")
+
+    class Meta:
+        indexes = [models.Index(fields=["state", "-attention"])]
+
+    def __str__(self) -> str:
+        return self.get_state_display()
+
+
+class Action(models.TextChoices):
+    MARK_READY = "mark-ready", "Marked ready to certify"
+    TAKE_BACK = "take-back", "Taken back to draft"
+    CERTIFY = "certify", "Certified and submitted"
+    ASSIGN = "assign", "Assigned"
+    START_REVIEW = "start-review", "Review started"
+    ACCEPT = "accept", "Accepted"
+    RETURN = "return", "Returned"
+    AMEND = "amend", "Amendment started"
+
+
+class Event(models.Model):
+    """One move in a report's timeline. A regulator sees only those that concern a submission."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="events")
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="events", null=True, blank=True)
+    action = models.CharField(max_length=20, choices=Action)
+    made_at = models.DateTimeField(auto_now_add=True)
+    made_by = models.TextField()
+    note = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        triggers = [
+            pgtrigger.Protect(name="never_changed", operation=pgtrigger.Update),
+            pgtrigger.Protect(
+                name="kept_with_submission",
+                operation=pgtrigger.Delete,
+                condition=pgtrigger.Q(old__submission__isnull=False),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.get_action_display()

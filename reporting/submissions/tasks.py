@@ -9,9 +9,12 @@ from reporting.submissions.models import Document, Submission
 @app.task(retry=RetryStrategy(linear_wait=5))  # With no limit on attempts, since a submission must have its PDF.
 def make_pdf(submission_id: int) -> None:
     """Safe to run twice, even at once: the first PDF to be stored is the one that stays."""
-    if submission := Submission.objects.filter(pk=submission_id, document=None).first():
+    submission = Submission.objects.get(pk=submission_id)
+    made = submission.documents.values_list("is_public", flat=True)
+    for public in sorted({False, submission.is_confidential} - set(made)):
         record = submission.record
-        document = Document(submission=submission, filename=pdf.filename(record), content=pdf.render(record))
+        filename, content = pdf.filename(record, public=public), pdf.render(record, public=public)
+        document = Document(submission=submission, is_public=public, filename=filename, content=content)
         Document.objects.bulk_create([document], ignore_conflicts=True)
 
 

@@ -17,6 +17,8 @@ _STEPS = {
     "sources": Step.PROCESSES,
     "activities": Step.PROCESSES,
     "thresholds": Step.THRESHOLDS,
+    "edition": Step.CHECK,
+    "comments": Step.CHECK,
 }
 _ROW_PAGES = {
     "fuels": "fuel-row",
@@ -54,6 +56,10 @@ def mend(draft: Draft, finding: Finding, back: str = "") -> str:
     match place.part, place.field:
         case "period", _:
             return reverse("reports:period", args=[draft.report.pk])
+        case "edition", _:
+            return reverse("impact:move", args=[draft.report.pk])
+        case "comments", _:
+            return page(draft, "comments")
         case "substances", _:
             return page(draft, "substance", place.row)
         case "sources", "fuels":

@@ -6,12 +6,15 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from estimation import display
+from reporting.accounts.models import Role
+from reporting.reports import history
 from reporting.reports.draft import Draft, Rows
 from reporting.reports.models import Report, Row, new_key
 from reporting.reports.readiness import Readiness
@@ -27,23 +30,39 @@ T = TypeVar("T")
 NEW = "new"
 
 
-def draft_page(view: Callable[Concatenate[HttpRequest, Draft, P], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
-    """Give a view the draft, if this user may see it. A POST has the report to itself until it is answered."""
+View = Callable[Concatenate[HttpRequest, Draft, P], HttpResponseBase]
+
+
+def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResponseBase]:
+    """Give a view the draft of an open report, for any member. A POST has the report to itself until it is answered."""
 
     @wraps(view)
     def page(request: HttpRequest, pk: int, **kwargs: Any) -> HttpResponseBase:
-        reports, is_post = Report.objects.visible_to(request.user).select_related("facility"), request.method == "POST"
+        is_post = request.method == "POST"
+        reports = Report.objects.visible_to(request.user).select_related("facility", "edition")
         with transaction.atomic() if is_post else nullcontext():
             report = get_object_or_404(
                 reports.select_for_update(of=["self", "facility"]) if is_post else reports, pk=pk
             )
-            if report.is_draft:
-                return view(request, Draft(report), **kwargs)  # type: ignore[call-arg]
-        if is_post and "agrees" not in request.POST and "preview" not in request.POST:
-            messages.warning(request, "This report has been submitted, so your change was not saved.")
-        return redirect(report.submissions.latest())
+            if not report.is_open:
+                if edits and is_post and "preview" not in request.POST:
+                    messages.warning(request, "This report has been submitted, so your change was not saved.")
+                return redirect(report.submissions.latest())
+            if edits and Role.PREPARER not in report.roles:
+                if is_post:
+                    raise PermissionDenied("Only a preparer can change a report.")
+                messages.info(request, "Only a preparer can open that step. This is what the report holds so far.")
+                return redirect("wizard:declare", pk)
+            draft, saves = Draft(report), edits and is_post and "preview" not in request.POST
+            with history.recording(draft, request.user) if saves else nullcontext():
+                return view(request, draft, **kwargs)  # type: ignore[call-arg]
 
     return page
+
+
+def draft_page(view: View[P]) -> Callable[..., HttpResponseBase]:
+    """As `report_page`, for a preparer only. Whatever a POST changes goes into the report's history."""
+    return report_page(view, edits=True)
 
 
 def found(value: T | None) -> T:

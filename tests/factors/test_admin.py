@@ -16,7 +16,7 @@ CELLS = shipped_library().cells
 @pytest.fixture
 def librarian(user, user_client, edition):
     """A client with the permissions of the demo's library admin."""
-    user.is_staff = True
+    user.is_library_admin = True
     user.save()
     user.user_permissions.set(Permission.objects.filter(content_type__app_label="factors", codename__startswith="view"))
     return user_client

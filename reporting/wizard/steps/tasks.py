@@ -6,10 +6,10 @@ from reporting.documents import pdf
 from reporting.reports.draft import Draft
 from reporting.reports.readiness import Readiness
 from reporting.wizard import progress
-from reporting.wizard.pages import draft_page, show
+from reporting.wizard.pages import report_page, show
 
 
-@draft_page
+@report_page
 def task_list(request: HttpRequest, draft: Draft) -> HttpResponse:
     readiness = Readiness(draft)
     tasks = progress.tasks(readiness)
@@ -20,7 +20,7 @@ def task_list(request: HttpRequest, draft: Draft) -> HttpResponse:
     return show(request, draft, "tasks", tasks=tasks, up_next=up_next, reasons=reasons.items())
 
 
-@draft_page
+@report_page
 def draft_pdf(request: HttpRequest, draft: Draft) -> FileResponse:
     record = Readiness(draft).record()
     return FileResponse(BytesIO(pdf.render(record)), filename=pdf.filename(record))

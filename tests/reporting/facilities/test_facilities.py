@@ -34,7 +34,7 @@ def test_a_facility_may_use_two_manuals(site, organisation):
 
 
 def test_a_consultant_chooses_among_their_own_organisations(site, user):
-    Membership.objects.create(user=user, organisation=Organisation.objects.create(name="A client"))
+    Membership.objects.create(user=user, organisation=Organisation.objects.create(name="A client"), roles=["preparer"])
     Organisation.objects.create(name="A stranger")
     options = site.get(reverse("facilities:add")).forms[1]["organisation"].options
     assert [text for value, _, text in options if value] == ["A client", "Test organisation"]

@@ -24,8 +24,8 @@ def ready(organisation, edition):
 
 
 @pytest.fixture
-def submission(ready):
-    return workflow.submit(ready, reports.DECLARATION)
+def submission(ready, user):
+    return workflow.certify(ready, user, reports.DECLARATION)
 
 
 @pytest.fixture
@@ -40,15 +40,17 @@ def test_a_submission_is_a_hashed_copy_with_a_row_for_each_figure(submission):
     assert {substance for substance, _ in amounts} == {"co", "nox", "pm10", "pm25", "so2", "tvoc"}
 
 
-def test_a_trace_is_stored_unrounded(organisation, edition):
+def test_a_trace_is_stored_unrounded(organisation, edition, user):
     report = reports.made_ready(reports.report_of_case(organisation, "site-confectionery"))
-    stored = workflow.submit(report, reports.DECLARATION).amounts.get(substance="pah", destination="air_fugitive")
+    stored = workflow.certify(report, user, reports.DECLARATION).amounts.get(
+        substance="pah", destination="air_fugitive"
+    )
     assert stored.kg == reports.draft_of(report).assessment.substances["pah"].air_fugitive > 0
 
 
-def test_a_report_with_an_error_is_not_submitted(report):
-    with pytest.raises(workflow.NotReady):
-        workflow.submit(report, reports.DECLARATION)
+def test_a_report_with_an_error_is_not_submitted(report, user):
+    with pytest.raises(workflow.Refused):
+        workflow.certify(report, user, reports.DECLARATION)
 
 
 def test_a_submission_is_shown_as_stored(site, ready, submission):
@@ -69,9 +71,9 @@ def test_sql_cannot_change_a_submission(submission, table, sql):
         cursor.execute(sql.format(f"submissions_{table}", column))
 
 
-def test_a_submitted_report_takes_no_more_changes(site, ready):
+def test_a_submitted_report_takes_no_more_changes(site, ready, user):
     open_tab = site.get(reports.url(ready, "reduction"))
-    workflow.submit(ready, reports.DECLARATION)
+    workflow.certify(ready, user, reports.DECLARATION)
     assert "your change was not saved" in save(open_tab, {"activities": "Too late"}).follow()
     assert reports.draft_of(ready).report.reduction_activities == ""
     site.get(reverse("reports:delete", args=[ready.pk]), status=404)

@@ -1,0 +1,130 @@
+"""What differs between two sets of inputs, answer by answer, in the words of the pages."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from estimation import display, inputs
+from estimation.declarations import Codes, Declared, Question, nested_model, questions
+from estimation.library import Library
+from estimation.materials import Material
+from estimation.techniques import TECHNIQUES
+from reporting.documents.record import Record
+
+Data = Mapping[str, Any]
+Key = tuple[str, ...]
+
+
+class Answer(NamedTuple):
+    place: str
+    label: str
+    text: str
+
+
+class Difference(NamedTuple):
+    """`before` is empty for an answer that was added, and `after` for one that was removed."""
+
+    place: str
+    label: str
+    before: str
+    after: str
+
+
+Sheet = dict[Key, Answer]
+
+
+def differences(before: Sheet, after: Sheet) -> list[Difference]:
+    """In the order of the report, with a removed row's answers after the rest."""
+    found = []
+    for key in after | before:
+        old, new = before.get(key), after.get(key)
+        if (old and old.text) != (new and new.text) and (named := new or old):
+            found.append(Difference(named.place, named.label, old.text if old else "", new.text if new else ""))
+    return found
+
+
+def sheet_of_record(record: Record) -> Sheet:
+    """All that a reporter entered in a record."""
+    said: Sheet = {
+        ("explanation", finding.key): Answer("Explanations", finding.message, text) for finding, text in record.warnings
+    }
+    said |= {("statement", question): Answer("Quick check", question, answer) for question, answer in record.statements}
+    said |= {
+        ("evidence", file.source, file.substance, file.digest): Answer(file.source_name, "Evidence", file.name)
+        for file in record.evidence
+    }
+    return sheet_of(record.inputs, record.stored_library(), record.confidentiality_claim) | said
+
+
+def sheet_of(data: Data, library: Library, confidentiality_claim: str = "") -> Sheet:
+    """Every answer in a report file, finished or not. A row is followed by its key, so reordering changes nothing."""
+    reader = _Reader(library, {row["key"]: row.get("name", row["key"]) for row in data.get("materials", [])})
+    sheet: Sheet = {
+        ("period", name): Answer("Period", label, str(data["period"][name]))
+        for name, label in (("start", "First day"), ("end", "Last day"))
+    }
+    for key, place, model, row in reader.rows(data):
+        sheet |= {(*key, *path): Answer(place, label, text) for path, label, text in reader.answers(model, row)}
+    sheet["library",] = Answer("Report", "Edition of the library", library.name)
+    if confidentiality_claim:
+        sheet["claim",] = Answer("Report", "Confidentiality claim", confidentiality_claim)
+    return sheet
+
+
+class _Reader:
+    def __init__(self, library: Library, materials: Mapping[str, str]):
+        self.library, self.materials = library, materials
+        self.names = library.fuel_names | library.process_names | library.device_names
+
+    def rows(self, data: Data) -> Iterator[tuple[Key, str, type[Declared], Data]]:
+        yield ("facility",), "Facility", inputs.Facility, data["facility"]
+        yield ("energy",), "Energy", inputs.Energy, data.get("energy", {})
+        for row in data.get("materials", []):
+            yield ("materials", row["key"]), f"Material: {self.materials[row['key']]}", Material, row
+        for source in data.get("sources", []):
+            name = source.get("name", source["key"])
+            yield ("sources", source["key"]), name, inputs.Source, source
+            for part in inputs.SOURCE_PARTS:
+                for number, row in enumerate(source.get(part, [])):
+                    model = TECHNIQUES.get(row.get("technique")) or nested_model(inputs.Source, part)
+                    assert model is not None
+                    yield (part, source["key"], str(row.get("key", number))), f"{name}: {self._title(row)}", model, row
+        for row in data.get("unestimated", []):
+            place = f"No figure for {self._substance(row)}"
+            yield ("unestimated", row["substance"]), place, inputs.Unestimated, row
+        yield ("report",), "Report", inputs.Inputs, data
+
+    def answers(self, model: type[Declared], row: Data) -> Iterator[tuple[Key, str, str]]:
+        if "technique" in row:
+            yield ("technique",), "Technique", f"{TECHNIQUES[row['technique']].title}, for {self._substance(row)}"
+        for name, question in questions(model).items():
+            if (value := row.get(name)) in (None, "", []):
+                continue
+            if question.rows is None:
+                yield (name,), question.label, "; ".join(self._text(question, item) for item in _listed(value))
+                continue
+            for number, part in enumerate(value, 1):
+                for path, label, text in self.answers(question.rows, part):
+                    yield (name, str(number), *path), f"{question.label} {number}: {label}", text
+
+    def _title(self, row: Data) -> str:
+        if "technique" in row:
+            return f"{self._substance(row)}, {TECHNIQUES[row['technique']].title.lower()}"
+        code = row.get("fuel") or row.get("process") or row.get("device") or ""
+        return self.names.get(code, code)
+
+    def _substance(self, row: Data) -> str:
+        substance = self.library.substances.get(row["substance"])
+        return substance.short_name if substance else str(row["substance"])
+
+    def _text(self, question: Question, value: Any) -> str:
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(question.takes, Codes):
+            return question.takes.names(self.library).get(str(value), str(value))
+        if question.name == "material":
+            return self.materials.get(value, value)
+        return str(value) if question.takes is str else display.symbol(str(value))
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

@@ -1,0 +1,48 @@
+"""A draft's history. Each save is recorded as the difference that it made, in the words of the pages."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.dispatch import Signal
+
+from reporting.documents.changes import Answer, Sheet, differences, sheet_of
+from reporting.reports import quick_check
+from reporting.reports.draft import Draft
+from reporting.reports.models import Report
+
+# Sent, with the `report` and whom it was `made_by`, after each edit.
+edited = Signal()
+
+
+def sheet(draft: Draft) -> Sheet:
+    """All that has been entered in a draft. It is what the history follows, and what a certifier signs."""
+    report, library = draft.report, draft.library
+    said: Sheet = {
+        ("quick-check", t.identity): Answer(
+            "Quick check", quick_check.question(t, library), str(quick_check.Answer(answer).label)
+        )
+        for t in quick_check.thresholds(library)
+        if (answer := report.quick_check.get(t.identity))
+    }
+    for identity in report.absent_sources:
+        if question := library.likely_sources.get(identity):
+            said["absent", identity] = Answer("Processes and wastewater", question.ask, "No")
+    for key, explanation in draft.explanations.items():
+        said["explanation", key, explanation.basis] = Answer("Check", "Explanation of a warning", explanation.text)
+    for file in draft.evidence:
+        said["evidence", str(file.pk)] = Answer(file.source.name, "Evidence", file.name)
+    for comment in draft.comments:
+        if comment.answer:
+            said["comment", str(comment.pk)] = Answer(comment.about, "Answer to the regulator", comment.answer)
+    return sheet_of(draft.data, library, report.confidentiality_claim) | said
+
+
+@contextmanager
+def recording(draft: Draft, made_by: object) -> Iterator[None]:
+    """Record whatever the block does to a draft. The caller holds the report's lock, in a transaction."""
+    before = sheet(draft)
+    yield
+    report = Report.objects.select_related("facility").filter(pk=draft.report.pk).first()
+    if report and report.is_open and (changed := differences(before, sheet(Draft(report)))):
+        report.edits.create(made_by=str(made_by), differences=changed)
+        edited.send(Report, report=report, made_by=made_by)

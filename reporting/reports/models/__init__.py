@@ -1,0 +1,26 @@
+from reporting.reports.models.evidence import Evidence, File
+from reporting.reports.models.history import Edit
+from reporting.reports.models.remarks import Comment, Explanation, Reason
+from reporting.reports.models.report import OPEN, Report, State
+from reporting.reports.models.rows import Activity, Answers, Control, Estimate, Fuel, Material, Row, Source, new_key
+
+__all__ = [
+    "OPEN",
+    "Activity",
+    "Answers",
+    "Comment",
+    "Control",
+    "Edit",
+    "Estimate",
+    "Evidence",
+    "Explanation",
+    "File",
+    "Fuel",
+    "Material",
+    "Reason",
+    "Report",
+    "Row",
+    "Source",
+    "State",
+    "new_key",
+]

@@ -1,0 +1,119 @@
+from datetime import date
+from typing import Self
+
+from django.contrib.auth.models import AnonymousUser
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import ArrayField, DateRangeField, RangeBoundary, RangeOperators
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from factors.models import Edition
+from reporting.accounts.models import Role, User
+from reporting.facilities.models import Facility
+from reporting.reports import periods
+from reporting.reports.periods import Basis, Year
+
+
+class DateRange(models.Func):
+    function = "DATERANGE"
+    output_field = DateRangeField()
+
+
+class State(models.TextChoices):
+    DRAFT = "draft"
+    READY = "ready", "Ready to certify"
+    SUBMITTED = "submitted"
+    IN_REVIEW = "in-review", "In review"
+    ACCEPTED = "accepted"
+    RETURNED = "returned"
+
+
+OPEN = (State.DRAFT, State.READY, State.RETURNED)  # The states in which a report's rows can be changed.
+
+
+class ReportQuerySet(models.QuerySet["Report"]):
+    def visible_to(self, user: User | AnonymousUser) -> Self:
+        """The reports of this user's organisations, each with the `roles` that the user has there.
+
+        A regulator sees none of these, only their submissions.
+        """
+        member = {"facility__organisation__memberships__user": user.pk or 0}
+        return self.filter(**member).annotate(roles=models.F("facility__organisation__memberships__roles"))
+
+    def editable_by(self, user: User | AnonymousUser) -> Self:
+        return self.visible_to(user).filter(roles__contains=[Role.PREPARER], state__in=OPEN)
+
+
+class Report(models.Model):
+    """One facility's reporting year, or part of one."""
+
+    roles: list[str]  # From `visible_to`.
+
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="reports")
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="+")
+    basis = models.CharField(max_length=10, choices=Basis, default=Basis.FINANCIAL)
+    start = models.DateField()
+    end = models.DateField()
+    state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
+    version = models.PositiveSmallIntegerField(default=0, help_text="How many times it has been submitted.")
+    amendment_reason = models.TextField(blank=True, help_text="Why the next version is being made.")
+
+    steps_done = ArrayField(models.TextField(), default=list, blank=True)
+    quick_check = models.JSONField(default=dict, blank=True, help_text="The answer for each threshold.")
+    absent_sources = ArrayField(
+        models.TextField(), default=list, blank=True, help_text="The likely sources that the site does not have."
+    )
+    energy = models.JSONField(default=dict, blank=True)
+    reduction_activities = models.TextField(blank=True)
+    confidentiality_claim = models.TextField(blank=True, help_text="The grounds, if a claim is made.")
+
+    objects = ReportQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-start"]
+        constraints = [
+            models.CheckConstraint(condition=models.Q(start__lte=models.F("end")), name="report_starts_before_it_ends"),
+            ExclusionConstraint(
+                name="reports_never_overlap",
+                expressions=[
+                    ("facility", RangeOperators.EQUAL),
+                    (DateRange("start", "end", RangeBoundary(inclusive_upper=True)), RangeOperators.OVERLAPS),
+                ],
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.year} (part)" if self.is_part_year else str(self.year)
+
+    def get_absolute_url(self) -> str:
+        return reverse("wizard:tasks", args=[self.pk])
+
+    @property
+    def year(self) -> Year:
+        return Year.containing(self.start, Basis(self.basis))
+
+    @property
+    def is_part_year(self) -> bool:
+        return (self.start, self.end) != (self.year.start, self.year.end)
+
+    @property
+    def dates(self) -> str:
+        return f"{periods.spoken(self.start)} to {periods.spoken(self.end)}"
+
+    @property
+    def due(self) -> date:
+        return periods.due_after(self.end)
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in OPEN
+
+    @property
+    def is_overdue(self) -> bool:
+        return not self.version and self.due < timezone.localdate()
+
+    def mark_done(self, step: str) -> None:
+        if step not in self.steps_done:
+            self.steps_done.append(step)
+            self.save(update_fields=["steps_done"])

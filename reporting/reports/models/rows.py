@@ -1,0 +1,128 @@
+"""The rows of a draft.
+
+A row has a column for each library code that it names, and keeps its other answers as JSON, exactly as they were
+typed. Which answers there are is declared once, in `estimation`, so a new field needs no migration.
+"""
+
+import secrets
+from typing import Any, ClassVar, Self
+
+from django.db import models
+
+from reporting.reports.models.report import Report
+
+Answers = dict[str, Any]
+
+
+def new_key() -> str:
+    return secrets.token_hex(4)
+
+
+class Row(models.Model):
+    """Its `key` is chosen when its form is first shown, so that saving that form twice makes one row."""
+
+    part: ClassVar[str]  # Its name in a report file.
+    columns: ClassVar[tuple[str, ...]] = ()
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="+", db_index=False)
+    key = models.SlugField(default=new_key, db_index=False)
+    answers = models.JSONField(default=dict, blank=True)
+
+    objects: ClassVar[models.Manager[Any]] = models.Manager()
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["report", "key"], name="%(class)s_key_once_in_report")]
+
+    def __str__(self) -> str:
+        return self.key
+
+    @property
+    def data(self) -> Answers:
+        """The row as a report file has it."""
+        columns = {name: value for name in ("key", *self.columns) if (value := getattr(self, name))}
+        return {**columns, **self.answers}
+
+    def fill(self, data: Answers) -> Self:
+        for name in self.columns:
+            setattr(self, name, data.get(name, ""))
+        self.answers = {name: value for name, value in data.items() if name not in ("key", *self.columns)}
+        return self
+
+
+class Material(Row):
+    part, columns = "materials", ("name",)
+
+    name = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Source(Row):
+    """One stack, vent, area, waste stream or event."""
+
+    part, columns = "sources", ("name", "to")
+
+    name = models.CharField(max_length=200)
+    to = models.TextField(blank=True)
+    likely = models.TextField(blank=True, help_text="Which of the library's likely sources it is, if any.")
+    has_chosen_processes = models.BooleanField(default=False, help_text="It may have chosen none.")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def none_of(self) -> list[str]:
+        """The substances that it is stated not to emit."""
+        return list(self.answers.get("none_of", []))
+
+    def state_none_of(self, substance: str, *, stated: bool = True) -> None:
+        if (substance in self.none_of) != stated:
+            self.answers["none_of"] = sorted({*self.none_of} ^ {substance})
+            self.save(update_fields=["answers"])
+
+
+class Fuel(Row):
+    """The quick check enters a fuel with no source. It is given one at the fuel step."""
+
+    part, columns = "fuels", ("fuel", "equipment")
+
+    source = models.ForeignKey(Source, models.CASCADE, related_name="+", null=True, blank=True)
+    fuel = models.TextField()
+    equipment = models.TextField(blank=True)
+
+
+class Activity(Row):
+    part, columns = "activities", ("process",)
+
+    source = models.ForeignKey(Source, models.CASCADE, related_name="+")
+    process = models.TextField()
+
+    class Meta(Row.Meta):
+        verbose_name_plural = "activities"
+
+
+class Control(Row):
+    part, columns = "controls", ("device",)
+
+    source = models.ForeignKey(Source, models.CASCADE, related_name="+")
+    device = models.TextField()
+
+
+class Estimate(Row):
+    """Estimates with one `group` came from one test, and are edited on one form."""
+
+    part, columns = "estimates", ("substance", "technique", "group")
+
+    source = models.ForeignKey(Source, models.CASCADE, related_name="+")
+    substance = models.TextField()
+    technique = models.TextField()
+    group = models.TextField(blank=True)
+
+    @property
+    def materials(self) -> list[str]:
+        """The keys of the materials that it draws on, itself or in its rows."""
+        rows = [row for value in self.answers.values() if isinstance(value, list) for row in value]
+        return [part["material"] for part in (self.answers, *rows) if "material" in part]
