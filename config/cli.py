@@ -16,6 +16,7 @@ Prepare a facility's yearly report to Australia's National Pollutant Inventory.
 commands:
   serve [--demo] [--port N]  run the web application and its worker
   assess FILE                work out a report file's thresholds and emissions
+  verify FILE                check a submission's PDF or record, and work it out again
   changepassword EMAIL       set an account's password
   help                       list Django's management commands, which all work here
 
@@ -45,6 +46,10 @@ def dispatch(argv: list[str]) -> int:
             from config import assess
 
             return assess.main(options)
+        case ["verify", *options]:
+            from config import verify
+
+            return verify.main(options)
         case ["serve", *options]:
             from config import serve
 

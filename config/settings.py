@@ -126,6 +126,7 @@ SESSION_COOKIE_NAME = "npi_demo_session" if DEMO else "npi_session"  # Browsers 
 ACCOUNT_ADAPTER = "reporting.accounts.adapter.AccountAdapter"
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_RATE_LIMITS = {"confirm_password": "5/5m/user"}
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None

@@ -1,12 +1,26 @@
 from typing import Any
 
 from allauth.account import forms as allauth_forms
+from allauth.core import ratelimit
 from django import forms
 from django.contrib.auth.forms import BaseUserCreationForm
+from django.http import HttpRequest
 
 from reporting.accounts.models import User
 
 PASSWORD_ADVICE = "Use at least 10 characters. A few unrelated words work well."
+
+
+def confirm_password(request: HttpRequest, password: str) -> None:
+    """Refuse any password but the signed-in person's, and every password after several wrong ones.
+
+    The count is in the database, so a caller's transaction must commit for a failure to be remembered.
+    """
+    if not ratelimit.consume(request, action="confirm_password"):
+        raise forms.ValidationError("Too many wrong passwords. Wait five minutes, then try again.", code="rate_limited")
+    if not request.user.check_password(password):
+        raise forms.ValidationError("That is not your password.", code="incorrect_password")
+    ratelimit.clear(request, action="confirm_password")
 
 
 class FirstAccountForm(BaseUserCreationForm[User]):
