@@ -1,6 +1,6 @@
 """How a substance's total is made up: each source's results, what they replaced, and their working."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from estimation.assessment import Assessment
@@ -51,6 +51,12 @@ class Account:
     name: str
     contributions: list[Contribution]
     totals: list[Step]
+    total_steps: dict[str, int] = field(default_factory=dict)  # The step that gives each destination's total.
+
+    def techniques_to(self, destination: str) -> list[int]:
+        """The codes behind the figure for one destination."""
+        counted = (line for part in self.contributions for line in part.lines if not line.replaced_by)
+        return sorted({code for line in counted if line.to == destination for code in line.techniques})
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,8 +83,9 @@ def account_of(substance: str, assessment: Assessment, working: Working) -> Acco
         for emissions in assessment.sources
         if (contribution := _contribution(emissions, substance, shown(emissions.results), emitted, library, working))
     ]
-    totals = working.steps(*sums(library.substances[substance], results, library).values())
-    return Account(substance, library.substance_names[substance], contributions, totals)
+    figures = sums(library.substances[substance], results, library)
+    totals = working.steps(*figures.values())
+    return Account(substance, library.substance_names[substance], contributions, totals, working.numbers_of(figures))
 
 
 def _contribution(

@@ -1,6 +1,6 @@
 """The working: the steps behind a figure, as plain data that can be stored, printed or turned into formulas."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -74,6 +74,10 @@ class Working:
 
     def number_of(self, figure: Figure) -> int | None:
         return self._numbers.get(figure)
+
+    def numbers_of(self, figures: Mapping[str, Figure]) -> dict[str, int]:
+        """The number of each figure that is a step, by the same key."""
+        return {key: self._numbers[figure] for key, figure in figures.items() if figure in self._numbers}
 
     def steps(self, *figures: Figure) -> list[Step]:
         """The steps that lead to these figures, less any that an earlier call gave."""

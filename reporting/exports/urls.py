@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from reporting.exports import downloads
 
 app_name = "exports"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("submissions/<int:pk>/national/<slug:table>.csv", downloads.national_report, name="national-report"),
+    path("national/<int:year>/<slug:table>.csv", downloads.national_year, name="national-year"),
+]

@@ -1,0 +1,47 @@
+"""A report, or a regulator's year of them, as files for other programs."""
+
+from collections.abc import Iterable
+
+from django.http import Http404, HttpRequest, StreamingHttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
+
+from reporting.documents import national, pdf
+from reporting.documents.record import Record
+from reporting.exports import years
+from reporting.submissions.models import Submission
+
+
+@require_safe
+def national_report(request: HttpRequest, pk: int, table: str) -> StreamingHttpResponse:
+    submission = get_object_or_404(Submission.objects.visible_to(request.user).select_related("report"), pk=pk)
+    record = submission.record
+    filing = national.filing_of(record, report_id=pk, facility_id=submission.report.facility_id, year=submission.year)
+    return _national(table, [filing], _stem(record))
+
+
+@require_safe
+def national_year(request: HttpRequest, year: int, table: str) -> StreamingHttpResponse:
+    """The latest version of each report of a year, in one of a regulator's jurisdictions or in them all."""
+    regulated, asked = getattr(request.user, "jurisdictions", []), request.GET.get("jurisdiction")
+    jurisdictions = sorted(code for code in regulated if not asked or code == asked)
+    if not jurisdictions:
+        raise Http404
+    submissions = Submission.objects.regulated_by(request.user).current()
+    filings = years.filings(submissions.filter(year=year, jurisdiction__in=jurisdictions), table)
+    return _national(table, filings, f"npi-{'-'.join(jurisdictions).lower()}-{year}-{year + 1}")
+
+
+def _national(table: str, filings: Iterable[national.Filing], stem: str) -> StreamingHttpResponse:
+    if table not in national.TABLES:
+        raise Http404
+    return StreamingHttpResponse(
+        national.render(table, filings),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(True, f"{stem}-{table}.csv")},
+    )
+
+
+def _stem(record: Record) -> str:
+    return pdf.filename(record).removesuffix(".pdf")

@@ -1,0 +1,49 @@
+"""Many submissions as the national layout needs them, read a batch at a time and without opening their records."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+
+from django.db.models import F, Func, JSONField, Value
+
+from estimation.codes import MEDIA
+from factors.editions import library_of
+from reporting.documents import national
+from reporting.submissions.models import Amount, SubmissionQuerySet
+
+BATCH = 250  # Submissions.
+
+_COLUMNS = (
+    *("pk", "edition_id", "year", "version", "facility_name", "jurisdiction", "anzsic", "start", "end"),
+    *("is_below_thresholds", "is_confidential", "digest"),
+)
+# The one thing that has no column of its own. PostgreSQL reads through each record to find it.
+_DETAILS = Func("text", template="(%(expressions)s::json #> '{inputs,facility}')::jsonb", output_field=JSONField())
+
+
+def filings(submissions: SubmissionQuerySet, table: str) -> Iterator[national.Filing]:
+    """Each submission, with only what this table shows.
+
+    One cursor chooses them all and their amounts never change, so a report that is amended meanwhile counts once.
+    """
+    details = _DETAILS if table == "facilities" else Value({}, JSONField())
+    chosen = submissions.order_by("pk").values(*_COLUMNS, facility_id=F("report__facility_id"), details=details)
+    rows = chosen.iterator(BATCH)
+    while batch := {row.pop("pk"): row for row in islice(rows, BATCH)}:
+        amounts = _amounts(list(batch), table)
+        for pk, row in batch.items():
+            library = library_of(row.pop("edition_id"))
+            yield national.Filing(report_id=pk, library=library, amounts=amounts[pk], **row)
+
+
+def _amounts(submissions: list[int], table: str) -> defaultdict[int, list[national.Amount]]:
+    every = Amount.objects.filter(submission__in=submissions)
+    wanted = {
+        "facilities": every.none(),
+        "emissions": every.filter(destination__in=MEDIA),
+        "transfers": every.exclude(destination__in=MEDIA),
+    }[table]
+    amounts = defaultdict(list)
+    for row in wanted.values_list("submission", "substance", "destination", "kg", "techniques"):
+        amounts[row[0]].append(row[1:])
+    return amounts
