@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path
 
@@ -6,6 +7,7 @@ from reporting.reports.views import home
 urlpatterns = [
     path("", home, name="home"),
     path("", include("reporting.reports.urls")),
+    path("", include("reporting.submissions.urls")),
     path("", include("reporting.exports.urls")),
     path("", include("reporting.impact.urls")),
     path("", include("reporting.uploads.urls")),
@@ -16,5 +18,7 @@ urlpatterns = [
     path("library/", include("factors.urls")),
     path("review/", include("reporting.review.urls")),
     path("reports/<int:pk>/", include("reporting.wizard.urls")),
-    path("submissions/", include("reporting.submissions.urls")),
 ]
+
+if settings.DEMO:
+    urlpatterns += [path("demo/", include("reporting.demo.urls"))]

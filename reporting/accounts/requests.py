@@ -4,6 +4,6 @@ from reporting.accounts.models import User
 
 
 class SignedInRequest(HttpRequest):
-    """For annotating a view that the middleware lets no stranger reach."""
+    """For annotations. Unless a view opts out, the middleware has already turned strangers away."""
 
     user: User

@@ -1,5 +1,6 @@
 """The demo's invented facilities, each at a different point in its report."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,9 +9,8 @@ from django.db import transaction
 from estimation.readers.report_file import read_report
 from factors.editions import library_of
 from factors.models import Edition
-from reporting.accounts.demo import REPORTER, account_for
 from reporting.accounts.models import Organisation
-from reporting.documents.record import Declaration
+from reporting.demo import reviews
 from reporting.facilities.models import Facility
 from reporting.reports import likely, quick_check
 from reporting.reports.draft import Draft
@@ -18,8 +18,6 @@ from reporting.reports.loading import load
 from reporting.reports.models import Fuel, Report
 from reporting.reports.prospects import prospects
 from reporting.reports.steps import Step
-from reporting.submissions import workflow
-from reporting.wizard.forms.declaration import STATEMENT
 
 FOLDER = Path(__file__).with_name("sites")
 
@@ -33,16 +31,18 @@ class Site:
     postcode: str
     latitude: float
     longitude: float
-    up_to: Step | None  # The first step that is not done. With none, the report has been submitted.
+    up_to: Step = Step.DECLARE  # The first step that is not done.
+    then: Callable[[Report], object] | None = None
 
 
 SITES = [
-    Site("part-way", "Malting barley for brewers.", 24, "Northam", "6401", -31.65, 116.67, Step.FUEL),
-    Site("confectionery", "Making and panning chocolate.", 210, "Ballarat", "3350", -37.56, 143.85, Step.SUBSTANCES),
-    Site("chemical", "Making polystyrene.", 95, "Altona", "3018", -37.85, 144.81, Step.CHECK),
-    Site("tobacco", "Drying, flavouring and packing tobacco.", 140, "Botany", "2019", -33.95, 151.2, Step.TRANSFERS),
-    Site("malt", "Malting barley for export.", 48, "Port Adelaide", "5015", -34.84, 138.51, Step.DECLARE),
-    Site("coffee", "Roasting and packing coffee.", 85, "Penrith", "2750", -33.75, 150.69, None),
+    Site("part-way", "Malting barley for brewers.", 24, "Northam", "6401", -31.65, 116.67, up_to=Step.FUEL),
+    Site("confectionery", "Making chocolate.", 210, "Ballarat", "3350", -37.56, 143.85, up_to=Step.SUBSTANCES),
+    Site("malt", "Malting barley for export.", 48, "Port Adelaide", "5015", -34.84, 138.51, then=reviews.ready),
+    Site("small", "Roasting coffee.", 9, "Brunswick", "3056", -37.77, 144.96, then=reviews.submitted),
+    Site("chemical", "Making polystyrene.", 95, "Altona", "3018", -37.85, 144.81, then=reviews.in_review),
+    Site("tobacco", "Drying and flavouring tobacco.", 140, "Botany", "2019", -33.95, 151.2, then=reviews.returned),
+    Site("coffee", "Roasting and packing coffee.", 85, "Penrith", "2750", -33.75, 150.69, then=reviews.accepted),
 ]
 
 
@@ -73,7 +73,9 @@ def create(site: Site, organisation: Organisation) -> Report:
     report = facility.reports.create(edition=edition, start=inputs.period.start, end=inputs.period.end)
     load(inputs, report)
     steps = list(Step)
-    _walk(report, steps[: steps.index(site.up_to)] if site.up_to else steps)
+    _walk(report, steps[: steps.index(site.up_to)])
+    if site.then:
+        site.then(report)
     return report
 
 
@@ -107,7 +109,3 @@ def _walk(report: Report, done: list[Step]) -> None:
         for code in draft.assessment.substances:
             for prospect in prospects(draft, code):
                 prospect.source.state_none_of(code, stated=prospect.is_open)
-    if Step.DECLARE in done:
-        workflow.certify(
-            report, account_for(REPORTER), Declaration(REPORTER.name, "Plant engineer", REPORTER.email, STATEMENT)
-        )

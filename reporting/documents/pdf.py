@@ -20,12 +20,12 @@ _LONGEST_HEADER = 50
 
 
 def render(record: Record, *, public: bool = False) -> bytes:
-    """The same record gives the same bytes, for the same fonts and libraries."""
+    """The same record gives the same bytes, for the same fonts and libraries. A `public` copy has no attachment."""
     from weasyprint import CSS, HTML, Attachment, URLFetcher
 
     fetcher = URLFetcher(allowed_protocols=["data"])
     attachment = Attachment(
-        string=record.canonical().encode(),
+        string=record.sealed().encode(),
         name=ATTACHMENT,
         description="The record that this document shows",
         relationship="Source",
@@ -33,9 +33,9 @@ def render(record: Record, *, public: bool = False) -> bytes:
         modified=record.made_at,
         url_fetcher=fetcher,
     )
-    content: bytes = HTML(string=html(record), url_fetcher=fetcher).write_pdf(
+    content: bytes = HTML(string=html(record, public=public), url_fetcher=fetcher).write_pdf(
         stylesheets=[CSS(string=path.read_text("utf-8"), url_fetcher=fetcher) for path in _STYLESHEETS],
-        attachments=[attachment],
+        attachments=[] if public else [attachment],
         pdf_variant="pdf/a-3b",
         pdf_tags=True,
         pdf_identifier=record.digest.encode(),
@@ -43,7 +43,7 @@ def render(record: Record, *, public: bool = False) -> bytes:
     return content
 
 
-def html(record: Record) -> str:
+def html(record: Record, *, public: bool = False) -> str:
     name = " ".join(drawable(record.facility.name).split())
     context = {
         "record": record,
@@ -53,8 +53,8 @@ def html(record: Record) -> str:
         "ratings": RATINGS,
         "standings": {word: STANDINGS[standing] for standing, word in STANDING_WORDS.items() if word},
     }
-    page = _engine().get_template("documents/report.html").render(Context(context, use_l10n=False, use_tz=False))
-    return drawable(page)
+    template = _engine().get_template("documents/public.html" if public else "documents/report.html")
+    return drawable(template.render(Context(context, use_l10n=False, use_tz=False)))
 
 
 def filename(record: Record, *, public: bool = False) -> str:
@@ -63,7 +63,7 @@ def filename(record: Record, *, public: bool = False) -> str:
     facility = "-".join(re.findall("[a-z0-9]+", unaccented.lower()))[:60].rstrip("-")
     kind = "npi-below-thresholds" if record.is_below_thresholds else "npi-report"
     state = "draft" if record.is_draft else f"v{record.version}"
-    return "-".join(filter(None, [kind, facility, record.period.end.isoformat(), state])) + ".pdf"
+    return "-".join(filter(None, [kind, facility, record.period.end.isoformat(), state, "public" * public])) + ".pdf"
 
 
 @cache

@@ -107,9 +107,11 @@ class Record(BaseModel):
 
     @cached_property
     def _text(self) -> str:
-        return json.dumps(
-            self.model_dump(), default=_written, sort_keys=True, separators=(",", ":"), ensure_ascii=False
-        )
+        return canonical_text(self.model_dump())
+
+    def sealed(self) -> str:
+        """The record beside its hash, as one JSON file that can be checked alone."""
+        return f'{{"sha256":"{self.digest}","record":{self.canonical()}}}'
 
     @property
     def digest(self) -> str:
@@ -184,6 +186,10 @@ def record_of(
         amendment_reason=amendment_reason,
         confidentiality_claim=confidentiality_claim,
     )
+
+
+def canonical_text(data: object) -> str:
+    return json.dumps(data, default=_written, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
 
 
 def digest_of(text: str) -> str:

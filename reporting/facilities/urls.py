@@ -5,6 +5,5 @@ from reporting.facilities import views
 app_name = "facilities"
 urlpatterns = [
     path("new/", views.add, name="add"),
-    path("<int:pk>/", views.change, name="change"),
     path("<int:pk>/close/", views.close, name="close"),
 ]

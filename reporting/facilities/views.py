@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation
-from reporting.facilities.forms import ClosingForm, FacilityForm, NewFacilityForm
+from reporting.facilities.forms import ClosingForm, NewFacilityForm
 from reporting.facilities.models import EDITORS, Facility
 
 
@@ -18,18 +18,6 @@ def add(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         return redirect("reports:start", form.save().pk)
     return render(request, "ui/form_page.html", {"form": form, "title": "Add a facility", "action": "Continue"})
-
-
-@transaction.atomic
-def change(request: HttpRequest, pk: int) -> HttpResponse:
-    facility = locked_facility(request, pk)
-    page = {"caption": facility.name, "title": "Facility details"}
-    form = FacilityForm(request.POST or None, instance=facility, library=library_of(Edition.objects.current().pk))
-    if form.is_valid():
-        form.save()
-        messages.success(request, f"Saved {facility}. Reports that were already submitted keep the earlier details.")
-        return redirect("home")
-    return render(request, "ui/form_page.html", {"form": form, **page})
 
 
 @transaction.atomic
@@ -49,4 +37,4 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def locked_facility(request: HttpRequest, pk: int) -> Facility:
-    return get_object_or_404(Facility.objects.editable_by(request.user).select_for_update(), pk=pk)
+    return get_object_or_404(Facility.objects.editable_by(request.user).select_for_update(no_key=True), pk=pk)

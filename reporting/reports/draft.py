@@ -173,8 +173,9 @@ class Draft:
 
     @cached_property
     def comments(self) -> list[Comment]:
-        """The regulator's, on the version that this draft follows."""
-        return list(self.report.comments.filter(version=self.report.version)) if self.report.version else []
+        """The regulator's, if the version that this draft follows was returned."""
+        version = self.report.version
+        return list(self.report.comments.filter(version=version, is_sent=True)) if version else []
 
     @cached_property
     def explanations(self) -> dict[str, Explanation]:

@@ -1,14 +1,15 @@
 """A draft's history. Each save is recorded as the difference that it made, in the words of the pages."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
+from django.db.models import QuerySet
 from django.dispatch import Signal
 
 from reporting.documents.changes import Answer, Sheet, differences, sheet_of
 from reporting.reports import quick_check
 from reporting.reports.draft import Draft
-from reporting.reports.models import Report
+from reporting.reports.models import OPEN, Report
 
 # Sent, with the `report` and whom it was `made_by`, after each edit.
 edited = Signal()
@@ -46,3 +47,12 @@ def recording(draft: Draft, made_by: object) -> Iterator[None]:
     if report and report.is_open and (changed := differences(before, sheet(Draft(report)))):
         report.edits.create(made_by=str(made_by), differences=changed)
         edited.send(Report, report=report, made_by=made_by)
+
+
+@contextmanager
+def recording_all(reports: QuerySet[Report], made_by: object) -> Iterator[None]:
+    """For a change to a facility's details, which are part of each of its open reports."""
+    with ExitStack() as stack:
+        for report in reports.filter(state__in=OPEN).select_related("facility"):
+            stack.enter_context(recording(Draft(report), made_by))
+        yield

@@ -1,11 +1,15 @@
+from copy import copy
+
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from factors.editions import library_of
 from factors.models import Edition
-from reporting.accounts.models import Organisation
-from reporting.facilities.models import Facility
+from reporting.accounts.requests import SignedInRequest
+from reporting.facilities.forms import FacilityForm
+from reporting.facilities.models import EDITORS, Facility
 from reporting.facilities.views import locked_facility
 from reporting.reports import history
 from reporting.reports.draft import Draft
@@ -13,13 +17,33 @@ from reporting.reports.forms import PeriodForm
 from reporting.reports.models import Report
 
 
-def home(request: HttpRequest) -> HttpResponse:
-    facilities = Facility.objects.visible_to(request.user).select_related("organisation").prefetch_related("reports")
+def home(request: SignedInRequest) -> HttpResponse:
+    """A member's facilities. Anyone else is sent to where their work is."""
+    user = request.user
+    roles = dict(user.memberships.values_list("organisation", "roles"))
+    work = {"review:queue": user.is_regulator, "people": user.is_superuser, "admin:index": user.is_library_admin}
+    if not roles and (route := next((route for route, is_theirs in work.items() if is_theirs), None)):
+        return redirect(route)
+    facilities = Facility.objects.visible_to(user).select_related("organisation").prefetch_related("reports")
     context = {
         "facilities": sorted(facilities, key=lambda facility: facility.closed_on is not None),
-        "is_member": Organisation.objects.visible_to(request.user).exists,
+        "is_member": bool(roles),
+        "edits_in": [organisation for organisation, held in roles.items() if set(held) & set(EDITORS)],
     }
     return render(request, "reports/home.html", context)
+
+
+@transaction.atomic
+def change_facility(request: HttpRequest, pk: int) -> HttpResponse:
+    facility = locked_facility(request, pk)
+    library = library_of(Edition.objects.current().pk)
+    form = FacilityForm(request.POST or None, instance=copy(facility), library=library)
+    if form.is_valid():
+        with history.recording_all(Report.objects.filter(facility=facility), request.user):
+            form.save()
+        messages.success(request, f"Saved {form.instance}. What was already submitted keeps the earlier details.")
+        return redirect("home")
+    return render(request, "ui/form_page.html", {"form": form, "caption": facility.name, "title": "Facility details"})
 
 
 @transaction.atomic
@@ -54,7 +78,9 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 def _locked_draft(request: HttpRequest, pk: int) -> Report:
     """A report that has never been submitted. After that, its period is fixed."""
     drafts = Report.objects.editable_by(request.user).filter(version=0)
-    return get_object_or_404(drafts.select_related("facility").select_for_update(of=["self", "facility"]), pk=pk)
+    return get_object_or_404(
+        drafts.select_related("facility").select_for_update(of=["self", "facility"], no_key=True), pk=pk
+    )
 
 
 def _ask_period(request: HttpRequest, report: Report, **page: str) -> HttpResponse:

@@ -1,5 +1,6 @@
 """What was submitted, which the database itself keeps from changing, and what has happened to it since."""
 
+from datetime import timedelta
 from functools import cached_property
 from typing import Self
 
@@ -8,12 +9,15 @@ from django.contrib.auth.models import AnonymousUser
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from estimation.codes import JURISDICTIONS
 from factors.models import Edition
 from reporting.accounts.models import Organisation, User
 from reporting.documents.record import Record
 from reporting.reports.models import File, Report, State
+
+USUAL_WAIT_FOR_PDF = timedelta(seconds=45)
 
 
 def append_only() -> list[pgtrigger.Trigger]:
@@ -78,6 +82,15 @@ class Submission(models.Model):
     @cached_property
     def record(self) -> Record:
         return Record.read(self.text)
+
+    @property
+    def has_documents(self) -> bool:
+        """Whether the worker has made its PDF, and its public copy if it has one."""
+        return self.documents.count() == 1 + self.is_confidential
+
+    @property
+    def is_waiting_long(self) -> bool:
+        return timezone.now() - self.submitted_at > USUAL_WAIT_FOR_PDF
 
 
 class ExactDecimalField(models.DecimalField):  # type: ignore[type-arg]

@@ -3,6 +3,7 @@ from procrastinate.contrib.django import app
 from procrastinate.jobs import Status
 
 from reporting.documents import pdf
+from reporting.reports.models import File
 from reporting.submissions.models import Document, Submission
 
 
@@ -27,3 +28,10 @@ async def retry_stalled_jobs(timestamp: int) -> None:
             await app.job_manager.finish_job(job, status=Status.ABORTED, delete_job=True)
         else:
             await app.job_manager.retry_job(job)
+
+
+@app.periodic(cron="17 3 * * *")
+@app.task
+def delete_unused_files(timestamp: int) -> None:
+    """Evidence that was removed from a draft, and that no submission names."""
+    File.objects.filter(evidence=None, attachments=None).only("pk").delete()

@@ -1,9 +1,15 @@
 from django.urls import path
 
-from reporting.submissions import views
+from reporting.submissions import downloads, views
 
 app_name = "submissions"
 urlpatterns = [
-    path("<int:pk>/", views.show, name="show"),
-    path("<int:pk>/pdf/", views.download, name="pdf"),
+    path("check/", views.check, name="check"),
+    path("reports/<int:pk>/amend/", views.amend, name="amend"),
+    path("reports/<int:pk>/history/", views.history, name="history"),
+    path("submissions/<int:pk>/", views.show, name="show"),
+    path("submissions/<int:pk>/pdf/", downloads.pdf, name="pdf"),
+    path("submissions/<int:pk>/public-pdf/", downloads.pdf, {"public": True}, name="public-pdf"),
+    path("submissions/<int:pk>/record/", downloads.record, name="record"),
+    path("submissions/<int:pk>/evidence/<slug:digest>/", downloads.evidence, name="evidence"),
 ]

@@ -48,6 +48,11 @@ def open_to(state: str, roles: list[str]) -> dict[Action, State]:
     return {move.action: move.next_state for move in MOVES if move.state == state and move.role in roles}
 
 
+def can_certify(state: str, roles: list[str]) -> bool:
+    """A certifier who is also a preparer need not mark the report ready first."""
+    return Action.CERTIFY in open_to(open_to(state, roles).get(Action.MARK_READY, state), roles)
+
+
 # The facility's moves
 
 
@@ -74,8 +79,8 @@ def _take_back_if_edited(report: Report, made_by: object, **_: object) -> None:
 
 @transaction.atomic
 def certify(report: Report, user: User, declaration: Declaration) -> Submission:
-    """Sign and submit. A certifier who is also a preparer need not mark the report ready first."""
-    if Action.MARK_READY in open_to(_locked(report).state, user.roles_in(report.facility.organisation_id)):
+    """Sign and submit."""
+    if can_certify(_locked(report).state, user.roles_in(report.facility.organisation_id)):
         report.state = State.READY
     _next_state(report, Action.CERTIFY, user)
     submission = freeze(_require_no_blockers(report), declaration)
@@ -101,7 +106,7 @@ def review(submission: Submission, action: Action, user: User, note: str = "") -
     if action != Action.START_REVIEW and report.state == State.SUBMITTED:
         review(submission, Action.START_REVIEW, user)
     if action == Action.RETURN:
-        if not (note or report.comments.filter(version=submission.version).exists()):
+        if not (report.comments.filter(version=submission.version).update(is_sent=True) or note):
             raise Refused("Say why it is returned, in a note or in a comment on a substance or a source.")
         report.amendment_reason = f"Version {submission.version} was returned by the regulator. {note}".strip()
     _move(report, action, user, submission, note)
@@ -127,7 +132,7 @@ def assign(submission: Submission, assignee: User | None, user: User) -> None:
 
 def _locked(report: Report) -> Report:
     """The same report, up to date, and held against any other change until the transaction ends."""
-    report.refresh_from_db(from_queryset=Report.objects.select_for_update())
+    report.refresh_from_db(from_queryset=Report.objects.select_for_update(no_key=True))
     return report
 
 

@@ -14,6 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from estimation import display
 from reporting.accounts.models import Role
+from reporting.accounts.requests import SignedInRequest
 from reporting.reports import history
 from reporting.reports.draft import Draft, Rows
 from reporting.reports.models import Report, Row, new_key
@@ -30,19 +31,19 @@ T = TypeVar("T")
 NEW = "new"
 
 
-View = Callable[Concatenate[HttpRequest, Draft, P], HttpResponseBase]
+View = Callable[Concatenate[SignedInRequest, Draft, P], HttpResponseBase]
 
 
 def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResponseBase]:
     """Give a view the draft of an open report, for any member. A POST has the report to itself until it is answered."""
 
     @wraps(view)
-    def page(request: HttpRequest, pk: int, **kwargs: Any) -> HttpResponseBase:
+    def page(request: SignedInRequest, pk: int, **kwargs: Any) -> HttpResponseBase:
         is_post = request.method == "POST"
         reports = Report.objects.visible_to(request.user).select_related("facility", "edition")
         with transaction.atomic() if is_post else nullcontext():
             report = get_object_or_404(
-                reports.select_for_update(of=["self", "facility"]) if is_post else reports, pk=pk
+                reports.select_for_update(of=["self", "facility"], no_key=True) if is_post else reports, pk=pk
             )
             if not report.is_open:
                 if edits and is_post and "preview" not in request.POST:
@@ -79,7 +80,8 @@ def row_for(request: HttpRequest, rows: Rows[R], key: str) -> R:
 
 
 def show(request: HttpRequest, draft: Draft, template: str, **context: Any) -> HttpResponse:
-    return render(request, f"wizard/{template}.html", {"draft": draft, "report": draft.report, **context})
+    shared = {"draft": draft, "report": draft.report, "edition_id": draft.report.edition_id}
+    return render(request, f"wizard/{template}.html", {**shared, **context})
 
 
 def step_context(draft: Draft, step: Step, readiness: Readiness | None = None) -> dict[str, Any]:

@@ -2,8 +2,10 @@ from django.urls import path
 
 from reporting.wizard.steps import (
     check,
+    comments,
     declare,
     estimates,
+    evidence,
     facility,
     fuel,
     materials,
@@ -51,5 +53,13 @@ urlpatterns = [
     path("reduction/", reduction.reduction, name="reduction"),
     path("check/", check.check, name="check"),
     path("declare/", declare.declare, name="declare"),
+    path("declare/ready/", declare.mark_ready, name="mark-ready"),
+    path("declare/take-back/", declare.take_back, name="take-back"),
+    path("confidentiality/", declare.confidentiality, name="confidentiality"),
+    path("comments/", comments.comments, name="comments"),
+    path("comments/<int:comment>/", comments.answer, name="answer"),
+    path("sources/<slug:key>/evidence/", evidence.attach, name="attach"),
+    path("evidence/<int:evidence>/", evidence.download, name="evidence"),
+    path("evidence/<int:evidence>/detach/", evidence.detach, name="detach"),
     path("<slug:part>/<slug:key>/remove/", removal.remove, name="remove"),
 ]

@@ -55,6 +55,7 @@ class Comment(models.Model):
     author = models.TextField()
     written_at = models.DateTimeField(auto_now_add=True)
     text = models.TextField(max_length=4000)
+    is_sent = models.BooleanField(default=False, help_text="Set when its version is returned.")
     answer = models.TextField(max_length=4000, blank=True)
     answered_by = models.TextField(blank=True)
 

@@ -110,6 +110,10 @@ class Report(models.Model):
         return self.state in OPEN
 
     @property
+    def state_label(self) -> str:
+        return "Being amended" if self.version and self.state == State.DRAFT else self.get_state_display()
+
+    @property
     def is_overdue(self) -> bool:
         return not self.version and self.due < timezone.localdate()
 

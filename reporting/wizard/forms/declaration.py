@@ -1,8 +1,10 @@
 from django import forms
-from django.http import QueryDict
+from django.conf import settings
 
-from reporting.accounts.models import User
+from reporting.accounts.forms import confirm_password
+from reporting.accounts.requests import SignedInRequest
 from reporting.documents.record import Declaration
+from reporting.reports import history
 from reporting.reports.draft import Draft
 from reporting.wizard.forms.base import DraftForm
 
@@ -17,23 +19,36 @@ class DeclarationForm(DraftForm):
 
     STALE = "The report changed after you opened this page, so nothing was signed. Read it again, then sign."
 
-    name = forms.CharField(label="Your full name", max_length=200)
     position = forms.CharField(label="Your position", max_length=200)
     agrees = forms.BooleanField(label=STATEMENT, error_messages={"required": "Tick this to make the declaration."})
+    password = forms.CharField(
+        label="Your password",
+        help_text="This confirms that it is you who signs.",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
 
-    def __init__(self, draft: Draft, data: QueryDict | None, user: User):
-        super().__init__(draft, data, {"name": user.name})
-        self.user = user
+    def __init__(self, draft: Draft, request: SignedInRequest):
+        super().__init__(draft, request.POST or None, {})
+        self.request = request
+        if settings.DEMO:
+            del self.fields["password"]
 
     @property
     def stored(self) -> object:
-        draft = self.draft
-        explanations = {key: explanation.text for key, explanation in draft.explanations.items()}
-        return [draft.data, explanations, draft.report.quick_check, draft.report.edition_id]
+        report = self.draft.report
+        return [sorted(history.sheet(self.draft).items()), report.edition_id, report.version, report.amendment_reason]
+
+    def would_overwrite(self) -> bool:
+        return True
 
     def show_differences(self) -> None:
         """The whole report is shown again."""
 
+    def clean_password(self) -> None:
+        confirm_password(self.request, self.cleaned_data["password"])
+
     @property
     def declaration(self) -> Declaration:
-        return Declaration(self.cleaned_data["name"], self.cleaned_data["position"], self.user.email, STATEMENT)
+        user = self.request.user
+        return Declaration(str(user), self.cleaned_data["position"], user.email, STATEMENT)

@@ -8,7 +8,7 @@ from django.http import QueryDict
 
 from estimation.findings import Finding
 from reporting.reports.draft import Draft
-from reporting.reports.models import Explanation, Reason
+from reporting.reports.models import Comment, Explanation, Reason
 from reporting.wizard.forms.base import DraftForm, hinted
 
 LONGEST = 4000
@@ -118,3 +118,26 @@ class ExplanationsForm(DraftForm):
                 Explanation.objects.filter(**match).delete()
             elif name in self.changed_data or self.cleaned_data.get(f"{name}-holds"):
                 Explanation.objects.update_or_create(**match, defaults={"basis": warning.basis, "text": text})
+
+
+class AnswerForm(DraftForm):
+    answer = _prose("Your answer", "Say what you changed, or why the figure stands.", rows=2)
+
+    def __init__(self, draft: Draft, data: QueryDict | None, comment: Comment, author: str = ""):
+        super().__init__(draft, data, {"answer": comment.answer})
+        self.comment, self.author, self.auto_id = comment, author, f"comment-{comment.pk}-%s"
+
+    def save(self) -> None:
+        self.comment.answer, self.comment.answered_by = self.cleaned_data["answer"], self.author
+        self.comment.save(update_fields=["answer", "answered_by"])
+
+
+class ConfidentialityForm(DraftForm):
+    grounds = _prose("On what grounds?", "Leave it blank to make no claim.", rows=5, required=False)
+
+    def __init__(self, draft: Draft, data: QueryDict | None):
+        super().__init__(draft, data, {"grounds": draft.report.confidentiality_claim})
+
+    def save(self) -> None:
+        self.draft.report.confidentiality_claim = self.cleaned_data["grounds"]
+        self.draft.report.save(update_fields=["confidentiality_claim"])

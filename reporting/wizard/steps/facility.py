@@ -6,7 +6,9 @@ from django.shortcuts import redirect
 
 from estimation import display
 from reporting.facilities.forms import FacilityForm
+from reporting.reports import history
 from reporting.reports.draft import Draft
+from reporting.reports.models import Report
 from reporting.reports.steps import Step
 from reporting.wizard import links
 from reporting.wizard.pages import draft_page, show, step_context, way_back
@@ -17,7 +19,11 @@ def facility(request: HttpRequest, draft: Draft) -> HttpResponse:
     # A model form writes what was typed to its instance even if it is refused, so it must not have the draft's own.
     form = FacilityForm(request.POST or None, instance=copy(draft.report.facility), library=draft.library)
     if form.is_valid():
-        if missing := form.save().missing_details:
+        with history.recording_all(
+            Report.objects.filter(facility=form.instance).exclude(pk=draft.report.pk), request.user
+        ):
+            form.save()
+        if missing := form.instance.missing_details:
             messages.warning(request, f"Saved. Before you submit, add the {display.series(missing.values())}.")
         draft.report.mark_done(Step.FACILITY)
         return redirect(way_back(request) or links.after(draft, Step.FACILITY))

@@ -22,6 +22,7 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         "source",
         source=row,
         question=likely.of(row, draft.library),
+        files=[file for file in draft.evidence if file.source == row],
         destination=draft.library.destination_names.get(row.to),
         **{rows.model.part: listings(draft, rows.at(row), request.path) for rows in parts},
         **step_context(draft, Step.PROCESSES),

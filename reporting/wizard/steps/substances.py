@@ -107,6 +107,7 @@ def _shown(prospect: Prospect, contribution: object, here: str) -> dict[str, Any
         "prospect": prospect,
         "contribution": contribution,
         "estimates": listings(draft, prospect.estimates, here),
+        "files": [file for file in draft.evidence if file.estimate in prospect.estimates],
         "controls": listings(draft, draft.controls.at(prospect.source), here),
     }
     emissions = draft.emissions_at(prospect.source)

@@ -5,6 +5,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from reporting.documents import pdf
 from reporting.reports.draft import Draft
 from reporting.reports.readiness import Readiness
+from reporting.submissions.models import Action
 from reporting.wizard import progress
 from reporting.wizard.pages import report_page, show
 
@@ -16,8 +17,17 @@ def task_list(request: HttpRequest, draft: Draft) -> HttpResponse:
     reasons: dict[tuple[str, ...], list[progress.SubstanceTask]] = {}
     for substance in progress.substance_tasks(readiness):
         reasons.setdefault(tuple(substance.total.because), []).append(substance)
-    up_next = next((task for task in tasks if task.is_outstanding), None)
-    return show(request, draft, "tasks", tasks=tasks, up_next=up_next, reasons=reasons.items())
+    last_move = draft.report.events.first()
+    return show(
+        request,
+        draft,
+        "tasks",
+        tasks=tasks,
+        up_next=next((task for task in tasks if task.is_outstanding), None),
+        reasons=reasons.items(),
+        latest=draft.report.submissions.only("report").latest,
+        taken_back=last_move if last_move and last_move.action == Action.TAKE_BACK else None,
+    )
 
 
 @report_page

@@ -5,7 +5,10 @@ from django import template
 from estimation.codes import MEDIA, RATINGS
 from estimation.findings import Finding
 from estimation.totals import Total
+from reporting.reports.draft import Draft
+from reporting.reports.models import Comment
 from reporting.wizard import links
+from reporting.wizard.forms.reasons import AnswerForm
 
 register = template.Library()
 
@@ -32,3 +35,22 @@ def emitted(total: Total) -> list[tuple[str, str]]:
 @register.filter
 def rating(letter: str) -> str:
     return f"{letter} ({RATINGS[letter]})"
+
+
+@register.inclusion_tag("wizard/_comments.html", takes_context=True)
+def comments(context: template.Context, *, show_links: bool = False, **place: str) -> dict[str, Any]:
+    """The regulator's comments on one `substance` or `source`, or all of them, each with a form for its answer."""
+    draft = context["draft"]
+    here = [comment for comment in draft.comments if all(getattr(comment, name) == place[name] for name in place)]
+    forms = [AnswerForm(draft, None, comment) for comment in here]
+    return {"forms": forms, "show_links": show_links, "draft": draft, "request": context["request"]}
+
+
+@register.filter
+def place_in(comment: Comment, draft: Draft) -> str:
+    """The page of what a comment is about, or the task list if that has since been removed."""
+    if comment.substance in draft.library.substances:
+        return links.page(draft, "substance", comment.substance)
+    return (
+        links.page(draft, "source", comment.source) if draft.sources.get(comment.source) else links.page(draft, "tasks")
+    )

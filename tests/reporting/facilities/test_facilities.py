@@ -41,7 +41,7 @@ def test_a_consultant_chooses_among_their_own_organisations(site, user):
 
 
 def test_a_wrong_detail_is_named_and_the_rest_is_kept(site, report):
-    page = site.get(reverse("facilities:change", args=[report.facility_id]))
+    page = site.get(reverse("reports:facility", args=[report.facility_id]))
     page = save(page, {"latitude": "37.5", "longitude": "143°51'", "anzsic": "116", "suburb": "Geelong"})
     assert errors(page).keys() == {"latitude", "longitude", "anzsic"}
     assert "south of the equator" in errors(page)["latitude"]
@@ -49,7 +49,7 @@ def test_a_wrong_detail_is_named_and_the_rest_is_kept(site, report):
 
 
 def test_a_class_keeps_its_leading_zero_and_a_true_minus_is_read(site, report):
-    save(site.get(reverse("facilities:change", args=[report.facility_id])), {"anzsic": "0111", "latitude": "−34.9°"})
+    save(site.get(reverse("reports:facility", args=[report.facility_id])), {"anzsic": "0111", "latitude": "−34.9°"})
     assert Facility.objects.values_list("anzsic", "latitude").get() == ("0111", -34.9)
 
 
