@@ -16,6 +16,7 @@ from django.urls import clear_url_caches
 from config.cluster import Cluster
 from factors.editions import load_shipped
 from reporting.accounts.models import Membership, Organisation, Role, User
+from tests.reports import PASSWORD
 
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("repeatable")
@@ -73,7 +74,7 @@ def organisation(db):
 @pytest.fixture
 def user(organisation):
     """The preparer, certifier and manager of `organisation`."""
-    user = User.objects.create_user("reporter@example.com", name="Facility reporter")
+    user = User.objects.create_user("reporter@example.com", PASSWORD, name="Facility reporter")
     Membership.objects.create(user=user, organisation=organisation, roles=Role.values)
     return user
 

@@ -8,6 +8,7 @@ from estimation.readers.report_file import parse, read_report
 from estimation.validation import read_inputs
 from factors.editions import library_of
 from factors.models import Edition
+from reporting.accounts.models import Membership, User
 from reporting.documents.record import Declaration
 from reporting.facilities.models import Facility
 from reporting.reports import likely
@@ -20,6 +21,7 @@ from reporting.reports.steps import Step
 from reporting.submissions import workflow
 from tests import worked_cases
 
+PASSWORD = "kiln ledger autumn"
 DECLARATION = Declaration("Facility reporter", "Plant engineer", "reporter@example.com", "It is true.")
 DETAILS = {
     "business_name": "Test business",
@@ -106,3 +108,13 @@ def source_named(report, name):
 def submitted(report, user):
     """Make a report ready, and certify it."""
     return workflow.certify(made_ready(report), user, DECLARATION)
+
+
+def member(organisation, *roles):
+    """Someone with only these roles, who is named for them."""
+    name = " and ".join(roles)
+    user = User.objects.create_user(
+        f"{'-'.join(roles)}-{organisation.pk}@example.com", PASSWORD, name=name.capitalize()
+    )
+    Membership.objects.create(user=user, organisation=organisation, roles=list(roles))
+    return user

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.jobs import run_jobs
+from tests.reports import PASSWORD
 
 DETAILS = {
     "Street address": "1 Example Road",
@@ -79,11 +80,15 @@ class Reporter:
         self.type("Maximum power rating", "2", "MW")
         self.press()
 
-    def submit(self):
-        """Sign, wait for the worker, and return the PDF's text."""
+    def sign(self):
         self.type("Your position", "Plant engineer")
         self.choose("I am authorised")
+        self.type("Your password", PASSWORD)
         self.press("Sign and submit")
+
+    def submit(self):
+        """Sign, wait for the worker, and return the PDF's text."""
+        self.sign()
         self.sees("Making the PDF")
         run_jobs()
         with self.page.expect_download() as download:

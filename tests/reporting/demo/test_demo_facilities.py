@@ -1,10 +1,13 @@
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
 
+from reporting.accounts.demo import REPORTER, account_for
 from reporting.demo.facilities import FOLDER
-from reporting.reports.models import Report
+from reporting.reports.models import Report, State
 from reporting.reports.readiness import Readiness
 from tests import reports, worked_cases
+from tests.pages import save
 
 
 @pytest.mark.parametrize("name", worked_cases.names("site"))
@@ -15,8 +18,14 @@ def test_each_site_case_is_in_the_demo(name):
 def test_the_demo_is_loaded_once_with_reports_at_different_points(edition, demo_mode):
     call_command("load_demo")
     call_command("load_demo")
-    by_name = {report.facility.name: report for report in Report.objects.all()}
-    assert Report.objects.count() == len(by_name) == 6
-    assert by_name["Example Coffee Roasters"].submissions.count() == 1
-    assert Readiness(reports.draft_of(by_name["Example Maltings"])).blockers == []
-    assert Readiness(reports.draft_of(by_name["Example Plains Malt"])).blockers
+    assert Report.objects.count() == 7
+    assert {report.state for report in Report.objects.all()} == set(State.values)
+    assert Readiness(reports.draft_of(Report.objects.get(state=State.READY))).blockers == []
+
+
+def test_the_shortcuts_open_a_report_that_is_signed_with_no_password_and_a_finished_one(django_app, edition, demo_mode):
+    call_command("load_demo")
+    django_app.set_user(account_for(REPORTER))
+    assert "Accepted" in django_app.get(reverse("demo:pdf")).follow()
+    page = save(django_app.get(reverse("demo:ready")).follow(), {"position": "Site manager", "agrees": True})
+    assert "Report submitted" in page.follow()

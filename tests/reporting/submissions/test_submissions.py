@@ -8,14 +8,16 @@ from pypdf import PdfReader
 
 from reporting.documents import pdf
 from reporting.documents.record import digest_of
-from reporting.reports.models import Fuel
+from reporting.facilities.models import Facility
+from reporting.reports import evidence
+from reporting.reports.models import Fuel, Reason, Report, Source
 from reporting.submissions import tasks, workflow
 from reporting.submissions.models import Document, Submission
 from tests import reports
 from tests.jobs import run_jobs
-from tests.pages import fill, main_form, save, text_of
+from tests.pages import errors, fill, main_form, save, text_of
 
-SIGNED = {"position": "Plant engineer", "agrees": True}
+SIGNED = {"position": "Plant engineer", "agrees": True, "password": reports.PASSWORD}
 
 
 @pytest.fixture
@@ -30,7 +32,7 @@ def submission(ready, user):
 
 @pytest.fixture
 def quick_pdf(monkeypatch):
-    monkeypatch.setattr(pdf, "render", lambda record: b"%PDF " + record.digest.encode())
+    monkeypatch.setattr(pdf, "render", lambda record, public: b"%PDF " + record.digest.encode())
 
 
 def test_a_submission_is_a_hashed_copy_with_a_row_for_each_figure(submission):
@@ -62,10 +64,10 @@ def test_a_submission_is_shown_as_stored(site, ready, submission):
     assert "Renamed" not in shown
 
 
-@pytest.mark.parametrize("table", ["submission", "amount", "document"])
+@pytest.mark.parametrize("table", ["submission", "amount", "attachment", "document"])
 @pytest.mark.parametrize("sql", ["UPDATE {} SET {} = DEFAULT", "DELETE FROM {}", "TRUNCATE {} CASCADE"])
 def test_sql_cannot_change_a_submission(submission, table, sql):
-    column = {"submission": "text", "amount": "kg", "document": "content"}[table]
+    column = {"submission": "text", "amount": "kg", "attachment": "name", "document": "content"}[table]
     connection.check_constraints()
     with pytest.raises(DatabaseError, match="cannot be changed"), transaction.atomic(), connection.cursor() as cursor:
         cursor.execute(sql.format(f"submissions_{table}", column))
@@ -93,6 +95,44 @@ def test_nothing_is_signed_if_the_report_changed_after_it_was_shown(site, ready)
     assert not Submission.objects.exists()
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda report: Facility.objects.update(business_name="Another business"),
+        lambda report: Reason.objects.update(reason="Another reason."),
+        lambda report: Report.objects.update(confidentiality_claim="A secret."),
+        lambda report: evidence.attach("bill.pdf", b"A bill", Source.objects.get()),
+    ],
+)
+def test_every_part_of_the_report_is_covered_by_what_is_signed(site, ready, change):
+    shown = site.get(reports.url(ready, "declare"))
+    change(ready)
+    assert "nothing was signed" in save(shown, SIGNED)
+
+
+def test_a_wrong_password_signs_nothing(site, ready):
+    page = save(site.get(reports.url(ready, "declare")), SIGNED | {"password": "a guess"})
+    assert errors(page) == {"password": "That is not your password."}
+    assert not Submission.objects.exists()
+
+
+def test_removing_the_certifier_changes_nothing(submission, user):
+    user.delete()
+    stored = Submission.objects.get()
+    assert (stored.text, stored.events.get().made_by) == (submission.text, "Facility reporter")
+
+
+def test_the_site_tells_anyone_whether_it_holds_a_hash(client, submission):
+    def answer(digest):
+        return client.get(reverse("submissions:check"), {"hash": digest}).text
+
+    held = answer(f" {submission.digest[:30].upper()}\n{submission.digest[30:]}")
+    assert "This site holds that submission" in held
+    assert submission.facility_name not in held
+    assert "holds no submission" in answer("0" * 64)
+    assert "A hash is 64 characters" in answer(submission.digest[:16])
+
+
 def test_the_page_shows_progress_until_the_pdf_is_made(site, submission):
     assert "Making the PDF" in site.get(submission.get_absolute_url())
     site.get(reverse("submissions:pdf", args=[submission.pk]), status=404)
@@ -107,7 +147,7 @@ def test_the_page_shows_progress_until_the_pdf_is_made(site, submission):
 
 def test_a_job_that_runs_twice_keeps_the_first_pdf(submission, quick_pdf, monkeypatch):
     tasks.make_pdf(submission.pk)
-    monkeypatch.setattr(pdf, "render", lambda record: b"another")
+    monkeypatch.setattr(pdf, "render", lambda record, public: b"another")
     tasks.make_pdf(submission.pk)
     assert bytes(Document.objects.get().content) == b"%PDF " + submission.digest.encode()
 
@@ -116,7 +156,7 @@ def test_a_job_that_runs_twice_keeps_the_first_pdf(submission, quick_pdf, monkey
 def test_a_job_that_fails_is_run_again(submission, monkeypatch):
     outcomes = iter([OSError("The disk is full."), b"%PDF"])
 
-    def render(record):
+    def render(record, public):
         if isinstance(outcome := next(outcomes), Exception):
             raise outcome
         return outcome

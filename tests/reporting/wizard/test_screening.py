@@ -28,7 +28,7 @@ def test_the_quick_check_gives_limits_in_the_sites_own_terms(limits):
 def test_all_under_leads_straight_to_a_dated_record(limits):
     page = answer_all(limits, "under").follow()
     assert "The site need not report" in page
-    page = save(page, {"position": "Site manager", "agrees": True}).follow()
+    page = save(page, {"position": "Site manager", "agrees": True, "password": reports.PASSWORD}).follow()
     assert "Recorded as under every threshold" in page
     submission = Submission.objects.get()
     assert submission.is_below_thresholds
