@@ -23,6 +23,20 @@ MEASURES = {
     "max_power": "energy/time",
 }
 
+# The columns that name rows of another table: that table, and the words that may stand there besides its codes.
+REFERENCES: dict[tuple[str, str], tuple[str, Iterable[str]]] = {
+    ("factors", "process"): ("processes", ()),
+    ("factors", "substance"): ("substances", ()),
+    ("processes", "fuels"): ("fuels", ()),
+    ("controls", "applies_to"): ("substances", (ALL_VOCS,)),
+    ("vapour-pressure", "substance"): ("substances", ()),
+    ("likely-sources", "industry"): ("industries", ()),
+    ("likely-sources", "substances"): ("substances", ()),
+    ("likely-sources", "to"): ("transfer-destinations", MEDIA),
+    ("thresholds", "measure"): ("substances", MEASURES),
+}
+_MOST_OFFERS = 100  # Finding the nearest code is slow, and a column of wrong ones needs no more examples.
+
 
 class BadLibrary(Exception):
     """Each problem's path is the table, the row's index and the column."""
@@ -39,7 +53,11 @@ class Library:
         self.name = name
         self.cells = cells
         problems: list[Problem] = []
-        self.rows = {table: _read(table, cells.get(table, ()), problems) for table in tables.TABLES}
+        read = {table: dict(_read(table, cells.get(table, ()), problems)) for table in tables.TABLES}
+        problems += [*_broken_references(cells), *_unsound_limits(read["thresholds"]), *_unsound_ranges(read["fuels"])]
+        if problems := problems or list(_unlimited(read["substances"].values(), read["thresholds"].values())):
+            raise BadLibrary(problems)
+        self.rows = {table: {row.identity: row for row in rows.values()} for table, rows in read.items()}
 
         self.substances: dict[str, tables.Substance] = self.rows["substances"]
         self.thresholds: list[tables.Threshold] = list(self.rows["thresholds"].values())
@@ -53,9 +71,6 @@ class Library:
         self._factors: dict[str, list[tables.Factor]] = defaultdict(list)
         for factor in self.rows["factors"].values():
             self._factors[factor.process].append(factor)
-
-        if problems := problems or [*self._broken_references(), *self._unsound_thresholds(), *self._unsound_ranges()]:
-            raise BadLibrary(problems)
 
     def factors(self, process: str) -> list[tables.Factor]:
         return self._factors.get(process, [])
@@ -124,55 +139,56 @@ class Library:
             for table, rows in self.rows.items()
         }
 
-    def _broken_references(self) -> Iterator[Problem]:
-        references: list[tuple[str, str, Mapping[str, Any]]] = [
-            ("factors", "process", self.processes),
-            ("factors", "substance", self.substances),
-            ("processes", "fuels", self.fuels),
-            ("controls", "applies_to", {**self.substances, ALL_VOCS: None}),
-            ("vapour-pressure", "substance", self.substances),
-            ("likely-sources", "industry", self.industries),
-            ("likely-sources", "substances", self.substances),
-            ("likely-sources", "to", self.destination_names),
-            ("thresholds", "measure", {**MEASURES, **self.substances}),
-        ]
-        for table, column, known in references:
-            for index, row in enumerate(self.rows[table].values()):
-                value = getattr(row, column)
-                for code in [value] if isinstance(value, str) else value:
-                    if code not in known:
-                        yield Problem((table, index, column), f"“{code}” is not in the library.{nearest(code, known)}")
 
-    def _unsound_thresholds(self) -> Iterator[Problem]:
-        for index, threshold in enumerate(self.thresholds):
-            if threshold.limit.unit.measure != MEASURES.get(threshold.measure, "mass"):
-                message = f"“{threshold.limit.text}” is in the wrong kind of unit for {threshold.measure}."
-                yield Problem(("thresholds", index, "limit"), message)
-        limited = {threshold.category for threshold in self.thresholds}
-        for category in sorted({c for substance in self.substances.values() for c in substance.categories} - limited):
-            yield Problem(("thresholds",), f"Category {category} has substances, but no limit.")
-
-    def _unsound_ranges(self) -> Iterator[Problem]:
-        for index, fuel in enumerate(self.fuels.values()):
-            for column in ("density", "energy_content"):
-                default, span = getattr(fuel, column), getattr(fuel, f"{column}_range")
-                if default and span and span.unit.measure != default.unit.measure:
-                    message = f"“{span.text}” must be in the same kind of unit as “{default.text}”."
-                    yield Problem(("fuels", index, f"{column}_range"), message)
-
-
-def _read(table: str, cells: Sequence[Mapping[str, str]], problems: list[Problem]) -> dict[str, Any]:
-    rows = {}
-    for index, row_cells in enumerate(cells):
+def _read(table: str, cells: Sequence[Mapping[str, str]], problems: list[Problem]) -> Iterator[tuple[int, Any]]:
+    """Each row that can be read, with its index."""
+    model, seen = tables.TABLES[table], set()
+    for index, row in enumerate(cells):
+        if (identity := model.identity_in(row)) in seen and identity.strip():
+            problems.append(Problem((table, index, model.identified_by[-1]), f"“{identity}” is there twice."))
+        seen.add(identity)
         try:
-            row = tables.TABLES[table].model_validate({column: text for column, text in row_cells.items() if text})
+            yield index, model.read(row)
         except ValidationError as error:
             problems += [Problem((table, index, *found.path[:1]), found.message) for found in problems_in(error)]
-            continue
-        if row.identity in rows:
-            problems.append(Problem((table, index, row.identified_by[-1]), f"“{row.identity}” is there twice."))
-        rows[row.identity] = row
-    return rows
+
+
+def _broken_references(cells: Cells) -> Iterator[Problem]:
+    """Judged on the text, so that a row with a fault of its own still counts as there."""
+    offers: dict[tuple[str, str], str] = {}
+    for (table, column), (target, words) in REFERENCES.items():
+        known = dict.fromkeys([*(row.get("code", "") for row in cells.get(target, ())), *words])
+        is_list = not tables.TABLES[table].model_fields[column].is_required()
+        for index, row in enumerate(cells.get(table, ())):
+            text = row.get(column, "")
+            for code in text.split() if is_list else [text]:
+                if code and code not in known:
+                    if (target, code) not in offers:
+                        offers[target, code] = nearest(code, known) if len(offers) < _MOST_OFFERS else ""
+                    message = f"“{code}” is not in the library.{offers[target, code]}"
+                    yield Problem((table, index, column), message, unknown=True)
+
+
+def _unsound_limits(thresholds: Mapping[int, tables.Threshold]) -> Iterator[Problem]:
+    for index, threshold in thresholds.items():
+        if threshold.limit.unit.measure != MEASURES.get(threshold.measure, "mass"):
+            message = f"“{threshold.limit.text}” is in the wrong kind of unit for {threshold.measure}."
+            yield Problem(("thresholds", index, "limit"), message)
+
+
+def _unlimited(substances: Iterable[tables.Substance], thresholds: Iterable[tables.Threshold]) -> Iterator[Problem]:
+    listed = {category for substance in substances for category in substance.categories}
+    for category in sorted(listed - {threshold.category for threshold in thresholds}):
+        yield Problem(("thresholds",), f"Category {category} has substances, but no limit.")
+
+
+def _unsound_ranges(fuels: Mapping[int, tables.Fuel]) -> Iterator[Problem]:
+    for index, fuel in fuels.items():
+        for column in ("density", "energy_content"):
+            default, span = getattr(fuel, column), getattr(fuel, f"{column}_range")
+            if default and span and span.unit.measure != default.unit.measure:
+                message = f"“{span.text}” must be in the same kind of unit as “{default.text}”."
+                yield Problem(("fuels", index, f"{column}_range"), message)
 
 
 def _names(rows: Mapping[str, Any]) -> dict[str, str]:

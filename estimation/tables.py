@@ -1,10 +1,11 @@
 """The tables of a library: one class for each, whose fields are its columns. Every cell arrives as text."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from functools import cached_property
-from typing import Annotated, ClassVar, Literal
+from functools import cached_property, lru_cache
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
@@ -32,6 +33,15 @@ class Row(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     identified_by: ClassVar[tuple[str, ...]] = ("code",)
+
+    @classmethod
+    def read(cls, cells: Mapping[str, str]) -> Self:
+        return cls.model_validate({column: text for column, text in cells.items() if text})
+
+    @classmethod
+    def identity_in(cls, cells: Mapping[str, str]) -> str:
+        """The identity of a row that has not been read, and may have faults."""
+        return " ".join([cells.get(column, "") for column in cls.identified_by])
 
     @property
     def identity(self) -> str:
@@ -128,8 +138,11 @@ def _factor_value(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=256)
 def _factor_unit(text: str) -> str:
-    return kinds.FACTOR.read(f"1 {text}").unit.symbol
+    if unit(text).measure not in kinds.FACTOR.measures:
+        raise ValueError(f"“{text}” is the wrong kind of unit. Give {kinds.FACTOR.noun}, such as kg/t or kg/GJ.")
+    return unit(text).symbol
 
 
 class Factor(Row):

@@ -1,65 +1,83 @@
-"""A library kept as a folder of CSV files, one for each table."""
+"""A library's tables as spreadsheets hold them, and a whole library kept as a folder of CSV files."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from estimation.library import BadLibrary, Library
 from estimation.problems import MOST_REASONS, Refusal
-from estimation.readers.text import MEGABYTE, read_text
-from estimation.tables import TABLES, Row
+from estimation.readers.sheets import LARGEST, Sheet, plain, read_sheets
+from estimation.readers.text import read_bytes
+from estimation.tables import TABLES
 
-LARGEST = 25 * MEGABYTE
-_DELIMITERS = ",;\t|"
-_TITLE_ROWS = 20
+_LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
+_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class TableRead:
+    """One table's rows, by the number that an editor or a spreadsheet shows beside each."""
+
+    sheet: Sheet
+    rows: dict[int, dict[str, str]]
+    unread_columns: list[str]
 
 
 def read_library(folder: Path, name: str) -> Library:
-    rows = {table: dict(_rows(folder / f"{table}.csv", model)) for table, model in TABLES.items()}
+    read = {table: _read_file(folder / f"{table}.csv", table) for table in TABLES}
     try:
-        return Library({table: list(by_line.values()) for table, by_line in rows.items()}, name)
+        return Library({table: list(found.rows.values()) for table, found in read.items()}, name)
     except BadLibrary as error:
-        lines = {table: list(by_line) for table, by_line in rows.items()}
         reasons = []
         for problem in error.problems[:MOST_REASONS]:
             table, *cell = problem.path
-            place = f", line {lines[str(table)][int(cell[0])]}, column {cell[1]}" if cell else ""
-            reasons.append(f"{folder / f'{table}.csv'}{place}: {problem.message}")
+            found = read[str(table)]
+            place = found.sheet.place(list(found.rows)[int(cell[0])], str(cell[1])) if cell else found.sheet.place()
+            reasons.append(f"{place}: {problem.message}")
         raise Refusal(*reasons) from None
 
 
-def _rows(path: Path, model: type[Row]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row under the heading, with its line number. Columns that the table does not have are passed over."""
-    text = read_text(path, most=LARGEST)
-    heading_line, delimiter, heading = _find_heading(text, model)
+def _read_file(path: Path, table: str) -> TableRead:
+    return read_table(read_sheets(read_bytes(path, most=LARGEST), str(path))[0], table)
+
+
+def table_in(sheet: Sheet) -> str | None:
+    """The table that a sheet holds: the one that has most of its columns there, or else the one that it is named for."""
+    shares = dict(_shares_of_columns(sheet))
+    best = max(shares, key=lambda table: shares[table], default=None)
+    if best and shares[best] > 0.6:
+        return best
+    return next((table for table in TABLES if plain(table) == plain(Path(sheet.name).stem)), None)
+
+
+def _shares_of_columns(sheet: Sheet) -> Iterator[tuple[str, float]]:
+    for table, model in TABLES.items():
+        if heading := sheet.heading(model.model_fields):
+            found = set(map(plain, heading.cells)).intersection(map(plain, model.model_fields))
+            yield table, len(found) / len(model.model_fields)
+
+
+def read_table(sheet: Sheet, table: str) -> TableRead:
+    names = list(TABLES[table].model_fields)
+    heading = sheet.heading(names)
+    headed = [plain(cell) for cell in heading.cells] if heading else []
     # A blank cell often has a meaning, so a column that is absent or misspelt must not pass for a blank one.
-    if absent := [column for column in model.model_fields if heading.count(column) != 1]:
-        raise Refusal(f"{path}: the heading must name each of these columns once: {', '.join(absent)}.")
-    lines = io.StringIO(text).readlines()[heading_line:]
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        for raw in reader:
-            cells, line = [cell.strip() for cell in raw], heading_line + reader.line_num
-            if any(cells[len(heading) :]):
-                raise Refusal(f"{path}, line {line}: there are more cells than columns. Is a quotation mark missing?")
-            row = dict(zip(heading, cells, strict=False))
-            if any(cells) and list(map(_column, cells)) != heading:
-                yield line, {column: row.get(column, "") for column in model.model_fields}
-    except csv.Error as error:
-        raise Refusal(f"{path}, line {heading_line + reader.line_num}: {error}.") from None
+    if (absent := [name for name in names if headed.count(plain(name)) != 1]) or not heading:
+        place = sheet.place(heading.number if heading else None)
+        raise Refusal(f"{place}: the heading must name each of these columns once: {', '.join(absent)}.")
+    columns: Mapping[str, int] = {name: headed.index(plain(name)) for name in names}
+    rows = {
+        row.number: {name: unguarded(row.cell(at)) for name, at in columns.items()} for row in sheet.under(heading).rows
+    }
+    unread = [cell for at, cell in enumerate(heading.cells) if cell and at not in columns.values()]
+    return TableRead(sheet, {number: row for number, row in rows.items() if any(row.values())}, unread)
 
 
-def _find_heading(text: str, model: type[Row]) -> tuple[int, str, list[str]]:
-    """The line and delimiter that give the most of the table's columns, and the heading so read."""
-    candidates = [
-        (number, delimiter, [_column(cell) for cell in line.split(delimiter)])
-        for number, line in enumerate(text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS], 1)
-        for delimiter in _DELIMITERS
-    ]
-    return max(candidates, key=lambda candidate: len(model.model_fields.keys() & candidate[2]))
+def guarded(cell: str) -> str:
+    """A cell that a spreadsheet would run as a formula, with the apostrophe that makes it text."""
+    return f"'{cell}" if _LIKE_A_FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
 
-def _column(cell: str) -> str:
-    return re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower())
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _LIKE_A_FORMULA.match(cell) else cell

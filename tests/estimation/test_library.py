@@ -96,6 +96,7 @@ def test_changed_categories_and_voc_flags():
         ("factors", factor("pvc", "pm10", "1 - 2"), "value", "does not come to a number"),
         ("factors", factor("pvc", "pm10", ""), "value", "needed"),
         ("factors", factor("pvc", "pm10", "1", "L/t"), "unit", "wrong kind of unit"),
+        ("factors", factor("pvc", "pm10", "1", "100 kg/t"), "unit", "not a known unit"),
         ("factors", factor("pvc", "pm11", "1"), "substance", "not in the library"),
         ("fuels", {"code": "wood", "energy_content_range": "5-9 MJ/L"}, "energy_content_range", "same kind of unit"),
         ("fuels", {"code": "lpg", "density_range": "0-518 kg/m3"}, "density_range", "more than zero"),
@@ -109,6 +110,16 @@ def test_a_row_that_could_not_be_worked_with_is_refused_at_its_column(table, row
     (problem,) = error.value.problems
     assert problem.path[::2] == (table, column)
     assert message in problem.message
+
+
+def test_every_fault_is_found_at_once_and_a_faulty_row_still_counts_as_there():
+    with pytest.raises(BadLibrary) as error:
+        library_with(factors=[factor("pvc", "pm11", "-1")], fuels=[{"code": "lpg", "density": "508"}])
+    assert [problem.path[::2] for problem in error.value.problems] == [
+        ("fuels", "density"),
+        ("factors", "value"),
+        ("factors", "substance"),
+    ]
 
 
 @pytest.mark.parametrize(

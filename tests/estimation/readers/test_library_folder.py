@@ -52,14 +52,15 @@ def test_a_table_reads_the_same_however_a_spreadsheet_saved_it(read, way):
     ("content", "message"),
     [
         (FUELS.replace("voc_percent", "voc_pecrent"), "must name each of these columns once: voc_percent"),
-        (FUELS.replace("0.755 kg/m3,", "0.755,", 1), "fuels.csv, line 2, column density: “0.755” needs a unit"),
-        (FUELS.replace("0.001", '"0,001"'), "line 8, column sulfur_percent: “0,001” could mean"),
+        (FUELS.replace("0.755 kg/m3,", "0.755,", 1), "fuels.csv, line 2, column “density”: “0.755” needs a unit"),
+        (FUELS.replace("0.001", '"0,001"'), "line 8, column “sulfur_percent”: “0,001” could mean"),
         (FUELS.replace('"Coal, black"', "Coal, black,x,y"), "line 12: there are more cells than columns"),
-        (FUELS + written(ROWS[:1]), "line 22, column code: “natural-gas” is there twice"),
-        (FUELS.replace("\nwood,", "\ntimber,"), r"processes.csv, line \d+, column fuels: “wood” is not in the library"),
-        ("", "the heading must name"),
+        (FUELS + written(ROWS[:1]), "line 22, column “code”: “natural-gas” is there twice"),
+        (FUELS.replace("\nwood,", "\ntimber,"), r"processes.csv, line \d+, column “fuels”: “wood” is not in"),
+        ("", "fuels.csv is empty"),
+        ("Our fuels", "the heading must name"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_bad_table_is_refused_at_its_file_line_and_column(read, content, message):
     with pytest.raises(Refusal, match=message):
