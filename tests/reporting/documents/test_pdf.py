@@ -128,9 +128,11 @@ def test_it_is_tagged_and_claims_pdf_a_3b(signed):
 
 def test_attachment_has_the_printed_hash(signed):
     (attached,) = signed.reader.attachments[pdf.ATTACHMENT]
-    assert hashlib.sha256(attached).hexdigest() == signed.record.digest
+    opening = f'{{"sha256":"{signed.record.digest}","record":'.encode()
+    text = attached.removeprefix(opening).removesuffix(b"}")
+    assert hashlib.sha256(text).hexdigest() == signed.record.digest
     assert signed.holds(signed.record.digest)
-    assert Record.read(attached.decode()) == signed.record
+    assert Record.read(text.decode()) == signed.record
 
 
 def test_only_a_draft_is_marked_on_every_page(signed, draft):
@@ -191,7 +193,7 @@ def test_fetcher_opens_no_address_or_file(make_record, server, tmp_path, monkeyp
     private = tmp_path / "private.txt"
     private.write_text("private")
     links = "".join(f'<link rel="attachment" href="{url}">' for url in [private.as_uri(), f"{server.url}/private.txt"])
-    monkeypatch.setattr(pdf, "html", lambda _: f'{links}<img src="{server.url}/a.png">')
+    monkeypatch.setattr(pdf, "html", lambda record, public: f'{links}<img src="{server.url}/a.png">')
     assert list(Printed(make_record(BELOW)).reader.attachments) == [pdf.ATTACHMENT]
     assert server.asked == []
 
