@@ -2,10 +2,8 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path
 
-from reporting.reports.views import home
-
 urlpatterns = [
-    path("", home, name="home"),
+    path("", include("reporting.overview.urls")),
     path("", include("reporting.reports.urls")),
     path("", include("reporting.submissions.urls")),
     path("", include("reporting.exports.urls")),
@@ -15,6 +13,7 @@ urlpatterns = [
     path("accounts/", include("reporting.accounts.urls")),
     path("admin/", admin.site.urls),
     path("facilities/", include("reporting.facilities.urls")),
+    path("inventory/", include("reporting.inventory.urls")),
     path("library/", include("factors.urls")),
     path("review/", include("reporting.review.urls")),
     path("reports/<int:pk>/", include("reporting.wizard.urls")),

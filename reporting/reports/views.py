@@ -7,30 +7,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from factors.editions import library_of
 from factors.models import Edition
-from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.forms import FacilityForm
-from reporting.facilities.models import EDITORS, Facility
 from reporting.facilities.views import locked_facility
 from reporting.reports import history
 from reporting.reports.draft import Draft
 from reporting.reports.forms import PeriodForm
 from reporting.reports.models import Report
-
-
-def home(request: SignedInRequest) -> HttpResponse:
-    """A member's facilities. Anyone else is sent to where their work is."""
-    user = request.user
-    roles = dict(user.memberships.values_list("organisation", "roles"))
-    work = {"review:queue": user.is_regulator, "people": user.is_superuser, "admin:index": user.is_library_admin}
-    if not roles and (route := next((route for route, is_theirs in work.items() if is_theirs), None)):
-        return redirect(route)
-    facilities = Facility.objects.visible_to(user).select_related("organisation").prefetch_related("reports")
-    context = {
-        "facilities": sorted(facilities, key=lambda facility: facility.closed_on is not None),
-        "is_member": bool(roles),
-        "edits_in": [organisation for organisation, held in roles.items() if set(held) & set(EDITORS)],
-    }
-    return render(request, "reports/home.html", context)
 
 
 @transaction.atomic

@@ -1,0 +1,85 @@
+"""Every page of each demo report, and its assessment, against a bare Django page that makes five queries.
+
+python -m benchmarks.pages
+"""
+
+import statistics
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from benchmarks.harness import demo_site, ratios, seconds
+
+if TYPE_CHECKING:
+    from reporting.reports.draft import Draft
+
+ROUNDS = 9
+ASSESSMENT_LIMIT, PAGE_LIMIT, LONG_FORM_LIMIT = 3, 10, 25
+LONG_FORM = 15  # A page with this many inputs or more.
+
+
+def addresses(draft: "Draft") -> Iterator[tuple[str, str]]:
+    """Each page of a report, with the kind of page that it is."""
+    from reporting.reports.steps import Step
+    from reporting.wizard import links
+
+    for name in ("tasks", "quick-limits", "choose-fuel", *Step.values):
+        yield name, links.page(draft, name)
+    for code in draft.assessment.substances:
+        yield "substance", links.page(draft, "substance", code)
+    for source in draft.sources:
+        for name in ("source", "source-details", "source-processes"):
+            yield name, links.page(draft, name, source.key)
+        yield "techniques", links.page(draft, "techniques", "tvoc", source.key)
+    for part in ("materials", "fuels", "activities", "controls", "estimates"):
+        for row in draft.tables[part]:
+            yield f"one of the {part}", links.row_page(draft, part, row.key)
+
+
+def main() -> int:
+    from django.test import Client
+
+    from estimation.assessment import assess
+    from reporting.accounts.demo import REGULATOR, REPORTER, account_for
+    from reporting.reports.draft import Draft
+    from reporting.reports.models import Report, State
+    from reporting.submissions.models import Submission
+
+    reporter, regulator, stranger = (Client(headers={"host": "localhost"}) for _ in range(3))
+    reporter.force_login(account_for(REPORTER))
+    regulator.force_login(account_for(REGULATOR))
+    bare = partial(stranger.get, "/bare/")
+    worst: dict[tuple[str, int], float] = defaultdict(float)
+
+    def measure(client: Client, name: str, address: str) -> None:
+        page = client.get(address)
+        assert page.status_code == 200, address
+        inputs = sum(map(page.text.count, ("<input", "<select", "<textarea"))) - page.text.count('type="hidden"')
+        key = name, LONG_FORM_LIMIT if inputs >= LONG_FORM else PAGE_LIMIT
+        worst[key] = max(worst[key], ratios(bare, {name: partial(client.get, address)}, ROUNDS)[name])
+
+    measure(reporter, "home", "/")
+    measure(regulator, "review queue", "/review/")
+    for submission in Submission.objects.all():
+        measure(reporter, "submission", submission.get_absolute_url())
+        measure(regulator, "review", f"/review/{submission.pk}/")
+    Report.objects.update(state=State.DRAFT)
+    for draft in map(Draft, Report.objects.all()):
+        works = {"assess": partial(assess, draft.assessment.inputs, draft.library)}
+        key = "assess()", ASSESSMENT_LIMIT
+        worst[key] = max(worst[key], ratios(bare, works, ROUNDS * 5)["assess"])
+        for name, address in addresses(draft):
+            measure(reporter, name, address)
+
+    print(f"The bare page takes {statistics.median(seconds(bare) for _ in range(200)) * 1000:.1f} ms.")
+    print(f"{'The slowest of each kind':<28}{'Ratio':>6}{'Limit':>7}")
+    for (name, limit), ratio in sorted(worst.items(), key=lambda item: (item[0][1], -item[1])):
+        print(f"{name:<28}{ratio:>6.1f}{limit:>7}{'  missed' * (ratio > limit)}")
+    return any(ratio > limit for (_, limit), ratio in worst.items())
+
+
+if __name__ == "__main__":
+    with demo_site():
+        sys.exit(main())
