@@ -150,6 +150,11 @@ def mean(figures: list[Figure], symbol: str) -> Figure:
     return total(figures, symbol) / len(figures) if len(figures) > 1 else figures[0].to(symbol)
 
 
+def is_conversion(name: str) -> bool:
+    """Whether this is what `_conversion` calls its number, such as "(GJ to MJ)"."""
+    return name.startswith("(") and name.endswith(")") and " to " in name
+
+
 @cache
 def _conversion(old: Unit, new: Unit) -> tuple[tuple[str, Figure], ...]:
     """The multiplication or division that changes a unit, by a number that can be written out in full."""

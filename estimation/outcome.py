@@ -1,19 +1,24 @@
 """An assessment as plain data, with all its working. It is what `assess --json` prints, and what a record stores."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
 from estimation.accounts import Account, WeakFigure, account_of, weakest_figures
 from estimation.assessment import Assessment
-from estimation.declarations import Declared, answers
+from estimation.declarations import Declared, Question, answers, questions
+from estimation.figures import Figure
 from estimation.findings import Finding
 from estimation.fuels import Burnt
-from estimation.rows import Control
-from estimation.thresholds import Category
+from estimation.inputs import SOURCE_PARTS, Source
+from estimation.rows import Activity, Control
+from estimation.techniques import Technique
+from estimation.thresholds import Category, Measure
 from estimation.totals import Total
-from estimation.working import Step, Working
+from estimation.working import Entered, Step, Working
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,11 +74,14 @@ class Outcome(BaseModel):
     accounts: list[Account]
     threshold_working: list[Step]
     measure_next: list[WeakFigure]
+    measure_steps: dict[str, int] = {}  # The step behind each measure that has one, by `measure_key`.
 
 
 def outcome_of(assessment: Assessment) -> Outcome:
-    screening, working = assessment.screening, Working()
+    screening, sources = assessment.screening, _sources(assessment)
+    working = Working(_inputs(assessment, sources))
     accounts = [account_of(code, assessment, working) for code in assessment.substances]
+    threshold_steps = threshold_working(assessment, working)
     return Outcome.model_construct(
         fuel_burnt_t=screening.fuel_burnt.value,
         categories=screening.tripped,
@@ -85,11 +93,16 @@ def outcome_of(assessment: Assessment) -> Outcome:
         uncounted=assessment.uncounted,
         fuels=[_fuel_burnt(burnt) for emissions in assessment.sources for burnt in emissions.fuels],
         materials=[_entry(row.title, row, assessment, "name") for row in assessment.inputs.materials],
-        sources=_sources(assessment),
+        sources=sources,
         accounts=accounts,
-        threshold_working=threshold_working(assessment, working),
+        threshold_working=threshold_steps,
         measure_next=weakest_figures(assessment),
+        measure_steps=working.numbers_of({measure_key(m): figure for m, figure in screening.figures.items()}),
     )
+
+
+def measure_key(measure: Measure) -> str:
+    return f"{measure.category} {measure.code}"
 
 
 def transfers_of(assessment: Assessment) -> list[Transfer]:
@@ -145,3 +158,50 @@ def _sources(assessment: Assessment) -> list[SourceEntry]:
         )
         for source in assessment.inputs.sources
     ]
+
+
+def _inputs(assessment: Assessment, sources: list[SourceEntry]) -> Iterator[tuple[Entered, list[Figure]]]:
+    """Each number that was entered, in order, with the figures that hold it."""
+    for material in assessment.inputs.materials:
+        for within, _, figure in _figures(material, assessment):
+            yield Entered(material.title, within or "The material", figure.name), [figure]
+
+    for source, entry in zip(assessment.inputs.sources, sources, strict=True):
+        found: dict[Hashable, tuple[Entered, list[Figure]]] = {}
+        for part in SOURCE_PARTS:
+            for row, shown in zip(getattr(source, part), getattr(entry, part), strict=True):
+                for within, question, figure in _figures(row, assessment):
+                    sharers = _sharers(source, row, question)
+                    key = (sharers, within, question.name, figure.value, figure.unit) if sharers else figure
+                    title = ", ".join(filter(None, [sharers.title if sharers else shown.title, within.lower()]))
+                    found.setdefault(key, (Entered(source.title, title, figure.name), []))[1].append(figure)
+        yield from found.values()
+
+
+class _Sharers(NamedTuple):
+    title: str
+    group: str = ""
+
+
+def _sharers(source: Source, row: Declared, question: Question) -> _Sharers | None:
+    """Some answers are given once for several rows: a test's flow, or the throughput of all a source's processes."""
+    if isinstance(row, Technique) and row.group and not question.per_substance:
+        return _Sharers(row.title, row.group)
+    if isinstance(row, Activity) and question.name == "amount" and len(source.activities) > 1:
+        amounts = {other.amount and (other.amount.value, other.amount.unit) for other in source.activities}
+        return _Sharers(f"Each of its {len(source.activities)} processes") if len(amounts) == 1 else None
+    return None
+
+
+def _figures(row: Declared, assessment: Assessment, within: str = "") -> Iterator[tuple[str, Question, Figure]]:
+    """The numbers in a row and in its lists. Each comes with the item that it is within, such as "Run 2"."""
+    for question in questions(type(row)).values():
+        value = getattr(row, question.name)
+        if isinstance(value, Figure):
+            yield within, question, value
+        elif question.rows:
+            for number, item in enumerate(value or [], 1):
+                substance = assessment.library.substances.get(getattr(item, "substance", ""))
+                yield from _figures(
+                    item, assessment, substance.short_name if substance else f"{question.label} {number}"
+                )

@@ -1,11 +1,11 @@
 """The working: the steps behind a figure, as plain data that can be stored, printed or turned into formulas."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from estimation import display
-from estimation.figures import Citation, Figure
+from estimation.figures import Citation, Figure, is_conversion
 
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 _SIGNS = str.maketrans({"*": "×", "/": "÷", "-": "−"})
@@ -13,8 +13,20 @@ _AS_GIVEN = 15  # Digits shown of an input or a factor, which is enough never to
 
 
 @dataclass(frozen=True, slots=True)
+class Entered:
+    """Where a number was entered: the material or source, the row within it, and the question."""
+
+    part: str
+    row: str
+    label: str
+
+
+@dataclass(frozen=True, slots=True)
 class Term:
-    """A number in a step: the result of the earlier step numbered `step`, or else something given."""
+    """A number in a step: the result of the earlier step numbered `step`, or else something given.
+
+    Terms with the same `given` number are one input or one factor, used twice. Equal values alone do not make them so.
+    """
 
     name: str
     value: Decimal
@@ -22,6 +34,13 @@ class Term:
     step: int | None = None
     citation: Citation | None = None
     notes: tuple[str, ...] = ()
+    given: int | None = field(default=None, compare=False)
+    entered: Entered | None = field(default=None, compare=False)
+
+    @property
+    def is_arithmetic(self) -> bool:
+        """Whether this is only a part of the equation, such as its 273 or a change of unit."""
+        return not self.step and not self.entered and (not self.name or is_conversion(self.name))
 
     def __str__(self) -> str:
         return display.quantity(self.value, self.unit, display.DIGITS if self.step else _AS_GIVEN)
@@ -67,10 +86,19 @@ class Step:
 
 
 class Working:
-    """Numbers steps in the order in which they are needed, and gives each one once."""
+    """Numbers steps in the order in which they are needed, and gives each one once.
 
-    def __init__(self) -> None:
+    What is given is numbered too, starting with the `inputs`: each is an answer, with the figures that hold it.
+    """
+
+    def __init__(self, inputs: Iterable[tuple[Entered, list[Figure]]] = ()) -> None:
         self._numbers: dict[Figure, int] = {}
+        # A figure may be renamed or copied on its way into a step, but it keeps the very same Decimal.
+        self._givens: dict[int, tuple[int, Entered | None]] = {
+            id(figure.value): (number, entered)
+            for number, (entered, figures) in enumerate(inputs, 1)
+            for figure in figures
+        }
 
     def number_of(self, figure: Figure) -> int | None:
         return self._numbers.get(figure)
@@ -118,5 +146,7 @@ class Working:
         elif figure.operator:
             return self._formula(figure, terms)
         else:
-            terms.append(Term(figure.name, figure.value, figure.unit.symbol, None, figure.citation, figure.notes))
+            given, entered = self._givens.setdefault(id(figure.value), (len(self._givens) + 1, None))
+            symbol = figure.unit.symbol
+            terms.append(Term(figure.name, figure.value, symbol, None, figure.citation, figure.notes, given, entered))
         return f"{{{len(terms) - 1}}}", 9

@@ -1,16 +1,33 @@
 """A report, or a regulator's year of them, as files for other programs."""
 
 from collections.abc import Iterable
+from io import BytesIO
 
-from django.http import Http404, HttpRequest, StreamingHttpResponse
+from django.http import FileResponse, Http404, HttpRequest, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
-from reporting.documents import national, pdf
+from reporting.documents import national, pdf, workbook
 from reporting.documents.record import Record
 from reporting.exports import years
+from reporting.reports.draft import Draft
+from reporting.reports.readiness import Readiness
 from reporting.submissions.models import Submission
+from reporting.wizard.pages import report_page
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+@require_safe
+@report_page
+def draft_workbook(request: HttpRequest, draft: Draft) -> FileResponse:
+    return _workbook(Readiness(draft).record())
+
+
+@require_safe
+def submission_workbook(request: HttpRequest, pk: int) -> FileResponse:
+    return _workbook(get_object_or_404(Submission.objects.visible_to(request.user), pk=pk).record)
 
 
 @require_safe
@@ -31,6 +48,11 @@ def national_year(request: HttpRequest, year: int, table: str) -> StreamingHttpR
     submissions = Submission.objects.regulated_by(request.user).current()
     filings = years.filings(submissions.filter(year=year, jurisdiction__in=jurisdictions), table)
     return _national(table, filings, f"npi-{'-'.join(jurisdictions).lower()}-{year}-{year + 1}")
+
+
+def _workbook(record: Record) -> FileResponse:
+    content = BytesIO(workbook.render(record))
+    return FileResponse(content, as_attachment=True, filename=f"{_stem(record)}.xlsx", content_type=XLSX)
 
 
 def _national(table: str, filings: Iterable[national.Filing], stem: str) -> StreamingHttpResponse:

@@ -1,0 +1,19 @@
+"""A record as an Excel workbook. Its formulas are the recorded working, and each holds its recorded result too."""
+
+from datetime import UTC
+from io import BytesIO
+
+from reporting.documents.record import Record
+from reporting.documents.workbook import calculation, notes, summary
+from reporting.documents.workbook.sheets import Book
+
+
+def render(record: Record) -> bytes:
+    """The same record gives the same bytes."""
+    file = BytesIO()
+    state = "DRAFT" if record.is_draft else f"Version {record.version}"
+    with Book(file, footer=f"{state}, record {record.digest[:12]}", made_at=record.made_at.astimezone(UTC)) as book:
+        front = book.sheet("Summary", summary.WIDTHS, upright=True)
+        summary.write(front, record, calculation.write(book, record))
+        notes.write(book, record)
+    return file.getvalue()

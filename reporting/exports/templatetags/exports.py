@@ -1,0 +1,12 @@
+from django import template
+
+from reporting.accounts.models import User
+from reporting.exports.key_in import keyed_in_by
+from reporting.submissions.models import Submission
+
+register = template.Library()
+
+
+@register.filter
+def keys_in(user: User, submission: Submission) -> bool:
+    return keyed_in_by(user).filter(pk=submission.pk).exists()
