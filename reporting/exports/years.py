@@ -43,7 +43,7 @@ def _amounts(submissions: list[int], table: str) -> defaultdict[int, list[nation
         "emissions": every.filter(destination__in=MEDIA),
         "transfers": every.exclude(destination__in=MEDIA),
     }[table]
-    amounts = defaultdict(list)
+    amounts = defaultdict[int, list[national.Amount]](list)
     for row in wanted.values_list("submission", "substance", "destination", "kg", "techniques"):
         amounts[row[0]].append(row[1:])
     return amounts

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from reporting.documents import summary
 from reporting.documents.record import Record
-from reporting.documents.templatetags.documents import listed
 from reporting.documents.workbook.sheets import Book
 
 _FOLLOWS = [
@@ -39,8 +38,8 @@ def _sections(record: Record) -> Iterator[tuple[str, list[str]]]:
     yield "What does not", _STAYS
     yield "Errors", [error.message for error in record.errors]
     yield "Warnings", [f"{warning.message}\nExplanation: {said or 'None yet.'}" for warning, said in record.warnings]
-    reasons = [f"{listed(names)}: {reason}" for reason, names in summary.reasons(record)]
-    gaps = [f"No figure from {sources} for: {listed(names)}." for sources, names in summary.gaps(record)]
+    reasons = [f"{'; '.join(names)}: {reason}" for reason, names in summary.reasons(record)]
+    gaps = [f"No figure from {sources} for: {'; '.join(names)}." for sources, names in summary.gaps(record)]
     yield "Gaps", [*reasons, *gaps, *record.outcome.uncounted]
     yield (
         "About this workbook",

@@ -30,7 +30,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _ALARM = {"font_color": "#8c3508", "bg_color": "#fce5d3", "bold": True}
 _A4 = 9
-_LINE, _TALLEST = 13, 409  # Points.
+_LINE, _TALLEST = 13.0, 409.0  # Points.
 
 
 @dataclass(frozen=True, slots=True)

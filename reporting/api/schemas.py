@@ -1,0 +1,58 @@
+"""What the API takes and gives. An outcome and a record are the calculation's own models."""
+
+from datetime import date, datetime
+from enum import StrEnum
+from typing import Annotated
+
+from django.db.models import F, Q
+from ninja import Field, FilterLookup, FilterSchema, Schema
+
+from estimation.codes import JURISDICTIONS
+from estimation.outcome import Outcome
+from reporting.documents.record import Record
+from reporting.submissions.models import Submission
+
+Jurisdiction = StrEnum("Jurisdiction", {code: code for code in JURISDICTIONS})  # type: ignore[misc]
+
+
+class Assessed(Outcome):
+    """What `npi-reporter assess --json` prints, and the edition of the library that was used."""
+
+    edition: str
+
+
+class Filters(FilterSchema):
+    year: int | None = Field(None, description="The start of the financial year in which the period ends, as 2025.")
+    jurisdiction: Jurisdiction | None = None
+    facility_id: Annotated[int | None, FilterLookup("report__facility_id")] = None
+    is_latest: bool | None = Field(None, description="True counts each report once, in its latest version.")
+
+    def filter_is_latest(self, wanted: bool | None) -> Q:
+        latest = Q(version=F("report__version"))
+        return Q() if wanted is None else latest if wanted else ~latest
+
+
+class Listed(Schema):
+    id: int
+    facility_id: int = Field(alias="report.facility_id")
+    facility_name: str
+    jurisdiction: str
+    anzsic: str
+    year: int
+    start: date
+    end: date
+    version: int
+    is_latest: bool
+    state: str = Field(alias="review.state", description="submitted, in-review, accepted or returned.")
+    submitted_at: datetime
+    is_below_thresholds: bool
+    is_confidential: bool
+    sha256: str = Field(alias="digest", description="The hash of its record.")
+
+    @staticmethod
+    def resolve_is_latest(submission: Submission) -> bool:
+        return submission.version == submission.report.version
+
+
+class Whole(Listed):
+    record: Record

@@ -1,0 +1,116 @@
+"""Version 1 of the JSON API. A token sees just what its user sees in the pages."""
+
+import json
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from ninja import Field, NinjaAPI, Query, Schema, Swagger
+from ninja.errors import HttpError
+from ninja.pagination import LimitOffsetPagination, paginate
+from ninja.security import HttpBearer
+
+from estimation.assessment import assess
+from estimation.outcome import outcome_of
+from estimation.readers.report_file import LARGEST, parse
+from estimation.readers.text import MEGABYTE, text_of
+from estimation.validation import read_inputs
+from factors.editions import library_of
+from factors.models import Edition
+from reporting.accounts.models import User
+from reporting.api import errors
+from reporting.api.errors import Errors
+from reporting.api.models import Token
+from reporting.api.schemas import Assessed, Filters, Listed, Whole
+from reporting.submissions.models import Submission, SubmissionQuerySet
+
+
+class TokenRequest(HttpRequest):
+    auth: User
+
+
+class BearerToken(HttpBearer):
+    def authenticate(self, request: HttpRequest, token: str) -> User | None:
+        return Token.objects.owner_of(token.strip())
+
+
+class Reference(Swagger):
+    template = "api/docs.html"
+
+
+class Pages(LimitOffsetPagination):
+    class Input(Schema):
+        limit: int = Field(100, ge=1, le=1000)
+        offset: int = Field(0, ge=0, le=10**9)
+
+
+api = NinjaAPI(
+    title="NPI Reporter",
+    version="1",
+    description="Assess a report file, and read submissions. Amounts are unrounded kilograms, as decimal strings.",
+    urls_namespace="api:v1",
+    auth=BearerToken(),
+    docs=Reference({"validatorUrl": None, "defaultModelsExpandDepth": -1}),
+)
+errors.handle_for(api)
+
+_REPORT_FILE = {
+    "required": True,
+    "content": {"application/toml": {"schema": {"type": "string"}}, "application/json": {"schema": {"type": "object"}}},
+}
+
+
+@api.post(
+    "/assess",
+    response={200: Assessed, frozenset({401, 411, 413, 415, 422}): Errors},
+    operation_id="assess",
+    url_name="assess",
+    tags=["Report files"],
+    openapi_extra={"requestBody": _REPORT_FILE},
+)
+def assess_a_report_file(request: TokenRequest) -> HttpResponse:
+    """The body is the file itself, in TOML or JSON. It is assessed with the current edition, and is not kept."""
+    library = library_of(Edition.objects.current().pk)
+    inputs = read_inputs(parse(text_of(_body(request), "The body")), library)
+    return JsonResponse(outcome_of(assess(inputs, library)).model_dump(mode="json") | {"edition": library.name})
+
+
+def _body(request: HttpRequest) -> bytes:
+    length = request.headers.get("Content-Length", "")
+    if request.content_type == "multipart/form-data":
+        raise HttpError(415, "Content-Type: Send the file itself as the body, and not in a form.")
+    if not length.isdecimal():
+        raise HttpError(411, "Content-Length: This header is needed, with the report file as the body.")
+    if int(length) > LARGEST:
+        raise HttpError(413, f"The body is over the limit of {LARGEST // MEGABYTE} MB.")
+    return request.read()  # `request.body` has the lower limit that suits a form.
+
+
+def _visible(request: TokenRequest) -> SubmissionQuerySet:
+    return Submission.objects.visible_to(request.auth).select_related("report", "review")
+
+
+@api.get(
+    "/submissions",
+    response={200: list[Listed], frozenset({401, 422}): Errors},
+    operation_id="list_submissions",
+    url_name="submissions",
+    tags=["Submissions"],
+)
+@paginate(Pages)
+def list_submissions(request: TokenRequest, filters: Query[Filters]) -> Any:
+    """Those of your organisations and those that you regulate, oldest first, so that a new one shifts no page."""
+    return filters.filter(_visible(request).defer("text").order_by("pk"))
+
+
+@api.get(
+    "/submissions/{int:id}",
+    response={200: Whole, frozenset({401, 404}): Errors},
+    operation_id="get_submission",
+    url_name="submission",
+    tags=["Submissions"],
+)
+def get_a_submission(request: TokenRequest, id: int) -> HttpResponse:
+    """With its record exactly as it was signed. Save the answer, and `npi-reporter verify` can check it."""
+    submission = get_object_or_404(_visible(request), pk=id)
+    return JsonResponse(Listed.from_orm(submission).model_dump() | {"record": json.loads(submission.text)})
