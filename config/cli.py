@@ -15,9 +15,10 @@ Prepare a facility's yearly report to Australia's National Pollutant Inventory.
 
 commands:
   serve [--demo] [--port N]  run the web application and its worker
+  worker                     run the worker alone
   assess FILE                work out a report file's thresholds and emissions
   verify FILE                check a submission's PDF or record, and work it out again
-  changepassword EMAIL       set an account's password
+  sign-in-link EMAIL         print a link that recovers an account, without mail
   help                       list Django's management commands, which all work here
 
 `npi-reporter COMMAND --help` gives a command's options."""
@@ -54,6 +55,12 @@ def dispatch(argv: list[str]) -> int:
             from config import serve
 
             return serve.main(options)
+        case ["worker", *options]:
+            from config import worker
+
+            return worker.main(options)
+        case ["sign-in-link", *options]:
+            manage(["sign_in_link", *options])
         case _:
             manage(argv)
     return 0

@@ -12,6 +12,7 @@ from zoneinfo import available_timezones
 import dj_database_url
 from platformdirs import user_data_path
 
+from config import addresses
 from config.cluster import Cluster
 from config.errors import StartupError
 
@@ -66,6 +67,8 @@ def provisioned() -> Iterator[Cluster | None]:
 
     The demo never takes either from outside, so its open accounts cannot reach real data.
     """
+    addresses.mail_server()
+    addresses.sender()
     if (zone := os.environ.get("NPI_TIME_ZONE")) and zone not in available_timezones():
         raise StartupError(f"NPI_TIME_ZONE is {zone!r}, which is not a time zone. Use a name such as Australia/Perth.")
     if count := os.environ.pop("WEB_CONCURRENCY", ""):  # Gunicorn cannot be imported if it is set but empty.

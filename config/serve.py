@@ -37,13 +37,15 @@ def main(argv: list[str]) -> int:
     with suppress(KeyboardInterrupt), listen(options.port) as listener, provisioned() as cluster:
         from config import services  # Gunicorn reads the environment as it is imported.
 
+        address = f"http://{HOST}:{listener.getsockname()[1]}"
+        os.environ["SITE_URL"] = os.environ.get("SITE_URL") or address
         django.setup()
         prepare_database()
         with (
             Child("worker", services.worker) as worker,
             Child("web server", partial(services.web_server, listener)) as web_server,
         ):
-            print(greeting(f"http://{HOST}:{listener.getsockname()[1]}", cluster), flush=True)
+            print(greeting(address, cluster), flush=True)
             connection.close()  # Which lets the next start prepare the database.
             watch(cluster, worker, web_server)
     return 0
@@ -108,14 +110,15 @@ def prepare_database() -> None:
 
 
 def greeting(address: str, cluster: Cluster | None) -> str:
-    from reporting.accounts import first_account  # Models cannot be imported until Django is set up.
+    from reporting.accounts import first_account, mail  # Models cannot be imported until Django is set up.
 
     lines = [
         f"NPI Reporter{' (demo)' if settings.DEMO else ''} is at {address}/",
         f"Its data is in {cluster.folder if cluster else 'the database at DATABASE_URL'}",
     ]
     if not settings.DEMO and first_account.is_needed():
-        lines += ["", "Create the first account with this link, which works once:", address + first_account.link(), ""]
+        link = mail.absolute(first_account.link())
+        lines += ["", "Create the first account with this link, which works once:", link, ""]
     return "\n".join([*lines, "Press Ctrl-C to stop."])
 
 

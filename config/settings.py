@@ -4,21 +4,27 @@ The `npi-reporter` command supplies SECRET_KEY and DATABASE_URL from the data fo
 """
 
 import os
+from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
+
+from config import addresses
 
 django_stubs_ext.monkeypatch()  # Allows annotations such as ModelAdmin[User].
 
 DEBUG = False
 DEMO = os.environ.get("NPI_DEMO") == "1"
 SECRET_KEY = os.environ.get("SECRET_KEY", "")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+SITE_URL = addresses.site_url()
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(SITE_URL).hostname]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 INSTALLED_APPS = [
     "reporting.demo",
     "reporting.api",
     "reporting.impact",
+    "reporting.overview",
     "reporting.review",
     "reporting.uploads",
     "reporting.exports",
@@ -27,18 +33,20 @@ INSTALLED_APPS = [
     "reporting.reports",
     "reporting.documents",
     "reporting.facilities",
+    "reporting.inventory",
     "reporting.accounts",
     "reporting.ui",
     "factors",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "bootstrap",
     "django_filters",
     "django_htmx",
     "ninja",
     "pgtrigger",
     "procrastinate.contrib.django",
-    "django.contrib.admin",
+    "config.admin.LibraryAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -58,6 +66,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "reporting.accounts.middleware.TwoStepMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
 ]
 
@@ -106,13 +115,17 @@ TIME_ZONE = os.environ.get("NPI_TIME_ZONE") or "Australia/Sydney"
 
 # Mail
 
-SENDS_MAIL = bool(os.environ.get("EMAIL_URL"))
-SITE_URL = os.environ.get("SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+_mail_server = addresses.mail_server()
+globals().update(_mail_server)  # EMAIL_BACKEND, EMAIL_HOST and the like.
+SENDS_MAIL = bool(_mail_server)
+DEFAULT_FROM_EMAIL = addresses.sender()
+EMAIL_TIMEOUT = 15  # Seconds, for which a silent server can hold up the worker.
 
 # Signing in
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = ["reporting.accounts.backend.Backend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
@@ -121,22 +134,50 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "account_login"
+PASSWORD_RESET_TIMEOUT = 3600  # Also the life of a link from `sign-in-link`.
 SESSION_COOKIE_NAME = "npi_demo_session" if DEMO else "npi_session"  # Browsers share cookies between ports.
 
 ACCOUNT_ADAPTER = "reporting.accounts.adapter.AccountAdapter"
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_FORMS = {
+    "change_password": "reporting.accounts.forms.credentials.ChangePasswordForm",
+    "login": "reporting.accounts.forms.credentials.SignInForm",
+    "reauthenticate": "reporting.accounts.forms.credentials.ReauthenticateForm",
+    "reset_password": "reporting.accounts.forms.credentials.AskForResetForm",
+    "reset_password_from_key": "reporting.accounts.forms.credentials.ResetPasswordForm",
+}
 ACCOUNT_LOGIN_METHODS = {"email"}
-ACCOUNT_RATE_LIMITS = {"confirm_password": "5/5m/user"}
+ACCOUNT_RATE_LIMITS = {  # Beside allauth's own, which cover signing in and codes.
+    "confirm_password": "5/5m/user",
+    "change_password": "5/5m/user",
+    "invite": "5/h/key,100/h/user",
+    "reset_password": "20/m/ip,3/15m/key",
+    "use_link": "20/m/ip",
+}
+ACCOUNT_REAUTHENTICATION_METHODS = ["password"]
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+
+MFA_ADAPTER = "reporting.accounts.adapter.MFAAdapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # Nobody chooses their own address: it is the invitation's.
+MFA_FORMS = {
+    "activate_totp": "reporting.accounts.forms.credentials.FirstCodeForm",
+    "authenticate": "reporting.accounts.forms.credentials.CodeForm",
+}
+MFA_TOTP_ISSUER = "NPI Reporter"
+MFA_TOTP_TOLERANCE = 1  # A code may be one 30-second step early or late.
 
 # With DEBUG off, Django would otherwise log errors nowhere.
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {"class": "config.logs.Formatter", "format": "{asctime} {levelname} {name}: {message}", "style": "{"}
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "level": "WARNING"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
 }

@@ -1,11 +1,17 @@
 """The demo's accounts: one for each role, with no password."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
+from typing import Any
 
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
 from estimation.codes import JURISDICTIONS
 from reporting.accounts.models import Membership, Organisation, Role, User
@@ -27,6 +33,34 @@ REPORTER = Persona("reporter", "Facility reporter", "Prepare, certify and submit
 REGULATOR = Persona("regulator", "Regulator", "Review submissions, and accept or return them.", "review:queue")
 LIBRARY_ADMIN = Persona("library-admin", "Library admin", "Keep the factors and thresholds current.", "admin:index")
 ROLES = {persona.slug: persona for persona in [REPORTER, REGULATOR, LIBRARY_ADMIN]}
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    name: str
+    purpose: str
+    persona: Persona
+    route: str
+
+
+SHORTCUTS = [
+    Shortcut("A report ready to certify", "Read it as the regulator will, then sign it.", REPORTER, "demo:ready"),
+    Shortcut("A finished PDF", "A submitted report, with the working behind each figure.", REPORTER, "demo:pdf"),
+    Shortcut("The review queue", "Submissions, in the order that they need attention.", REGULATOR, "review:queue"),
+]
+
+
+def fixed_in_demo(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """The demo's visitors share its accounts, so they can look at this page but not save it."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if settings.DEMO and request.method == "POST":
+            messages.info(request, "Nothing was changed: the demo’s people stay as they are, and it sends no mail.")
+            return redirect("people" if getattr(request.user, "is_manager", False) else "account")
+        return view(request, **kwargs)
+
+    return guarded
 
 
 @transaction.atomic

@@ -4,7 +4,7 @@ from django.db import connection, transaction
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
-from reporting.accounts.models import Membership, Organisation, Role, User
+from reporting.accounts.models import Organisation, Role, User
 
 
 def token() -> str:
@@ -22,13 +22,12 @@ def link() -> str:
 
 @transaction.atomic
 def create(*, name: str, email: str, password: str, organisation: str) -> User | None:
-    """Create the operator and their organisation, unless another request has just done so."""
+    """Create the operator, and their organisation if they name one, unless another request has just done so."""
     with connection.cursor() as cursor:
         cursor.execute(f"LOCK TABLE {User._meta.db_table} IN EXCLUSIVE MODE")
     if not is_needed():
         return None
     operator = User.objects.create_superuser(email, password, name=name)
-    Membership.objects.create(
-        user=operator, organisation=Organisation.objects.create(name=organisation), roles=Role.values
-    )
+    if organisation:
+        operator.memberships.create(organisation=Organisation.objects.create(name=organisation), roles=Role.values)
     return operator

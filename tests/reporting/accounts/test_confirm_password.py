@@ -3,13 +3,11 @@ from django.db import transaction
 from django.forms import ValidationError
 
 from reporting.accounts.forms import confirm_password
-
-PASSWORD = "kiln barley ledger"
+from tests.reporting.accounts.people import PASSWORD
 
 
 @pytest.fixture
 def refusal(rf, user):
-    user.set_password(PASSWORD)
     request = rf.post("/")
     request.user = user
 

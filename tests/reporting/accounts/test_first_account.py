@@ -24,6 +24,12 @@ def test_the_link_creates_the_operator_and_signs_them_in(client):
     assert Organisation.objects.visible_to(operator).get().name == "Test organisation"
 
 
+def test_an_operator_who_reports_for_nobody_lands_on_people(client):
+    response = client.post(first_account.link(), ANSWERS | {"organisation": ""}, follow=True)
+    assert response.resolver_match.url_name == "people"
+    assert not Organisation.objects.exists()
+
+
 def test_the_link_works_once(client):
     client.post(first_account.link(), ANSWERS)
     client.logout()

@@ -1,6 +1,9 @@
+"""Getting in: with a password, as one of the demo's people, or as the first account."""
+
 from typing import Any
 
 from allauth.account import views as allauth_views
+from allauth.account.utils import get_next_redirect_url, perform_login
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
@@ -13,28 +16,28 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from reporting.accounts import demo, first_account
-from reporting.accounts.forms import ChangePasswordForm, FirstAccountForm, SignInForm
+from reporting.accounts.forms.credentials import FirstAccountForm
 from reporting.accounts.models import User
 
 
 class SignInView(allauth_views.LoginView):  # type: ignore[misc]
-    form_class = SignInForm
+    def get_template_names(self) -> list[str]:
+        return ["accounts/demo_sign_in.html" if settings.DEMO else "account/login.html"]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        context: dict[str, Any] = super().get_context_data(**kwargs)
-        context["demo_roles"] = demo.ROLES.values() if settings.DEMO else []
-        context["needs_first_account"] = first_account.is_needed()
-        return context
+        extra = {"roles": demo.ROLES.values(), "shortcuts": demo.SHORTCUTS, "no_accounts": first_account.is_needed}
+        return {**super().get_context_data(**kwargs), **extra}
 
 
-class ChangePasswordView(allauth_views.PasswordChangeView):  # type: ignore[misc]
-    form_class = ChangePasswordForm
-
+class AskForResetView(allauth_views.PasswordResetView):  # type: ignore[misc]
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        if isinstance(request.user, User) and not request.user.has_usable_password():
-            messages.info(request, "This account has no password to change.")
-            return redirect("home")
-        return super().dispatch(request, *args, **kwargs)
+        if settings.SENDS_MAIL:
+            return super().dispatch(request, *args, **kwargs)
+        operators = User.objects.filter(is_superuser=True, is_active=True).exclude(name="")
+        return render(request, "accounts/no_reset.html", {"operators": operators.values_list("name", flat=True)})
+
+
+ask_for_reset = login_not_required(AskForResetView.as_view())
 
 
 @login_not_required
@@ -54,8 +57,7 @@ def create_first_account(request: HttpRequest, token: str) -> HttpResponse:
             password=form.cleaned_data["password1"],
             organisation=form.cleaned_data["organisation"],
         ):
-            login(request, operator)
-            return redirect("home")
+            return sign_in(request, operator)
 
     messages.info(request, "That link has been used. Sign in with the account that it created.")
     return redirect("account_login")
@@ -67,4 +69,10 @@ def demo_sign_in(request: HttpRequest, slug: str) -> HttpResponse:
     if not (role := demo.ROLES.get(slug)):
         raise Http404
     login(request, get_object_or_404(User, email=role.email))
-    return redirect(role.landing_page)
+    return redirect(get_next_redirect_url(request) or role.landing_page)
+
+
+def sign_in(request: HttpRequest, user: User) -> HttpResponse:
+    """Sign in someone who has just chosen their password, by way of their second step if they have one."""
+    response: HttpResponse = perform_login(request, user)
+    return response

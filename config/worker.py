@@ -1,0 +1,28 @@
+"""`npi-reporter worker`: runs the worker alone, beside web servers that share its database."""
+
+import argparse
+from contextlib import suppress
+
+import django
+from django.db import connection
+
+from config.environment import provisioned
+from config.serve import interrupt_once_on, prepare_database, watch
+from config.supervisor import STOP_SIGNALS, Child
+
+
+def main(argv: list[str]) -> int:
+    description = "Run the worker alone. It sends mail, makes PDFs and does the site's other jobs."
+    argparse.ArgumentParser("npi-reporter worker", description=description).parse_args(argv)
+    interrupt_once_on(*STOP_SIGNALS)
+
+    with suppress(KeyboardInterrupt), provisioned() as cluster:
+        from config import services  # Gunicorn reads the environment as it is imported.
+
+        django.setup()
+        prepare_database()
+        with Child("worker", services.worker) as worker:
+            print("The worker is running. Press Ctrl-C to stop.", flush=True)
+            connection.close()  # Which lets the next start prepare the database.
+            watch(cluster, worker)
+    return 0

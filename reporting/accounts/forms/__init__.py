@@ -1,0 +1,3 @@
+from reporting.accounts.forms.credentials import confirm_password
+
+__all__ = ["confirm_password"]

@@ -1,0 +1,52 @@
+"""What becomes of an invitation, whoever gives it: it is sent, sent again, or withdrawn."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.cache import add_never_cache_headers
+from django.views.decorators.http import require_POST
+
+from reporting.accounts import invitations
+from reporting.accounts.demo import fixed_in_demo
+from reporting.accounts.forms.people import TOO_MANY, may_invite
+from reporting.accounts.models import Invitation
+from reporting.accounts.requests import SignedInRequest
+from reporting.accounts.views.pages import page
+
+
+def send(request: SignedInRequest, invitation: Invitation) -> HttpResponse:
+    """With no mail the inviter is shown the link, in this response alone, so that no cookie or session holds it."""
+    link, back = invitations.issue(invitation, request.user), invitation.organisation or "people"
+    if settings.SENDS_MAIL:
+        messages.success(request, f"An invitation is on its way to {invitation}.")
+        return redirect(back)
+    response = page(request, "accounts/invitation_link", back, invitation=invitation, link=link)
+    add_never_cache_headers(response)
+    return response
+
+
+@require_POST
+@fixed_in_demo
+@transaction.atomic
+def renew(request: SignedInRequest, pk: int) -> HttpResponse:
+    invitation = _locked(request, pk)
+    if may_invite(request, invitation.email):
+        return send(request, invitation)
+    messages.error(request, TOO_MANY)
+    return redirect(invitation.organisation or "people")
+
+
+@require_POST
+@fixed_in_demo
+@transaction.atomic
+def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
+    invitation = _locked(request, pk)
+    invitation.delete()
+    messages.success(request, f"Withdrew the invitation to {invitation}. Its link no longer works.")
+    return redirect(invitation.organisation or "people")
+
+
+def _locked(request: SignedInRequest, pk: int) -> Invitation:
+    return get_object_or_404(Invitation.objects.managed_by(request.user).select_for_update(), pk=pk)

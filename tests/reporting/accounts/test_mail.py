@@ -1,0 +1,116 @@
+"""Mail, through the real worker to a real SMTP server."""
+
+from contextlib import suppress
+
+from django.contrib.auth import get_user
+from django.db import connection, transaction
+from django.test import Client
+from django.urls import reverse
+from pytest_django.asserts import assertContains, assertNotContains
+
+from reporting.accounts import mail, tasks
+from tests.jobs import run_jobs
+from tests.reporting.accounts.people import NEWCOMER, invite, link_in, sign_in
+
+
+def queued():
+    """The mail that a site's worker would still hold, since it deletes each job that succeeds."""
+    query = "SELECT args::text FROM procrastinate_jobs WHERE task_name = %s AND status != 'succeeded'"
+    with connection.cursor() as cursor:
+        cursor.execute(query, [tasks.send_mail.name])
+        return [args for (args,) in cursor]
+
+
+def sent(smtp):
+    """Run the worker, and take what has reached the server."""
+    run_jobs()
+    arrived, smtp.inbox = smtp.inbox, []
+    return arrived
+
+
+def test_an_invitation_is_mailed_and_its_link_is_kept_nowhere_else(smtp, user, user_client, organisation):
+    organisation.name = "Müller & Söhne <Malt>"
+    organisation.save()
+    response = user_client.get(invite(user_client, organisation).url)
+    assertContains(response, "on its way to new@example.com")
+    assertNotContains(response, "/link/")
+    assert not smtp.inbox
+    [job] = queued()
+
+    [message] = sent(smtp)
+    text = message.get_content()
+    assert (message["To"], message["Subject"]) == ("new@example.com", f"{user} has invited you to NPI Reporter")
+    assert "join Müller & Söhne <Malt> as preparer" in text
+    assert f"\nhttps://npi.example.com{link_in(text)}" in text
+    assert link_in(text).split("/")[-2] not in job
+    assert not queued()
+    assert Client().post(link_in(text), NEWCOMER).status_code == 302
+
+
+def test_a_password_is_reset_once_by_a_mailed_link(smtp, client, user, user_client):
+    for _ in range(5):
+        sign_in(client, user.email, "wrong")
+    for address in [user.email.upper(), "nobody@example.com"]:
+        response = client.post(reverse("account_reset_password"), {"email": address}, follow=True)
+        assertContains(response, "If that address has an account")
+    assert not smtp.inbox
+    [message] = sent(smtp)
+    link = link_in(message.get_content())
+    assert f"https://npi.example.com{link}" in message.get_content()
+
+    assertContains(Client().get(link, follow=True), "New password")  # A mail scanner.
+    answers = {"password1": "roaster stack audit", "password2": "roaster stack audit"}
+    assertContains(client.post(client.get(link).url, answers, follow=True), "Your password is changed")
+    assert get_user(user_client).is_anonymous
+    assertContains(Client().get(link, follow=True), "no longer works")
+    sign_in(client, user.email, "roaster stack audit")
+    assert get_user(client) == user
+    assert [alert["Subject"] for alert in sent(smtp)] == ["NPI Reporter: Your password was reset"]
+
+
+def test_mail_is_tried_again_and_then_given_up(smtp, caplog):
+    smtp.refusal = "451 Busy"
+    mail.send("Later", "A secret link", ["a@example.com"])
+    assert (sent(smtp), len(queued())) == ([], 1)
+    assert "will be tried again" in caplog.text
+    smtp.refusal = None
+    assert [message["Subject"] for message in sent(smtp)] == ["Later"]
+
+    smtp.refusal = "451 Busy"
+    mail.send("Never", "A secret link", ["b@example.com"])
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE procrastinate_jobs SET attempts = %s", [tasks.RETRIES])
+    assert (sent(smtp), queued()) == ([], [])
+    assert "b@example.com was not sent, and will not be tried again" in caplog.text
+
+    smtp.refusal = "550 No such person"
+    mail.send("Never", "A secret link", ["c@example.com"])
+    assert (sent(smtp), queued()) == ([], [])
+    assert "No such person" in caplog.text
+    assert "secret" not in caplog.text
+
+
+def test_each_address_gets_one_copy_of_what_was_committed(smtp):
+    with suppress(ZeroDivisionError), transaction.atomic():
+        mail.send("Rolled back", "Text", ["a@example.com"])
+        raise ZeroDivisionError
+    mail.send("Malt\nBcc: c@example.com", "Text", ["a@example.com", "b@example.com", "a@example.com"])
+    assert [(message["To"], message["Subject"], message["Bcc"]) for message in sent(smtp)] == [
+        ("a@example.com", "Malt Bcc: c@example.com", None),
+        ("b@example.com", "Malt Bcc: c@example.com", None),
+    ]
+
+
+def test_resets_are_rate_limited(client, user, settings):
+    settings.SENDS_MAIL = True
+    responses = [client.post(reverse("account_reset_password"), {"email": user.email}) for _ in range(4)]
+    assertContains(responses[-1], "Too many attempts", status_code=429)
+    assert len(queued()) == 3
+
+
+def test_with_no_mail_server_the_page_says_whom_to_ask(client, user, operator):
+    response = client.post(reverse("account_reset_password"), {"email": user.email})
+    assertContains(response, "Ask its operator, Site operator, for a sign-in link")
+    assertNotContains(response, operator.email)
+    mail.send("Subject", "Text", [user.email])
+    assert not queued()
