@@ -1,8 +1,45 @@
-"""How much of a regulator's attention a submission needs, and why. It is worked out once, at submission."""
+"""How much of a regulator's attention a submission needs, and why. It is worked out once, at submission.
 
+A weight only orders the queue. Each cause counts once, however many substances or sources it touches.
+"""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
+from estimation import display
+from estimation.accounts import Contribution, Line
+from estimation.codes import MEDIA
+from estimation.library import Library
 from reporting.documents.record import Record
+
+LOW, MEDIUM, HIGH = 1, 3, 5
+LARGE = Decimal("0.1")  # Of the substance's threshold.
+MOST_NAMED = 3
+
+_WARNINGS = {
+    "assumption-decides-threshold": (HIGH, "a default fuel value decides a threshold"),
+    "counted-twice": (HIGH, "an emission may be counted twice"),
+    "exceeds-use": (HIGH, "more is emitted than was used"),
+    "fuel-unestimated": (HIGH, "a main fuel has no figure"),
+    "material-missing": (HIGH, "a material may be missing"),
+    "overlap": (HIGH, "two processes overlap"),
+    "period-not-ended": (HIGH, "signed before the period ended"),
+    "quick-check-differs": (HIGH, "the quick check disagrees with the figures"),
+    "replaces-larger": (HIGH, "an estimate replaces a far larger factor"),
+    "balance-uncertain": (MEDIUM, "a mass balance is uncertain"),
+    "bills-gap": (MEDIUM, "bills miss part of the period"),
+    "burner-without-fuel": (MEDIUM, "a burner has no fuel"),
+    "cems-gaps": (MEDIUM, "a logger has gaps"),
+    "control-skipped": (MEDIUM, "a control misses most of an emission"),
+    "double-control": (MEDIUM, "a factor already allows for a control"),
+    "doubtful-factor": (MEDIUM, "a doubtful factor"),
+    "outside-tested-range": (MEDIUM, "a fit is used beyond its range"),
+    "source-unanswered": (MEDIUM, "a likely source has no figure"),
+    "uncaptured": (MEDIUM, "what escapes a control has no figure"),
+    "voc-parts-exceed-total": (MEDIUM, "named VOCs exceed Total VOC"),
+    "wastewater-unsampled": (MEDIUM, "wastewater was not sampled"),
+}
 
 
 class Concern(NamedTuple):
@@ -11,4 +48,79 @@ class Concern(NamedTuple):
 
 
 def concerns(record: Record) -> list[Concern]:
-    return [Concern(1, finding.message) for finding, _ in record.warnings]
+    """The weightiest first."""
+    library = record.stored_library()
+    found = [*_warnings(record), *_weak_evidence(record, library), *_gaps(record, library), *_near_limits(record)]
+    if record.confidentiality_claim:
+        found.append(Concern(MEDIUM, "Confidentiality is claimed"))
+    return sorted(found, key=lambda concern: -concern.weight)
+
+
+def _warnings(record: Record) -> Iterator[Concern]:
+    codes = [finding.code for finding, _ in record.warnings]
+    for code in dict.fromkeys(codes):
+        weight, phrase = _WARNINGS.get(code, (MEDIUM, code.replace("-", " ")))
+        times = f" ({codes.count(code)} times)" if codes.count(code) > 1 else ""
+        yield Concern(weight, f"Warning: {phrase}{times}")
+
+
+def _weak_evidence(record: Record, library: Library) -> Iterator[Concern]:
+    evidenced = {exhibit.source for exhibit in record.evidence}
+
+    def is_unsupported(part: Contribution, line: Line) -> bool:
+        return line.place.part == "estimates" and part.source not in evidenced
+
+    if weak := _large(record, library, lambda _, line: bool(line.weaknesses)):
+        weight = HIGH if max(weak.values()) >= 1 else MEDIUM
+        yield Concern(weight, f"Weak evidence for {_named(list(weak), library)}")
+    if unsupported := _large(record, library, is_unsupported):
+        weight = MEDIUM if max(unsupported.values()) >= 1 else LOW
+        yield Concern(weight, f"No file supports the estimate of {_named(list(unsupported), library)}")
+
+
+def _large(record: Record, library: Library, counts: Callable[[Contribution, Line], bool]) -> dict[str, Decimal]:
+    """The substances of which such results emit a large amount, as a multiple of the threshold, largest first."""
+    sizes = {}
+    for account in record.outcome.accounts:
+        lines = [line for part in account.contributions for line in part.lines if counts(part, line)]
+        kg = sum((line.kg for line in lines if line.to in MEDIA and not line.replaced_by), Decimal(0))
+        if (limit := _limit_in_kg(account.substance, library)) and kg >= limit * LARGE:
+            sizes[account.substance] = kg / limit
+    return dict(sorted(sizes.items(), key=lambda size: -size[1]))
+
+
+def _limit_in_kg(code: str, library: Library) -> Decimal | None:
+    """Kilograms of different substances do not compare, so each is held against its own threshold, or Category 1's."""
+    threshold = library.threshold("3", code) or library.threshold(library.substances[code].use_category or "1", "use")
+    return threshold.limit.to("kg").value if threshold else None
+
+
+def _gaps(record: Record, library: Library) -> Iterator[Concern]:
+    """Most sites that burn fuel lack a factor for something. One that uses a substance in bulk should have a figure."""
+    used = {total.code for total in record.totals if any(code.startswith("1") for code in total.categories)}
+    if unaccounted := [total.code for total in record.totals if total.reason and total.code in used]:
+        yield Concern(HIGH, f"Use is over the limit, but no emission is given: {_named(unaccounted, library)}")
+    if missing := [total.code for total in record.totals if not total.has_figure and total.code not in used]:
+        yield Concern(LOW, f"No figure for {_counted(missing, library)}")
+    if partial := [total.code for total in record.totals if total.is_partial]:
+        yield Concern(LOW, f"Only a partial figure for {_counted(partial, library)}")
+
+
+def _near_limits(record: Record) -> Iterator[Concern]:
+    """A little more would have made something else reportable."""
+    near = [
+        category.code
+        for category in record.outcome.thresholds
+        if category.state == "under" or category.code == "1"  # In Category 1, each substance trips by itself.
+        if any(measure.is_near and measure.state == "under" for measure in category.measures)
+    ]
+    if near:
+        yield Concern(MEDIUM, f"Just under the limit of Category {display.series(near)}")
+
+
+def _named(codes: list[str], library: Library) -> str:
+    return display.series((library.substances[code].short_name for code in codes), most=MOST_NAMED)
+
+
+def _counted(codes: list[str], library: Library) -> str:
+    return _named(codes, library) if len(codes) == 1 else f"{len(codes)} substances"

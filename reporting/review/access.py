@@ -1,0 +1,32 @@
+"""What a regulator may open. A report's own state belongs to its draft, so only a review's is ever read here."""
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+
+from reporting.accounts.models import User
+from reporting.reports.models import Report, State
+from reporting.submissions.models import Review, Submission
+
+UNDECIDED = (State.SUBMITTED, State.IN_REVIEW)
+
+
+def regulator(request: HttpRequest) -> User:
+    if not (isinstance(request.user, User) and request.user.is_regulator):
+        raise Http404
+    return request.user
+
+
+def regulated_submission(request: HttpRequest, pk: int) -> Submission:
+    return get_object_or_404(Submission.objects.regulated_by(request.user).select_related("report", "review"), pk=pk)
+
+
+def locked_state(submission: Submission) -> str:
+    """Where its review stands now, under the lock that the workflow takes, so that nothing can cross a decision."""
+    Report.objects.select_for_update(no_key=True).only("pk").get(pk=submission.report_id)
+    submission.review = Review.objects.get(submission=submission)
+    return submission.review.state
+
+
+def reviewers(jurisdictions: list[str]) -> QuerySet[User]:
+    return User.objects.filter(is_active=True, jurisdictions__overlap=jurisdictions)

@@ -1,0 +1,53 @@
+"""A regulator's comments on a version, and the answers that came with it."""
+
+from typing import Any
+
+from django.db import transaction
+
+from reporting.accounts.models import User
+from reporting.reports.models import Comment
+from reporting.review.access import UNDECIDED, locked_state
+from reporting.review.parts import Part
+from reporting.submissions.models import Submission
+from reporting.submissions.workflow import Refused
+
+
+class Discussion:
+    """An answer is part of a draft until the next version is submitted, so it is shown only with that version."""
+
+    def __init__(self, submission: Submission, user: User):
+        version, seen = submission.version, Submission.objects.regulated_by(user).filter(report=submission.report_id)
+        near = seen.filter(version__in=[version - 1, version]).values("version")
+        comments = list(Comment.objects.filter(report=submission.report_id, version__in=near))
+        self.made = [comment for comment in comments if comment.version == version]
+        self.answered = [comment for comment in comments if comment.version < version and comment.is_sent]
+
+    def on(self, part: Part) -> dict[str, list[Comment]]:
+        return {"made": list(filter(part.holds, self.made)), "answered": list(filter(part.holds, self.answered))}
+
+
+def placed(comments: list[Comment], parts: list[Part]) -> list[tuple[Comment, Part | None]]:
+    """Each comment with its part, unless this version no longer has that substance or source."""
+    return [(comment, next((part for part in parts if part.holds(comment)), None)) for comment in comments]
+
+
+@transaction.atomic
+def add(submission: Submission, part: Part, user: User, text: str) -> None:
+    """The same words again, as from a double click, add nothing."""
+    _require_undecided(submission)
+    fields: dict[str, Any] = {part.kind: part.code, "about": part.name, "author": str(user), "text": text}
+    submission.report.comments.get_or_create(version=submission.version, **fields)
+
+
+@transaction.atomic
+def remove(submission: Submission, pk: str) -> None:
+    """One that is already gone needs no message."""
+    _require_undecided(submission)
+    for comment in submission.report.comments.filter(version=submission.version):
+        if str(comment.pk) == pk:
+            comment.delete()
+
+
+def _require_undecided(submission: Submission) -> None:
+    if (state := locked_state(submission)) not in UNDECIDED:
+        raise Refused(f"This version has been {state}, so its comments can no longer change.")
