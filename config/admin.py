@@ -23,8 +23,7 @@ class LibrarySite(admin.AdminSite):
     login.login_required = False  # type: ignore[attr-defined]
 
     def get_urls(self) -> list[Any]:
-        unwanted = {"logout", "password_change", "password_change_done"}
-        return [route for route in super().get_urls() if getattr(route, "name", None) not in unwanted]
+        return [route for route in super().get_urls() if not str(route.pattern).startswith("password_change/")]
 
 
 class LibraryAdminConfig(AdminConfig):

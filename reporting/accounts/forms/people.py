@@ -34,12 +34,16 @@ class Ticks(forms.MultipleChoiceField):
         return [choice for choice, _ in self.widget.choices if choice in ticked]
 
 
+class RolesWidget(forms.CheckboxSelectMultiple):
+    def create_option(self, name: str, value: Any, label: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        explained = format_html('<span>{} <span class="hint">{}</span></span>', label, DUTIES[value])
+        return super().create_option(name, value, explained, *args, **kwargs)
+
+
 class RolesFields(forms.Form):
     roles = Ticks(
-        choices=[
-            (role.value, format_html('<span>{} <span class="hint">{}</span></span>', role.label, duty))
-            for role, duty in DUTIES.items()
-        ],
+        choices=Role.choices,
+        widget=RolesWidget,
         help_text="Every role can read the organisation’s reports. One person may have all three.",
         error_messages={"required": "Choose at least one role."},
     )

@@ -6,10 +6,10 @@ from allauth.account import views as allauth_views
 from allauth.account.utils import get_next_redirect_url, perform_login
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
@@ -68,11 +68,11 @@ def create_first_account(request: HttpRequest, token: str) -> HttpResponse:
 def demo_sign_in(request: HttpRequest, slug: str) -> HttpResponse:
     if not (role := demo.ROLES.get(slug)):
         raise Http404
-    login(request, get_object_or_404(User, email=role.email))
-    return redirect(get_next_redirect_url(request) or role.landing_page)
+    destination = get_next_redirect_url(request) or reverse(role.landing_page)
+    return sign_in(request, get_object_or_404(User, email=role.email), destination)
 
 
-def sign_in(request: HttpRequest, user: User) -> HttpResponse:
-    """Sign in someone who has just chosen their password, by way of their second step if they have one."""
-    response: HttpResponse = perform_login(request, user)
+def sign_in(request: HttpRequest, user: User, destination: str | None = None) -> HttpResponse:
+    """Sign in someone who need not type a password, by way of their second step if they have one."""
+    response: HttpResponse = perform_login(request, user, redirect_url=destination)
     return response
