@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
 
@@ -14,6 +15,7 @@ from estimation.quantities import Kind, Quantity
 
 if TYPE_CHECKING:
     from estimation.library import Library
+    from estimation.periods import Period
 
 
 def ask(
@@ -24,13 +26,15 @@ def ask(
     rare: bool = False,
     insist: bool = False,
     per_substance: bool = False,
+    uploaded: bool = False,
 ) -> Any:
     """Declare a field that a reporter is asked for. The label also names its figure in the working.
 
     A `rare` field is folded away on a form. With `insist`, a draft must answer it although a report file may leave
     it to its default. When one test covers several substances, a `per_substance` field is asked for each.
+    An `uploaded` field is filled from a file, so no form asks it, and it is shown only in brief.
     """
-    traits = {"rare": rare, "insist": insist, "per_substance": per_substance}
+    traits = {"rare": rare, "insist": insist, "per_substance": per_substance, "uploaded": uploaded}
     checked = default is not None
     return Field(default, title=label, description=hint, validate_default=checked, json_schema_extra={**traits})
 
@@ -65,12 +69,13 @@ class Question:
     hint: str
     required: bool
     default: Any
-    takes: "Kind | Codes | type[Declared] | type[bool] | type[str]"
+    takes: "Kind | Codes | type[Declared] | type[bool] | type[str] | type[date]"
     many: bool
     longest: int
     rare: bool
     insist: bool
     per_substance: bool
+    uploaded: bool = False
 
     @property
     def rows(self) -> "type[Declared] | None":
@@ -93,10 +98,19 @@ class Declared(BaseModel):
             if question.insist and not given and info.context["draft"]:
                 raise Lacking(question.name, "This is needed.")
         self.check(info.context["library"])
+        if period := info.context.get("period"):
+            self.check_within(period, info.context["library"])
         return self
 
     def check(self, library: "Library") -> None:
         """Raise `Invalid` or `Lacking` if the fields, each sound in itself, do not fit together."""
+
+    def check_within(self, period: "Period", library: "Library") -> None:
+        """As `check`, for what depends on the report's period."""
+
+    def uploaded_answers(self) -> Iterator[tuple[str, str]]:
+        """What came from a file, in brief."""
+        return iter(())
 
 
 @cache
@@ -107,7 +121,7 @@ def questions(model: type[Declared]) -> dict[str, Question]:
         if field.title and isinstance(field.json_schema_extra, dict):
             parts = [*field.metadata, *_parts(field.annotation)]
             markers = [part for part in parts if isinstance(part, Kind | Codes)]
-            types = [part for part in parts if isinstance(part, type) and issubclass(part, Declared | bool | str)]
+            types = [p for p in parts if isinstance(p, type) and issubclass(p, Declared | bool | str | date)]
             found[name] = Question(
                 name=name,
                 label=field.title,
@@ -148,9 +162,9 @@ def answers(
             return question.takes.names(library)[value]
         return materials[value] if question.name == "material" else str(value)
 
-    entered = []
+    entered = list(row.uploaded_answers())
     for question in questions(type(row)).values():
-        value = getattr(row, question.name)
+        value = None if question.uploaded else getattr(row, question.name)
         if question.name not in row.model_fields_set or question.name in without or value in (None, []):
             continue
         if question.rows:

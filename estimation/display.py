@@ -1,6 +1,7 @@
 """Numbers as people read them. This is the only place where a figure is rounded for display."""
 
 from collections.abc import Iterable
+from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 DIGITS = 6
@@ -27,6 +28,14 @@ def quantity(value: Decimal, unit: str, digits: int = DIGITS) -> str:
     if unit.startswith("%"):
         return f"{number(value * 100, digits)}% {unit[1:]}".strip()
     return f"{number(value, digits)} {symbol(unit)}".strip()
+
+
+def day(when: date) -> str:
+    return f"{when:%d/%m/%Y}"
+
+
+def days(first: date, last: date) -> str:
+    return day(first) if first == last else f"{day(first)} to {day(last)}"
 
 
 def series(names: Iterable[str], conjunction: str = "and", most: int = 6) -> str:

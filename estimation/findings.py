@@ -31,6 +31,8 @@ SEVERITIES: dict[str, Severity] = {
     "doubtful-factor": "warning",
     "balance-uncertain": "warning",
     "outside-tested-range": "warning",
+    "cems-gaps": "warning",
+    "bills-gap": "warning",
     "no-factor": "note",
     "near-threshold": "note",
     "outside-npi-manuals": "note",

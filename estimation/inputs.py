@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, PrivateAttr, ValidationInfo
 
 from estimation import kinds
 from estimation.codes import AIR, JURISDICTIONS
 from estimation.declarations import Codes, Declared, ask
-from estimation.figures import Figure, constant
 from estimation.findings import Place
 from estimation.library import Library
 from estimation.materials import Material
+from estimation.periods import Period
 from estimation.problems import Invalid, Lacking, Problem, nearest
 from estimation.quantities import Kind, Quantity
 from estimation.rows import Activity, Control, FuelRow, Row
@@ -23,7 +22,6 @@ from estimation.techniques import TECHNIQUES, Technique
 R = TypeVar("R", bound=Row)
 
 SOURCE_PARTS = ("fuels", "activities", "controls", "estimates")
-LONGEST_PERIOD = 366
 MOST_CONTROLS = 50
 
 IndustryCode = Annotated[str, Codes("industry", lambda library: {c: i.name for c, i in library.industries.items()})]
@@ -34,10 +32,11 @@ def _as_list(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
-def _not_a_timestamp(value: object) -> object:
-    if not isinstance(value, str | date) or str(value).isdigit():
-        raise ValueError("This must be a date, written as 2025-07-01.")
-    return value
+def _shared(period: Period, info: ValidationInfo) -> Period:
+    """Bills and logger files are counted within the period, so the rows that follow it are told of it."""
+    assert info.context is not None
+    info.context["period"] = period
+    return period
 
 
 def _known_format(value: object) -> int:
@@ -60,25 +59,6 @@ class Facility(Declared):
     employees: Detail = ask("Employees", default=None)
     public_contact: Detail = ask("Public contact", default=None)
     technical_contact: Detail = ask("Technical contact", default=None)
-
-
-class Period(Declared):
-    start: Annotated[date, BeforeValidator(_not_a_timestamp)]
-    end: Annotated[date, BeforeValidator(_not_a_timestamp)]
-
-    @property
-    def days(self) -> int:
-        return (self.end - self.start).days + 1
-
-    @property
-    def hours(self) -> Figure:
-        return constant(self.days * 24, "h")
-
-    def check(self, library: Library) -> None:
-        if self.days < 1:
-            raise Invalid("end", "The period ends before it starts.")
-        if self.days > LONGEST_PERIOD:
-            raise Invalid("end", "A period is a year at most.")
 
 
 _BOUNDED = "If you know only that it is under a figure, type that, as in <1."
@@ -167,7 +147,7 @@ class Incomplete:
 class Inputs(Declared):
     format: Annotated[Literal[1], BeforeValidator(_known_format)]
     facility: Facility
-    period: Period
+    period: Annotated[Period, AfterValidator(_shared)]
     energy: Energy = Energy.model_construct()
     materials: list[Material] = []
     sources: list[Source] = []

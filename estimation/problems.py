@@ -61,6 +61,8 @@ class Refusal(Exception):
 _EXPECTED = {
     "bool": "true or false",
     "date": "a date, written as 2025-07-01",
+    "datetime": "a date and time, written as 2025-07-01 13:00",
+    "decimal": "a number",
     "dict": "a table of fields",
     "int": "a whole number",
     "list": "a list",

@@ -1,14 +1,20 @@
 """The rows that describe a source, other than its estimates: fuels, activities and controls."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated
 
+from pydantic import Field
+
 from estimation import display, kinds
+from estimation.bills import MOST_ROWS, Bill, Delivery, Ledger
 from estimation.codes import AIR, ALL_VOCS, PM10
+from estimation.conversions import measured_as
 from estimation.declarations import Codes, Declared, ask
 from estimation.figures import Figure
 from estimation.library import Library
+from estimation.periods import Period
 from estimation.problems import Invalid, Lacking
 from estimation.quantities import Quantity
 
@@ -86,13 +92,65 @@ class FuelRow(Published):
     voc_percent: kinds.PercentNumber | None = ask(
         "VOC in the fuel (%)", "By mass, from the supplier. It counts towards Category 1a.", default=None, rare=True
     )
+    bills: Annotated[list[Bill], Field(max_length=MOST_ROWS)] | None = ask(
+        "Bill", "In place of an amount.", default=None, uploaded=True
+    )
+    deliveries: Annotated[list[Delivery], Field(max_length=MOST_ROWS)] | None = ask(
+        "Delivery", "In place of an amount.", default=None, uploaded=True
+    )
+    read_from: kinds.Text | None = ask("Read from", "The name of their file.", default=None, uploaded=True)
+    opening: kinds.AnyAmount | None = ask("Opening stock", "With deliveries. Blank means none.", default=None)
+    closing: kinds.AnyAmount | None = ask("Closing stock", "With deliveries. Blank means none.", default=None)
+
+    @property
+    def needs_amount(self) -> bool:
+        return not (self.bills or self.deliveries)
+
+    @cached_property
+    def ledger(self) -> Ledger | None:
+        """What became of each bill or delivery. If there are any, `check_within` sets this and the `quantity`."""
+        return None
 
     def check(self, library: Library) -> None:
         if self.equipment and self.fuel not in library.processes[self.equipment].fuels:
             names = library.process_names[self.equipment], library.fuel_names[self.fuel]
             message = f"“{names[0]}” ({self.equipment}) does not burn {names[1]} ({self.fuel})."
             raise Invalid("equipment", message)
+        if self.bills and self.deliveries:
+            raise Invalid("deliveries", "Give bills or deliveries, but not both.")
+        if self.has_amount and not self.needs_amount:
+            raise Invalid(self.amount_field, "The bills or deliveries say how much was burnt. Give one or the other.")
+        if (self.opening or self.closing) and not self.deliveries:
+            raise Invalid("opening" if self.opening else "closing", "Stock is counted only with deliveries.")
         super().check(library)
+
+    def check_within(self, period: Period, library: Library) -> None:
+        if self.needs_amount:
+            return
+        ledger = Ledger.of_deliveries(self.deliveries, period) if self.deliveries else None
+        ledger = ledger or Ledger.of_bills(self.bills or [], period)
+        fuel = library.fuels[self.fuel]
+        burnt = ledger.total.named(f"{fuel.name} {'billed' if self.bills else 'delivered'} in the period")
+        if self.opening or self.closing:
+            through = self.density or fuel.density, self.energy_content or fuel.energy_content
+            burnt = burnt + self._stock("opening", burnt, *through) if self.opening else burnt
+            burnt = burnt - self._stock("closing", burnt, *through) if self.closing else burnt
+            burnt = burnt.named(f"{fuel.name} burnt, allowing for stock")
+        if burnt.value < 0 and self.closing:
+            raise Invalid("closing", "The closing stock is more than the opening stock and the deliveries together.")
+        if burnt.value < 0:
+            raise Invalid(ledger.noun, f"The {ledger.noun} in the period come to {burnt}, which is negative.")
+        self.__dict__.update(ledger=ledger, quantity=burnt)
+
+    def _stock(self, field: str, delivered: Figure, *through: Figure | None) -> Figure:
+        if stock := measured_as(getattr(self, field), delivered.unit.measure, *through):
+            return stock
+        raise Invalid(field, f"Give the stock in a unit like that of the deliveries, which come to {delivered}.")
+
+    def uploaded_answers(self) -> Iterator[tuple[str, str]]:
+        if ledger := self.ledger:
+            yield "Amount burnt", str(self.quantity)
+            yield ledger.noun.capitalize(), ledger.tally + (f", from {self.read_from}" if self.read_from else "")
 
 
 class Activity(Published):

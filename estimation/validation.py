@@ -16,6 +16,11 @@ from estimation.shape import label_at, model_at, spelt
 
 Data = dict[str, Any]
 
+_NO_FILES = (
+    "Only the command line opens a file that a report names, and only for a fuel or a continuous monitor. "
+    "Give an amount or the rows themselves, or upload that file on the page of its fuel or monitor."
+)
+
 
 def check(
     data: Data, library: Library, *, draft: bool = False, left_out: Iterable[Incomplete] = ()
@@ -33,10 +38,12 @@ def read_inputs(data: Data, library: Library, *, draft: bool = False) -> Inputs:
     """Read a report, or raise `Refusal`.
 
     A row marked `incomplete` is left out, and the rest is assessed. In a `draft`, so is any row with a fault. An
-    estimate that draws on such a row is left out with it.
+    estimate that draws on such a row is left out with it. A row that names a `file` is refused: nothing is opened here.
     """
     typed = _without(data, ())
-    rows = dict(_rows(typed))
+    rows = dict(rows_in(typed))
+    if named := next((path for path, row in rows.items() if "file" in row), None):
+        raise Refusal(f"{spelt(typed, named)}.file: {_NO_FILES}")
     marked = {path for path, row in rows.items() if _take_mark(typed, path, row)}
     left_out: dict[Path, Incomplete] = {}
     rest = typed
@@ -98,13 +105,13 @@ def _row_of(problem: Problem) -> Path:
 
 def _as_typed(problems: list[Problem], rest: Data, typed_paths: list[Path]) -> Iterator[Problem]:
     """Problems that were found with some rows left out, each at the path that its row was typed at."""
-    moved = dict(zip((path for path, _ in _rows(rest)), typed_paths, strict=True))
+    moved = dict(zip((path for path, _ in rows_in(rest)), typed_paths, strict=True))
     for problem in problems:
         path = _row_of(problem)
         yield replace(problem, path=moved.get(path, path) + problem.path[len(path) :])
 
 
-def _rows(data: Data) -> Iterator[tuple[Path, Data]]:
+def rows_in(data: Data) -> Iterator[tuple[Path, Data]]:
     """Every row that can be left out."""
 
     def tables(holder: Data, part: str) -> Iterator[tuple[int, Data]]:
@@ -142,5 +149,6 @@ def _incomplete(path: Path, problems: list[Problem], data: Data, library: Librar
 
 def _reason(problem: Problem, data: Data) -> str:
     model = model_at(data, problem.path[:-1]) if problem.unknown else None
-    offer = nearest(str(problem.path[-1]), model.model_fields) if model else ""
+    takes_file = ("file",) if model and model.model_fields.keys() & {"bills", "logger"} else ()
+    offer = nearest(str(problem.path[-1]), [*model.model_fields, *takes_file]) if model else ""
     return f"{spelt(data, problem.path)}: {problem.message}{offer}"

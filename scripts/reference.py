@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from datetime import date
 from pathlib import Path
 
 from estimation import display
@@ -67,7 +68,7 @@ def _takes(question: Question) -> str:
         codes = [f"`{code}`" for code in takes.names(shipped_library())]
         one = display.series(codes, "or", len(codes)) if len(codes) <= MOST_CODES_LISTED else f"a {takes.noun} code"
         return f"a list, each {one}" if question.many else one
-    return "`true` or `false`" if takes is bool else "text"
+    return {bool: "`true` or `false`", date: "a date"}.get(takes, "text")
 
 
 def _default(question: Question) -> str:

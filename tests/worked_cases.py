@@ -23,6 +23,7 @@ def expected(name):
 ALL = names("basic", "eet", "site")
 REFUSED = [name for name in ALL if "refused_naming" in expected(name)]
 ASSESSED = [name for name in ALL if name not in REFUSED]
+WITH_FILES = names("bills", "logger")  # Only `read_report` can read these.
 
 
 def assert_agrees(outcome, want):

@@ -18,6 +18,7 @@ CHECKS: list[Callable[["Assessment"], Iterator[Finding]]] = [
     screening.near_thresholds,
     sources.unfinished_rows,
     sources.too_many_hours,
+    sources.unbilled_days,
     sources.engines_without_fuel,
     sources.overlaps,
     sources.counted_twice,

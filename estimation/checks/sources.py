@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from estimation import display
 from estimation.codes import TOTAL_VOC
-from estimation.figures import Figure
+from estimation.figures import Figure, constant
 from estimation.findings import Finding, Place, finding
 from estimation.inputs import Source
 from estimation.results import Result, by_substance, kilograms
@@ -39,6 +39,20 @@ def too_many_hours(assessment: Assessment) -> Iterator[Finding]:
                 message = f"{source.title} runs for {hours.to('h')}, but the period has only {available}."
                 subject = substance or source.key
                 yield finding("hours-exceed-period", message, place.at("hours"), substance=substance, subject=subject)
+
+
+def unbilled_days(assessment: Assessment) -> Iterator[Finding]:
+    for burnt in (burnt for emissions in assessment.sources for burnt in emissions.fuels):
+        ledger, about = burnt.row.ledger, f"{burnt.fuel.name} at {burnt.source_name}"
+        if ledger and ledger.gaps:
+            gaps = display.series(map(str, ledger.gaps), "or", most=4)
+            message = f"{about} has no bill for {gaps}. Nothing is counted for those days."
+        elif ledger and not ledger.counted:
+            message = f"{about} has no delivery in the period, {ledger.period}."
+        else:
+            continue
+        figures = [burnt.row.quantity, constant(sum(month.unbilled for month in ledger.months))]
+        yield finding("bills-gap", message, burnt.place.at(ledger.noun), subject=burnt.place.source, figures=figures)
 
 
 def engines_without_fuel(assessment: Assessment) -> Iterator[Finding]:

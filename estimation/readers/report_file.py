@@ -10,6 +10,7 @@ from typing import Any
 from estimation.inputs import Inputs
 from estimation.library import Library
 from estimation.problems import Refusal
+from estimation.readers.attached import follow_files
 from estimation.readers.text import MEGABYTE, read_text
 from estimation.validation import read_inputs
 
@@ -23,9 +24,12 @@ _STRAYS = {
 
 
 def read_report(path: Path, library: Library) -> Inputs:
+    """Read a report, and the files that it names. For one that was uploaded, use `parse` and `read_inputs`."""
     text = read_text(path, most=LARGEST)
     try:
-        return read_inputs(parse(text), library)
+        data = parse(text)
+        follow_files(data, path.parent, library)
+        return read_inputs(data, library)
     except Refusal as refusal:
         raise Refusal(*(f"{path}: {reason}" for reason in refusal.reasons)) from None
 

@@ -1,6 +1,7 @@
 """The one reader of tables: CSV, TSV, xlsx, xls, ods, and rows pasted from a spreadsheet. Every cell comes as text."""
 
 import csv
+import io
 import re
 import unicodedata
 from collections import Counter
@@ -136,13 +137,16 @@ def text_sheet(text: str, name: str) -> Sheet:
         raise Refusal(f"{name} is a document or a web page. Copy its table into a spreadsheet, and save that.")
     if text.count("\n") > 2 * MOST_ROWS:
         raise _too_long(name)
-    lines = [f"{line}\n" for line in text.split("\n")]
-    if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
-        delimiter, lines[0] = declared[1], "\n"
+    if declared := re.match(r'"?sep=([^\w"\n])"? *$', text, re.IGNORECASE | re.MULTILINE):
+        delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = list(islice(filter(str.strip, lines), _SAMPLE_ROWS))
+        sample = list(islice(filter(str.strip, io.StringIO(text)), _SAMPLE_ROWS))
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
-    return Sheet(name, name, _lines(_records(lines, delimiter, name), name), delimiter)
+    return Sheet(name, name, text_rows(text, delimiter, name), delimiter)
+
+
+def text_rows(text: str, delimiter: str, name: str, first_line: int = 1) -> list[Line]:
+    return _lines(_records(io.StringIO(text).readlines(), delimiter, name, first_line), name)
 
 
 def _fit(sample: list[str], delimiter: str) -> int:
@@ -152,17 +156,18 @@ def _fit(sample: list[str], delimiter: str) -> int:
     return widths.total() + max(widths.values(), default=0)
 
 
-def _records(lines: list[str], delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
+def _records(lines: list[str], delimiter: str, name: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
     reader, start = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
     try:
         for cells in reader:
             if reader.line_num > start + 1:
                 # A stray quotation mark swallows the lines after it, so a record of several lines must be faultless.
                 list(csv.reader(lines[start : reader.line_num], reader.dialect, strict=True))
-            yield start + 1, cells
+            yield first_line + start, cells
             start = reader.line_num
     except csv.Error:
-        raise Refusal(f"{name}, line {start + 1}: a quotation mark is not closed, or a cell is far too long.") from None
+        line = first_line + start
+        raise Refusal(f"{name}, line {line}: a quotation mark is not closed, or a cell is far too long.") from None
 
 
 def _lines(records: Iterable[tuple[int, list[str]]], name: str) -> list[Line]:

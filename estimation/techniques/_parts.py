@@ -34,7 +34,10 @@ def detected(reading: Quantity, below_detection: str, name: str) -> Figure:
     """A reading, or what stands for it if it was written as under a detection limit."""
     if not reading.bound:
         return reading
-    limit = Figure(reading.value, reading.unit).named("Detection limit")
+    return at_detection_limit(Figure(reading.value, reading.unit).named("Detection limit"), below_detection, name)
+
+
+def at_detection_limit(limit: Figure, below_detection: str, name: str) -> Figure:
     counted = {"half": limit / 2, "zero": limit * 0, "limit": limit}[below_detection]
     return counted.named(name, None, f"Not detected. Counted as: {_BELOW_DETECTION[below_detection].lower()}.")
 

@@ -1,11 +1,20 @@
+from collections.abc import Iterator
 from typing import Annotated
 
-from estimation import kinds
+from estimation import display, kinds
 from estimation.declarations import ask
-from estimation.figures import Figure, total
+from estimation.figures import Figure, constant, total
+from estimation.library import Library
+from estimation.logged import Logged
+from estimation.periods import Period
+from estimation.problems import Invalid, Lacking
 from estimation.quantities import Kind, Quantity
 from estimation.techniques._base import MANUALS, Setting
-from estimation.techniques._gas import GasMeasurement, Reading
+from estimation.techniques._gas import MOLAR_VOLUME, GasMeasurement, Reading
+from estimation.techniques._parts import at_detection_limit
+
+MOST_FILLED, LEAST_SPANNED = constant("0.05", "%"), constant("0.95", "%")
+SLACK = constant("1e-6", "h")  # Minutes are stored as rounded hours, and that rounding must not decide a warning.
 
 
 class MonitoredPeriod(Reading):
@@ -16,17 +25,34 @@ class MonitoredPeriod(Reading):
 
 
 class Cems(GasMeasurement):
-    """A continuous monitor's mean readings, for each way in which the source ran."""
+    """A continuous monitor's mean readings for each way in which the source ran, or the summary of its logger file."""
 
     title = "Continuous monitor"
     reference = f"{MANUALS}, Equations 5 and 6"
-    needs = "The monitor's mean concentration and flow for each kind of running, and the hours of each."
+    needs = "The logger’s file, or the mean concentration and flow for each kind of running and the hours of each."
     trust = "The best evidence there is, if the monitor is calibrated and covers the year."
     rank = 25
 
-    periods: kinds.Rows[MonitoredPeriod] = ask("Period")
+    periods: list[MonitoredPeriod] = ask("Period", "Needed unless there is a logger file.", default=[])
+    logger: Logged | None = None
+
+    def check(self, library: Library) -> None:
+        if self.periods and self.logger:
+            raise Invalid("periods", "Give periods or a logger file, but not both.")
+        if not (self.periods or self.logger):
+            raise Lacking("periods", "This is needed.")
+
+    def check_within(self, period: Period, library: Library) -> None:
+        if self.logger and self.logger.period != period:
+            raise Lacking(
+                "logger",
+                f"“{self.logger.name}” was read for {self.logger.period}, and the period is now {period}. "
+                "The file must be read again.",
+            )
 
     def estimate(self, on: Setting) -> Figure:
+        if self.logger:
+            return self._from_logger(self.logger, on)
         masses = []
         for number, period in enumerate(self.periods, 1):
             rate = self.hourly(period, f"Period {number}", on)
@@ -36,5 +62,35 @@ class Cems(GasMeasurement):
                 on.asides.append(intensity.named(f"Period {number}: for each tonne made", f"{MANUALS}, Equation 7"))
         return total(masses)
 
+    def _from_logger(self, logger: Logged, on: Setting) -> Figure:
+        if faults := list(_faults(logger)):
+            on.notice("cems-gaps", f"{', and '.join(faults)}.", "logger", logger.valid, logger.off, logger.filled)
+            on.weaknesses.append("a logger file with gaps")
+        on.asides.append(logger.not_covered)
+        measured: Figure = logger.measured
+        if logger.undetected:
+            measured += at_detection_limit(logger.undetected, self.below_detection, "Rows that were not detected")
+        if not logger.is_by_mass:
+            measured = measured * on.molar_mass(self.molar_mass) / MOLAR_VOLUME
+        if not logger.filled.value:
+            return measured.to("kg").read_as("kg")
+        measured = measured.to("kg").named("Emission in the valid hours")
+        rate = (measured / logger.valid).to("kg/h").named("Mean emission rate")
+        return measured + (rate * logger.filled).to("kg").named("Emission in the gaps, at the mean rate")
+
     def hours_run(self) -> Figure:
         return total((period.hours for period in self.periods), "h")
+
+    def uploaded_answers(self) -> Iterator[tuple[str, str]]:
+        return self.logger.answers() if self.logger else iter(())
+
+
+def _faults(logger: Logged) -> Iterator[str]:
+    def percent(part: Figure, whole: Figure) -> str:
+        return display.quantity((part / whole).value, "%", digits=3)
+
+    filled, operating, spanned, year = logger.filled.to("h"), logger.operating, logger.spanned, logger.period.hours
+    if filled.exceeds(operating * MOST_FILLED + SLACK):
+        yield f"{percent(filled, operating)} of the operating hours ({filled}) were gaps, filled with the mean"
+    if (year * LEAST_SPANNED).exceeds(spanned + SLACK):
+        yield f"the file spans {percent(spanned, year)} of the period, so nothing is counted for {logger.not_covered}"

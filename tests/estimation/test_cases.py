@@ -13,7 +13,7 @@ def outcome(name):
     return outcome_of(assess(read_report(worked_cases.path(name), library), library))
 
 
-@pytest.mark.parametrize("name", worked_cases.ASSESSED)
+@pytest.mark.parametrize("name", worked_cases.ASSESSED + worked_cases.WITH_FILES)
 def test_case_gives_its_expected_result(name):
     worked_cases.assert_agrees(outcome(name), worked_cases.expected(name))
 

@@ -92,7 +92,9 @@ class EstimateForm(RowForm[Estimate]):
         has_materials = "material" in declared and self._materials(self.draft)
         first = ("material",) if model is self.technique else ("material", "to")
         for name in sorted(order, key=lambda name: name not in first):
-            question = declared[name]
+            question = (
+                replace(declared[name], required=True) if declared[name].rows and name == "periods" else declared[name]
+            )
             if has_materials and name in ("amount", "share", "density"):
                 question = replace(question, rare=model is not self.technique)
             if name == "adds":

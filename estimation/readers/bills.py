@@ -1,0 +1,186 @@
+"""A fuel's bills or deliveries, from a supplier's statement or a spreadsheet."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from estimation import display
+from estimation.bills import BILLED, MOST_ROWS, Bill, Ledger, Overlap
+from estimation.periods import Period
+from estimation.problems import MOST_REASONS, Invalid, Lacking, Refusal
+from estimation.readers import cells
+from estimation.readers.cells import Unclear
+from estimation.readers.choices import Choice, Name, Part, column_of, reading, unit_of
+from estimation.readers.sheets import Line, Sheet, Table
+from estimation.units import unit
+
+_RANGE = re.compile(r"\s+(?:-|to)\s+|\s*[–—]\s*|(?<=/\d\d)-|(?<=/\d{4})-", re.IGNORECASE)
+_ROUNDING = Decimal("1e-9")
+
+
+class Columns(Part):
+    """`from` and `to` may be one column, which holds both dates."""
+
+    amount: Name
+    start: Name | None = Field(None, alias="from")
+    end: Name | None = Field(None, alias="to")
+    meter: Name | None = None
+    date: Name | None = None
+    unit: Name | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.date and (self.start or self.end or self.meter):
+            raise Invalid("date", "Bills have “from” and “to”, and deliveries have a “date”. Give one or the other.")
+        if not self.date and not (self.start and self.end):
+            raise Lacking("to" if self.start else "from", "This is needed for bills, as “date” is for deliveries.")
+        return self
+
+
+class BillsChoice(Choice):
+    columns: Columns
+    unit: Annotated[Name, unit_of(BILLED)] | None = None
+
+    @model_validator(mode="after")
+    def _has_unit(self) -> Self:
+        if not (self.unit or self.columns.unit):
+            raise Lacking("unit", "Say what unit the amounts are in.")
+        return self
+
+
+@dataclass
+class Statement:
+    """The rows as a report file holds them, beside the line of each. `skipped` are titles and totals."""
+
+    table: Table
+    part: str
+    rows: list[dict[str, str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    skipped: list[Line] = field(default_factory=list)
+
+    def answers(self, name: str) -> dict[str, Any]:
+        return {self.part: self.rows, "read_from": name[-200:]}
+
+
+def read_bills(sheets: Sequence[Sheet], choice: BillsChoice) -> Statement:
+    table = choice.table_in(sheets, choice.columns.model_dump().values())
+    if len(table.rows) > MOST_ROWS + 100:
+        raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} bills or deliveries.")
+    statement = _Reader(table, choice).read()
+    if not statement.rows:
+        raise Refusal(f"{table.sheet.place()} has no {statement.part} under its heading.")
+    if statement.part == "bills":
+        _refuse_overlaps(statement)
+    return statement
+
+
+class _Reader:
+    def __init__(self, table: Table, choice: BillsChoice):
+        names = choice.columns
+        self.table, self.choice = table, choice
+        self.dates = [table.column(name) for name in (names.date, names.start, names.end) if name]
+        self.amount = table.column(names.amount)
+        self.meter, self.unit = column_of(table, names.meter), column_of(table, names.unit)
+        self.numbers = choice.numbers_in(table, self.amount)
+
+    def read(self) -> Statement:
+        statement = Statement(self.table, "deliveries" if self.choice.columns.date else "bills")
+        skipped = {row.number for row in self._titles_and_totals()}
+        reasons: list[str] = []
+        for row in self.table.rows:
+            if row.number in skipped:
+                statement.skipped.append(row)
+                continue
+            try:
+                statement.rows.append(self._row(row))
+                statement.lines.append(row.number)
+            except Unclear:
+                raise
+            except Refusal as refusal:
+                reasons += refusal.reasons
+        if reasons:
+            raise Refusal(*reasons[:MOST_REASONS])
+        return statement
+
+    def _titles_and_totals(self) -> Iterator[Line]:
+        """A row with no dates is a title if it has no amount, and a total if it says so or is the sum of the others.
+
+        A row with dates must do both to be a total, since a supplier may be called Total.
+        """
+        dated = {row.number for row in self.table.rows if any(map(_may_be_date, self._date_cells(row)))}
+        amounts = {row.number: self._value(row) for row in self.table.rows}
+        whole = sum(amounts[number] or 0 for number in dated)
+        above, since, count = Decimal(0), Decimal(0), 0
+        for row in self.table.rows:
+            amount, says_so = amounts[row.number], cells.is_total(row.cells)
+            if row.number in dated:
+                is_skipped = says_so and count > 1 and amount is not None and _is_among(amount, above, since)
+            elif amount is None:
+                is_skipped = says_so or not cells.is_number(row.cell(self.amount))
+            else:
+                is_skipped = says_so or _is_among(amount, whole) or (count > 1 and _is_among(amount, above, since))
+            if is_skipped:
+                since, count = Decimal(0), 0
+                yield row
+            else:
+                above, since, count = above + (amount or 0), since + (amount or 0), count + 1
+
+    def _value(self, row: Line) -> Decimal | None:
+        try:
+            return self.numbers.split(row.cell(self.amount))[0]
+        except ValueError:
+            return None
+
+    def _date_cells(self, row: Line) -> list[str]:
+        texts = [row.cell(column) for column in self.dates]
+        if len(texts) > len(set(self.dates)) and len(halves := _RANGE.split(texts[0])) == 2:
+            return halves
+        return texts
+
+    def _row(self, row: Line) -> dict[str, str]:
+        days = []
+        for column, text in zip(self.dates, self._date_cells(row), strict=True):
+            with reading(self.table, row, column):
+                days.append(self.choice.day_in(text))
+                if days[-1] < days[0]:
+                    raise ValueError(f"The bill ends on {display.day(days[-1])}, before it starts.")
+        read = dict(zip(("start", "end") if len(days) > 1 else ("date",), map(str, days), strict=True))
+        with reading(self.table, row, self.meter) as meter:
+            if len(meter) > 200:
+                raise ValueError("This is over the limit of 200 characters.")
+        return read | {"amount": self._amount(row)} | ({"meter": meter} if meter else {})
+
+    def _amount(self, row: Line) -> str:
+        """A unit in the cell, or else in the row's own column, stands before the one that was chosen for the file."""
+        with reading(self.table, row, self.amount) as text:
+            value, own = self.numbers.split(text)
+        with reading(self.table, row, self.amount if own or self.unit is None else self.unit):
+            symbol = unit(own or row.cell(self.unit) or self.choice.unit or "").symbol
+            return BILLED.read(f"{cells.written(value)} {symbol}").text
+
+
+def _may_be_date(text: str) -> bool:
+    """A mistyped date counts, so that its row is refused and not skipped. A month's name over its rows does not."""
+    return cells.is_date(text) or bool(re.match(r"\d{1,4}[-/. ]\w+[-/. ]\d|\d{5}(?:[.,]\d+)?$", text))
+
+
+def _is_among(amount: Decimal, *sums: Decimal | int) -> bool:
+    return any(abs(amount - total) <= abs(amount) * _ROUNDING for total in sums)
+
+
+def _refuse_overlaps(statement: Statement) -> None:
+    """The assessment would refuse them too, but it cannot name their lines."""
+    context = {"library": None, "draft": False}
+    bills = [Bill.model_validate(row, context=context) for row in statement.rows]
+    try:
+        Ledger.of_bills(bills, Period.model_construct(start=bills[0].start, end=bills[0].start))
+    except Overlap as overlap:
+        one, other = sorted(statement.lines[index] for index in overlap.indexes)
+        word = "line" if statement.table.sheet.delimiter else "row"
+        raise Refusal(f"{statement.table.sheet.place(one)} and {word} {other}: {overlap}") from None
+    except Invalid as fault:
+        raise Refusal(f"{statement.table.sheet.place(statement.lines[int(fault.path[1])])}: {fault}") from None
