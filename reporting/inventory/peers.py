@@ -1,0 +1,122 @@
+"""Where a facility's figures stand among the published ones of its ANZSIC class."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Aggregate, Count, Exists, Max, Min, OuterRef, Subquery
+
+from estimation import display
+from estimation.totals import Total
+from reporting.inventory import years
+from reporting.inventory.models import Emission, Listing, Medium
+from reporting.inventory.names import plain_name
+
+ENOUGH_PEERS = 5
+FAR = 10  # Times the largest, or a part of the smallest.
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """One figure beside those of its peers: the facilities that published more than zero of it, to the same medium."""
+
+    kg: Decimal
+    what: str
+    count: int
+    smallest: Decimal
+    median: Decimal
+    largest: Decimal
+    year: str
+    anzsic: str
+    is_invented: bool
+
+    @property
+    def is_far_outside(self) -> bool:
+        return self.count >= ENOUGH_PEERS and (self.kg > self.largest * FAR or self.kg * FAR < self.smallest)
+
+    @property
+    def sentence(self) -> str:
+        kg = f"{display.number(self.kg)} kg {self.what}"
+        smallest, median, largest = (display.number(peer, 3) for peer in (self.smallest, self.median, self.largest))
+        kind, year = ("invented ", "") if self.is_invented else ("", f" in {self.year}")
+        if self.count == 1:
+            return f"{kg} compares with {largest} kg from the one {kind}facility of ANZSIC class {self.anzsic}{year}."
+        peers = f"{self.count:,} {kind}facilities of ANZSIC class {self.anzsic}{year}"
+        return f"{kg} is {self._place} {peers}. They range from {smallest} to {largest} kg, with a median of {median}."
+
+    @property
+    def _place(self) -> str:
+        if self.kg > self.largest:
+            return "over ten times the largest of" if self.kg > self.largest * FAR else "above the largest of"
+        if self.kg < self.smallest:
+            return "under a tenth of the smallest of" if self.kg * FAR < self.smallest else "below the smallest of"
+        return f"{'above' if self.kg > self.median else 'below' if self.kg < self.median else 'at'} the median of"
+
+    @property
+    def positions(self) -> dict[str, str]:
+        """Percentages along a log scale, which spans at least a factor of ten. Zero is at the very start."""
+        marks = {"kg": self.kg, "smallest": self.smallest, "median": self.median, "largest": self.largest}
+        logs = {name: float(kg.log10()) for name, kg in marks.items() if kg}
+        low, high = min(logs.values()), max(logs.values())
+        middle, span = (low + high) / 2, max(high - low, 1) * (1.1 if self.kg else 1.5)
+        return {"kg": "0%"} | {name: f"{0.5 + (log - middle) / span:.1%}" for name, log in logs.items()}
+
+
+class Median(Aggregate):
+    template = "percentile_cont(0.5) WITHIN GROUP (ORDER BY %(expressions)s)"
+
+
+def standings(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -> dict[str, Standing]:
+    """By substance code, in one query. A substance that has no figure, or no peers, is left out.
+
+    Air is compared with air, water with water and land with land. Of those, a substance is given one that is far
+    outside its peers, or else its largest.
+    """
+    figures = {(total.code, medium): kg for total in totals for medium, kg in _by_medium(total)}
+    if not anzsic or not figures:
+        return {}
+    found = defaultdict(list)
+    for spread in _spreads(anzsic, {code for code, _ in figures}, leaving_out):
+        code, medium, year = spread["substance"], spread["medium"], spread["listing__year"]
+        if (code, medium) in figures:
+            standing = Standing(
+                kg=figures[code, medium],
+                what=f"to {medium}",
+                count=spread["count"],
+                **{name: Decimal(f"{spread[name]:.15g}") for name in ("smallest", "median", "largest")},
+                year=years.label(year),
+                anzsic=anzsic,
+                is_invented=year == years.INVENTED,
+            )
+            found[code].append(standing)
+    return {code: max(media, key=_interest) for code, media in found.items()}
+
+
+def _interest(standing: Standing) -> tuple[bool, Decimal]:
+    return bool(standing.kg) and standing.is_far_outside, standing.kg
+
+
+def _by_medium(total: Total) -> Iterator[tuple[str, Decimal]]:
+    parts = {
+        Medium.AIR: (total.air_point, total.air_fugitive),
+        Medium.WATER: (total.water,),
+        Medium.LAND: (total.land,),
+    }
+    for medium, amounts in parts.items():
+        if given := [kg for kg in amounts if kg is not None]:
+            yield medium, sum(given, Decimal(0))
+
+
+def _spreads(anzsic: str, substances: set[str], leaving_out: str) -> Iterable[dict[str, Any]]:
+    others = Listing.objects.filter(anzsic=anzsic).exclude(plain_name=plain_name(leaving_out))
+    latest = others.filter(Exists(Emission.objects.filter(listing=OuterRef("pk")))).order_by("-year").values("year")
+    return (
+        Emission.objects.filter(
+            listing__in=others.filter(year=Subquery(latest[:1])), substance__in=substances, kg__gt=0
+        )
+        .values("substance", "medium", "listing__year")
+        .annotate(count=Count("kg"), smallest=Min("kg"), median=Median("kg"), largest=Max("kg"))
+        .order_by("substance", "medium")
+    )
