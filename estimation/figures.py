@@ -5,7 +5,7 @@ Arithmetic on figures builds a tree. A leaf is something given: an input, a fact
 multiplication, so each step can be repeated on a calculator.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -86,6 +86,13 @@ class Figure:
     @property
     def bare(self) -> "Figure":
         return self.read_as(ONE)
+
+    def givens(self) -> Iterator["Figure"]:
+        """The inputs and factors that this was worked out from."""
+        for operand in self.operands:
+            yield from operand.givens()
+        if self.name and not self.operator and not is_conversion(self.name):
+            yield self
 
     def reaches(self, other: "Figure") -> bool:
         """Whether this is as much as the other, or more."""

@@ -14,7 +14,7 @@ from estimation.figures import Figure
 from estimation.findings import Finding
 from estimation.fuels import Burnt
 from estimation.inputs import SOURCE_PARTS, Source
-from estimation.rows import Activity, Control
+from estimation.rows import Activity, Control, FuelRow
 from estimation.techniques import Technique
 from estimation.thresholds import Category, Measure
 from estimation.totals import Total
@@ -171,8 +171,8 @@ def _inputs(assessment: Assessment, sources: list[SourceEntry]) -> Iterator[tupl
         for part in SOURCE_PARTS:
             for row, shown in zip(getattr(source, part), getattr(entry, part), strict=True):
                 for within, question, figure in _figures(row, assessment):
-                    sharers = _sharers(source, row, question)
-                    key = (sharers, within, question.name, figure.value, figure.unit) if sharers else figure
+                    sharers = _sharers(source, row, question) if question else None
+                    key = (sharers, within, figure.name, figure.value, figure.unit) if sharers else figure
                     title = ", ".join(filter(None, [sharers.title if sharers else shown.title, within.lower()]))
                     found.setdefault(key, (Entered(source.title, title, figure.name), []))[1].append(figure)
         yield from found.values()
@@ -193,15 +193,18 @@ def _sharers(source: Source, row: Declared, question: Question) -> _Sharers | No
     return None
 
 
-def _figures(row: Declared, assessment: Assessment, within: str = "") -> Iterator[tuple[str, Question, Figure]]:
+def _figures(row: Declared, assessment: Assessment, within: str = "") -> Iterator[tuple[str, Question | None, Figure]]:
     """The numbers in a row and in its lists. Each comes with the item that it is within, such as "Run 2"."""
-    for question in questions(type(row)).values():
-        value = getattr(row, question.name)
+    if isinstance(row, FuelRow) and not row.has_amount:  # Its bills, as the working counts them.
+        yield from ((within, None, figure) for figure in row.quantity.givens())
+    for name in type(row).model_fields:
+        question, value = questions(type(row)).get(name), getattr(row, name)
         if isinstance(value, Figure):
             yield within, question, value
-        elif question.rows:
+        elif isinstance(value, Declared):
+            yield from _figures(value, assessment, within)
+        elif question and question.rows:
             for number, item in enumerate(value or [], 1):
                 substance = assessment.library.substances.get(getattr(item, "substance", ""))
-                yield from _figures(
-                    item, assessment, substance.short_name if substance else f"{question.label} {number}"
-                )
+                title = substance.short_name if substance else f"{question.label} {number}"
+                yield from _figures(item, assessment, title)

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
 
 from config import cli
 from estimation.outcome import Outcome
@@ -88,7 +89,7 @@ def test_other_library(assess, tmp_path):
     assert json.loads(assess(BELOW, "--json", "--library", folder)[1])["categories"] == ["1a"]
     limits.write_text(limits.read_text().replace("18 t", "lots"))
     status, _, err = assess(BELOW, "--library", folder)
-    assert (status, "thresholds.csv, line 3, column limit" in err) == (2, True)
+    assert (status, "thresholds.csv, line 3, column “limit”" in err) == (2, True)
 
 
 @pytest.mark.parametrize("link", [None, os.link, os.symlink])
@@ -122,3 +123,18 @@ def test_pdf_needs_no_settings_or_data_folder(tmp_path):
     assert len(run.stderr.splitlines()) == 1
     assert {"config.settings", "psycopg"}.isdisjoint(run.stderr.split())
     assert [path.name for path in tmp_path.iterdir()] == ["out.pdf"]
+
+
+def test_workbook_needs_no_settings_or_data_folder(tmp_path):
+    run = alone(tmp_path, worked_cases.path("site-confectionery"), "--xlsx", tmp_path / "out.xlsx")
+    summary = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_name("Summary").to_python()
+    assert ["Carbon monoxide", 836.59, 672] in [row[:3] for row in summary]
+    assert {"config.settings", "psycopg", "weasyprint"}.isdisjoint(run.stderr.split())
+    assert [path.name for path in tmp_path.iterdir()] == ["out.xlsx"]
+
+
+def test_workbook_never_overwrites_the_report_file_or_the_pdf(assess, tmp_path):
+    file, out = shutil.copy(BELOW, tmp_path), tmp_path / "out"
+    assert "is the report file itself. Give --xlsx another name." in assess(file, "--xlsx", file)[2]
+    assert "is the file for --pdf" in assess(file, "--pdf", out, "--xlsx", out)[2]
+    assert out.read_bytes().startswith(b"%PDF")

@@ -95,7 +95,7 @@ def _factors(book: Book, factors: list[Given], library: Library, cells: Cells) -
     _watch(sheet, first, cells)
 
 
-_OTHERS = "Other figures"
+_OTHERS = "Constants and other figures"
 
 
 def _subject(entry: Given, library: Library) -> tuple[str, str]:

@@ -9,6 +9,7 @@ from reporting.documents.workbook.sheets import Book
 _FOLLOWS = [
     "Change a blue figure on the Inputs or Factors sheet, and each step and total that uses it is worked out again. "
     "The changed figure turns orange, and the reported one stays beside it.",
+    "A line that predicts an emission from a process reading is not a fixed value: it is fitted again to its tests.",
     "A changed workbook changes nothing in the report. To correct the report, enter the figure in NPI Reporter.",
 ]
 _STAYS = [
