@@ -1,16 +1,19 @@
-"""Between an edition's rows in the database and the `Library` that the calculation reads."""
+"""An edition's life: shipped, published, discarded or withdrawn, and read as the `Library` that reports use."""
 
-import hashlib
-import json
+from django.utils import timezone
 
-from django.db import connection, transaction
-
-from estimation.library import Cells, Library
-from estimation.tables import TABLES
-from factors.models import MODELS, Edition
+from estimation.library import Library
+from factors.cells import cells_of, digest_of, fill
+from factors.drafts import Workspace, locked
+from factors.models import Edition, Shipment
 from factors.shipped import shipped_library
+from factors.upgrades import Upgrade
 
 _frozen: dict[int, Library] = {}
+
+
+class Refused(Exception):
+    """Its message says why, for the admin who tried."""
 
 
 def library_of(edition_id: int) -> Library:
@@ -24,42 +27,59 @@ def library_of(edition_id: int) -> Library:
     return library
 
 
-def cells_of(edition: Edition) -> Cells:
-    return {
-        table: list(model.objects.filter(edition=edition).values(*TABLES[table].model_fields))
-        for table, model in MODELS.items()
-    }
-
-
-def fill(draft: Edition, cells: Cells) -> None:
-    """Give an empty draft its rows, with COPY, which takes under half the time of `bulk_create`."""
-    quoted = connection.ops.quote_name
-    with connection.cursor() as cursor:
-        for table, rows in cells.items():
-            columns = TABLES[table].model_fields
-            target = f"{quoted(MODELS[table]._meta.db_table)} (edition_id, position, {', '.join(map(quoted, columns))})"
-            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for position, row in enumerate(rows, 1):
-                    copy.write_row([draft.pk, position, *(row.get(column, "") for column in columns)])
-
-
-@transaction.atomic
+@locked()
 def load_shipped() -> Edition:
-    """The edition that holds the product's own data, which is made if need be.
+    """Put the product's own data in the database, and return the edition that it went into, or else the current one.
 
-    It is published only in a database that has no published edition: an upgrade must not change anyone's figures.
-    Of two processes that start at once, the second waits on the digest's unique index, then finds the first's edition.
+    It is published only in an empty database: an upgrade must not change anyone's figures. New data becomes a draft,
+    unless admins have one open. Then it waits for them to take it in.
     """
     library = shipped_library()
-    edition, is_new = Edition.objects.get_or_create(
-        shipped_digest=_digest(library.cells), defaults={"name": library.name, "note": "Shipped with NPI Reporter."}
+    shipment, is_new = Shipment.objects.get_or_create(
+        digest=digest_of(library.cells), defaults={"cells": library.cells}
     )
-    if is_new:
+    if not Edition.objects.exists():
+        edition = Edition.objects.create(name=library.name, note="Shipped with NPI Reporter.", shipment=shipment)
         fill(edition, library.cells)
-        if not Edition.objects.filter(published_at__isnull=False).exists():
-            edition.publish()
-    return edition
+        edition.publish()
+        return edition
+    workspace = Workspace()
+    if is_new and not workspace.draft and Upgrade(workspace).take():
+        return workspace.edition
+    return workspace.current
 
 
-def _digest(cells: Cells) -> str:
-    return hashlib.sha256(json.dumps(cells, sort_keys=True).encode()).hexdigest()
+@locked()
+def publish(*, digest: str, against: int, name: str, note: str, by: object) -> Edition:
+    """Freeze the draft, if it still has the `digest` that was previewed `against` the current edition."""
+    # The row's lock also holds off any change that is made in SQL, between the digest and the freezing.
+    list(Edition.objects.filter(published_at__isnull=True).select_for_update())
+    workspace = Workspace()
+    if not (draft := workspace.draft):
+        raise Refused("There is no draft now. It has been published or discarded.")
+    if (workspace.digest, workspace.current.pk) != (digest, against):
+        raise Refused("The library has changed since this preview, so nothing was published. Preview it again.")
+    if workspace.faults or not workspace.differences:
+        raise Refused("The draft has faults." if workspace.faults else "The draft is the same as the current edition.")
+    if Edition.objects.filter(name__iexact=name).exclude(pk=draft.pk).exists():
+        raise Refused(f"An edition is already called “{name}”. Choose another name.")
+    draft.name, draft.note = name, note
+    draft.publish(by)
+    return draft
+
+
+@locked()
+def discard(*, digest: str) -> None:
+    workspace = Workspace()
+    if workspace.draft and workspace.digest != digest:
+        raise Refused("The draft was changed after you opened this page. Look again at what would be lost.")
+    if workspace.draft:
+        workspace.draft.delete()
+
+
+@locked()
+def withdraw(edition: Edition, *, because: str, by: object) -> None:
+    available = Edition.objects.available()
+    if not available.exclude(pk=edition.pk).exists():
+        raise Refused("This is the only edition that reports can use. Publish a corrected one first.")
+    available.filter(pk=edition.pk).update(withdrawn_at=timezone.now(), withdrawn_by=str(by), withdrawn_because=because)

@@ -4,18 +4,25 @@ from collections import Counter
 from typing import Any, ClassVar
 
 from django.contrib import admin
+from django.contrib.admin.utils import unquote
+from django.contrib.admin.views.main import ChangeList
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.db.models.functions import Lower
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.urls import URLPattern
+from django.utils.http import urlencode
 from django.utils.text import capfirst
 
 from estimation.codes import STANDINGS
-from factors.admin.columns import BLANK, DOUBTFUL, list_url
+from factors import links
+from factors.admin import editing
+from factors.admin.columns import BLANK, address
 from factors.admin.filters import EditionFilter, StandingFilter, edition_shown
-from factors.models import NamedRow
+from factors.models import Edition, NamedRow
+from factors.wording import DOUBTFUL
 
 
-class ReadOnlyAdmin(admin.ModelAdmin[Any]):
+class LibraryAdmin(admin.ModelAdmin[Any]):
     about: ClassVar[str]  # Shown above the list.
 
     actions = None
@@ -23,41 +30,44 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False  # It would count the rows of every edition.
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         title = capfirst(self.opts.verbose_name_plural)
         return super().changelist_view(request, {"title": title, **(extra_context or {})})
 
-    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
-        context |= {"title": context["subtitle"], "subtitle": None}
-        return super().render_change_form(request, context, *args, **kwargs)
+
+class RowList(ChangeList):
+    def url_for_result(self, result: Any) -> str:
+        return address(result)
 
 
-class TableAdmin(ReadOnlyAdmin):
-    """Lists one edition's rows at a time."""
+class TableAdmin(LibraryAdmin):
+    """Lists one edition's rows at a time. Its forms name a row by its identity, and save to the draft."""
 
     # Cells of other tables that can be searched or sorted by, such as {"process_name": cell(Process, ...)}.
     related_cells: ClassVar[dict[str, Subquery]] = {}
+
+    def get_urls(self) -> list[URLPattern]:
+        return [url for url in super().get_urls() if url.name and not url.name.endswith("_history")]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         # Prefetching gives every row the same Edition instance, which reads each table of names only once.
         rows: QuerySet[Any] = super().get_queryset(request).alias(**self.related_cells)
         return rows.prefetch_related("edition")
 
-    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
-        return super().changelist_view(request, {"doubts": self.doubts(request), **(extra_context or {})})
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        return RowList
 
-    def doubts(self, request: HttpRequest) -> list[dict[str, Any]]:
+    def get_list_filter(self, request: HttpRequest) -> list[Any]:
+        return [*self.list_filter, EditionFilter]
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        edition, table = edition_shown(request), self.model.table_name
+        context = {"edition": edition, "table": table, "doubts": self.doubts(edition)}
+        return super().changelist_view(request, context | (extra_context or {}))
+
+    def doubts(self, edition: Edition | None) -> list[dict[str, Any]]:
         """How many of the edition's rows are second hand or unconfirmed."""
-        if StandingFilter not in self.list_filter or not (edition := edition_shown(request)):
+        if StandingFilter not in self.list_filter or not edition:
             return []
         standings = Counter(self.model.objects.filter(edition=edition).values_list(Lower("standing"), flat=True))
         return [
@@ -65,17 +75,23 @@ class TableAdmin(ReadOnlyAdmin):
                 "meaning": STANDINGS[standing],
                 "count": standings[standing],
                 "total": standings.total(),
-                "url": list_url(self.model, edition, standing=standing),
+                "url": links.listing(self.model.table_name, edition=edition.pk, standing=standing),
             }
             for standing in DOUBTFUL
             if standings[standing]
         ]
 
-    def get_list_filter(self, request: HttpRequest) -> list[Any]:
-        return [*self.list_filter, EditionFilter]
+    def changeform_view(self, request: HttpRequest, object_id: str | None = None, *_: Any, **__: Any) -> HttpResponse:
+        return editing.edit(request, self.model.table_name, unquote(object_id or ""), self._way_back(request))
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return [*super().get_fields(request, obj), "edition"]
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        return editing.remove(request, self.model.table_name, unquote(object_id), self._way_back(request))
+
+    def _way_back(self, request: HttpRequest) -> str:
+        """The list with the search and filters that it had, but of the draft, where the change can be seen."""
+        filters = QueryDict(request.GET.get("_changelist_filters", "")).items()
+        query = urlencode({name: value for name, value in filters if name != "edition"})
+        return f"{links.listing(self.model.table_name)}?{query}".rstrip("?")
 
 
 def cell(model: type[NamedRow], column: str, *, named_in: str) -> Subquery:

@@ -4,30 +4,27 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from django.contrib import admin
-from django.contrib.admin.templatetags.admin_urls import admin_urlname
-from django.urls import reverse
 from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
 
-from estimation.codes import RATINGS, STANDINGS
-from estimation.tables import NEGLIGIBLE, NO_DATA, matches
-from factors.models import Edition, Factor, NamedRow, Process, Row
+from estimation.codes import RATINGS
+from factors import links
+from factors.models import Factor, NamedRow, Row
+from factors.wording import DOUBTFUL, STANDING_LABELS, VALUE_WORDS
 
 Column = Callable[[Any, Any], str]  # A method of a ModelAdmin, given a row.
 
 BLANK = "–"
-STANDING_LABELS = {"npi": "NPI", "derived": "Derived", "us-epa": "Second hand", "unconfirmed": "Unconfirmed"}
-DOUBTFUL = ("us-epa", "unconfirmed")
+
+
+def address(row: Row) -> str:
+    """A row of the draft or the current edition opens for editing. An older one can only be read."""
+    if row.edition.is_past:
+        return links.reading(row.edition_id, row.table_name, row.identity)
+    return links.editing(row.table_name, row.identity)
 
 
 def link(row: Row) -> str:
-    return format_html(
-        '<a href="{}">{}</a>', reverse(admin_urlname(row._meta, SafeString("change")), args=[row.pk]), row
-    )
-
-
-def list_url(model: type[Row], edition: Edition, **filters: str) -> str:
-    return reverse(admin_urlname(model._meta, SafeString("changelist")), query={"edition": edition.pk, **filters})
+    return format_html('<a href="{}">{}</a>', address(row), row)
 
 
 def listed(items: Iterable[str]) -> str:
@@ -51,40 +48,11 @@ def names(column: str, model: type[NamedRow], heading: str, others: Mapping[str,
     return show
 
 
-def processes(column: str, heading: str) -> Column:
-    """The processes that a cell's patterns match, each linked."""
-
-    @admin.display(description=heading)
-    def show(_: Any, row: Row) -> str:
-        patterns = tuple(getattr(row, column).split())
-        known = row.edition.by_code(Process)
-        return listed(link(other) for code, other in known.items() if other != row and matches(code, patterns))
-
-    return show
-
-
-def factors_of(column: str) -> Column:
-    """A link to the factors that have this row's code in `column`."""
-
-    @admin.display(description="emission factors")
-    def show(_: Any, row: NamedRow) -> str:
-        count = Factor.objects.filter(edition=row.edition, **{column: row.code}).count()
-        url = list_url(Factor, row.edition, **{column: row.code})
-        return format_html('<a href="{}">{} in this edition</a>', url, count) if count else "None in this edition"
-
-    return show
-
-
 @admin.display(description="standing", ordering="standing")
 def standing_tag(_: Any, row: Any) -> str:
     standing = row.standing.lower()
     style = "tag doubtful" if standing in DOUBTFUL else "tag"
     return format_html('<span class="{}">{}</span>', style, STANDING_LABELS.get(standing, standing))
-
-
-@admin.display(description="standing")
-def standing_in_full(model_admin: Any, row: Any) -> str:
-    return format_html("{} {}", standing_tag(model_admin, row), STANDINGS.get(row.standing.lower(), ""))
 
 
 @admin.display(description="rating", ordering="rating")
@@ -94,7 +62,7 @@ def rating_in_full(_: Any, factor: Factor) -> str:
 
 @admin.display(description="factor")
 def factor_value(_: Any, factor: Factor) -> str:
-    word = {NEGLIGIBLE: "Negligible", NO_DATA.lower(): "No data"}.get(factor.value.lower())
+    word = VALUE_WORDS.get(factor.value.lower())
     value = word or format_html('{} <span class="unit">{}</span>', factor.value, factor.unit)
     caution = format_html('<span class="note caution">{}</span>', factor.caution) if factor.caution else ""
     return format_html("{}{}", value, caution)

@@ -10,16 +10,16 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from estimation.codes import RATINGS
-from factors.admin.columns import STANDING_LABELS
 from factors.models import Edition, Industry, NamedRow, Process, Substance, Threshold
+from factors.wording import STANDING_LABELS
 
 Lookups = list[tuple[str, str]]
 
 
 def edition_shown(request: HttpRequest) -> Edition | None:
-    """The edition that the address asks for, or else the current one."""
+    """The edition that the address asks for, or else the draft, or else the current one."""
     if (asked := request.GET.get("edition")) is None:
-        return Edition.objects.available().first()
+        return Edition.objects.draft() or Edition.objects.available().first()
     return Edition.objects.filter(pk=asked).first() if re.fullmatch("[0-9]{1,18}", asked) else None
 
 

@@ -1,21 +1,12 @@
-"""Each table of the library: its list, its search and filters, and the page for one row."""
+"""Each table of the library: its list, with its search and filters."""
 
 from django.contrib import admin
 
 from estimation.codes import ALL_VOCS, MEDIA
-from estimation.techniques import TECHNIQUES
 from factors import models
 from factors.admin import columns, filters
 from factors.admin.base import TableAdmin, cell
-
-MEASURES = {
-    "use": "Use of a substance in the year",
-    "voc_storage_capacity": "Capacity to store VOCs",
-    "fuel_burnt": "Fuel burnt in the year",
-    "peak_fuel_rate": "Most fuel burnt in one hour",
-    "electricity": "Electricity used in the year",
-    "max_power": "Maximum power rating",
-}
+from factors.wording import COMBUSTION, MEASURES
 
 
 @admin.register(models.Factor)
@@ -38,25 +29,10 @@ class FactorAdmin(TableAdmin):
     ]
     search_fields = ["process", "process_name", "substance", "substance_name", "synonyms", "cas", "document", "table"]
     search_help_text = "Search by process, substance, synonym, CAS number, code or document"
-    fields = [
-        "process_link",
-        "substance_link",
-        "factor",
-        "activity",
-        "controlled",
-        "rated",
-        "document",
-        "table",
-        "standing_in_full",
-        "note",
-    ]
 
-    process_link = columns.names("process", models.Process, "process")
-    substance_link = columns.names("substance", models.Substance, "substance")
     factor = columns.factor_value
     rated = columns.rating_in_full
     standing_tag = columns.standing_tag
-    standing_in_full = columns.standing_in_full
 
     @admin.display(description="substance", ordering="substance_name")
     def emitted(self, factor: models.Factor) -> str:
@@ -70,11 +46,6 @@ class FactorAdmin(TableAdmin):
     def source(self, factor: models.Factor) -> str:
         return columns.noted(factor.document, factor.table)
 
-    @admin.display(description="measured against")
-    def activity(self, factor: models.Factor) -> str:
-        process = factor.edition.by_code(models.Process).get(factor.process)
-        return process.activity if isinstance(process, models.Process) else columns.BLANK
-
 
 @admin.register(models.Substance)
 class SubstanceAdmin(TableAdmin):
@@ -86,11 +57,8 @@ class SubstanceAdmin(TableAdmin):
     list_filter = [filters.StandingFilter, filters.SubstanceCategoryFilter]
     search_fields = ["code", "name", "aliases", "cas"]
     search_help_text = "Search by name, synonym, CAS number or code"
-    fields = ["code", "synonyms", "cas", "categories", "voc", "molar_mass", "standing_in_full", "note", "factors"]
 
-    factors = columns.factors_of("substance")
     standing_tag = columns.standing_tag
-    standing_in_full = columns.standing_in_full
 
     @admin.display
     def synonyms(self, substance: models.Substance) -> str:
@@ -105,7 +73,6 @@ class ThresholdAdmin(TableAdmin):
     list_filter = [filters.CategoryFilter]
     search_fields = ["category", "measure", "substance_name", "document"]
     search_help_text = "Search by category, measure or document"
-    fields = ["measured", "category", "limit", "document"]
 
     @admin.display(description="measure")
     def measured(self, threshold: models.Threshold) -> str:
@@ -118,18 +85,6 @@ class FuelAdmin(TableAdmin):
     list_display = ["name", "density", "energy_content", "voc_percent", "sulfur_percent", "source"]
     search_fields = ["code", "name", "form_group", "document", "note"]
     search_help_text = "Search by name, code, document or note"
-    fields = [
-        "code",
-        "form_group",
-        "density",
-        "density_range",
-        "energy_content",
-        "energy_content_range",
-        "voc_percent",
-        "sulfur_percent",
-        "document",
-        "note",
-    ]
 
     @admin.display(description="document and note", ordering="document")
     def source(self, fuel: models.Fuel) -> str:
@@ -140,29 +95,14 @@ class FuelAdmin(TableAdmin):
 class ProcessAdmin(TableAdmin):
     about = "The activities, and the equipment that burns fuel, for which there are published factors."
     related_cells = {"industry_name": cell(models.Industry, "name", named_in="industry")}
-    list_display = ["name", "industry_link", "activity", "burns", "emits_to"]
+    list_display = ["name", "code", "industry_link", "activity", "burns", "emits_to"]
     list_filter = [filters.ProcessIndustryFilter]
     search_fields = ["code", "name", "industry", "industry_name", "activity", "fuels"]
     search_help_text = "Search by name, industry, activity, fuel or code"
-    fields = [
-        "code",
-        "industry_link",
-        "activity",
-        "burns",
-        "emits_to",
-        "forms_emissions",
-        "includes_fuel",
-        "covered",
-        "defaults",
-        "note",
-        "factors",
-    ]
 
-    industry_link = columns.names("industry", models.Industry, "industry", {"combustion": "Combustion"})
+    industry_link = columns.names("industry", models.Industry, "industry", {COMBUSTION: "Combustion"})
     burns = columns.names("fuels", models.Fuel, "burns")
     emits_to = columns.names("to", models.TransferDestination, "emits to", MEDIA)
-    covered = columns.processes("covers", "includes or replaces")
-    factors = columns.factors_of("process")
 
 
 @admin.register(models.Device)
@@ -171,7 +111,6 @@ class DeviceAdmin(TableAdmin):
     list_display = ["name", "removes", "default_removal", "source"]
     search_fields = ["code", "name", "applies_to", "document"]
     search_help_text = "Search by name, code or document"
-    fields = ["code", "removes", "default_removal", "document", "note"]
 
     removes = columns.names("applies_to", models.Substance, "removes", {ALL_VOCS: "Every VOC"})
 
@@ -187,10 +126,8 @@ class TransferDestinationAdmin(TableAdmin):
     list_filter = [filters.StandingFilter]
     search_fields = ["code", "name"]
     search_help_text = "Search by name or code"
-    fields = ["code", "mandatory", "standing_in_full"]
 
     standing_tag = columns.standing_tag
-    standing_in_full = columns.standing_in_full
 
 
 @admin.register(models.VapourPressure)
@@ -207,9 +144,6 @@ class VapourPressureAdmin(TableAdmin):
     list_display = ["liquid", "a", "b", "c", "min_k", "max_k"]
     search_fields = ["substance", "substance_name", "synonyms", "cas"]
     search_help_text = "Search by substance, synonym, CAS number or code"
-    fields = ["substance_link", "a", "b", "c", "min_k", "max_k"]
-
-    substance_link = columns.names("substance", models.Substance, "substance")
 
     @admin.display(description="substance", ordering="substance_name")
     def liquid(self, row: models.VapourPressure) -> str:
@@ -222,7 +156,6 @@ class IndustryAdmin(TableAdmin):
     list_display = ["name", "anzsic", "anzsic_name", "document"]
     search_fields = ["code", "name", "anzsic", "anzsic_name", "anzsic_1993", "document"]
     search_help_text = "Search by name, ANZSIC class, code or document"
-    fields = ["code", "anzsic", "anzsic_name", "anzsic_1993", "document"]
 
 
 @admin.register(models.LikelySource)
@@ -236,14 +169,6 @@ class LikelySourceAdmin(TableAdmin):
     list_filter = [filters.IndustryFilter]
     search_fields = ["source", "industry", "industry_name", "ask", "substances", "document"]
     search_help_text = "Search by source, industry, question or document"
-    fields = ["industry_link", "ask", "emits", "emits_to", "best_techniques", "offered", "document", "note"]
 
     industry_link = columns.names("industry", models.Industry, "industry")
-    emits = columns.names("substances", models.Substance, "substances")
     emits_to = columns.names("to", models.TransferDestination, "goes to", MEDIA)
-    offered = columns.processes("processes", "processes")
-
-    @admin.display(description="techniques, best first")
-    def best_techniques(self, source: models.LikelySource) -> str:
-        titles = {"published-factor": "Published factor"} | {code: each.title for code, each in TECHNIQUES.items()}
-        return columns.listed(titles.get(code, code) for code in source.techniques.split())

@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.contrib import admin
+from django.urls import path
+
+from reporting.impact import moving, publishing
 
 app_name = "impact"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("admin/preview/", admin.site.admin_view(publishing.preview_page), name="preview"),
+    path("admin/preview/<int:pk>/", admin.site.admin_view(publishing.progress), name="progress"),
+    path("reports/<int:pk>/edition/", moving.move_page, name="move"),
+]

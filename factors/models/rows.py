@@ -1,98 +1,16 @@
-"""Editions of the library, and one model for each of its tables.
+"""One model for each of the library's tables.
 
 A row keeps each cell as text, exactly as it was written, and names other rows by code. So an edition can be copied,
 compared and exported cell for cell, and `estimation.library.Library` is the only judge of what the cells mean.
 """
 
-from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import pgtrigger
 from django.db import models
-from django.db.models import Q
-from django.utils import timezone
 
-
-class EditionQuerySet(models.QuerySet["Edition"]):
-    def available(self) -> Self:
-        """Published, and not since withdrawn."""
-        return self.filter(published_at__isnull=False, withdrawn_at__isnull=True)
-
-    def current(self) -> "Edition":
-        """The edition that new reports use."""
-        return self.available().latest("published_at", "pk")
-
-
-class Edition(models.Model):
-    """A draft until it is published. From then on it can be withdrawn, but never changed or deleted."""
-
-    name = models.CharField(max_length=100)
-    note = models.TextField(blank=True)
-    shipped_digest = models.CharField(
-        max_length=64, blank=True, editable=False, help_text="Identifies the data, if it came with the product."
-    )
-    published_at = models.DateTimeField("published", null=True, editable=False)
-    withdrawn_at = models.DateTimeField("withdrawn", null=True, editable=False)
-
-    objects = EditionQuerySet.as_manager()
-
-    class Meta:
-        ordering = ["-published_at", "-pk"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["name"], condition=Q(published_at__isnull=False), name="edition_name_published_once"
-            ),
-            models.UniqueConstraint(
-                fields=["shipped_digest"], condition=~Q(shipped_digest=""), name="edition_shipped_once"
-            ),
-            models.CheckConstraint(
-                condition=Q(withdrawn_at__isnull=True) | Q(published_at__isnull=False),
-                name="edition_withdrawn_only_if_published",
-            ),
-        ]
-        triggers = [
-            pgtrigger.Protect(
-                name="keep_published",
-                operation=pgtrigger.Delete,
-                condition=pgtrigger.Q(old__published_at__isnull=False),
-            ),
-            pgtrigger.Protect(
-                name="freeze_published",
-                operation=pgtrigger.Update,
-                condition=pgtrigger.Condition(
-                    "OLD.published_at IS NOT NULL AND to_jsonb(OLD) - 'withdrawn_at' <> to_jsonb(NEW) - 'withdrawn_at'"
-                ),
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def is_frozen(self) -> bool:
-        return self.published_at is not None
-
-    @property
-    def state(self) -> str:
-        return "withdrawn" if self.withdrawn_at else "published" if self.published_at else "draft"
-
-    def publish(self) -> None:
-        self.published_at = timezone.now()
-        self.save(update_fields=["published_at"])
-
-    def by_code(self, model: type["NamedRow"]) -> dict[str, "NamedRow"]:
-        """One of its tables, read once for this instance. Unlike a `Library`, this works on a draft with faults."""
-        if model not in self._tables:
-            self._tables[model] = {row.code: row for row in model.objects.filter(edition=self)}
-        return self._tables[model]
-
-    def name_of(self, model: type["NamedRow"], code: str) -> str:
-        return str(self.by_code(model).get(code, code))
-
-    @cached_property
-    def _tables(self) -> dict[type["NamedRow"], dict[str, "NamedRow"]]:
-        return {}
-
+from estimation.tables import TABLES
+from factors.models.editions import Edition
 
 # The lock makes a change and a publication take turns, so that no change can land just after the edition is frozen.
 REFUSE_IF_PUBLISHED = """
@@ -106,25 +24,41 @@ REFUSE_IF_PUBLISHED = """
 """
 
 
+def frozen_once_published() -> list[pgtrigger.Trigger]:
+    return [
+        pgtrigger.Trigger(
+            name="freeze_published",
+            when=pgtrigger.Before,
+            operation=pgtrigger.Insert | pgtrigger.Update | pgtrigger.Delete,
+            func=REFUSE_IF_PUBLISHED,
+        ),
+        pgtrigger.Trigger(
+            name="never_emptied",
+            when=pgtrigger.Before,
+            operation=pgtrigger.Truncate,
+            level=pgtrigger.Statement,
+            func="RAISE EXCEPTION 'The rows of a published edition cannot be changed.';",
+        ),
+    ]
+
+
 class Row(models.Model):
     """A row of one edition's table. Each subclass has the columns of its namesake in `estimation.tables`."""
 
     edition = models.ForeignKey(Edition, models.CASCADE, db_index=False)  # Each table's unique index begins with it.
     position = models.PositiveIntegerField(help_text="Pages list the rows in this order.")
 
+    table_name: ClassVar[str]
     objects: ClassVar[models.Manager[Any]] = models.Manager()
 
     class Meta:
         abstract = True
         ordering = ["edition_id", "position", "pk"]
-        triggers = [
-            pgtrigger.Trigger(
-                name="freeze_published",
-                when=pgtrigger.Before,
-                operation=pgtrigger.Insert | pgtrigger.Update | pgtrigger.Delete,
-                func=REFUSE_IF_PUBLISHED,
-            )
-        ]
+        triggers = frozen_once_published()
+
+    @property
+    def identity(self) -> str:
+        return " ".join(getattr(self, column) for column in TABLES[self.table_name].identified_by)
 
 
 def identified_by(*columns: str) -> list[models.BaseConstraint]:
@@ -146,16 +80,20 @@ class NamedRow(Row):
 
 
 class Substance(NamedRow):
+    table_name = "substances"
+
     cas = models.TextField("CAS number", blank=True)
     categories = models.TextField()
     voc = models.TextField("counts as a VOC")
-    molar_mass = models.TextField(blank=True)
+    molar_mass = models.TextField("molar mass, g/mol", blank=True)
     aliases = models.TextField("synonyms", blank=True)
     standing = models.TextField()
     note = models.TextField(blank=True)
 
 
 class Threshold(Row):
+    table_name = "thresholds"
+
     category = models.TextField()
     measure = models.TextField()
     limit = models.TextField()
@@ -169,6 +107,8 @@ class Threshold(Row):
 
 
 class Fuel(NamedRow):
+    table_name = "fuels"
+
     form_group = models.TextField("group on the NPI form", blank=True)
     density = models.TextField(blank=True)
     density_range = models.TextField(blank=True)
@@ -181,14 +121,16 @@ class Fuel(NamedRow):
 
 
 class Process(NamedRow):
+    table_name = "processes"
+
     industry = models.TextField()
-    activity = models.TextField()
-    fuels = models.TextField(blank=True)
+    activity = models.TextField("measured against")
+    fuels = models.TextField("fuels that it burns", blank=True)
     to = models.TextField("emits to")
-    forms_emissions = models.TextField(help_text="What it emits is made on the site, so it counts as use.")
-    includes_fuel = models.TextField(help_text="Its factors were measured with the burner's exhaust in them.")
-    covers = models.TextField(blank=True)
-    defaults = models.TextField(blank=True, help_text="For its factors' formulas, where a site gives no value.")
+    forms_emissions = models.TextField()
+    includes_fuel = models.TextField("includes the burner’s exhaust")
+    covers = models.TextField("includes or replaces", blank=True)
+    defaults = models.TextField(blank=True)
     note = models.TextField(blank=True)
 
     class Meta(NamedRow.Meta):
@@ -196,14 +138,16 @@ class Process(NamedRow):
 
 
 class Factor(Row):
+    table_name = "factors"
+
     process = models.TextField()
     substance = models.TextField()
-    value = models.TextField()
+    value = models.TextField("factor")
     unit = models.TextField()
-    controlled = models.TextField(help_text="Whether the factor already allows for a control device.")
+    controlled = models.TextField("allows for a control device")
     rating = models.TextField()
     document = models.TextField()
-    table = models.TextField()
+    table = models.TextField("place in the document")
     standing = models.TextField()
     note = models.TextField(blank=True)
     caution = models.TextField(blank=True)
@@ -217,7 +161,9 @@ class Factor(Row):
 
 
 class Device(NamedRow):
-    applies_to = models.TextField(blank=True)
+    table_name = "controls"
+
+    applies_to = models.TextField("removes", blank=True)
     default_removal = models.TextField(blank=True)
     document = models.TextField(blank=True)
     note = models.TextField(blank=True)
@@ -227,15 +173,19 @@ class Device(NamedRow):
 
 
 class TransferDestination(NamedRow):
+    table_name = "transfer-destinations"
+
     mandatory = models.TextField()
     standing = models.TextField()
 
 
 class VapourPressure(Row):
+    table_name = "vapour-pressure"
+
     substance = models.TextField()
-    a = models.TextField()
-    b = models.TextField()
-    c = models.TextField()
+    a = models.TextField("constant a")
+    b = models.TextField("constant b")
+    c = models.TextField("constant c")
     min_k = models.TextField("lowest temperature, K")
     max_k = models.TextField("highest temperature, K")
 
@@ -247,6 +197,8 @@ class VapourPressure(Row):
 
 
 class Industry(NamedRow):
+    table_name = "industries"
+
     anzsic = models.TextField("ANZSIC 2006 class", blank=True)
     anzsic_name = models.TextField("name of the class", blank=True)
     anzsic_1993 = models.TextField("ANZSIC 1993 class", blank=True)
@@ -257,12 +209,14 @@ class Industry(NamedRow):
 
 
 class LikelySource(Row):
+    table_name = "likely-sources"
+
     industry = models.TextField()
     source = models.TextField()
     ask = models.TextField("question")
     substances = models.TextField(blank=True)
     to = models.TextField("emits to")
-    techniques = models.TextField(blank=True)
+    techniques = models.TextField("techniques, best first", blank=True)
     processes = models.TextField(blank=True)
     document = models.TextField(blank=True)
     note = models.TextField(blank=True)
@@ -275,14 +229,17 @@ class LikelySource(Row):
 
 
 MODELS: dict[str, type[Row]] = {
-    "substances": Substance,
-    "thresholds": Threshold,
-    "fuels": Fuel,
-    "processes": Process,
-    "factors": Factor,
-    "controls": Device,
-    "transfer-destinations": TransferDestination,
-    "vapour-pressure": VapourPressure,
-    "industries": Industry,
-    "likely-sources": LikelySource,
+    model.table_name: model
+    for model in (
+        Substance,
+        Threshold,
+        Fuel,
+        Process,
+        Factor,
+        Device,
+        TransferDestination,
+        VapourPressure,
+        Industry,
+        LikelySource,
+    )
 }

@@ -1,0 +1,27 @@
+"""A row's two addresses: where anyone reads it in one edition, and where an admin edits it in the draft."""
+
+from django.contrib.admin.utils import quote
+from django.urls import reverse
+
+from factors.models import MODELS
+
+
+def reading(edition_id: int, table: str, identity: str) -> str:
+    return reverse("library:row", args=[edition_id, table, identity])
+
+
+def editing(table: str, identity: str, action: str = "change") -> str:
+    """It names no edition and no database key, so it still works after a draft is made, published or discarded."""
+    return reverse(_route(table, action), args=[quote(identity)])
+
+
+def adding(table: str, **cells: str) -> str:
+    return reverse(_route(table, "add"), query=cells)
+
+
+def listing(table: str, **filters: str | int) -> str:
+    return reverse(_route(table, "changelist"), query=filters)
+
+
+def _route(table: str, action: str) -> str:
+    return f"admin:factors_{MODELS[table]._meta.model_name}_{action}"

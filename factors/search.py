@@ -1,0 +1,79 @@
+"""Searching a published edition, which is in memory already."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from estimation import display
+from estimation.library import Library
+from estimation.tables import TABLES
+from factors import wording
+from factors.cells import RowCells, by_identity
+
+# The cells that are shown under a row's title.
+_GIST = {
+    "substances": ("cas", "categories"),
+    "thresholds": ("limit",),
+    "fuels": ("density", "energy_content"),
+    "processes": ("industry", "activity"),
+    "factors": ("rating",),
+    "controls": ("applies_to", "default_removal"),
+    "transfer-destinations": ("mandatory",),
+    "vapour-pressure": ("min_k", "max_k"),
+    "industries": ("anzsic",),
+    "likely-sources": ("ask",),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    table: str
+    identity: str
+    title: str
+    cells: RowCells
+    names: wording.Names
+    text: str  # All that it can be found by.
+
+    @property
+    def noun(self) -> str:
+        return wording.row_noun(self.table)
+
+    @property
+    def doubt(self) -> str:
+        standing = self.cells.get("standing", "").lower()
+        return wording.STANDING_LABELS[standing] if standing in wording.DOUBTFUL else ""
+
+    @property
+    def factor(self) -> str:
+        value = self.cells["value"]
+        return wording.VALUE_WORDS.get(value.lower()) or f"{value} {display.symbol(self.cells['unit'])}"
+
+    @property
+    def gist(self) -> list[tuple[str, str]]:
+        columns, labels = [column for column in _GIST[self.table] if self.cells[column]], wording.labels(self.table)
+        meanings = {column: self.names.meanings(self.table, column, self.cells[column]) for column in columns}
+        return [(labels[column], ", ".join(name for _, name in meanings[column])) for column in columns]
+
+
+@lru_cache(maxsize=4)
+def entries(library: Library) -> dict[tuple[str, str], Entry]:
+    """By table and identity. A row that is about a substance is also found by that substance's synonyms and number."""
+    names, found = wording.Names(library.cells), {}
+    synonyms = {s.code: f"{s.cas} {' '.join(s.aliases)}" for s in library.substances.values()}
+    for table in TABLES:
+        for identity, row in by_identity(table, library.cells).items():
+            title = names.title(table, row)
+            text = " ".join([title, *row.values(), synonyms.get(row.get("substance", ""), "")])
+            found[table, identity] = Entry(table, identity, title, row, names, _folded(text))
+    return found
+
+
+def search(library: Library, query: str, table: str = "") -> list[Entry]:
+    """The rows that have every word. Those that have the most in their titles come first."""
+    words = _folded(query).split()
+    rows = (entry for entry in entries(library).values() if table in ("", entry.table))
+    found = [entry for entry in rows if all(word in entry.text for word in words)]
+    return sorted(found, key=lambda entry: -sum(word in _folded(entry.title) for word in words))
+
+
+def _folded(text: str) -> str:
+    return text.casefold().replace("sulph", "sulf")

@@ -1,0 +1,26 @@
+"""What the admin's frame and first page show, since neither has a view of ours."""
+
+from typing import Any
+
+from django import template
+
+from factors import links
+from factors.models import MODELS, Edition, Shipment
+from factors.wording import table_title
+
+register = template.Library()
+
+register.simple_tag(links.editing, name="editing_url")
+
+
+@register.simple_tag
+def library_state() -> dict[str, Any]:
+    draft, current = Edition.objects.draft(), Edition.objects.available().first()
+    newest = draft or current
+    has_upgrade = newest and Shipment.objects.filter(pk__gt=newest.shipment_id or 0).exists()
+    return {"draft": draft, "current": current, "newest": newest, "has_upgrade": has_upgrade}
+
+
+@register.simple_tag
+def library_tables() -> list[dict[str, str]]:
+    return [{"name": table, "title": table_title(table), "url": links.listing(table)} for table in MODELS]

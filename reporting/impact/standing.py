@@ -1,0 +1,33 @@
+"""The part of an assessment that two editions are compared on."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Self
+
+from estimation.assessment import Assessment, assess
+from estimation.codes import MEDIA
+from estimation.figures import settled
+from estimation.library import Library
+from estimation.validation import Data, read_inputs
+
+
+def assessed(data: Data, library: Library) -> Assessment:
+    return assess(read_inputs(data, library, draft=True), library)
+
+
+@dataclass(frozen=True)
+class Standing:
+    kg: dict[str, dict[str, Decimal]]  # For each reportable substance, by destination.
+    states: dict[str, str]  # Of each category.
+    reached: set[tuple[str, str]]  # Each category that is reached. Category 1 is reached substance by substance.
+
+    @classmethod
+    def of(cls, assessment: Assessment) -> Self:
+        kg = {}
+        for code, total in assessment.substances.items():
+            amounts = {medium: getattr(total, medium) for medium in MEDIA} | total.transfers
+            kg[code] = {to: settled(amount) for to, amount in amounts.items() if amount is not None}
+        categories = assessment.screening.categories
+        over = (measure for category in categories for measure in category.measures if measure.state == "over")
+        reached = {(measure.category, measure.code if measure.category == "1" else "") for measure in over}
+        return cls(kg, {category.code: category.state for category in categories}, reached)

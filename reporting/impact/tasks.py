@@ -1,0 +1,68 @@
+"""The job that assesses each facility's latest report under the current edition and under the draft."""
+
+import logging
+
+from procrastinate.contrib.django import app
+
+from estimation.library import Library
+from estimation.validation import Data
+from factors.cells import cells_of, digest_of
+from factors.drafts import Workspace, locked
+from factors.editions import library_of
+from reporting.impact.latest import inputs_of, latest_reports
+from reporting.impact.models import Preview
+from reporting.impact.refit import Refit
+from reporting.impact.standing import Standing, assessed
+from reporting.impact.tally import Tally
+from reporting.reports.models import Report
+
+BATCH = 100
+
+logger = logging.getLogger(__name__)
+
+
+@locked()
+def start_preview(**_: object) -> None:
+    """It takes the place of the draft's last preview, whose job then stops."""
+    workspace = Workspace()
+    if workspace.draft and workspace.differences and not workspace.faults:
+        Preview.objects.filter(edition=workspace.draft).delete()
+        preview = Preview.objects.create(edition=workspace.draft, digest=workspace.digest, against=workspace.current)
+        run_preview.defer(preview_id=preview.pk)
+
+
+@app.task(priority=-1)  # A reporter may be waiting for a PDF.
+def run_preview(preview_id: int) -> None:
+    """It starts from the beginning, so it is safe to run again after a worker is killed."""
+    this = Preview.objects.filter(pk=preview_id)
+    if not (preview := this.select_related("edition").first()):
+        return
+    cells = cells_of(preview.edition)
+    if digest_of(cells) != preview.digest:
+        this.delete()
+        return
+    try:
+        current, draft = library_of(preview.against_id), Library(cells, preview.edition.name)
+        pks, tally = latest_reports(), Tally()
+        for done in range(0, len(pks), BATCH):
+            if not this.update(done=done, total=len(pks)):
+                return
+            for report, data in inputs_of(pks[done : done + BATCH]):
+                _count(report, data, current, draft, tally)
+        this.update(done=len(pks), outcome=tally.outcome(current.substance_names | draft.substance_names))
+    except Exception:
+        this.update(has_failed=True)
+        raise
+
+
+def _count(report: Report, data: Data, current: Library, draft: Library, tally: Tally) -> None:
+    """A report on an older edition is moved to the current one first, so that only the draft's changes are counted."""
+    try:
+        now = Refit(data, library_of(report.edition_id), current)
+        then = Refit(now.data, current, draft)
+        before, after = Standing.of(assessed(now.data, current)), Standing.of(assessed(then.data, draft))
+    except Exception:  # One report must not keep the library from being corrected. The admin is told how many.
+        logger.exception("Report %s could not be assessed for a preview.", report.pk)
+        tally.counts["unassessed"] += 1
+    else:
+        tally.add(before, after, loses_rows=bool(then.missing))
