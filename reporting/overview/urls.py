@@ -1,5 +1,10 @@
-from django.urls import path
+from django.urls import include, path
 
 from reporting.overview import views
 
-urlpatterns = [path("", views.home, name="home")]
+pages = [
+    path("facilities/<int:pk>/years/", views.site, name="site"),
+    path("totals/", views.totals, name="totals"),
+    path("totals/<str:code>/", views.substance, name="substance"),
+]
+urlpatterns = [path("", views.home, name="home"), path("", include((pages, "overview")))]

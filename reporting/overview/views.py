@@ -1,21 +1,134 @@
-from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from decimal import Decimal
+from typing import Any
 
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from estimation.codes import MEDIA
+from estimation.library import Library
+from factors.editions import library_of
+from factors.models import Edition
 from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.models import EDITORS, Facility
+from reporting.overview import summaries
+from reporting.overview.filters import Filters
+from reporting.overview.schedule import Site, sites_of
+from reporting.overview.totals import Figures, Tally
+
+FEW = 3  # Up to this many facilities are shown in full, with no filters.
+PAGE_SIZE = 25
 
 
+class Portfolio:
+    """Someone's organisations, and the sites in them."""
+
+    def __init__(self, request: SignedInRequest, **lookups: int):
+        held = request.user.memberships.order_by("organisation__name")
+        memberships = held.values_list("organisation", "organisation__name", "roles")
+        self.request, self.today = request, timezone.localdate()
+        self.organisations = {pk: name for pk, name, _ in memberships}
+        self.edits_in = {pk for pk, _, roles in memberships if set(roles) & set(EDITORS)}
+        self.sites = sites_of(Facility.objects.visible_to(request.user).filter(**lookups), self.today)
+
+    def filters(self, *, one_year: bool = False) -> Filters:
+        return Filters(self.request.GET, self.sites, self.organisations, self.today, one_year=one_year)
+
+    def shown(self, sites: list[Site]) -> list[dict[str, Any]]:
+        """These sites as a page needs them, each open report with its summary."""
+        drafts = {period.pk: period for site in sites for period in site.periods if period.is_open}
+        for pk, summary in summaries.of_drafts(list(drafts), summaries.MOST_IN_A_REQUEST).items():
+            drafts[pk].summary = summary
+        return [
+            {
+                "facility": site.facility,
+                "periods": site.periods,
+                "organisation": self.organisations.get(site.facility.organisation_id),
+                "can_edit": site.facility.organisation_id in self.edits_in,
+            }
+            for site in sites
+        ]
+
+
+@require_safe
 def home(request: SignedInRequest) -> HttpResponse:
     """A member's facilities. Anyone else is sent to where their work is."""
-    user = request.user
-    roles = dict(user.memberships.values_list("organisation", "roles"))
+    user, portfolio = request.user, Portfolio(request)
     work = {"review:queue": user.is_regulator, "people": user.is_superuser, "admin:index": user.is_library_admin}
-    if not roles and (route := next((route for route, is_theirs in work.items() if is_theirs), None)):
+    if not portfolio.organisations and (route := next((route for route, theirs in work.items() if theirs), None)):
         return redirect(route)
-    facilities = Facility.objects.visible_to(user).select_related("organisation").prefetch_related("reports")
+    if len(portfolio.sites) <= FEW:
+        sites = sorted(portfolio.sites, key=lambda site: site.urgency)
+        return render(request, "overview/few.html", {"portfolio": portfolio, "sites": portfolio.shown(sites)})
+
+    filters = portfolio.filters()
+    page = Paginator(sorted(filters.matching(), key=lambda site: site.urgency), PAGE_SIZE).get_page(
+        request.GET.get("page")
+    )
     context = {
-        "facilities": sorted(facilities, key=lambda facility: facility.closed_on is not None),
-        "is_member": bool(roles),
-        "edits_in": [organisation for organisation, held in roles.items() if set(held) & set(EDITORS)],
+        "portfolio": portfolio,
+        "filters": filters,
+        "counts": filters.counts(),
+        "page": page,
+        "sites": portfolio.shown(list(page)),
     }
-    return render(request, "overview/home.html", context)
+    return render(request, "overview/many.html", context)
+
+
+@require_safe
+def site(request: SignedInRequest, pk: int) -> HttpResponse:
+    portfolio = Portfolio(request, pk=pk)
+    if not portfolio.sites:
+        raise Http404
+    return render(request, "overview/site.html", {"site": portfolio.shown(portfolio.sites)[0]})
+
+
+@require_safe
+def totals(request: SignedInRequest) -> HttpResponse:
+    library, tally, context = _tallied(request)
+    names = library.substance_names
+    found = sorted(tally.by_substance(), key=lambda total: names.get(total.code, total.code).casefold())
+    context["rows"] = [
+        {"total": total, "name": names.get(total.code, total.code), **_laid_out(total.kg, library)} for total in found
+    ]
+    context["has_transfers"] = any(row["transfers"] for row in context["rows"])
+    return render(request, "overview/totals.html", context)
+
+
+@require_safe
+def substance(request: SignedInRequest, code: str) -> HttpResponse:
+    library, tally, context = _tallied(request)
+    total = next((total for total in tally.by_substance() if total.code == code), None)
+    if not total and code not in library.substances:
+        raise Http404
+    page = Paginator(tally.shares_of(code), PAGE_SIZE).get_page(request.GET.get("page"))
+    context |= {
+        "name": library.substance_names.get(code, code),
+        "all": total and {"total": total, **_laid_out(total.kg, library)},
+        "page": page,
+        "rows": [{"share": share, **_laid_out(share.kg, library)} for share in page],
+    }
+    return render(request, "overview/substance.html", context)
+
+
+def _tallied(request: SignedInRequest) -> tuple[Library, Tally, dict[str, Any]]:
+    portfolio = Portfolio(request)
+    if not portfolio.organisations:
+        raise Http404
+    filters = portfolio.filters(one_year=True)
+    tally = Tally([period for site in filters.matching() for period in site.periods])
+    return (
+        library_of(Edition.objects.current().pk),
+        tally,
+        {"filters": filters, "tally": tally, "year": filters.year_chosen},
+    )
+
+
+def _laid_out(kg: Figures, library: Library) -> dict[str, list[tuple[str, Decimal | None]]]:
+    names = library.destination_names
+    return {
+        "emissions": [(medium, kg.get(medium)) for medium in MEDIA] if kg.keys() & MEDIA else [],
+        "transfers": sorted((names.get(to, to), amount) for to, amount in kg.items() if to not in MEDIA),
+    }

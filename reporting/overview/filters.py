@@ -1,0 +1,96 @@
+"""The filters above the list and the totals. They live in the address, so that a view can be bookmarked."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from estimation.codes import JURISDICTIONS
+from reporting.facilities.models import Facility
+from reporting.overview.schedule import NOT_STARTED, Period, Site, last_year_ended
+from reporting.reports.models import State
+from reporting.reports.periods import Basis, Year, national_year
+from reporting.ui.forms import Select
+
+STATES = [("needs-action", "Needs action"), ("overdue", "Overdue"), (NOT_STARTED, "Not started"), *State.choices]
+_TESTS: dict[str, Callable[[Period], bool]] = {
+    "needs-action": lambda period: period.needs_action,
+    "overdue": lambda period: period.is_overdue,
+}
+
+
+def _choice(label: str, kind: Callable[[Any], object] = str) -> forms.TypedChoiceField:
+    unknown = {"invalid_choice": "The address asks for “%(value)s”, which is not in this list."}
+    return forms.TypedChoiceField(label=label, coerce=kind, required=False, widget=Select, error_messages=unknown)
+
+
+class Filters(forms.Form):
+    q = forms.CharField(label="Name or suburb", max_length=200, required=False, widget=forms.SearchInput)
+    organisation = _choice("Organisation", int)
+    jurisdiction = _choice("State or territory")
+    year = _choice("Year", int)
+    state = _choice("Progress")
+
+    def __init__(
+        self, query: QueryDict, sites: list[Site], organisations: dict[int, str], today: date, *, one_year: bool = False
+    ):
+        ended = last_year_ended(today).number
+        asked = {name: value for name, value in query.dict().items() if value and name in self.base_fields}
+        super().__init__({"year": str(ended)} | asked if one_year else asked)
+        self.sites, self.organisations, self.is_narrowed = sites, organisations, bool(asked)
+
+        ends = {period.end for site in sites for period in site.periods}
+        held = {ended, *(national_year(end).number for end in ends)}
+        years = [(number, str(Year(Basis.FINANCIAL, number))) for number in sorted(held, reverse=True)]
+        codes = {site.facility.jurisdiction for site in sites}
+        self._offer("organisation", [("", "All"), *organisations.items()])
+        self._offer("jurisdiction", [("", "All"), *((code, code) for code in JURISDICTIONS if code in codes)])
+        self._offer("year", years if one_year else [("", "Current"), *years])
+        self._offer("state", [("", "Any"), *STATES])
+        for name, choices in (("organisation", organisations), ("jurisdiction", codes)):
+            if len(choices) < 2 and name not in asked:
+                del self.fields[name]
+
+    def _offer(self, name: str, choices: list[tuple[Any, str]]) -> None:
+        self.fields[name].choices = choices  # type: ignore[attr-defined]
+
+    def matching(self) -> list[Site]:
+        """Each site that matches, with only the periods that do."""
+        return self._in_state(self.cleaned_data["state"]) if self.is_valid() else []
+
+    def counts(self) -> dict[str, int]:
+        """How many sites are late, and how many have work to do, whatever state was chosen."""
+        return {state.replace("-", "_"): len(self._in_state(state)) for state in _TESTS} if self.is_valid() else {}
+
+    def _in_state(self, state: str) -> list[Site]:
+        if not state:
+            return self._in_any_state
+        test = _TESTS.get(state, lambda period: period.state == state)
+        sites = (Site(site.facility, list(filter(test, site.periods))) for site in self._in_any_state)
+        return [site for site in sites if site.periods]
+
+    @cached_property
+    def _in_any_state(self) -> list[Site]:
+        sites = [site for site in self.sites if self._admits(site.facility)]
+        if not (year := self.year_chosen):
+            return [Site(site.facility, site.current) for site in sites]
+        first, last = year.start, year.end
+        sites = [Site(site.facility, [p for p in site.periods if first <= p.end <= last]) for site in sites]
+        return [site for site in sites if site.periods]
+
+    @property
+    def year_chosen(self) -> Year | None:
+        number = self.is_valid() and self.cleaned_data["year"]
+        return Year(Basis.FINANCIAL, number) if number else None
+
+    def _admits(self, facility: Facility) -> bool:
+        asked = self.cleaned_data
+        text = f"{facility.name} {facility.suburb} {self.organisations.get(facility.organisation_id)}".casefold()
+        return (
+            asked.get("organisation", "") in ("", facility.organisation_id)
+            and asked.get("jurisdiction", "") in ("", facility.jurisdiction)
+            and all(word in text for word in asked["q"].casefold().split())
+        )

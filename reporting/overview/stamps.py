@@ -1,0 +1,51 @@
+"""A report's stamp, which changes whenever anything that its findings rest on does.
+
+PostgreSQL gives every version of a row its own `xmin` and `ctid`. A stamp is a hash of those, so it follows a bulk
+update, a job and the admin as surely as a page, and a table that comes to refer to reports joins it unasked.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+from django.db import connection
+from django.db.models import ForeignObjectRel, Model, QuerySet, TextField
+from django.db.models.expressions import RawSQL
+from django.utils import timezone
+
+from factors.models import Edition
+from reporting.facilities.models import Facility
+from reporting.overview.models import DraftSummary, Reminder
+from reporting.reports.models import Edit, Report
+from reporting.submissions.models import Event, Submission
+
+# These follow from other changes, and cause none.
+_LOGS = (DraftSummary, Edit, Event, Reminder, Submission)
+
+
+def stamps_of(reports: QuerySet[Report]) -> dict[int, str]:
+    """The day is part of each, since a period ends without any row changing."""
+    stamp = RawSQL(_sql(), [timezone.localdate()], TextField())
+    return dict(reports.order_by().values_list("pk", stamp))
+
+
+@cache
+def _sql() -> str:
+    rows = [
+        _versions(Edition, "id", "edition_id"),
+        _versions(Facility, "id", "facility_id"),
+        *_referring_to(Facility, "facility_id"),  # The report itself, and the facility's other years.
+        *_referring_to(Report, "id"),
+    ]
+    return f"md5(ROW(%s::date, {', '.join(rows)})::text)"
+
+
+def _referring_to(model: type[Model], key: str) -> Iterator[str]:
+    for relation in model._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ForeignObjectRel) and not relation.many_to_many and relation.related_model not in _LOGS:
+            yield _versions(relation.field.model, relation.field.column, key)
+
+
+def _versions(model: type[Model], column: str, key: str) -> str:
+    """The versions of the rows whose `column` holds the report's `key`."""
+    table, column, report = map(connection.ops.quote_name, (model._meta.db_table, column, Report._meta.db_table))
+    return f"ARRAY(SELECT (t.xmin, t.ctid) FROM {table} t WHERE t.{column} = {report}.{key} ORDER BY t.ctid)"

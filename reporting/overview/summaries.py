@@ -1,0 +1,77 @@
+"""Summaries that are up to date. One that is missing or stale is worked out when asked for, up to a limit."""
+
+import logging
+from collections.abc import Collection, Iterable
+
+from django.db import DatabaseError
+from django.db.models import QuerySet
+
+from estimation.codes import MEDIA
+from estimation.totals import Total
+from reporting.overview.models import Coverage, DraftSummary, SubmissionSummary
+from reporting.overview.stamps import stamps_of
+from reporting.reports.draft import Draft
+from reporting.reports.models import Report
+from reporting.reports.readiness import Readiness
+from reporting.reports.steps import Step
+from reporting.submissions.models import Submission
+from reporting.wizard import progress
+
+logger = logging.getLogger(__name__)
+
+MOST_IN_A_REQUEST = 25
+
+
+def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict[int, DraftSummary]:
+    """By report. The first `most` that are stale are worked out again, and any others are left out.
+
+    A stamp is taken before its draft is read, so an edit that lands meanwhile leaves the summary stale, not wrong.
+    """
+    stamps = stamps_of(Report.objects.filter(pk__in=pks))
+    stored = DraftSummary.objects.filter(pk__in=pks).defer(*([] if figures else ["coverage", "amounts"]))
+    found = {summary.pk: summary for summary in stored if summary.stamp == stamps.get(summary.pk)}
+    stale = [pk for pk in pks if pk not in found and pk in stamps][:most]
+    for report in Report.objects.filter(pk__in=stale).select_related("facility", "edition"):
+        found[report.pk] = summary = _summarised(report, stamps[report.pk])
+        fields = ["stamp", "step", "errors", "warnings", "coverage", "amounts"]
+        DraftSummary.objects.bulk_create([summary], update_conflicts=True, unique_fields=["pk"], update_fields=fields)
+    return found
+
+
+def catch_up(submissions: QuerySet[Submission], most: int) -> None:
+    """Summarise some of those that lack it. A submission never changes, so once is enough."""
+    for submission in submissions.filter(summary=None)[:most].iterator(chunk_size=10):
+        summary = SubmissionSummary(submission=submission, coverage=_coverage(submission.record.totals))
+        SubmissionSummary.objects.bulk_create([summary], ignore_conflicts=True)
+
+
+def _summarised(report: Report, stamp: str) -> DraftSummary:
+    try:
+        readiness = Readiness(Draft(report))
+        totals = readiness.draft.assessment.substances.values()
+        return DraftSummary(
+            report=report,
+            stamp=stamp,
+            step=next((task.step for task in progress.tasks(readiness) if task.is_outstanding), Step.DECLARE),
+            errors=len(readiness.errors),
+            warnings=len(readiness.blockers) - len(readiness.errors),
+            coverage=_coverage(totals),
+            amounts=[amount for total in totals for amount in _amounts(total)],
+        )
+    except DatabaseError:
+        raise  # That says nothing about the report, so it must not be remembered.
+    except Exception:
+        logger.exception("Report %s could not be assessed.", report.pk)
+        return DraftSummary(report=report, stamp=stamp)
+
+
+def _coverage(totals: Iterable[Total]) -> dict[str, str]:
+    return {
+        total.code: Coverage.PARTIAL if total.is_partial else Coverage.WHOLE if total.has_figure else Coverage.NONE
+        for total in totals
+    }
+
+
+def _amounts(total: Total) -> list[tuple[str, str, str]]:
+    figures = {medium: getattr(total, medium) for medium in MEDIA} | total.transfers
+    return [(total.code, to, str(kg)) for to, kg in figures.items() if kg is not None]

@@ -1,0 +1,98 @@
+"""One year's figures across sites. Kilograms of different substances are never added together."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from estimation.codes import MEDIA
+from reporting.overview import summaries
+from reporting.overview.models import Coverage
+from reporting.overview.schedule import Period
+from reporting.submissions.models import Amount, Submission
+
+Figures = dict[str, Decimal]  # Kilograms by destination. One with no figure is absent, never zero.
+
+
+@dataclass
+class SubstanceTotal:
+    code: str
+    kg: Figures = field(default_factory=dict)
+    facilities: set[int] = field(default_factory=set)
+    has_drafts: bool = False
+    is_partial: bool = False
+
+
+@dataclass
+class Share:
+    """One report's part of a substance's total."""
+
+    period: Period
+    coverage: str
+    submission: int | None
+    kg: Figures
+
+    @property
+    def emitted(self) -> Decimal:
+        return sum((kg for to, kg in self.kg.items() if to in MEDIA), Decimal(0))
+
+
+class Tally:
+    """These periods, each counted once: as last submitted, or else as its draft stands."""
+
+    def __init__(self, periods: list[Period]):
+        most = summaries.MOST_IN_A_REQUEST
+        submissions = Submission.objects.current().filter(report__in=[p.pk for p in periods if p.version])
+        summaries.catch_up(submissions, most)
+        drafts = summaries.of_drafts([p.pk for p in periods if p.pk and not p.version], most, figures=True)
+
+        self._drafts = {pk: summary for pk, summary in drafts.items() if summary.is_assessed}
+        self._coverage = {pk: summary.coverage for pk, summary in self._drafts.items()}
+        self._submissions = {}
+        for report, pk, coverage in submissions.exclude(summary=None).values_list("report", "pk", "summary__coverage"):
+            self._submissions[report], self._coverage[report] = pk, coverage
+        self._amounts = Amount.objects.filter(submission__in=list(self._submissions.values()))
+
+        self.counted = [p for p in periods if p.pk in self._coverage]
+        self.unstarted = [p for p in periods if not p.pk]
+        self.unassessed = [p for p in periods if p.pk in drafts and p.pk not in self._coverage]
+        self.waiting = [p for p in periods if p.pk and p.pk not in drafts and p.pk not in self._coverage]
+        self.submitted_count, self.draft_count = len(self._submissions), len(self._drafts)
+
+    @property
+    def leaves_reports_out(self) -> bool:
+        return bool(self.unassessed or self.waiting)
+
+    def by_substance(self) -> list[SubstanceTotal]:
+        totals: dict[str, SubstanceTotal] = {}
+        for period in self.counted:
+            for code, coverage in self._coverage[period.pk].items():
+                total = totals.get(code) or totals.setdefault(code, SubstanceTotal(code))
+                total.facilities.add(period.facility.pk)
+                total.has_drafts |= not period.version
+                total.is_partial |= coverage != Coverage.WHOLE
+        submitted = self._amounts.values_list("substance", "destination").annotate(Sum("kg"))
+        for amounts in (submitted, *(summary.amounts for summary in self._drafts.values())):
+            for code, to, kg in amounts:
+                figures = totals[code].kg
+                figures[to] = figures.get(to, 0) + Decimal(kg)
+        for total in totals.values():
+            total.is_partial = bool(total.kg) and (total.is_partial or self.leaves_reports_out)
+        return list(totals.values())
+
+    def shares_of(self, code: str) -> list[Share]:
+        """The largest emitter first."""
+        figures: defaultdict[int, Figures] = defaultdict(dict)
+        for report, to, kg in self._amounts.filter(substance=code).values_list(
+            "submission__report", "destination", "kg"
+        ):
+            figures[report][to] = kg
+        for report, summary in self._drafts.items():
+            figures[report] = {to: Decimal(kg) for substance, to, kg in summary.amounts if substance == code}
+        shares = [
+            Share(period, coverage, self._submissions.get(period.pk), figures[period.pk])
+            for period in self.counted
+            if (coverage := self._coverage[period.pk].get(code))
+        ]
+        return sorted(shares, key=lambda share: -share.emitted)
