@@ -11,10 +11,9 @@ from pydantic import Field, model_validator
 from estimation import display
 from estimation.bills import BILLED, MOST_ROWS, Bill, Ledger, Overlap
 from estimation.periods import Period
-from estimation.problems import MOST_REASONS, Invalid, Lacking, Refusal
+from estimation.problems import Invalid, Lacking, Refusal
 from estimation.readers import cells
-from estimation.readers.cells import Unclear
-from estimation.readers.choices import Choice, Name, Part, column_of, reading, unit_of
+from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
 from estimation.readers.sheets import Line, Sheet, Table
 from estimation.units import unit
 
@@ -68,8 +67,8 @@ class Statement:
 
 def read_bills(sheets: Sequence[Sheet], choice: BillsChoice) -> Statement:
     table = choice.table_in(sheets, choice.columns.model_dump().values())
-    if len(table.rows) > MOST_ROWS + 100:
-        raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} bills or deliveries.")
+    if len(table.rows) > MOST_ROWS:
+        raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} rows.")
     statement = _Reader(table, choice).read()
     if not statement.rows:
         raise Refusal(f"{table.sheet.place()} has no {statement.part} under its heading.")
@@ -89,21 +88,11 @@ class _Reader:
 
     def read(self) -> Statement:
         statement = Statement(self.table, "deliveries" if self.choice.columns.date else "bills")
-        skipped = {row.number for row in self._titles_and_totals()}
-        reasons: list[str] = []
-        for row in self.table.rows:
-            if row.number in skipped:
-                statement.skipped.append(row)
-                continue
-            try:
-                statement.rows.append(self._row(row))
-                statement.lines.append(row.number)
-            except Unclear:
-                raise
-            except Refusal as refusal:
-                reasons += refusal.reasons
-        if reasons:
-            raise Refusal(*reasons[:MOST_REASONS])
+        statement.skipped = list(self._titles_and_totals())
+        skipped = {row.number for row in statement.skipped}
+        rows = [row for row in self.table.rows if row.number not in skipped]
+        each(rows, lambda row: statement.rows.append(self._row(row)))
+        statement.lines = [row.number for row in rows]
         return statement
 
     def _titles_and_totals(self) -> Iterator[Line]:

@@ -62,6 +62,11 @@ def is_total(cells: Iterable[str]) -> bool:
     return any(_TOTAL.match(cell[:60]) for cell in cells)
 
 
+def is_only_total(text: str) -> bool:
+    """As `is_total`, for a column of names, where "Total Nitrogen" and "Total Clean" are not totals."""
+    return bool(re.fullmatch(r"\W*(?:(?:sub|grand)\W?)?(?:totals?|sum)(?: (?:for|of)\b.*| purchases)?\W*", text, re.I))
+
+
 # Numbers
 
 
@@ -88,6 +93,12 @@ class Numbers:
         if rest:
             raise ValueError(f"{quoted(text)} is not a number.")
         return value
+
+    def respelt(self, text: str, times: Decimal = Decimal(1)) -> str:
+        """The text with each of its numbers, such as the two of a range, written as a quantity takes them."""
+        return re.sub(
+            r"(?<![a-zA-Z\d])[.,]?\d(?:[\d.,]*\d)?", lambda number: written(self.read(number[0]) * times), text
+        )
 
     def split(self, text: str) -> tuple[Decimal, str]:
         """The number that a cell starts with, and what follows it. (5), 5- and 5 CR are negative, as in accounts."""

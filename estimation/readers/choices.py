@@ -1,6 +1,6 @@
 """How a file is to be read: which sheet, which columns and which units. A report file or a page makes the choice."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from string import ascii_uppercase
@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints
 
-from estimation.problems import Refusal, nearest
+from estimation.problems import MOST_REASONS, Refusal, nearest
 from estimation.quantities import Kind
 from estimation.readers import cells
 from estimation.readers.cells import Numbers, Unclear
@@ -100,6 +100,22 @@ def lettered_table(sheet: Sheet) -> Table:
 
 def column_of(table: Table, name: str | None) -> int | None:
     return table.column(name) if name else None
+
+
+def each(rows: Iterable[Line], read: Callable[[Line], object]) -> None:
+    """Read every row, and then refuse for all the bad ones at once. A question comes first, as it may mend the rest."""
+    reasons: dict[str, None] = {}
+    for row in rows:
+        try:
+            read(row)
+        except Unclear:
+            raise
+        except Refusal as refusal:
+            reasons |= dict.fromkeys(refusal.reasons)
+            if len(reasons) >= MOST_REASONS:
+                break
+    if reasons:
+        raise Refusal(*reasons)
 
 
 @contextmanager

@@ -20,8 +20,8 @@ from estimation.quantities import Kind
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import Select
+from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms.base import DraftForm
-from reporting.wizard.forms.quantities import QuantityField
 
 MOST_ROWS = 200
 MOST_RADIOS = 14

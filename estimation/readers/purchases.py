@@ -1,0 +1,257 @@
+"""Materials from a purchase list. A row is one purchase of a product, and names at most one of its ingredients."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import model_validator
+
+from estimation import kinds
+from estimation.codes import NOT_LISTED
+from estimation.declarations import questions
+from estimation.figures import Figure, total
+from estimation.library import Library
+from estimation.materials import Content
+from estimation.periods import Period
+from estimation.problems import Lacking, Refusal
+from estimation.quantities import Kind
+from estimation.readers import cells, names
+from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
+from estimation.readers.sheets import Line, Sheet, Table
+from estimation.units import unit
+
+MOST_MATERIALS = 500
+MOST_ROWS = 50_000
+LEFT_OUT = "left-out"
+
+_SHARE = questions(Content)["share"].takes
+_STRENGTH = re.compile(r"[\s,(]*(\d[\d.]*(?:\s*-\s*\d[\d.]*)?\s*%(?:\s*[wv]/[wv])?)\)?")
+
+
+class Columns(Part):
+    name: Name
+    amount: Name
+    unit: Name | None = None
+    ingredient: Name | None = None
+    cas: Name | None = None
+    share: Name | None = None
+    density: Name | None = None
+    date: Name | None = None
+
+
+class PurchasesChoice(Choice):
+    """`known` says what each name is that the library does not know: a substance, not listed, or to be left out."""
+
+    columns: Columns
+    unit: Annotated[Name, unit_of(kinds.AMOUNT)] | None = None
+    share_unit: Literal["%", "fraction", "ppm", "g/kg", "g/L", "%v/v"] | None = None
+    density_unit: Annotated[Name, unit_of(kinds.DENSITY)] | None = None
+    pure: bool = False
+    known: dict[str, str] = {}
+    others: str = ""  # What any further unknown name is.
+
+    @model_validator(mode="after")
+    def _has_units(self) -> Self:
+        if not (self.unit or self.columns.unit):
+            raise Lacking("unit", "Say what unit the amounts are in.")
+        if self.columns.density and not self.density_unit:
+            raise Lacking("density_unit", "Say what unit the densities are in.")
+        return self
+
+
+@dataclass(frozen=True)
+class Ingredient:
+    """`substance` is blank until it is known. `is_matched` if the library knew it, and nobody had to say."""
+
+    name: str
+    substance: str
+    share: str
+    is_matched: bool
+
+
+@dataclass
+class Product:
+    name: str
+    amount: str
+    density: str
+    ingredients: list[Ingredient]
+    lines: list[int]
+    remarks: list[str]
+
+    @property
+    def is_left_out(self) -> bool:
+        return all(part.substance == LEFT_OUT for part in self.ingredients)
+
+    @property
+    def answers(self) -> dict[str, Any]:
+        """As a material in a report file. What the list does not say is left unanswered."""
+        contents = [
+            _given(name=part.name, substance=part.substance, share=part.share)
+            for part in self.ingredients
+            if part.substance != LEFT_OUT
+        ]
+        return _given(name=self.name, amount=self.amount, density=self.density) | {"contents": contents}
+
+
+@dataclass
+class Purchases:
+    products: list[Product]
+    skipped: list[Line]  # Titles and totals.
+    outside: list[Line]  # Dated outside the period.
+
+
+@dataclass
+class _Bought:
+    """All purchases of one product with one ingredient, in one kind of unit."""
+
+    name: str
+    ingredient: Ingredient
+    density: str
+    unit: str
+    amounts: list[Figure] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    remarks: dict[str, None] = field(default_factory=dict)
+
+
+def read_purchases(sheets: Sequence[Sheet], choice: PurchasesChoice, period: Period, library: Library) -> Purchases:
+    table = choice.table_in(sheets, choice.columns.model_dump().values())
+    if len(table.rows) > MOST_ROWS:
+        raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} purchases.")
+    reader = _Reader(table, choice, period, library)
+    each(table.rows, reader.read)
+    products = list(_products(reader.bought.values()))
+    if not products:
+        raise Refusal(f"{table.sheet.place()} has no purchase in the period, {period}.")
+    if len(products) > MOST_MATERIALS:
+        raise Refusal(f"{table.sheet.place()} has {len(products):,} products. The limit is {MOST_MATERIALS}.")
+    return Purchases(products, reader.skipped, reader.outside)
+
+
+class _Reader:
+    def __init__(self, table: Table, choice: PurchasesChoice, period: Period, library: Library):
+        self.table, self.choice, self.period, self.library = table, choice, period, library
+        self.at = {role: column_of(table, name) for role, name in choice.columns}
+        self.numbers = choice.numbers_in(table, self.at["amount"], self.at["share"], self.at["density"])
+        self.bought: dict[tuple[object, ...], _Bought] = {}
+        self.skipped: list[Line] = []
+        self.outside: list[Line] = []
+        self._purchase: Line | None = None
+
+    def read(self, row: Line) -> None:
+        name, amount, ingredient, cas = (row.cell(self.at[role]) for role in ("name", "amount", "ingredient", "cas"))
+        above = self._purchase
+        # A further ingredient may leave the product's own cells blank, as merged cells do.
+        if above and (ingredient or cas) and not amount and name in ("", above.cell(self.at["name"])):
+            self._add(above, row)
+        elif self._is_title_or_total(row, name, amount):
+            self._purchase = None
+            self.skipped.append(row)
+        else:
+            self._purchase = row
+            self._add(row, row)
+
+    def _is_title_or_total(self, row: Line, name: str, amount: str) -> bool:
+        """“Total VOC” is a product, and so is a lone name that the library knows."""
+        if name and names.substance_named(name, self.library):
+            return False
+        if not name:
+            return not cells.is_number(amount) or cells.is_total(row.cells) or row is self.table.rows[-1]
+        return cells.is_only_total(name) or (not amount and sum(map(bool, row.cells)) == 1)
+
+    def _add(self, purchase: Line, row: Line) -> None:
+        if self.at["date"] is not None:
+            with reading(self.table, purchase, self.at["date"]) as text:
+                if not self.period.start <= self.choice.day_in(text) <= self.period.end:
+                    return self.outside.append(row)
+        with reading(self.table, purchase, self.at["name"]) as text:
+            if not (name := " ".join(text.split())[:150]):
+                raise ValueError("The product has no name.")
+        with reading(self.table, purchase, self.at["amount"]) as text:
+            value, own = self.numbers.split(text)
+        with reading(self.table, purchase, self.at["density"]) as text:
+            number, symbol = self.numbers.split(text) if text else (None, "")
+            typed = "" if number is None else f"{cells.written(number)} {symbol or self.choice.density_unit}"
+            density = typed and kinds.DENSITY.read(typed).text
+
+        remarks: list[str] = []
+        ingredient = self._ingredient(name, row, remarks)
+        symbol = own or purchase.cell(self.at["unit"]) or self.choice.unit or ""
+        measure = _measure_of(symbol)
+        key = name.casefold(), ingredient.substance or ingredient.name.casefold(), ingredient.share, density
+        bought = self.bought.setdefault((*key, measure or symbol), _Bought(name, ingredient, density, symbol))
+        if measure:
+            bought.amounts.append(Figure(value, unit(symbol)))
+        else:
+            remarks.append(f"“{symbol}” is not a mass or a volume." if symbol else "Its amount has no unit.")
+        bought.lines.append(row.number)
+        bought.remarks |= dict.fromkeys(remarks)
+        return None
+
+    def _ingredient(self, product: str, row: Line, remarks: list[str]) -> Ingredient:
+        name, cas = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product, row.cell(self.at["cas"])
+        strength = _STRENGTH.search(name)
+        found = [names.substance_named(text, self.library) for text in (_STRENGTH.sub("", name), cas)]
+        codes = {substance.code for substance in found if substance}
+        if len(codes) > 1:
+            remarks.append(f"“{name}” and the CAS number {cas} are different substances.")
+        is_matched = len(codes) == 1
+        code = codes.pop() if is_matched else self.choice.known.get(name) or self.choice.others
+        if text := row.cell(self.at["share"]):
+            share = self._share(text, row, remarks)
+        else:
+            share = self._share(strength[1], row, remarks) if strength else "100 %" * (self.choice.pure and is_matched)
+        return Ingredient(name, code, share or "100 %" * (code == NOT_LISTED), is_matched)
+
+    def _share(self, text: str, row: Line, remarks: list[str]) -> str:
+        """One that cannot be used is left for the material's own form to ask."""
+        assert isinstance(_SHARE, Kind)
+        symbol = self.choice.share_unit or ""
+        has_unit = bool(re.search(r"[%a-df-z]", text.replace("to", ""), re.IGNORECASE))
+        scale = 100 if symbol == "fraction" and not has_unit else 1
+        with reading(self.table, row, self.at["share"]):
+            typed = self.numbers.respelt(text, Decimal(scale))
+        try:
+            return _SHARE.read(typed if has_unit else f"{typed} {'%' if scale > 1 else symbol}").text
+        except ValueError as fault:
+            remarks.append(f"Its share was not taken. {fault}")
+            return ""
+
+
+def _products(bought: Iterable[_Bought]) -> Iterator[Product]:
+    """Ingredients of one product are one material if they came in the same amount. Otherwise each is its own."""
+    alike: dict[tuple[str, str, str], list[_Bought]] = defaultdict(list)
+    for part in bought:
+        amount = total(part.amounts, part.unit) if part.amounts else None
+        if amount and amount.value < 0:
+            part.remarks[f"It comes to {amount}, which is negative."] = None
+        text = f"{cells.written(amount.value)} {amount.unit.symbol}" if amount and amount.value >= 0 else ""
+        # The same ingredient at two strengths is two purchases, however alike their amounts are.
+        same = alike[part.name.casefold(), text, part.density]
+        is_again = any(other.ingredient.name == part.ingredient.name for other in same)
+        alike[part.name.casefold() + f"\n{len(alike)}" * is_again, text, part.density].append(part)
+    seen: dict[str, int] = defaultdict(int)
+    for (_, text, density), parts in alike.items():
+        seen[name := parts[0].name.casefold()] += 1
+        yield Product(
+            parts[0].name + (f" ({seen[name]})" if seen[name] > 1 else ""),
+            text,
+            density,
+            [part.ingredient for part in parts],
+            sorted(line for part in parts for line in part.lines),
+            list({remark: None for part in parts for remark in part.remarks}),
+        )
+
+
+def _measure_of(symbol: str) -> str:
+    with suppress(ValueError):
+        if (measure := unit(symbol).measure) in kinds.AMOUNT.measures:
+            return measure
+    return ""
+
+
+def _given(**answers: str) -> dict[str, Any]:
+    return {name: answer for name, answer in answers.items() if answer}
