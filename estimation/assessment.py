@@ -13,7 +13,7 @@ from estimation.results import Result
 from estimation.thresholds import Screening
 from estimation.totals import Total, reported, total_of
 
-_ARITHMETIC = Context(prec=28)
+ARITHMETIC = Context(prec=28)
 _SEVERITIES = ("error", "warning", "note")
 
 
@@ -32,7 +32,7 @@ class Assessment:
 
 
 def assess(inputs: Inputs, library: Library) -> Assessment:
-    with localcontext(_ARITHMETIC):
+    with localcontext(ARITHMETIC):
         sources = [emissions_of(source, inputs, library) for source in inputs.sources]
         assessment = Assessment(inputs, library, sources, Screening(inputs, sources, library))
         _add_totals(assessment)

@@ -13,6 +13,8 @@ from estimation.results import Result, by_destination, kilograms
 from estimation.tables import NEGLIGIBLE, Substance
 from estimation.thresholds import Measure
 
+Flow = Literal["emitted", "transferred"]
+
 REPORTS_TRANSFERS = {"1", "1b", "3"}
 
 
@@ -45,6 +47,13 @@ class Total:
     @property
     def has_figure(self) -> bool:
         return bool(self.transfers) or any(getattr(self, medium) is not None for medium in MEDIA)
+
+    @property
+    def flows(self) -> dict[Flow, Decimal]:
+        """All that is emitted, and all that is transferred, for whichever has a figure."""
+        emitted = [kg for medium in MEDIA if (kg := getattr(self, medium)) is not None]
+        both: dict[Flow, list[Decimal]] = {"emitted": emitted, "transferred": list(self.transfers.values())}
+        return {flow: sum(amounts, Decimal(0)) for flow, amounts in both.items() if amounts}
 
     @property
     def is_partial(self) -> bool:

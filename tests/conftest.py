@@ -10,12 +10,13 @@ import pytest
 from django.conf import settings as django_settings
 from django.db import connection
 from django.db.backends.postgresql.operations import DatabaseOperations
-from django.test import Client
 from django.urls import clear_url_caches
+from django_webtest import DjangoTestApp
 
 from config.cluster import Cluster
 from factors.editions import load_shipped
 from reporting.accounts.models import Membership, Organisation, Role, User
+from tests.pages import session_cookie, signed_in
 from tests.reports import PASSWORD
 
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
@@ -93,18 +94,23 @@ def library_admin(db):
 @pytest.fixture
 def user_client(user):
     """A test client, signed in as `user`."""
-    client = Client()
-    client.force_login(user)
-    return client
+    return signed_in(user)
 
 
 @pytest.fixture
-def user_page(live_server, page, user_client):
+def user_page(live_server, page, user):
     """A browser page on the live server's home page, signed in as `user`."""
-    cookie = user_client.cookies[django_settings.SESSION_COOKIE_NAME]
-    page.context.add_cookies([{"name": cookie.key, "value": cookie.value, "url": live_server.url}])
+    page.context.add_cookies([{**session_cookie(user), "url": live_server.url}])
     page.goto(live_server.url)
     return page
+
+
+@pytest.fixture
+def django_app(db):
+    """A browser with no JavaScript. Its `set_user` starts a real session, where WebTest's own would fake one."""
+    app = DjangoTestApp()
+    app.set_user = lambda user: app.set_cookie(*session_cookie(user).values()) if user else app.reset()
+    return app
 
 
 @pytest.fixture

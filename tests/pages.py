@@ -1,5 +1,18 @@
 """Reading and filling in pages, as a browser with no JavaScript would."""
 
+from django.conf import settings
+from django.test import Client
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client
+
+
+def session_cookie(user):
+    return {"name": settings.SESSION_COOKIE_NAME, "value": signed_in(user).cookies[settings.SESSION_COOKIE_NAME].value}
+
 
 def main_form(page):
     """The form that the page is for, which is the one that guards against a stale save."""

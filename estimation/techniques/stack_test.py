@@ -15,6 +15,7 @@ class StackTest(GasMeasurement):
     rank = 20
 
     hours: kinds.Hours = ask("Hours run in the year")
+    tested: kinds.Text | None = ask("Date of the test", "Such as 14 March 2025, or March 2025.", default=None)
     runs: kinds.Rows[Reading] = ask("Run")
     share: kinds.Percentage | None = ask(
         "Share of what was measured",

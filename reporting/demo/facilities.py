@@ -10,7 +10,7 @@ from estimation.readers.report_file import read_report
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation
-from reporting.demo import reviews
+from reporting.demo import past, reviews
 from reporting.facilities.models import Facility
 from reporting.reports import likely, quick_check
 from reporting.reports.draft import Draft
@@ -32,13 +32,24 @@ class Site:
     latitude: float
     longitude: float
     up_to: Step = Step.DECLARE  # The first step that is not done.
+    has_past: bool = False
     then: Callable[[Report], object] | None = None
 
 
 SITES = [
     Site("part-way", "Malting barley for brewers.", 24, "Northam", "6401", -31.65, 116.67, up_to=Step.FUEL),
     Site("confectionery", "Making chocolate.", 210, "Ballarat", "3350", -37.56, 143.85, up_to=Step.SUBSTANCES),
-    Site("malt", "Malting barley for export.", 48, "Port Adelaide", "5015", -34.84, 138.51, then=reviews.ready),
+    Site(
+        "malt",
+        "Malting barley for export.",
+        48,
+        "Port Adelaide",
+        "5015",
+        -34.84,
+        138.51,
+        has_past=True,
+        then=reviews.ready,
+    ),
     Site("small", "Roasting coffee.", 9, "Brunswick", "3056", -37.77, 144.96, then=reviews.submitted),
     Site("chemical", "Making polystyrene.", 95, "Altona", "3018", -37.85, 144.81, then=reviews.in_review),
     Site("tobacco", "Drying and flavouring tobacco.", 140, "Botany", "2019", -33.95, 151.2, then=reviews.returned),
@@ -72,6 +83,8 @@ def create(site: Site, organisation: Organisation) -> Report:
     )
     report = facility.reports.create(edition=edition, start=inputs.period.start, end=inputs.period.end)
     load(inputs, report)
+    if site.has_past:
+        past.create(report, _walk)
     steps = list(Step)
     _walk(report, steps[: steps.index(site.up_to)])
     if site.then:

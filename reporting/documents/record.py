@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AwareDatetime, BaseModel, ConfigDict
 
 from estimation.assessment import Assessment
+from estimation.changes import Change
 from estimation.declarations import answers
 from estimation.findings import Finding
 from estimation.library import Library
@@ -87,6 +88,8 @@ class Record(BaseModel):
     evidence: list[Exhibit] = []
     amendment_reason: str = ""
     confidentiality_claim: str = ""
+    compared_with: str = ""  # The earlier year that `changes` are from.
+    changes: list[Change] = []
 
     @classmethod
     def read(cls, text: str) -> Self:
@@ -160,6 +163,8 @@ def record_of(
     evidence: Sequence[Exhibit] = (),
     amendment_reason: str = "",
     confidentiality_claim: str = "",
+    compared_with: str = "",
+    changes: Sequence[Change] = (),
 ) -> Record:
     """Copy an assessment. An explanation is kept only if its warning was raised. With no declaration it is a draft."""
     if made_at.utcoffset() is None:
@@ -185,6 +190,8 @@ def record_of(
         evidence=list(evidence),
         amendment_reason=amendment_reason,
         confidentiality_claim=confidentiality_claim,
+        compared_with=compared_with,
+        changes=list(changes),
     )
 
 

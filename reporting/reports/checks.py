@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from estimation import display
 from estimation.findings import Finding, Place
-from reporting.reports import likely, quick_check, steps
+from reporting.reports import likely, quick_check, rollover, steps
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.periods import spoken
 from reporting.reports.prospects import Prospect, prospects
@@ -120,9 +120,25 @@ def unanswered_comments(draft: Draft) -> Iterator[Finding]:
             )
 
 
+def unconfirmed_carryover(draft: Draft) -> Iterator[Finding]:
+    """Nothing from last year reaches a submission until someone has said that it still holds."""
+    if not (carried := draft.rollover):
+        return
+    if not carried.is_confirmed:
+        message = f"Confirm that what was carried over from {carried} is still right."
+        yield Finding("carryover-unconfirmed", "error", "", message, Place("rollover", field="is_confirmed"))
+    tests = {
+        row.group or row.key: row for row in rollover.carried_tests(draft) if row.key not in carried.tests_confirmed
+    }
+    for key, row in tests.items():
+        message = f"The test at {row.source} is from an earlier year. Say whether it still holds."
+        yield Finding("test-unconfirmed", "error", key, message, Place("rollover", field=f"test-{key}"))
+
+
 CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
     withdrawn_edition,
     unanswered_comments,
+    unconfirmed_carryover,
     unconfirmed_steps,
     missing_details,
     unchosen_processes,

@@ -23,6 +23,7 @@ from reporting.reports.models import (
     Fuel,
     Material,
     Report,
+    Rollover,
     Row,
     Source,
 )
@@ -147,6 +148,10 @@ class Draft:
         return found
 
     # Steps
+
+    @cached_property
+    def rollover(self) -> Rollover | None:
+        return getattr(self.report, "rollover", None)
 
     @cached_property
     def is_below_thresholds(self) -> bool:

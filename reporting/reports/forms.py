@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year, spoken
+from reporting.reports.rollover import roll_forward
 from reporting.ui.forms import DateInput, Guarded, Select
 
 YEARS_OFFERED = 10
@@ -20,6 +21,13 @@ class PeriodForm(Guarded, forms.Form):
     start = forms.DateField(label="First day", required=False, widget=DateInput)
     end = forms.DateField(label="Last day", required=False, widget=DateInput)
 
+    carry_over = forms.BooleanField(
+        label="Start from the last report",
+        help_text="Its sources, techniques, controls and site values are carried over. You give this year’s amounts.",
+        required=False,
+        initial=True,
+    )
+
     def __init__(self, data: Any, report: Report):
         self.report = report
         self.others = list(report.facility.reports.exclude(pk=report.pk))
@@ -27,6 +35,8 @@ class PeriodForm(Guarded, forms.Form):
         years = [Year(year.basis, year.number - age) for year in current for age in range(YEARS_OFFERED)]
         self.years = {year.code: year for year in ([*years, report.year] if report.pk else years)}
         super().__init__(data, initial=self._stored_period() if report.pk else {"year": self._next_year().code})
+        if report.pk or not self.others:
+            del self.fields["carry_over"]
         self.fields["year"].choices = [  # type: ignore[attr-defined]
             (f"{basis.label.capitalize()}s", [(y.code, _described(y)) for y in self.years.values() if y.basis == basis])
             for basis in Basis
@@ -77,6 +87,9 @@ class PeriodForm(Guarded, forms.Form):
         self.report.basis = year.basis
         self.report.start, self.report.end = self._period(year)
         self.report.save()
+        previous = next((other for other in self.others if other.end < self.report.start), None)
+        if previous and self.cleaned_data.get("carry_over"):
+            roll_forward(previous, self.report)
         return self.report
 
 

@@ -1,6 +1,7 @@
 """Whether a draft can be submitted, and the record that it would make."""
 
 from dataclasses import replace
+from functools import cached_property
 
 from django.utils import timezone
 
@@ -8,48 +9,60 @@ from estimation.findings import Finding
 from reporting.documents.record import Declaration, Exhibit, Record, record_of
 from reporting.reports import quick_check
 from reporting.reports.checks import CHECKS
+from reporting.reports.comparison import Comparison
 from reporting.reports.draft import Draft
 from reporting.reports.models import Evidence
 
 
 class Readiness:
+    """Comparing with other years and other sites gives only warnings, and is done only when those are asked for."""
+
     def __init__(self, draft: Draft):
-        self.draft = draft
-        self.findings = [finding for check in CHECKS for finding in check(draft)] + draft.assessment.findings
+        self.draft, self.comparison = draft, Comparison(draft)
+        self.own_findings = [finding for check in CHECKS for finding in check(draft)] + draft.assessment.findings
 
     @property
     def errors(self) -> list[Finding]:
         return self._with("error")
 
-    @property
+    @cached_property
     def warnings(self) -> list[Finding]:
-        return self._with("warning")
+        return self._with("warning") + self.comparison.warnings
 
     @property
     def notes(self) -> list[Finding]:
         return self._with("note")
 
     @property
+    def findings(self) -> list[Finding]:
+        return self.errors + self.warnings + self.notes
+
+    @property
     def blockers(self) -> list[Finding]:
-        return self.errors + [warning for warning in self.warnings if not self.draft.explanation_of(warning)]
+        return [finding for finding in (*self.errors, *self.warnings) if self.blocks(finding)]
+
+    def blocks(self, finding: Finding) -> bool:
+        return finding.severity == "error" or (finding.severity == "warning" and not self.draft.explanation_of(finding))
 
     def record(self, declaration: Declaration | None = None) -> Record:
-        draft, report = self.draft, self.draft.report
+        draft, report, last_year = self.draft, self.draft.report, self.comparison.last_year
         cleared = draft.is_cleared_by_quick_check
         return record_of(
-            replace(draft.assessment, findings=self.errors + self.warnings + self.notes),
+            replace(draft.assessment, findings=self.findings),
             made_at=timezone.now(),
             explanations={warning.key: draft.explanation_of(warning) for warning in self.warnings},
-            statements=quick_check.statements(draft.report.quick_check, draft.library) if cleared else [],
+            statements=quick_check.statements(report.quick_check, draft.library) if cleared else [],
             declaration=declaration,
             version=report.version + 1,
             evidence=list(map(_exhibit, draft.evidence)),
             amendment_reason=report.amendment_reason,
             confidentiality_claim=report.confidentiality_claim,
+            compared_with=last_year.name if last_year else "",
+            changes=self.comparison.changes,
         )
 
     def _with(self, severity: str) -> list[Finding]:
-        return [finding for finding in self.findings if finding.severity == severity]
+        return [finding for finding in self.own_findings if finding.severity == severity]
 
 
 def _exhibit(evidence: Evidence) -> Exhibit:

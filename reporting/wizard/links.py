@@ -17,6 +17,7 @@ _STEPS = {
     "sources": Step.PROCESSES,
     "activities": Step.PROCESSES,
     "thresholds": Step.THRESHOLDS,
+    "rollover": Step.CHECK,
     "edition": Step.CHECK,
     "comments": Step.CHECK,
 }
@@ -58,6 +59,8 @@ def mend(draft: Draft, finding: Finding, back: str = "") -> str:
             return reverse("reports:period", args=[draft.report.pk])
         case "edition", _:
             return reverse("impact:move", args=[draft.report.pk])
+        case "rollover", field:
+            return page(draft, "new-year", field=field, next=back)
         case "comments", _:
             return page(draft, "comments")
         case "substances", _:
@@ -66,7 +69,7 @@ def mend(draft: Draft, finding: Finding, back: str = "") -> str:
             return page(draft, "choose-fuel", source=place.source, next=back)
         case "sources", "activities":
             return page(draft, "source-processes", place.source, next=back)
-        case "sources", _:
+        case "sources", _ if place.source:
             return page(draft, "source", place.source)
         case "facility" | "energy", field:
             return page(draft, step_of(finding), field=field, next=back)

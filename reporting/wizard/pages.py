@@ -40,7 +40,7 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
     @wraps(view)
     def page(request: SignedInRequest, pk: int, **kwargs: Any) -> HttpResponseBase:
         is_post = request.method == "POST"
-        reports = Report.objects.visible_to(request.user).select_related("facility", "edition")
+        reports = Report.objects.visible_to(request.user).select_related("facility", "edition", "rollover")
         with transaction.atomic() if is_post else nullcontext():
             report = get_object_or_404(
                 reports.select_for_update(of=["self", "facility"], no_key=True) if is_post else reports, pk=pk

@@ -39,8 +39,9 @@ class SubstanceTask:
 
 
 def tasks(readiness: Readiness) -> list[Task]:
-    draft, blockers = readiness.draft, readiness.blockers
-    troubled = {links.step_of(error) for error in readiness.errors} | ({Step.CHECK} if blockers else set())
+    draft, errors = readiness.draft, readiness.errors
+    blockers = readiness.blockers if draft.has_done(Step.CHECK) else errors  # Warnings wait for the Check step.
+    troubled = {links.step_of(error) for error in errors} | ({Step.CHECK} if blockers else set())
 
     def state(step: Step) -> State:
         if not draft.needs(step):
@@ -56,8 +57,8 @@ def tasks(readiness: Readiness) -> list[Task]:
 
 def substance_tasks(readiness: Readiness) -> list[SubstanceTask]:
     draft = readiness.draft
-    troubled = {finding.substance for finding in readiness.blockers if finding.severity == "error"}
-    troubled |= {finding.substance for finding in readiness.blockers if finding.place.part == "substances"}
+    blockers = list(filter(readiness.blocks, readiness.own_findings))
+    troubled = {f.substance for f in blockers if f.severity == "error" or f.place.part == "substances"}
     troubled |= {row.substance for row in draft.estimates if draft.unfinished(row)}
     return [
         SubstanceTask(total, links.page(draft, "substance", code), State.ATTENTION if code in troubled else State.DONE)

@@ -8,7 +8,7 @@ from django import template
 
 from estimation import display
 from estimation.codes import Code
-from reporting.documents import bars, steps, summary
+from reporting.documents import bars, steps, summary, swings
 
 register = template.Library()
 
@@ -28,6 +28,8 @@ register.filter(summary.notes)
 register.filter(summary.reasons)
 register.filter(summary.reported_use)
 register.filter(summary.worked_totals)
+register.filter(swings.part_swings)
+register.filter(swings.swings)
 
 
 @register.filter

@@ -3,6 +3,7 @@ from reporting.reports.models.history import Edit
 from reporting.reports.models.remarks import Comment, Explanation, Reason
 from reporting.reports.models.report import OPEN, Report, State
 from reporting.reports.models.rows import Activity, Answers, Control, Estimate, Fuel, Material, Row, Source, new_key
+from reporting.reports.models.years import EarlierTotal, Rollover
 
 __all__ = [
     "OPEN",
@@ -10,6 +11,7 @@ __all__ = [
     "Answers",
     "Comment",
     "Control",
+    "EarlierTotal",
     "Edit",
     "Estimate",
     "Evidence",
@@ -19,6 +21,7 @@ __all__ = [
     "Material",
     "Reason",
     "Report",
+    "Rollover",
     "Row",
     "Source",
     "State",

@@ -3,7 +3,7 @@ from django.conf import settings
 
 from reporting.accounts.forms import confirm_password
 from reporting.accounts.requests import SignedInRequest
-from reporting.documents.record import Declaration
+from reporting.documents.record import Declaration, Record
 from reporting.reports import history
 from reporting.reports.draft import Draft
 from reporting.wizard.forms.base import DraftForm
@@ -12,6 +12,7 @@ STATEMENT = (
     "I am authorised to make this declaration for the facility. To the best of my knowledge, and after due "
     "enquiry, what is set out here is true and complete."
 )
+_SIGNED_TOO = {"edition", "version", "amendment_reason", "compared_with", "changes", "explanations"}
 
 
 class DeclarationForm(DraftForm):
@@ -28,16 +29,16 @@ class DeclarationForm(DraftForm):
         widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )
 
-    def __init__(self, draft: Draft, request: SignedInRequest):
+    def __init__(self, draft: Draft, request: SignedInRequest, record: Record):
         super().__init__(draft, request.POST or None, {})
-        self.request = request
+        self.request, self.record = request, record
         if settings.DEMO:
             del self.fields["password"]
 
     @property
     def stored(self) -> object:
-        report = self.draft.report
-        return [sorted(history.sheet(self.draft).items()), report.edition_id, report.version, report.amendment_reason]
+        """All that was entered, and what else the record takes from outside the draft."""
+        return [sorted(history.sheet(self.draft).items()), self.record.model_dump(include=_SIGNED_TOO)]
 
     def would_overwrite(self) -> bool:
         return True

@@ -14,10 +14,10 @@ from estimation.units import unit
 from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source
+from reporting.ui.quantities import QuantityField
 from reporting.wizard import results
 from reporting.wizard.forms.base import DraftForm, hinted
 from reporting.wizard.forms.fuel import variable_questions
-from reporting.wizard.forms.quantities import QuantityField
 from reporting.wizard.forms.rows import RowForm
 
 _THROUGHPUT = questions(ActivityRow)["amount"]

@@ -6,9 +6,9 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from estimation.findings import Finding
 from reporting.reports.draft import Draft
 from reporting.reports.models import Comment, Explanation, Reason
+from reporting.reports.readiness import Readiness
 from reporting.wizard.forms.base import DraftForm, hinted
 
 LONGEST = 4000
@@ -85,13 +85,16 @@ class ReductionForm(DraftForm):
 class ExplanationsForm(DraftForm):
     """An explanation for each warning. One that has lapsed is shown, and stands again once changed or confirmed."""
 
-    def __init__(self, draft: Draft, data: QueryDict | None, warnings: list[Finding]):
+    def __init__(self, draft: Draft, data: QueryDict | None, readiness: Readiness):
         super().__init__(draft, data, {})
+        warnings, suggestions = readiness.warnings, readiness.comparison.suggestions
         self.warnings = {f"why-{sha256(warning.key.encode()).hexdigest()[:12]}": warning for warning in warnings}
         for name, warning in self.warnings.items():
             earlier = draft.explanations.get(warning.key)
-            self.initial[name] = earlier.text if earlier else ""
-            self.fields[name] = _prose("Why is this right as it stands?", rows=2, required=False)
+            suggestion = "" if earlier else suggestions.get(warning.key, "")
+            self.initial[name] = earlier.text if earlier else suggestion
+            hint = "This is a first draft. Add what lay behind the change." if suggestion else ""
+            self.fields[name] = _prose("Why is this right as it stands?", hint, rows=2, required=False)
             if earlier and not draft.explanation_of(warning):
                 label = "The figures have changed since this was written, and it still holds"
                 self.fields[f"{name}-holds"] = forms.BooleanField(label=label, required=False)
@@ -99,6 +102,9 @@ class ExplanationsForm(DraftForm):
     @property
     def stored(self) -> object:
         return [self.initial, [warning.basis for warning in self.warnings.values()]]
+
+    def would_overwrite(self) -> bool:
+        return any(self.cleaned_data.values()) or super().would_overwrite()
 
     @property
     def entries(self) -> list[dict[str, Any]]:
@@ -116,7 +122,7 @@ class ExplanationsForm(DraftForm):
             match: dict[str, Any] = {"report": self.draft.report, "finding": warning.key}
             if not (text := self.cleaned_data[name]):
                 Explanation.objects.filter(**match).delete()
-            elif name in self.changed_data or self.cleaned_data.get(f"{name}-holds"):
+            elif name in self.changed_data or self.cleaned_data.get(f"{name}-holds", True):
                 Explanation.objects.update_or_create(**match, defaults={"basis": warning.basis, "text": text})
 
 

@@ -18,6 +18,6 @@ def check(request: HttpRequest, draft: Draft) -> HttpResponse:
         return request.path
 
     readiness = Readiness(draft)
-    form = ExplanationsForm(draft, request.POST or None, readiness.warnings)
+    form = ExplanationsForm(draft, request.POST or None, readiness)
     context = step_context(draft, Step.CHECK, readiness)
     return edit(request, form, "check", then=onward, completes=Step.CHECK, readiness=readiness, **context)

@@ -27,7 +27,8 @@ def declare(request: SignedInRequest, draft: Draft) -> HttpResponse:
     report, readiness = draft.report, Readiness(draft)
     if request.method == "POST" and Role.CERTIFIER not in report.roles:
         raise PermissionDenied("Only a certifier can sign a report.")
-    form, can_sign = DeclarationForm(draft, request), workflow.can_certify(report.state, report.roles)
+    record = readiness.record()
+    form, can_sign = DeclarationForm(draft, request, record), workflow.can_certify(report.state, report.roles)
     if form.is_valid() and can_sign and not readiness.blockers:
         return redirect(workflow.certify(report, request.user, form.declaration))
     actions = workflow.open_to(report.state, report.roles)
@@ -36,7 +37,7 @@ def declare(request: SignedInRequest, draft: Draft) -> HttpResponse:
         draft,
         "declare",
         form=form,
-        record=readiness.record(),
+        record=record,
         blockers=readiness.blockers,
         can_sign=can_sign,
         can_mark_ready=Action.MARK_READY in actions,

@@ -26,7 +26,9 @@ def facility(request: HttpRequest, draft: Draft) -> HttpResponse:
         if missing := form.instance.missing_details:
             messages.warning(request, f"Saved. Before you submit, add the {display.series(missing.values())}.")
         draft.report.mark_done(Step.FACILITY)
-        return redirect(way_back(request) or links.after(draft, Step.FACILITY))
+        is_new_year = draft.rollover and not draft.rollover.is_confirmed
+        onward = links.page(draft, "new-year") if is_new_year else links.after(draft, Step.FACILITY)
+        return redirect(way_back(request) or onward)
     if field := form.fields.get(request.GET.get("field", "")):
         field.widget.attrs["autofocus"] = True
     return show(request, draft, "facility", form=form, **step_context(draft, Step.FACILITY))

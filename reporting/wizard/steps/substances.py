@@ -15,6 +15,7 @@ from reporting.reports.models import new_key
 from reporting.reports.prospects import Prospect, prospects
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
+from reporting.submissions.trends import trends
 from reporting.ui.forms import revision_of
 from reporting.wizard import links, progress
 from reporting.wizard.forms.reasons import NoFactorForm, ReasonForm
@@ -78,6 +79,7 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     listed = [prospect for prospect in everywhere if prospect.is_listed or prospect.source.key in contributions]
     listed.sort(key=lambda prospect: (not prospect.is_answered, not prospect.is_open))
     waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.State.ATTENTION]
+    history = trends(draft.report.facility, draft.report, assessment.substances.values(), only=code)
     grouped = _without_factor(draft) if waiting else []
     return show(
         request,
@@ -94,8 +96,14 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
         other_sources=[prospect.source for prospect in everywhere if prospect not in listed],
         suggestions=[q for q in likely.questions(draft) if code in q.substances and not likely.sources_for(q, draft)],
         findings=[
-            f for f in readiness.blockers if f.substance == code and f.place.part not in ("substances", "estimates")
+            f
+            for f in filter(readiness.blocks, readiness.own_findings)
+            if f.substance == code and f.place.part not in ("substances", "estimates")
         ],
+        comparison=readiness.comparison,
+        changes=[change for change in readiness.comparison.changes if change.substance == code],
+        standing=readiness.comparison.peers.get(code),
+        trends=[trend for trend in history if len(trend.points) > 1],
         up_next=next((task for task in waiting if task.total.code not in (code, *grouped)), None),
         **step_context(draft, Step.SUBSTANCES, readiness),
     )

@@ -3,7 +3,6 @@ from threading import Barrier
 
 import pytest
 from django.db import connection
-from django.test import Client
 from django.urls import reverse
 
 from reporting.accounts import mail
@@ -12,7 +11,7 @@ from reporting.reports.readiness import Readiness
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Submission
 from tests import reports
-from tests.pages import fill, main_form, save, text_of
+from tests.pages import fill, main_form, save, signed_in, text_of
 
 
 @pytest.fixture
@@ -161,8 +160,7 @@ def at_once(*posts):
     barrier = Barrier(len(posts))
 
     def post(person, form):
-        client = Client()
-        client.force_login(person)
+        client = signed_in(person)
         barrier.wait()
         try:
             return client.post(form.action or form.response.request.path, dict(form.submit_fields()))

@@ -1,0 +1,107 @@
+"""How a substance's figure changed from one year to the next, and what the change is made of."""
+
+from dataclasses import dataclass
+from decimal import Context, Decimal, localcontext
+from typing import Literal
+
+from estimation import display
+from estimation.findings import Place
+from estimation.totals import Flow
+
+Part = Literal["sources", "technique", "activity", "factors", "controls"]
+
+PARTS: dict[Part, str] = {
+    "sources": "Sources added or removed",
+    "technique": "Technique",
+    "activity": "Activity",
+    "factors": "Factors",
+    "controls": "Controls",
+}
+# Wide enough that no sum or difference of figures is rounded, so that the parts of a change add up to it exactly.
+EXACT = Context(prec=200)
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """One substitution and the kilograms that it made. Those with one `topic` are the same news, such as more gas."""
+
+    part: Part
+    topic: str
+    words: str
+    place: Place
+    kg: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    substance: str
+    name: str
+    flow: Flow
+    before: Decimal
+    after: Decimal
+    causes: list[Cause]  # Empty if only the earlier total is known.
+
+    @property
+    def kg(self) -> Decimal:
+        return EXACT.subtract(self.after, self.before)
+
+    @property
+    def share(self) -> Decimal | None:
+        """The change as a fraction of the earlier figure, unless that was zero."""
+        return self.kg / self.before if self.before else None
+
+    @property
+    def parts(self) -> dict[Part, Decimal]:
+        with localcontext(EXACT):
+            return {part: sum((c.kg for c in self.causes if c.part == part), Decimal(0)) for part in PARTS}
+
+    @property
+    def title(self) -> str:
+        return self.name if self.flow == "emitted" else f"{self.name}, transferred"
+
+    @property
+    def headline(self) -> str:
+        if not self.kg:
+            return "No change"
+        size = "from zero" if self.share is None else f"{_points(self.share)}%"
+        return f"{'Up' if self.kg > 0 else 'Down'} {size}"
+
+    @property
+    def sentence(self) -> str:
+        """As in "Up 31%: 27 points from more gas at the kilns, 4 from new factors"."""
+        named = self._largest_first()
+        if not named or not self.kg:
+            return f"{self.headline}."
+        if len(named) == 1 or self.share is None:
+            return f"{self.headline}: {'all' if len(named) == 1 else 'mostly'} from {named[0][0]}."
+        clauses: list[str] = []
+        for words, kg in named[:_MOST_NAMED]:
+            against = "less " if (kg > 0) != (self.kg > 0) else ""
+            clauses.append(f"{against}{_points(kg / self.before)}{'' if clauses else ' points'} from {words}")
+        rest = ", and the rest from smaller changes" if len(named) > _MOST_NAMED else ""
+        return f"{self.headline}: {', '.join(clauses)}{rest}."
+
+    @property
+    def main_cause(self) -> Cause | None:
+        """The largest cause of the topic that did most to move the figure the way that it went."""
+        way = 1 if self.kg > 0 else -1
+        topics: dict[str, Decimal] = {}
+        for cause in self.causes:
+            topics[cause.topic] = topics.get(cause.topic, Decimal(0)) + cause.kg * way
+        return max(self.causes, key=lambda cause: (topics[cause.topic], cause.kg * way), default=None)
+
+    def _largest_first(self) -> list[tuple[str, Decimal]]:
+        """Those that go the way of the change come first."""
+        sums: dict[str, Decimal] = {}
+        for cause in self.causes:
+            sums[cause.words] = sums.get(cause.words, Decimal(0)) + cause.kg
+        largest = sorted(((words, kg) for words, kg in sums.items() if kg), key=lambda named: -abs(named[1]))
+        shown = sorted(largest[:_MOST_NAMED], key=lambda named: (named[1] > 0) != (self.kg > 0))
+        return shown + largest[_MOST_NAMED:]
+
+
+def _points(fraction: Decimal) -> str:
+    """Two digits, but three where two would turn a fall of 99.9% into one of 100%."""
+    size = abs(fraction) * 100
+    return display.number(size, 3 if 99 < size < 100 else 2)

@@ -1,0 +1,69 @@
+"""What a facility last reported, and how a draft's figures have moved since."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import lru_cache
+
+from estimation.assessment import Assessment, assess
+from estimation.changes import EXACT, Cause, Change
+from estimation.figures import settled
+from estimation.findings import Place
+from estimation.problems import Refusal
+from estimation.substitution import changes
+from estimation.totals import Flow
+from estimation.validation import read_inputs
+from reporting.documents.record import Record
+from reporting.reports.draft import Draft
+from reporting.reports.models import Report
+from reporting.reports.periods import Basis, Year, national_year
+
+
+@dataclass(frozen=True)
+class LastYear:
+    name: str
+    substances: dict[str, dict[Flow, Decimal]]  # Each one that was reportable, with what it had a figure for.
+    assessment: Assessment | None = None  # There is none for totals that were typed in.
+
+    def changes_to(self, now: Assessment) -> list[Change]:
+        if self.assessment:
+            return [self._from_what_was_reported(change) for change in changes(self.assessment, now)]
+        return [
+            Change(code, total.name, flow, self.substances[code][flow], kg, [])
+            for code, total in now.substances.items()
+            for flow, kg in total.flows.items()
+            if flow in self.substances.get(code, {})
+        ]
+
+    def _from_what_was_reported(self, change: Change) -> Change:
+        """Last year's inputs are assessed again, and a fault in the calculation may have been mended since."""
+        reported = self.substances.get(change.substance, {}).get(change.flow, change.before)
+        if settled(reported) == settled(change.before):
+            return change
+        kg = EXACT.subtract(change.before, reported)
+        correction = Cause("factors", "correction", "a correction to the calculation", Place("sources"), kg)
+        return replace(change, before=reported, causes=[*change.causes, correction])
+
+
+def last_year(draft: Draft) -> LastYear | None:
+    """The latest submission before this period or, if they are more recent, the totals that were typed in."""
+    report = draft.report
+    previous = Report.objects.filter(facility=report.facility_id, end__lt=report.start, version__gt=0).first()
+    since = national_year(previous.end).number if previous else 0
+    typed = list(report.facility.earlier_totals.filter(year__gt=since, year__lt=national_year(report.end).number))
+    if typed:
+        year = max(total.year for total in typed)
+        figures = {total.substance: total.flows for total in typed if total.year == year}
+        return LastYear(str(Year(Basis.FINANCIAL, year)), figures)
+    return _submitted(previous, previous.version) if previous else None
+
+
+@lru_cache(maxsize=64)
+def _submitted(report: Report, version: int) -> LastYear:
+    """A submission never changes, so a process need read and assess it only once."""
+    record = Record.read(report.submissions.get(version=version).text)
+    reported = LastYear(str(report), {total.code: total.flows for total in record.totals})
+    with suppress(Refusal):
+        library = record.stored_library()
+        return replace(reported, assessment=assess(read_inputs(record.inputs, library), library))
+    return reported

@@ -1,0 +1,61 @@
+"""Each substance across a facility's years: what it submitted, what it typed in from before, and a draft."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Q
+
+from estimation.codes import MEDIA
+from estimation.totals import Flow, Total
+from reporting.facilities.models import Facility
+from reporting.reports.models import Report
+from reporting.reports.periods import Basis, Year, national_year
+from reporting.submissions.models import Amount, Submission
+
+
+@dataclass(frozen=True)
+class Point:
+    year: Year
+    kg: Decimal
+    origin: str
+
+
+@dataclass(frozen=True)
+class Trend:
+    substance: str
+    flow: Flow
+    points: list[Point]
+
+    @property
+    def bars(self) -> list[tuple[Point, Decimal]]:
+        """Each point, with its fraction of the largest."""
+        largest = max(point.kg for point in self.points) or Decimal(1)
+        return [(point, point.kg / largest) for point in self.points]
+
+
+def trends(
+    facility: Facility, draft: Report | None = None, totals: Iterable[Total] = (), only: str = ""
+) -> list[Trend]:
+    """A year's submissions stand in place of totals typed for it, and a draft in place of its own submission."""
+    figures: dict[tuple[str, Flow], dict[int, Point]] = defaultdict(dict)
+
+    def add(substance: str, flow: Flow, year: int, kg: Decimal, origin: str) -> None:
+        earlier = figures[substance, flow].get(year)  # Another medium, or another part of the year.
+        figures[substance, flow][year] = Point(Year(Basis.FINANCIAL, year), kg + (earlier.kg if earlier else 0), origin)
+
+    submissions = Submission.objects.filter(report__facility=facility).current().exclude(report=draft)
+    years = dict(submissions.values_list("pk", "year"))
+    wanted = Q(substance=only) if only else Q()
+    for amount in Amount.objects.filter(wanted, submission__in=years):
+        flow: Flow = "emitted" if amount.destination in MEDIA else "transferred"
+        add(amount.substance, flow, years[amount.submission_id], amount.kg, "Submitted")
+    this_year = national_year(draft.end).number if draft else 0
+    for typed in facility.earlier_totals.filter(wanted).exclude(year__in=[*years.values(), this_year]):
+        for flow, kg in typed.flows.items():
+            add(typed.substance, flow, typed.year, kg, "Typed in")
+    for total in (total for total in totals if only in ("", total.code)):
+        for flow, kg in total.flows.items():
+            add(total.code, flow, this_year, kg, "Draft")
+    return [Trend(*key, [by_year[year] for year in sorted(by_year)]) for key, by_year in sorted(figures.items())]

@@ -1,0 +1,208 @@
+"""Starting from last year, and the checks against it."""
+
+import random
+from datetime import date
+from decimal import Decimal
+from io import BytesIO
+
+import pytest
+from django.urls import reverse
+from pypdf import PdfReader
+
+from factors.editions import cells_of, fill
+from factors.models import Edition
+from reporting.documents import pdf
+from reporting.inventory.invented import add_peers
+from reporting.reports import evidence
+from reporting.reports.models import Control, Estimate, Fuel, Material, Report, Source
+from reporting.reports.readiness import Readiness
+from reporting.reports.rollover import roll_forward
+from reporting.ui.quantities import Typed
+from tests import reports, worked_cases
+from tests.pages import main_form, save, text_of
+
+
+@pytest.fixture
+def next_year(organisation, edition, user):
+    """Submit a case for the year before its own, and start its own year from that."""
+
+    def start(case):
+        previous = reports.report_of_case(organisation, case)
+        Report.objects.filter(pk=previous.pk).update(start=date(2024, 7, 1), end=date(2025, 6, 30))
+        reports.submitted(previous, user)
+        report = previous.facility.reports.create(
+            edition=Edition.objects.current(), start=date(2025, 7, 1), end=date(2026, 6, 30), steps_done=["facility"]
+        )
+        roll_forward(previous, report)
+        return report
+
+    return start
+
+
+def fill_year(site, report, times=lambda label: "1.03", units=None, **others):
+    """Give each amount as a multiple of the figure beside it, and say that everything else still holds."""
+    page = site.get(reports.url(report, "new-year"))
+    typed = {"is_confirmed": True}
+    for field in page.html.select(".field:has(.quantity)"):
+        label, name = field.label.get_text(), field.input["name"]
+        bound, number = (
+            "<" * ("<" in field.p.get_text()),
+            Typed.of(field.p.get_text().split(": ")[1].lstrip("<")).number,
+        )
+        typed[name] = f"{bound}{Decimal(number.replace(',', '')) * Decimal(times(label)):f}"
+        typed |= {f"{name}.unit": unit for words, unit in (units or {}).items() if words in label}
+    typed |= {
+        radio["name"]: "yes" if radio["name"].startswith("test") else "no" for radio in page.html.select("[type=radio]")
+    }
+    return save(page, typed | others)
+
+
+def warnings(report):
+    return Readiness(reports.draft_of(report)).comparison.warnings
+
+
+def errors_of(report):
+    return {finding.code for finding in Readiness(reports.draft_of(report)).errors}
+
+
+def test_what_describes_the_site_is_carried_over_and_the_years_amounts_are_not(next_year):
+    report = next_year("site-tobacco")
+    contents = [{"substance": "ethanol", "share": "48 %"}]
+    assert Material.objects.get(report=report).answers == {"opening": "9 t", "contents": contents}
+    assert [row.answers for row in Fuel.objects.filter(report=report)] == [{}, {}]
+    assert Control.objects.get(report=report, device="activated-carbon").answers["capture"] == "80 %"
+    assert Estimate.objects.get(report=report, substance="pm10").answers == {
+        "runs": [{"concentration": "3 mg/Nm3", "flow": "5 Nm3/s"}],
+        "tested": "Not dated. It was used for 2024–25.",
+    }
+    assert reports.draft_of(report).assessment.screening.fuel_burnt.value == 0
+
+
+def test_a_spill_is_not_carried_over_and_is_asked_about_afresh(site, next_year):
+    report = next_year("site-chemical")
+    assert not Estimate.objects.filter(report=report, technique="spill").exists()
+    assert not Source.objects.filter(report=report, name__contains="spill").exists()
+    page = site.get(reports.url(report, "new-year"))
+    assert "through a spill" in text_of(page)
+    assert "Product made (all 9 processes) Last year: 60000 t" in text_of(page)
+
+
+@pytest.mark.parametrize("case", worked_cases.names("site"))
+def test_a_slightly_busier_year_raises_no_warning_and_needs_nothing_more(site, next_year, case):
+    report, rises = next_year(case), random.Random(case)
+    fill_year(site, report, lambda label: f"1.0{rises.randint(1, 5)}")
+    assert (warnings(report), errors_of(report)) == ([], set())
+
+
+@pytest.mark.parametrize("case", ["site-malt", "site-coffee", "site-confectionery", "site-chemical"])
+def test_gas_in_megajoules_for_gigajoules_raises_one_warning_that_names_the_field(site, next_year, case):
+    report = next_year(case)
+    fill_year(site, report, units={"Natural gas": "MJ"})
+    (warning,) = warnings(report)
+    assert warning.message.startswith("“Amount burnt” of Natural gas at")
+    assert (warning.place.part, warning.place.field) == ("fuels", "amount")
+
+
+def test_a_thousandfold_number_is_named(site, next_year):
+    report = next_year("site-tobacco")
+    fill_year(site, report, lambda label: "1000" if "Diesel" in label else "1.02")
+    (warning,) = warnings(report)
+    assert "Diesel at Standby generator is 8000000 L, and was 8000 L: about a thousand times" in warning.message
+
+
+def test_more_gas_is_explained_once_with_the_sentence_as_its_draft(site, next_year, user):
+    report = next_year("site-malt")
+    fill_year(site, report, lambda label: "1.3" if "Natural gas" in label else "1.01")
+    (warning,) = warnings(report)
+    assert "Also changed by 20% or more, mostly for the same reason" in warning.message
+    page = site.get(reports.url(report, "check"))
+    assert "points from more Natural gas at Kilns" in page.html.textarea.get_text()
+    save(page)
+    assert Readiness(reports.draft_of(report)).blockers == []
+
+    record = reports.submitted(report, user).record
+    printed = " ".join(" ".join(sheet.extract_text() for sheet in PdfReader(BytesIO(pdf.render(record))).pages).split())
+    assert "Changes from 2024–25" in printed
+    assert "points from more Natural gas at Kilns" in printed
+
+
+def test_exactly_20_percent_is_a_large_change(site, next_year):
+    report = next_year("basic-kiln-layers")
+    fill_year(site, report, lambda label: "1.2" if "Natural gas" in label else "1.199")
+    assert [warning.subject for warning in warnings(report)] == ["activity fuel natural-gas"]
+
+
+def test_amounts_that_are_exactly_last_years_are_questioned_together(site, next_year):
+    report = next_year("site-malt")
+    fill_year(site, report, lambda label: "1")
+    assert [warning.code for warning in warnings(report)] == ["same-as-last-year"]
+
+
+def test_a_source_that_vanished_is_one_warning_with_all_that_it_moved(site, next_year):
+    report = next_year("site-malt")
+    fill_year(site, report)
+    Source.objects.filter(report=report, name="Sulfur stove").delete()
+    (warning,) = warnings(report)
+    assert warning.message.startswith("“Sulfur stove” was a source last year, and is not one now. Sulfur dioxide")
+
+
+def test_a_substance_that_vanished_is_questioned(site, next_year):
+    report = next_year("site-confectionery")
+    fill_year(site, report, lambda label: "0.82" if "Cleaning acid" in label else "1.01")
+    (warning,) = warnings(report)
+    assert (warning.code, "Nitric acid" in warning.message) == ("substance-vanished", True)
+
+
+def test_a_control_that_is_newly_said_to_be_near_perfect_wants_evidence(site, next_year):
+    report = next_year("site-tobacco")
+    fill_year(site, report)
+    carbon = Control.objects.get(report=report, device="activated-carbon")
+    carbon.answers["removal"] = "99 %"
+    carbon.save()
+    assert "control-unproven" in [warning.code for warning in warnings(report)]
+    evidence.attach("test.pdf", b"A test", carbon.source)
+    assert "control-unproven" not in [warning.code for warning in warnings(report)]
+
+
+def test_nothing_stale_is_submitted_unconfirmed(site, next_year):
+    report = next_year("site-confectionery")
+    test = f"test-{Estimate.objects.get(report=report, substance='pm10').key}"
+    assert {"carryover-unconfirmed", "test-unconfirmed"} <= errors_of(report)
+
+    fill_year(site, report, **{test: "no"})
+    assert "runs" not in Estimate.objects.get(report=report, substance="pm10").answers
+    assert errors_of(report) & {"incomplete", "carryover-unconfirmed", "test-unconfirmed"} == {"incomplete"}
+
+
+def test_a_report_keeps_its_old_edition_if_the_new_one_lacks_what_it_uses(next_year, edition, monkeypatch):
+    later = Edition.objects.create(name="Second edition")
+    cells = cells_of(edition)
+    fill(later, cells | {"controls": [row for row in cells["controls"] if row["code"] != "biofilter"]})
+    editions = iter([edition, edition, later] * 2)
+    monkeypatch.setattr(Edition.objects, "current", lambda: next(editions))
+    assert next_year("site-tobacco").edition == edition
+    assert next_year("site-malt").edition == later
+
+
+def test_a_newcomer_types_in_earlier_totals_and_is_checked_against_them(site, organisation):
+    report = reports.report_of_case(organisation, "basic-kiln-layers")
+    page = site.get(reverse("submissions:trends", args=[report.facility_id])).click("2024–25")
+    page = save(page, {"nox.emitted": "1,500", "co.emitted": "2.1 t", "ethanol.emitted": "12 000"}).follow()
+    assert "2024–25 Typed in 1,500 kg" in text_of(page)
+    assert [warning.message for warning in warnings(report)] == [
+        "Oxides of Nitrogen has changed since last year. Up 69%.",
+        "Reported last year, and now not reportable or with no figure: Ethanol.",
+    ]
+    assert "2024–25 Typed in 1,500 kg 2025–26 Draft 2,529 kg" in text_of(
+        site.get(reports.url(report, "substance", "nox"))
+    )
+    assert main_form(page.click("2024–25"))["co.emitted"].value == "2.1"
+
+
+def test_a_figure_far_from_its_peers_is_questioned(site, organisation):
+    report = reports.report_of_case(organisation, "basic-kiln-layers")
+    assert "Among like facilities" not in site.get(reports.url(report, "substance", "nox"))
+    add_peers(report.facility.anzsic, {"nox": Decimal(10), "co": Decimal(2000)})
+    (warning,) = warnings(report)
+    assert warning.message.endswith("of like facilities: Oxides of Nitrogen.")
+    assert "Among like facilities" in site.get(reports.url(report, "substance", "nox"))
