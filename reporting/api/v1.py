@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from ninja import Field, NinjaAPI, Query, Schema, Swagger
 from ninja.errors import HttpError
+from ninja.operation import Operation
 from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer
 
@@ -44,13 +45,19 @@ class Pages(LimitOffsetPagination):
         offset: int = Field(0, ge=0, le=10**9)
 
 
-api = NinjaAPI(
+class Api(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        """Generated clients name their methods after this, so it leaves out the module."""
+        return operation.view_func.__name__
+
+
+api = Api(
     title="NPI Reporter",
     version="1",
     description="Assess a report file, and read submissions. Amounts are unrounded kilograms, as decimal strings.",
     urls_namespace="api:v1",
     auth=BearerToken(),
-    docs=Reference({"validatorUrl": None, "defaultModelsExpandDepth": -1}),
+    docs=Reference({"validatorUrl": None, "deepLinking": False, "defaultModelsExpandDepth": -1}),
 )
 errors.handle_for(api)
 
@@ -63,12 +70,12 @@ _REPORT_FILE = {
 @api.post(
     "/assess",
     response={200: Assessed, frozenset({401, 411, 413, 415, 422}): Errors},
-    operation_id="assess",
+    summary="Assess a report file",
     url_name="assess",
     tags=["Report files"],
     openapi_extra={"requestBody": _REPORT_FILE},
 )
-def assess_a_report_file(request: TokenRequest) -> HttpResponse:
+def assess_report(request: TokenRequest) -> HttpResponse:
     """The body is the file itself, in TOML or JSON. It is assessed with the current edition, and is not kept."""
     library = library_of(Edition.objects.current().pk)
     inputs = read_inputs(parse(text_of(_body(request), "The body")), library)
@@ -93,7 +100,7 @@ def _visible(request: TokenRequest) -> SubmissionQuerySet:
 @api.get(
     "/submissions",
     response={200: list[Listed], frozenset({401, 422}): Errors},
-    operation_id="list_submissions",
+    summary="List submissions",
     url_name="submissions",
     tags=["Submissions"],
 )
@@ -106,11 +113,11 @@ def list_submissions(request: TokenRequest, filters: Query[Filters]) -> Any:
 @api.get(
     "/submissions/{int:id}",
     response={200: Whole, frozenset({401, 404}): Errors},
-    operation_id="get_submission",
+    summary="Get a submission",
     url_name="submission",
     tags=["Submissions"],
 )
-def get_a_submission(request: TokenRequest, id: int) -> HttpResponse:
+def get_submission(request: TokenRequest, id: int) -> HttpResponse:
     """With its record exactly as it was signed. Save the answer, and `npi-reporter verify` can check it."""
     submission = get_object_or_404(_visible(request), pk=id)
     return JsonResponse(Listed.from_orm(submission).model_dump() | {"record": json.loads(submission.text)})

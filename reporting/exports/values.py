@@ -87,5 +87,5 @@ def _transfers(record: Record) -> Iterator[Group]:
 def _amount(substance: str, to: str, label: str, kg: Decimal, techniques: list[int], remark: str) -> Value:
     """Rounded as in the PDF, but with no comma and no exponent."""
     digits = f"{Decimal(display.number(kg).replace(',', '')):f}"
-    methods = ", ".join(f"{Code(code).label.lower()} ({code})" for code in techniques).capitalize()
+    methods = ", ".join(f"{Code(code).label.lower()}\N{NO-BREAK SPACE}({code})" for code in techniques).capitalize()
     return Value(f"{substance}:{to}", label, digits, "kg", ". ".join(filter(None, [remark, methods])))

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
-from django.db.models import F, Func, JSONField, Value
+from django.db.models import F, Func, JSONField, TextField, Value
 
 from estimation.codes import MEDIA
 from factors.editions import library_of
@@ -17,8 +18,15 @@ _COLUMNS = (
     *("pk", "edition_id", "year", "version", "facility_name", "jurisdiction", "anzsic", "start", "end"),
     *("is_below_thresholds", "is_confidential", "digest"),
 )
-# The one thing that has no column of its own. PostgreSQL reads through each record to find it.
-_DETAILS = Func("text", template="(%(expressions)s::json #> '{inputs,facility}')::jsonb", output_field=JSONField())
+# The facility's details have no column, so PostgreSQL reads them from the record. Its keys are sorted, so cutting it
+# off at "library" keeps the inputs and spares parsing the working, which is most of it.
+_DETAILS = Func(
+    "text",
+    template="""((split_part(%(expressions)s, ',"library":{', 1) || '}')::json #> '{inputs,facility}')::jsonb""",
+    output_field=JSONField(),
+)
+# As "24", which is quicker to fetch than an array.
+_CODES = Func("techniques", Value(""), function="array_to_string", output_field=TextField())
 
 
 def filings(submissions: SubmissionQuerySet, table: str) -> Iterator[national.Filing]:
@@ -44,6 +52,11 @@ def _amounts(submissions: list[int], table: str) -> defaultdict[int, list[nation
         "transfers": every.exclude(destination__in=MEDIA),
     }[table]
     amounts = defaultdict[int, list[national.Amount]](list)
-    for row in wanted.values_list("submission", "substance", "destination", "kg", "techniques"):
-        amounts[row[0]].append(row[1:])
+    for pk, substance, to, kg, codes in wanted.values_list("submission", "substance", "destination", "kg", _CODES):
+        amounts[pk].append((substance, to, kg, _techniques(codes)))
     return amounts
+
+
+@cache
+def _techniques(codes: str) -> tuple[int, ...]:
+    return tuple(map(int, codes))
