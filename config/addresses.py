@@ -42,7 +42,7 @@ def sender() -> str:
 
 def site_url() -> str:
     url = os.environ.get("SITE_URL", "").strip().rstrip("/").lower() or "http://127.0.0.1:8000"
-    if not re.fullmatch(r"https?://([a-z0-9.-]+|\[[0-9a-f:]+\])(:\d{1,5})?", url):
+    if not re.fullmatch(r"https?://[a-z0-9.-]+(:\d{1,5})?", url):
         raise StartupError(
             "SITE_URL is not a site's address. Write it as people's browsers show it, with no path, "
             "such as https://npi.example.com."

@@ -25,7 +25,9 @@ def command(data):
     return run
 
 
-@pytest.mark.parametrize("arguments", ["--help", "--version", "serve --help", "assess --help", "migrate -h", "check"])
+@pytest.mark.parametrize(
+    "arguments", ["--help", "--version", "serve --help", "worker -h", "assess --help", "sign-in-link -h", "check"]
+)
 def test_some_commands_start_nothing(command, data, arguments):
     result = command(*arguments.split())
     assert result.returncode == 0, result.stderr
@@ -38,7 +40,7 @@ def test_the_entry_point_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
-@pytest.mark.parametrize("arguments", ["migrate", "changepassword a@example.com", "check --database default"])
+@pytest.mark.parametrize("arguments", ["migrate", "sign_in_link a@example.com", "check --database default"])
 def test_other_commands_need_the_database(arguments):
     assert cli.needs_database(arguments.split())
 
@@ -55,6 +57,16 @@ def test_a_bad_port_is_refused(port, capsys):
     with pytest.raises(SystemExit):
         cli.main(["serve", f"--port={port}"])
     assert "is not a port" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("arguments", ["serve --port=0", "worker", "check"])
+def test_a_bad_mail_server_stops_a_start_before_anything_is_made(command, data, arguments):
+    result = command(*arguments.split(), EMAIL_URL="mail.invalid")
+    assert (result.returncode, result.stderr.partition(". ")[0]) == (
+        1,
+        "npi-reporter: EMAIL_URL is not a mail server's address",
+    )
+    assert not data.exists()
 
 
 def test_a_database_that_is_not_there_is_explained(command, tmp_path):

@@ -18,6 +18,8 @@ class Server:
         return AuthResult(success=(given.login, given.password) == (b"npi", b"p@ss/word"), handled=False)
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        if not session.authenticated:
+            return "530 Sign in first"
         envelope.rcpt_tos.append(address)
         return self.refusal or "250 OK"
 
