@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 from django.db import models
-from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Least
 from django.db.models.lookups import Exact
 from django.utils import timezone
@@ -22,6 +22,7 @@ from reporting.ui.forms import Select
 
 # Nothing is late until its due date is over in every jurisdiction.
 LAST_TIME_ZONE = ZoneInfo("Australia/Perth")
+_SUBMITTED = Report.objects.filter(version__gt=0)  # Their periods can no longer change.
 
 
 class Status(models.TextChoices):
@@ -74,7 +75,7 @@ class Board:
         self.year = year
         self._submissions = submissions.filter(year=year.number)
         has_submitted = Q(pk__in=self._submissions.values("report__facility"))
-        was_open = ~Q(closed_on__lt=year.start) & ~Q(pk__in=_opened_after(year, submissions).values("report__facility"))
+        was_open = ~Q(closed_on__lt=year.start) & ~Q(pk__in=_opened_after(year, submissions))
         status = Case(
             When(has_submitted, then=Value(Status.SUBMITTED)),
             When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
@@ -107,18 +108,17 @@ class Board:
 
 def _last_day(year: Year) -> Least:
     """The end of the period that a facility owes, on the basis of its latest submission, or of its operation."""
-    submitted = Report.objects.filter(facility=OuterRef("pk"), version__gt=0).order_by("-end")
+    submitted = _SUBMITTED.filter(facility=OuterRef("pk")).order_by("-end")
     is_calendar: Exact[str] = Exact(Subquery(submitted.values("basis")[:1]), Basis.CALENDAR)
     return Least(Case(When(is_calendar, then=Year(Basis.CALENDAR, year.number).end), default=year.end), "closed_on")
 
 
-def _opened_after(year: Year, submissions: QuerySet[Submission]) -> QuerySet[Submission]:
+def _opened_after(year: Year, submissions: QuerySet[Submission]) -> list[int]:
     """A facility has no opening date, but a first report that starts part-way through a year gives one."""
-    starts_year = Q(start__day=1) & (
-        Q(report__basis=Basis.FINANCIAL, start__month=7) | Q(report__basis=Basis.CALENDAR, start__month=1)
-    )
-    earlier = Report.objects.filter(facility=OuterRef("report__facility"), version__gt=0, end__lt=OuterRef("start"))
-    return submissions.filter(~starts_year, ~Exists(earlier), year__gt=year.number)
+    part_years = submissions.filter(year__gt=year.number, end__lt=F("start") + timedelta(days=364))
+    earlier = _SUBMITTED.filter(facility=OuterRef("facility"), end__lt=OuterRef("start"))
+    firsts = Report.objects.filter(~Exists(earlier), pk__in=list(part_years.values_list("report", flat=True)))
+    return [first.facility_id for first in firsts.only("facility", "basis", "start") if first.start > first.year.start]
 
 
 def _last_overdue_end() -> date:

@@ -1,5 +1,6 @@
 """The parts of a submission that unfold, and that a comment attaches to. Each is read from the stored record alone."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,8 +22,8 @@ HEADINGS = {AIR_POINT: "Air, point", AIR_FUGITIVE: "Air, fugitive", WATER: "Wate
 
 
 @dataclass
-class Part:
-    kind: ClassVar[str]  # The name of its route, of its template, and of the field of `Comment` that holds `code`.
+class Part(ABC):
+    kind: ClassVar[str]  # The name of its route, of its template, and of its field in a comment or an exhibit.
 
     record: Record
     code: str
@@ -33,11 +34,15 @@ class Part:
         return slugify(f"{self.kind}-{self.code}")
 
     @property
-    def source_keys(self) -> set[str]:
-        raise NotImplementedError
+    def own_files(self) -> int:
+        """How many are attached to this very source, or to an estimate of this very substance."""
+        return sum(getattr(file, self.kind) == self.code for file in self.record.evidence)
 
-    def raised(self, finding: Finding) -> bool:
-        raise NotImplementedError
+    @abstractmethod
+    def rests_on(self, file: Exhibit) -> bool: ...
+
+    @abstractmethod
+    def raised(self, finding: Finding) -> bool: ...
 
     def holds(self, comment: Comment) -> bool:
         return bool(getattr(comment, self.kind) == self.code)
@@ -48,9 +53,9 @@ class Part:
 
     @cached_property
     def evidence(self) -> list[tuple[Exhibit, str]]:
-        """Every file of its sources, since one test report may cover several estimates. Each has its substance."""
-        keys, names = self.source_keys, {row["code"]: row["name"] for row in self.record.library["substances"]}
-        return [(file, names.get(file.substance, "")) for file in self.record.evidence if file.source in keys]
+        """Each file, with the name of the substance whose estimate it is attached to."""
+        names = {row["code"]: row["name"] for row in self.record.library["substances"]}
+        return [(file, names.get(file.substance, "")) for file in self.record.evidence if self.rests_on(file)]
 
 
 @dataclass
@@ -60,9 +65,10 @@ class Substance(Part):
     total: Total
     account: Account
 
-    @property
-    def source_keys(self) -> set[str]:
-        return {part.source for part in self.account.contributions}
+    def rests_on(self, file: Exhibit) -> bool:
+        """One test report may cover several estimates at a source, but says nothing of its published factors."""
+        lines = [line for part in self.account.contributions if part.source == file.source for line in part.lines]
+        return any(not file.substance or line.place.part == "estimates" for line in lines)
 
     def raised(self, finding: Finding) -> bool:
         return self.code in (finding.substance, finding.subject)
@@ -87,9 +93,8 @@ class Source(Part):
 
     entry: SourceEntry
 
-    @property
-    def source_keys(self) -> set[str]:
-        return {self.code}
+    def rests_on(self, file: Exhibit) -> bool:
+        return file.source == self.code
 
     def raised(self, finding: Finding) -> bool:
         return finding.place.source == self.code

@@ -29,10 +29,9 @@ estimates = [
 
 
 @pytest.fixture
-def desk(django_app, client, settings, regulator, edition):
+def desk(django_app, regulator, edition):
     """The site as `regulator` sees it in a browser with no JavaScript."""
-    client.force_login(regulator, settings.AUTHENTICATION_BACKENDS[-1])
-    django_app.set_cookie(settings.SESSION_COOKIE_NAME, client.session.session_key)
+    django_app.set_user(regulator)
     return django_app
 
 

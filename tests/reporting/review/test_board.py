@@ -99,7 +99,7 @@ def test_a_report_is_late_by_its_first_version_and_a_below_threshold_record_neve
     listed("Small", submitted_at=overdue, is_below_thresholds=True)
     assert standing(board()) == {
         "Amended": "Submitted 2023–24 report version 2, returned",
-        "Slow": "Submitted 2023–24 report not yet reviewed First sent after it was due on 30 September 2024",
+        "Slow": "Submitted 2023–24 report not yet reviewed Sent late. It was due 30 September 2024",
         "Small": "Submitted 2023–24 below-threshold record not yet reviewed",
     }
 
@@ -169,7 +169,7 @@ def test_totals_count_each_reports_latest_version_once_and_never_show_no_figure_
         "Oxides of Nitrogen": ["4", "1,234", "0", "–", "–", "–"],
         "Toluene (methylbenzene)": ["1", "–", "–", "–", "0.00001", "65"],
     }
-    assert "latest version of 5 submissions, of which 4 are not accepted" in text_of(page)
+    assert "From 5 submissions, of which 4 are not accepted" in text_of(page)
     assert table(page, 1) == {
         "0111": ["1", "1", "1"],
         "1161 Grain Mill Product Manufacturing": ["3", "0", "2"],

@@ -8,12 +8,16 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
+from estimation.assessment import assess
+from estimation.readers.report_file import read_report
+from factors.shipped import shipped_library
 from reporting.accounts.models import User
+from reporting.documents.record import Exhibit, record_of
 from reporting.reports.models import Comment, Evidence, File, State
 from reporting.review import comments, parts
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Review
-from tests import reports
+from tests import reports, worked_cases
 from tests.pages import text_of
 
 MARKUP = "<b>Why</b> {{ so }} high?"
@@ -57,7 +61,7 @@ def test_a_submission_opens_on_its_concerns_its_claim_and_its_figures(desk, work
     rows = [" ".join(row.get_text(" ").split()) for row in page.html.select(".figures summary")]
     assert (
         "Toluene (methylbenzene) Mass balance Air, point – Air, fugitive 12,000 Water – Land – "
-        "Mandatory transfer: Off-site destruction 3,000"
+        "Mandatory transfer: Off-site destruction, 3,000 kg"
     ) in rows
     assert "Hydrochloric acid Not estimated" in rows
 
@@ -72,14 +76,21 @@ def test_a_figure_unfolds_to_its_working_citation_and_evidence_as_they_were_sign
     page = part(desk, submission, "Oxides of Nitrogen")
     assert "30,000 GJ" in text_of(page, ".doc-steps")
     assert "AP-42" in text_of(page, ".doc-notes")
+    assert "Oxides of Nitrogen" in text_of(page.click("See it in the library", index=-1), "h1")
     assert page.click("bill.pdf").body == b"Gas bill"
     assert "bill.pdf" in text_of(part(desk, submission, "Boiler"))
     assert "bill.pdf" not in text_of(part(desk, submission, "Toluene"))
 
 
-@pytest.mark.parametrize("case", ["site-chemical", "site-malt"])
-def test_each_unfolded_working_holds_every_step_that_it_refers_to(desk, organisation, user, case):
-    report = reports.report_of_case(organisation, case)
+def test_a_test_report_is_not_offered_as_evidence_for_a_published_factor_at_its_source():
+    assessment = assess(read_report(worked_cases.path("site-chemical"), shipped_library()), shipped_library())
+    evidence = [Exhibit("test.pdf", "0", 1, "boiler", "Boiler", "nox")]
+    record = record_of(assessment, made_at=timezone.now(), evidence=evidence)
+    assert [each.code for each in parts.all_of(record) if each.evidence] == ["nox", "boiler"]
+
+
+def test_each_unfolded_working_holds_every_step_that_it_refers_to(desk, organisation, user):
+    report = reports.report_of_case(organisation, "site-tobacco")
     report.facility.jurisdiction = "VIC"
     report.facility.save()
     referred = set()

@@ -1,0 +1,49 @@
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from reporting.reports.models import Comment, State
+from reporting.submissions.models import Review
+from tests import reports
+
+
+def assert_usable(page):
+    assert not Axe().run(page).response["violations"]
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_regulator_unfolds_comments_and_returns_on_a_phone(reporter, user, organisation, context):
+    user.jurisdictions = ["VIC"]
+    user.save()
+    reports.submitted(reports.report_of_case(organisation, "basic-malt-trips-1a"), user)
+    page = reporter.page
+    page.set_viewport_size({"width": 375, "height": 800})
+    page.goto(f"{page.url}review/")
+    reporter.sees("Weak evidence for Total VOC")
+    assert_usable(page)
+    page.locator(".queue a").click()
+
+    figure = page.locator(".figures summary")
+    figure.press("Enter")
+    reporter.sees("How it is worked out")
+    box, add = page.get_by_label("Comment on Total"), page.get_by_role("button", name="Add the comment")
+    box.fill("Is there a test?")
+    figure.press("Enter")
+    page.get_by_role("button", name="Return").click()
+    expect(box).to_be_focused()
+    reporter.sees("Add this comment first")
+
+    cookies = context.cookies()
+    context.clear_cookies(name="npi_session")
+    add.click()
+    reporter.sees("That was not saved")
+    expect(box).to_have_value("Is there a test?")
+    context.add_cookies(cookies)
+    add.click()
+    reporter.sees("1 comment, which the facility sees only if you return", "#decision")
+    expect(figure).to_contain_text("1 comment")
+    assert_usable(page)
+
+    reporter.press("Return")
+    page.locator("#decision").get_by_role("link", name="Total Volatile").click()
+    expect(page.locator(".fold .comment")).to_contain_text("Is there a test?")
+    assert (Review.objects.get().state, Comment.objects.get().is_sent) == (State.RETURNED, True)
