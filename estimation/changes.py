@@ -19,7 +19,7 @@ PARTS: dict[Part, str] = {
 }
 # Wide enough that no sum or difference of figures is rounded, so that the parts of a change add up to it exactly.
 EXACT = Context(prec=200)
-_MOST_NAMED = 3
+_MOST_NAMED, _LEAST_NAMED = 3, Decimal("0.03")
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,17 +70,17 @@ class Change:
     @property
     def sentence(self) -> str:
         """As in "Up 31%: 27 points from more gas at the kilns, 4 from new factors"."""
-        named = self._largest_first()
+        named, has_more = self._named_causes()
         if not named or not self.kg:
             return f"{self.headline}."
         if len(named) == 1 or self.share is None:
-            return f"{self.headline}: {'all' if len(named) == 1 else 'mostly'} from {named[0][0]}."
+            extent = "mostly" if len(named) > 1 else "nearly all" if has_more else "all"
+            return f"{self.headline}: {extent} from {named[0][0]}."
         clauses: list[str] = []
-        for words, kg in named[:_MOST_NAMED]:
+        for words, kg in named:
             against = "less " if (kg > 0) != (self.kg > 0) else ""
             clauses.append(f"{against}{_points(kg / self.before)}{'' if clauses else ' points'} from {words}")
-        rest = ", and the rest from smaller changes" if len(named) > _MOST_NAMED else ""
-        return f"{self.headline}: {', '.join(clauses)}{rest}."
+        return f"{self.headline}: {', '.join(clauses)}{', and the rest from smaller changes' if has_more else ''}."
 
     @property
     def main_cause(self) -> Cause | None:
@@ -91,14 +91,14 @@ class Change:
             topics[cause.topic] = topics.get(cause.topic, Decimal(0)) + cause.kg * way
         return max(self.causes, key=lambda cause: (topics[cause.topic], cause.kg * way), default=None)
 
-    def _largest_first(self) -> list[tuple[str, Decimal]]:
-        """Those that go the way of the change come first."""
+    def _named_causes(self) -> tuple[list[tuple[str, Decimal]], bool]:
+        """The few that are worth naming, with those that go the way of the change first, and whether there are more."""
         sums: dict[str, Decimal] = {}
         for cause in self.causes:
             sums[cause.words] = sums.get(cause.words, Decimal(0)) + cause.kg
         largest = sorted(((words, kg) for words, kg in sums.items() if kg), key=lambda named: -abs(named[1]))
-        shown = sorted(largest[:_MOST_NAMED], key=lambda named: (named[1] > 0) != (self.kg > 0))
-        return shown + largest[_MOST_NAMED:]
+        named = [(words, kg) for words, kg in largest[:_MOST_NAMED] if abs(kg) >= abs(self.kg) * _LEAST_NAMED]
+        return sorted(named, key=lambda cause: (cause[1] > 0) != (self.kg > 0)), len(named) < len(largest)
 
 
 def _points(fraction: Decimal) -> str:

@@ -150,7 +150,12 @@ class _Row:
         assert row is not None
         if self.part == "fuels":
             fuel = next(library.fuel_names[row["fuel"]] for library in libraries if row["fuel"] in library.fuels)
-            return _cause("activity", f"fuel {row['fuel']}", f"{_WAY} {fuel} at {name}", self.place(source))
+            return _cause(
+                "activity",
+                f"fuel {row['fuel']}",
+                f"{_WAY} {fuel if fuel.isupper() else fuel.lower()} at {name}",
+                self.place(source),
+            )
         if self.part == "activities":
             code = row["process"]
             what = next(library.processes[code].activity for library in libraries if code in library.processes)

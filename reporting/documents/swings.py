@@ -23,8 +23,8 @@ def swings(changes: Sequence[Change]) -> Iterator[tuple[Change, Swing]]:
 
 
 def part_swings(change: Change) -> Iterator[tuple[str, Decimal, Swing]]:
-    parts = {part: kg for part, kg in change.parts.items() if kg}
-    scale = max(map(abs, parts.values()), default=Decimal(1))
+    parts = change.parts
+    scale = max(map(abs, parts.values())) or Decimal(1)
     return ((PARTS[part], kg, _swing(kg, scale)) for part, kg in parts.items())
 
 

@@ -5,8 +5,8 @@ from reporting.submissions import downloads, views, years
 app_name = "submissions"
 urlpatterns = [
     path("check/", views.check, name="check"),
-    path("facilities/<int:pk>/years/", years.show, name="trends"),
-    path("facilities/<int:pk>/years/<int:year>/", years.earlier_totals, name="earlier-totals"),
+    path("facilities/<int:pk>/history/", years.show, name="trends"),
+    path("facilities/<int:pk>/history/<int:year>/", years.earlier_totals, name="earlier-totals"),
     path("reports/<int:pk>/amend/", views.amend, name="amend"),
     path("reports/<int:pk>/history/", views.history, name="history"),
     path("submissions/<int:pk>/", views.show, name="show"),

@@ -114,7 +114,7 @@ def gas(amount):
 def test_activity_is_substituted_before_factors():
     change = split(KILN, kiln(fuels=gas("76200 GJ")), with_factors(Decimal("1.0315"), "boiler-gas"))["nox", "emitted"]
     assert (
-        change.sentence == "Up 31%: 27 points from more Natural gas at kiln, 4 from the library’s new figures for kiln."
+        change.sentence == "Up 31%: 27 points from more natural gas at kiln, 4 from the library’s new figures for kiln."
     )
 
 

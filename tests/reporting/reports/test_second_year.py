@@ -112,18 +112,18 @@ def test_a_thousandfold_number_is_named(site, next_year):
 
 def test_more_gas_is_explained_once_with_the_sentence_as_its_draft(site, next_year, user):
     report = next_year("site-malt")
-    fill_year(site, report, lambda label: "1.3" if "Natural gas" in label else "1.01")
+    fill_year(site, report, lambda label: "1.205" if "Natural gas" in label else "1.01")
     (warning,) = warnings(report)
     assert "Also changed by 20% or more, mostly for the same reason" in warning.message
     page = site.get(reports.url(report, "check"))
-    assert "points from more Natural gas at Kilns" in page.html.textarea.get_text()
+    assert "points from more natural gas at Kilns" in page.html.textarea.get_text()
     save(page)
     assert Readiness(reports.draft_of(report)).blockers == []
 
     record = reports.submitted(report, user).record
     printed = " ".join(" ".join(sheet.extract_text() for sheet in PdfReader(BytesIO(pdf.render(record))).pages).split())
     assert "Changes from 2024–25" in printed
-    assert "points from more Natural gas at Kilns" in printed
+    assert "points from more natural gas at Kilns" in printed
 
 
 def test_exactly_20_percent_is_a_large_change(site, next_year):
