@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from django import forms
@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from estimation.library import Library
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
+from reporting.facilities.published import likely_jurisdiction
 from reporting.ui.forms import DateInput, Guarded
 
 SECTIONS = {
@@ -51,18 +52,40 @@ class NewFacilityForm(BaseFacilityForm):
         model = Facility
         fields = ["organisation", "name", "jurisdiction", "industries"]
 
-    def __init__(self, *args: Any, organisations: QuerySet[Organisation], **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(
+        self, *args: Any, organisations: QuerySet[Organisation], published: Mapping[str, Any], **kwargs: Any
+    ) -> None:
+        super().__init__(*args, instance=Facility(**published), **kwargs)
         if len(organisations) == 1:
             self.instance.organisation = organisations[0]
             del self.fields["organisation"]
         else:
             self.fields["organisation"].queryset = organisations  # type: ignore[attr-defined]
+        if anzsic := published.get("anzsic"):
+            self.initial["industries"] = [
+                code for code, each in self.library.industries.items() if each.anzsic == anzsic
+            ]
+        if "jurisdiction" not in published and (likely := likely_jurisdiction(published.get("postcode", ""))):
+            self.initial["jurisdiction"] = likely
+            self.fields["jurisdiction"].help_text = "Suggested by the postcode."
+        self.filled_in = {
+            field.verbose_name: published[field.name]
+            for field in Facility._meta.fields
+            if field.name in published and field.name not in self.fields
+        }
 
     def save(self, commit: bool = True) -> Facility:
-        self.instance.business_name = self.instance.organisation.name
-        self.instance.anzsic = self.library.industries[self.instance.industries[0]].anzsic
+        facility = self.instance
+        facility.business_name = facility.business_name or facility.organisation.name
+        facility.anzsic = facility.anzsic or self.library.industries[facility.industries[0]].anzsic
         return super().save(commit)
+
+
+class SearchForm(forms.Form):
+    """`q` is what was typed, and `listed` the inventory's number for the facility that was chosen."""
+
+    q = forms.CharField(required=False)
+    listed = forms.CharField(required=False)
 
 
 class FacilityForm(Guarded, BaseFacilityForm):

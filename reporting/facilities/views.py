@@ -6,18 +6,31 @@ from django.shortcuts import get_object_or_404, redirect, render
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation
-from reporting.facilities.forms import ClosingForm, NewFacilityForm
+from reporting.facilities import published
+from reporting.facilities.forms import ClosingForm, NewFacilityForm, SearchForm
 from reporting.facilities.models import EDITORS, Facility
+from reporting.inventory import directory
+
+MOST_FOUND = 8
 
 
 def add(request: HttpRequest) -> HttpResponse:
     if not (organisations := Organisation.objects.visible_to(request.user, *EDITORS)):
         raise Http404
+    asked = SearchForm(request.GET)
+    query, listed = (asked.cleaned_data["q"], asked.cleaned_data["listed"]) if asked.is_valid() else ("", "")
+    found = directory.search(query, MOST_FOUND + 1)
+    search = {"query": query, "found": found[:MOST_FOUND], "are_more": len(found) > MOST_FOUND}
+    if request.headers.get("HX-Request"):
+        return render(request, "facilities/_found.html", search)
+
+    details = published.details_of(listed) if listed else {}
     library = library_of(Edition.objects.current().pk)
-    form = NewFacilityForm(request.POST or None, organisations=organisations, library=library)
+    form = NewFacilityForm(request.POST or None, organisations=organisations, published=details, library=library)
     if form.is_valid():
         return redirect("reports:start", form.save().pk)
-    return render(request, "ui/form_page.html", {"form": form, "title": "Add a facility", "action": "Continue"})
+    page = {"form": form, "is_listed": bool(details), "can_search": directory.is_loaded()}
+    return render(request, "facilities/add.html", page | search)
 
 
 @transaction.atomic

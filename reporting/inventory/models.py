@@ -1,8 +1,24 @@
+from typing import Self
+
 from django.conf import settings
-from django.db import models
+from django.db import connection, models, transaction
 from django.urls import reverse
 
+from estimation.readers.text import MEGABYTE
 from reporting.inventory import years
+
+LARGEST_FILE = 500 * MEGABYTE
+
+
+def take_turn() -> None:
+    """What is new depends on what is there, so the transactions that change the inventory go one at a time."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('npi-reporter inventory'))")
+
+
+class LoadQuerySet(models.QuerySet["Load"]):
+    def running(self) -> Self:
+        return self.filter(state__in=[Load.State.WAITING, Load.State.READING])
 
 
 class Load(models.Model):
@@ -26,6 +42,8 @@ class Load(models.Model):
     notes = models.JSONField(default=list, help_text="Sentences on what was left out, or on why it was refused.")
     unmatched = models.JSONField(default=list, help_text="Each name that is no substance's, with its count of rows.")
 
+    objects = LoadQuerySet.as_manager()
+
     class Meta:
         ordering = ["-pk"]
 
@@ -39,6 +57,12 @@ class Load(models.Model):
     def is_running(self) -> bool:
         return self.state in (self.State.WAITING, self.State.READING)
 
+    @transaction.atomic
+    def remove(self) -> None:
+        take_turn()
+        Emission.objects.filter(listing__in=self.listings.all()).delete()
+        self.delete()
+
 
 class Piece(models.Model):
     """Part of an upload, compressed, and kept only until a worker has read it."""
@@ -51,6 +75,12 @@ class Piece(models.Model):
 
     def __str__(self) -> str:
         return f"Piece {self.pk}"
+
+
+class ListingQuerySet(models.QuerySet["Listing"]):
+    def with_figures(self) -> Self:
+        """Those of a facilities file have none."""
+        return self.filter(models.Exists(Emission.objects.filter(listing=models.OuterRef("pk"))))
 
 
 class Listing(models.Model):
@@ -75,6 +105,8 @@ class Listing(models.Model):
     longitude = models.FloatField(null=True, blank=True)
     main_activities = models.TextField(blank=True)
 
+    objects = ListingQuerySet.as_manager()
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["number", "year", "load"], name="one_listing_in_a_load")]
         indexes = [models.Index(fields=["anzsic", "year"], name="listing_by_class")]
@@ -93,7 +125,7 @@ class Emission(models.Model):
     """One published figure. A blank in the file has no row here, and no two loads hold the same figure."""
 
     pk = models.CompositePrimaryKey("listing_id", "substance", "medium")
-    # A cascade would read every listing into memory, so `loading.remove` deletes these first.
+    # A cascade would read every listing into memory, so `Load.remove` deletes these first.
     listing = models.ForeignKey(Listing, models.DO_NOTHING, related_name="emissions", db_index=False)
     substance = models.TextField(help_text="The library's code.")
     medium = models.TextField(choices=Medium)

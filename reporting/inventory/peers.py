@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Aggregate, Count, Exists, Max, Min, OuterRef, Subquery
+from django.db.models import Aggregate, Count, Max, Min, Subquery
 
 from estimation import display
 from estimation.totals import Total
@@ -111,7 +111,7 @@ def _by_medium(total: Total) -> Iterator[tuple[str, Decimal]]:
 
 def _spreads(anzsic: str, substances: set[str], leaving_out: str) -> Iterable[dict[str, Any]]:
     others = Listing.objects.filter(anzsic=anzsic).exclude(plain_name=plain_name(leaving_out))
-    latest = others.filter(Exists(Emission.objects.filter(listing=OuterRef("pk")))).order_by("-year").values("year")
+    latest = others.with_figures().order_by("-year").values("year")
     return (
         Emission.objects.filter(
             listing__in=others.filter(year=Subquery(latest[:1])), substance__in=substances, kg__gt=0

@@ -2,6 +2,8 @@
 
 import re
 
+from estimation.readers.cells import quoted
+
 # These sort below every real year, so the latest year of a class is never a mixture, and is real wherever it can be.
 UNSTATED, INVENTED = 0, -1
 
@@ -12,7 +14,7 @@ def read(text: str) -> int:
     """From 2017/2018 or 2017–18. A single number is refused, since it could be the start or the end."""
     span = _SPAN.fullmatch(text.strip())
     if not span or not str(int(span[1]) + 1).endswith(span[2]):
-        raise ValueError(f"“{text[:40]}” is not a reporting year. Give its start and its end, as in 2017/2018.")
+        raise ValueError(f"{quoted(text)} is not a reporting year. Give its start and its end, as in 2017/2018.")
     return int(span[1])
 
 
