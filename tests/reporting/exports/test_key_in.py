@@ -19,7 +19,7 @@ def ticked(page):
 
 def tick(page, *keys):
     form = next(form for form in page.forms.values() if "ticked" in form.fields)
-    form["ticked"] = keys
+    form["ticked"] = list(keys)
     return form.submit().follow()
 
 
