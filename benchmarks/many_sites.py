@@ -23,6 +23,7 @@ def add_sites(consultant: "User") -> int:
     from reporting.demo import facilities
     from reporting.reports.models import Report, State
     from reporting.reports.periods import national_year
+    from reporting.submissions.models import Submission
 
     clients = [Organisation.objects.create(name=f"Client {number + 1}") for number in range(ORGANISATIONS)]
     for client in clients:
@@ -30,12 +31,13 @@ def add_sites(consultant: "User") -> int:
     by_file = {site.file: site for site in facilities.SITES}
     drafts = cycle(by_file[file] for file in ("part-way", "confectionery", "malt"))
     signed = cycle(by_file[file] for file in ("small", "chemical", "coffee"))
+    copied = Submission.objects.filter(version=1).earliest("pk")  # For each draft to be compared with.
     for number in range(FACILITIES):
         client = clients[number * ORGANISATIONS // FACILITIES]
         for member in Organisation.objects.earliest("pk").memberships.all():
             client.memberships.get_or_create(user=member.user, defaults={"roles": member.roles})
         report = facilities.create(next(signed if number % 2 else drafts), client)
-        Report.objects.bulk_create(
+        earlier = Report.objects.bulk_create(
             Report(
                 facility=report.facility,
                 edition=report.edition,
@@ -46,6 +48,8 @@ def add_sites(consultant: "User") -> int:
             )
             for age in range(1, EARLIER_YEARS + 1)
         )
+        copied.pk, copied.report, copied.digest = None, earlier[0], str(number)
+        copied.save()
         if number % 10 == 0:
             report.delete()
     return national_year(report.end).number
@@ -62,7 +66,9 @@ def main() -> int:
 
     consultant = User.objects.create_user("consultant@example.com", name="Consultant")
     year = add_sites(consultant)
-    tasks.refresh_summaries(timestamp=0)
+    for _ in range(2):
+        tasks.refresh_summaries(timestamp=0)
+    assert not DraftSummary.objects.filter(step="").exists()
     connection.cursor().execute("ANALYZE")
     member, stranger = (Client(headers={"host": "localhost"}) for _ in range(2))
     member.force_login(consultant)

@@ -38,6 +38,10 @@ class DraftSummary(models.Model):
         return bool(self.step)
 
     @property
+    def findings(self) -> int:
+        return self.errors + self.warnings
+
+    @property
     def step_label(self) -> str:
         return Step(self.step).label
 

@@ -7,13 +7,15 @@ update, a job and the admin as surely as a page, and a table that comes to refer
 from collections.abc import Iterator
 from functools import cache
 
+from django.contrib.postgres.expressions import ArraySubquery
 from django.db import connection
-from django.db.models import ForeignObjectRel, Model, QuerySet, TextField
+from django.db.models import ForeignObjectRel, Func, Model, QuerySet, TextField, Value
 from django.db.models.expressions import RawSQL
 from django.utils import timezone
 
 from factors.models import Edition
 from reporting.facilities.models import Facility
+from reporting.inventory.models import Load
 from reporting.overview.models import DraftSummary, Reminder
 from reporting.reports.models import Edit, Report
 from reporting.submissions.models import Event, Submission
@@ -23,8 +25,10 @@ _LOGS = (DraftSummary, Edit, Event, Reminder, Submission)
 
 
 def stamps_of(reports: QuerySet[Report]) -> dict[int, str]:
-    """The day is part of each, since a period ends without any row changing."""
-    stamp = RawSQL(_sql(), [timezone.localdate()], TextField())
+    """Each also holds the day, since a period ends with no row changing, and the files that peers come from."""
+    loads = ArraySubquery(Load.objects.filter(state=Load.State.LOADED).values("pk"))
+    parts = Value(timezone.localdate()), loads, RawSQL(_sql(), [])
+    stamp = Func(*parts, template="md5(ROW(%(expressions)s)::text)", output_field=TextField())
     return dict(reports.order_by().values_list("pk", stamp))
 
 
@@ -33,10 +37,10 @@ def _sql() -> str:
     rows = [
         _versions(Edition, "id", "edition_id"),
         _versions(Facility, "id", "facility_id"),
-        *_referring_to(Facility, "facility_id"),  # The report itself, and the facility's other years.
+        *_referring_to(Facility, "facility_id"),  # The report itself, and the facility's other years and totals.
         *_referring_to(Report, "id"),
     ]
-    return f"md5(ROW(%s::date, {', '.join(rows)})::text)"
+    return f"ROW({', '.join(rows)})"
 
 
 def _referring_to(model: type[Model], key: str) -> Iterator[str]:

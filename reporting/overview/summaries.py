@@ -31,7 +31,7 @@ def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict
     stored = DraftSummary.objects.filter(pk__in=pks).defer(*([] if figures else ["coverage", "amounts"]))
     found = {summary.pk: summary for summary in stored if summary.stamp == stamps.get(summary.pk)}
     stale = [pk for pk in pks if pk not in found and pk in stamps][:most]
-    for report in Report.objects.filter(pk__in=stale).select_related("facility", "edition"):
+    for report in Report.objects.filter(pk__in=stale).select_related("facility", "edition") if stale else []:
         found[report.pk] = summary = _summarised(report, stamps[report.pk])
         fields = ["stamp", "step", "errors", "warnings", "coverage", "amounts"]
         DraftSummary.objects.bulk_create([summary], update_conflicts=True, unique_fields=["pk"], update_fields=fields)
@@ -40,8 +40,8 @@ def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict
 
 def catch_up(submissions: QuerySet[Submission], most: int) -> None:
     """Summarise some of those that lack it. A submission never changes, so once is enough."""
-    for submission in submissions.filter(summary=None)[:most].iterator(chunk_size=10):
-        summary = SubmissionSummary(submission=submission, coverage=_coverage(submission.record.totals))
+    for pk in submissions.filter(summary=None).values_list("pk", flat=True)[:most]:  # Records are large: one at a time.
+        summary = SubmissionSummary(pk=pk, coverage=_coverage(Submission.objects.get(pk=pk).record.totals))
         SubmissionSummary.objects.bulk_create([summary], ignore_conflicts=True)
 
 

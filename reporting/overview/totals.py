@@ -64,19 +64,22 @@ class Tally:
     def leaves_reports_out(self) -> bool:
         return bool(self.unassessed or self.waiting)
 
-    def by_substance(self) -> list[SubstanceTotal]:
+    def by_substance(self, only: str = "") -> list[SubstanceTotal]:
         totals: dict[str, SubstanceTotal] = {}
+        whole = Coverage.WHOLE.value
         for period in self.counted:
             for code, coverage in self._coverage[period.pk].items():
-                total = totals.get(code) or totals.setdefault(code, SubstanceTotal(code))
-                total.facilities.add(period.facility.pk)
-                total.has_drafts |= not period.version
-                total.is_partial |= coverage != Coverage.WHOLE
-        submitted = self._amounts.values_list("substance", "destination").annotate(Sum("kg"))
-        for amounts in (submitted, *(summary.amounts for summary in self._drafts.values())):
+                if not only or code == only:
+                    total = totals.get(code) or totals.setdefault(code, SubstanceTotal(code))
+                    total.facilities.add(period.facility.pk)
+                    total.has_drafts |= not period.version
+                    total.is_partial |= coverage != whole
+        submitted = self._amounts.filter(substance__in=totals).values_list("substance", "destination")
+        for amounts in (submitted.annotate(Sum("kg")), *(summary.amounts for summary in self._drafts.values())):
             for code, to, kg in amounts:
-                figures = totals[code].kg
-                figures[to] = figures.get(to, 0) + Decimal(kg)
+                if code in totals:
+                    figures = totals[code].kg
+                    figures[to] = figures.get(to, 0) + Decimal(kg)
         for total in totals.values():
             total.is_partial = bool(total.kg) and (total.is_partial or self.leaves_reports_out)
         return list(totals.values())

@@ -100,7 +100,7 @@ def totals(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def substance(request: SignedInRequest, code: str) -> HttpResponse:
     library, tally, context = _tallied(request)
-    total = next((total for total in tally.by_substance() if total.code == code), None)
+    total = next(iter(tally.by_substance(only=code)), None)
     if not total and code not in library.substances:
         raise Http404
     page = Paginator(tally.shares_of(code), PAGE_SIZE).get_page(request.GET.get("page"))

@@ -46,7 +46,7 @@ def test_many_facilities_come_most_urgent_first(site, sites):
     page = site.get("/")
     assert names(page) == ["Late", "Returned", "Drafting", "Unstarted", "Early", "Accepted", "Abandoned"]
     assert "7 facilities 1 overdue 4 need action" in text_of(page)
-    assert "2023–24 Draft Facility 7 errors Was due 30 Sep 2024" in text_of(page, "tbody")
+    assert "2023–24 Draft Facility 8 errors Was due 30 Sep 2024" in text_of(page, "tbody")
     assert names(page.click("1 overdue")) == ["Late"]
 
 
@@ -85,13 +85,15 @@ def test_a_facility_has_a_page_with_all_its_years_and_links(site, sites):
     assert all(words in text for words in ("2023–24 report", "2024–25 report", "Start a year", "Change details"))
 
 
-def test_a_stranger_and_a_regulator_see_nothing(django_app, add_site, regulator):
+def test_a_stranger_and_a_regulator_see_nothing(client, add_site, regulator):
     address = reverse("overview:site", args=[add_site().pk])
     stranger = reports.member(Organisation.objects.create(name="A stranger"), "preparer")
-    assert django_app.get(address, user=stranger, expect_errors=True).status_code == 404
+    client.force_login(stranger)
+    assert client.get(address).status_code == 404
+    client.force_login(regulator)
     for refused in (address, "/totals/", "/totals/nox/"):
-        assert django_app.get(refused, user=regulator, expect_errors=True).status_code == 404
-    assert django_app.get("/", user=regulator).location == reverse("review:queue")
+        assert client.get(refused).status_code == 404
+    assert client.get("/").url == reverse("review:queue")
 
 
 def test_pages_keep_the_filters_and_make_no_more_queries_for_more_sites(user_client, site, add_site):
@@ -105,10 +107,10 @@ def test_pages_keep_the_filters_and_make_no_more_queries_for_more_sites(user_cli
         return found
 
     for number in range(4):
-        add_site(f"Site {number:02}", {2023: "accepted", 2024: "draft"})
+        add_site(f"Site {number:02}", {2024: "draft", 2025: "accepted"})
     few = counts()
     for number in range(4, 27):
-        add_site(f"Site {number:02}", {2023: "accepted", 2024: "draft"})
+        add_site(f"Site {number:02}", {2024: "draft", 2025: "accepted"})
     add_site("Other")
     assert counts() == few
     assert names(site.get("/?q=site").click("Next")) == ["Site 25", "Site 26"]

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from factors.models import Edition
 from reporting.facilities.models import Facility
+from reporting.inventory.models import Load
 from reporting.overview import summaries, tasks
 from reporting.overview.models import DraftSummary, SubmissionSummary
 from reporting.overview.stamps import stamps_of
@@ -24,10 +25,10 @@ def summary_of(report, most=1):
 
 
 def test_the_home_page_follows_a_step_that_is_saved(site, report):
-    before = len(Readiness(reports.draft_of(report)).errors)
-    assert f"Next step: Facility · {before} errors" in text_of(site.get("/"))
+    before = len(Readiness(reports.draft_of(report)).blockers)
+    assert f"Next step: Facility · {before} open findings" in text_of(site.get("/"))
     save(site.get(reports.url(report, "facility")))
-    assert f"Next step: Quick check · {before - 1} errors" in text_of(site.get("/"))
+    assert f"Next step: Quick check · {before - 1} open findings" in text_of(site.get("/"))
 
 
 def test_only_a_warning_with_no_explanation_is_open(kiln, set_today):
@@ -55,6 +56,8 @@ CHANGES = {
     "an earlier year": lambda report: report.facility.reports.create(
         edition=report.edition, start=date(2020, 7, 1), end=date(2021, 6, 30)
     ),
+    "earlier totals": lambda report: report.facility.earlier_totals.create(year=2019, substance="co"),
+    "the inventory": lambda report: Load.objects.create(state=Load.State.LOADED),
     "the edition": lambda report: Edition.objects.update(withdrawn_at=timezone.now()),
 }
 
@@ -83,9 +86,8 @@ def test_an_edit_that_lands_while_a_summary_is_worked_out_is_not_missed(report, 
     assert summary_of(report).step == "quick-check"
 
 
-def test_past_the_limit_a_stale_summary_is_withheld(site, add_site, monkeypatch):
-    for name in "AB":
-        add_site(name, {2024: "draft"})
+def test_past_the_limit_a_stale_summary_is_withheld(site, report, organisation, monkeypatch):
+    reports.new_report(organisation)
     site.get("/")
     Report.objects.update(steps_done=["facility"])
     monkeypatch.setattr(summaries, "MOST_IN_A_REQUEST", 1)
