@@ -4,6 +4,9 @@ python -m benchmarks.many_sites
 """
 
 import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING
@@ -28,7 +31,7 @@ def add_sites(consultant: "User") -> int:
     clients = [Organisation.objects.create(name=f"Client {number + 1}") for number in range(ORGANISATIONS)]
     for client in clients:
         client.memberships.create(user=consultant, roles=Role.values)
-    by_file = {site.file: site for site in facilities.SITES}
+    by_file = {site.file: replace(site, has_past=False) for site in facilities.SITES}
     drafts = cycle(by_file[file] for file in ("part-way", "confectionery", "malt"))
     signed = cycle(by_file[file] for file in ("small", "chemical", "coffee"))
     copied = Submission.objects.filter(version=1).earliest("pk")  # For each draft to be compared with.
@@ -53,6 +56,14 @@ def add_sites(consultant: "User") -> int:
         if number % 10 == 0:
             report.delete()
     return national_year(report.end).number
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    """Of this process, so it leaves out the database's share, but a busy machine hardly changes it."""
+    start = time.process_time()
+    for _ in range(ROUNDS):
+        work()
+    return time.process_time() - start
 
 
 def main() -> int:
@@ -86,15 +97,16 @@ def main() -> int:
         "One substance": f"/totals/nox/?year={year}",
     }
     missed = False
-    print(f"{'Page':<34}{'Queries':>8}{'Ratio':>7}{'Limit':>7}")
+    print(f"{'Page':<34}{'Queries':>8}{'CPU':>7}{'Clock':>7}{'Limit':>7}")
     for name, address in pages.items():
         assert member.get(address).status_code == 200, address
         with CaptureQueriesContext(connection) as queries:
             member.get(address)
         count, ratio = len(queries), ratios(bare, {name: partial(member.get, address)}, ROUNDS)[name]
+        cpu = cpu_seconds(partial(member.get, address)) / cpu_seconds(bare)
         missed |= ratio > LIMIT
-        print(f"{name:<34}{count:>8}{ratio:>7.1f}{LIMIT:>7}{'  missed' * (ratio > LIMIT)}")
-    print(f"{'Home, with 25 stale summaries':<42}{ratios(bare, {'stale': all_stale}, 3)['stale']:>7.1f}")
+        print(f"{name:<34}{count:>8}{cpu:>7.1f}{ratio:>7.1f}{LIMIT:>7}{'  missed' * (ratio > LIMIT)}")
+    print(f"{'Home, with 25 stale summaries':<49}{ratios(bare, {'stale': all_stale}, 3)['stale']:>7.1f}")
     return missed
 
 
