@@ -17,7 +17,6 @@ from estimation.readers.choices import Choice, Name, Part, column_of, each, read
 from estimation.readers.sheets import Line, Sheet, Table
 from estimation.units import unit
 
-_RANGE = re.compile(r"\s+(?:-|to)\s+|\s*[–—]\s*|(?<=/\d\d)-|(?<=/\d{4})-", re.IGNORECASE)
 _ROUNDING = Decimal("1e-9")
 
 
@@ -126,7 +125,7 @@ class _Reader:
 
     def _date_cells(self, row: Line) -> list[str]:
         texts = [row.cell(column) for column in self.dates]
-        if len(texts) > len(set(self.dates)) and len(halves := _RANGE.split(texts[0])) == 2:
+        if len(texts) > len(set(self.dates)) and len(halves := cells.ends_of(texts[0])) == 2:
             return halves
         return texts
 

@@ -111,7 +111,7 @@ def _cut(content: bytes) -> tuple[bytes, bytes]:
 def _plain(block: bytes, name: str) -> bytes:
     if b"\r" in block:
         block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return block if block.isascii() and b"\0" not in block else text_of(block, name).encode()
+    return block if block.isascii() and b"\0" not in block else text_of(block, name, padded=True).encode()
 
 
 def _parsed(block: bytes, line: int, table: Table, columns: Sequence[int]) -> "pl.DataFrame | None":

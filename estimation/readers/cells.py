@@ -13,6 +13,7 @@ from estimation.quantities import LARGEST, SMALLEST
 
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
+_RANGE = re.compile(r"\s+(?:-|to)\s+|\s*[–—]\s*|(?<=/\d\d)-|(?<=/\d{4})-", re.IGNORECASE)
 _SERIAL_ZERO = datetime.fromisoformat("1899-12-30")
 _SERIALS = range(25_569, 73_051)  # A spreadsheet's own numbers for 1970 to 2099.
 CLOCK = r"\d{1,2}:\d\d.*"
@@ -176,6 +177,11 @@ def day_in(text: str, *, month_first: bool = False) -> date:
     if not text:
         raise ValueError("The date is blank.")
     return moment_in(re.sub(rf"(?:T|[\s,]*){CLOCK}", "", text[:60]), month_first=month_first).date()
+
+
+def ends_of(text: str) -> list[str]:
+    """The two halves of a cell such as "1/7/25 - 31/7/25"."""
+    return _RANGE.split(text[:120])
 
 
 def is_date(text: str) -> bool:

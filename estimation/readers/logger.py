@@ -14,11 +14,10 @@ from estimation.periods import Period
 from estimation.problems import Refusal
 from estimation.readers.blocks import LongFile
 from estimation.readers.cells import Unclear, written
-from estimation.readers.logger_choice import LoggerChoice, status_key
+from estimation.readers.logger_choice import MOST_STATUSES, LoggerChoice, status_key
 from estimation.readers.logger_rows import DAY, RowReader, State, moment_of
 from estimation.readers.sheets import Table
 
-MOST_STATUSES = 50
 _DIGITS = 12  # Of a sum of doubles, which are good to more than this.
 
 

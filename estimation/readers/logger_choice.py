@@ -10,6 +10,7 @@ from estimation.quantities import Kind
 from estimation.readers.choices import Choice, Name, Part, as_list, unit_of
 from estimation.units import unit
 
+MOST_STATUSES = 50
 KINDS = {
     "concentration": Kind("a concentration", ("ppm", "mg/Nm3", "g/Nm3", "ug/Nm3", "ppb", "ppmv")),
     "flow": Kind("a gas flow", ("m3/s", "m3/min", "m3/h", "Nm3/s", "Nm3/min", "Nm3/h")),

@@ -103,7 +103,7 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
     if is_workbook(content):
         sheets = [Sheet(name, title, _lines(enumerate(rows, 1), name)) for title, rows in worksheets(content, name)]
     else:
-        sheets = [text_sheet(text_of(content, name), name)]
+        sheets = [text_sheet(text_of(content, name, padded=True), name)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
         return filled
     raise Refusal(f"{name} is empty.")
@@ -185,7 +185,7 @@ def _too_long(name: str) -> Refusal:
 def _trimmed(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_UNSEEN).replace("\xa0", " ")
-    cell = cell.strip()
+    cell = cell.replace("\0", " ").strip()
     # Exports write ="0143" to stop a spreadsheet from reading text as a number.
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 

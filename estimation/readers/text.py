@@ -1,6 +1,7 @@
 """The text of a file, however an editor or a spreadsheet saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from estimation.problems import Refusal
@@ -28,9 +29,11 @@ def check_size(size: int, name: str, *, most: int) -> None:
         raise Refusal(f"{name} is over the limit of {most // MEGABYTE} MB.")
 
 
-def text_of(content: bytes, name: str) -> str:
-    """The text, with each of its lines ended by a line feed."""
+def text_of(content: bytes, name: str, *, padded: bool = False) -> str:
+    """The text, with each line ended by a line feed. Exports and loggers leave tables `padded` with null characters."""
     text = _decode(content)
+    if padded and "\0" in text and not re.search("[\x01-\x08\x0e-\x19]", text):
+        text = text.replace("\0", " ")
     if "\0" in text:
         raise Refusal(f"{name} is not a text file.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

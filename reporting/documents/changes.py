@@ -1,14 +1,19 @@
 """What differs between two sets of inputs, answer by answer, in the words of the pages."""
 
-from collections.abc import Iterator, Mapping
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from datetime import date
 from typing import Any, NamedTuple
 
 from estimation import display, inputs
+from estimation.bills import BILLED
 from estimation.declarations import Codes, Declared, Question, nested_model, questions
+from estimation.figures import total
 from estimation.library import Library
 from estimation.materials import Material
 from estimation.techniques import TECHNIQUES
-from reporting.documents.record import Record
+from reporting.documents.record import Record, digest_of
 
 Data = Mapping[str, Any]
 Key = tuple[str, ...]
@@ -96,8 +101,13 @@ class _Reader:
     def answers(self, model: type[Declared], row: Data) -> Iterator[tuple[Key, str, str]]:
         if "technique" in row:
             yield ("technique",), "Technique", f"{TECHNIQUES[row['technique']].title}, for {self._substance(row)}"
+        if isinstance(logger := row.get("logger"), Mapping):
+            yield ("logger",), "Logger file", _logged(logger)
         for name, question in questions(model).items():
             if (value := row.get(name)) in (None, "", []):
+                continue
+            if question.uploaded and question.rows:
+                yield (name,), name.capitalize(), _billed(value)
                 continue
             if question.rows is None:
                 yield (name,), question.label, "; ".join(self._text(question, item) for item in _listed(value))
@@ -124,6 +134,26 @@ class _Reader:
         if question.name == "material":
             return self.materials.get(value, value)
         return str(value) if question.takes is str else display.symbol(str(value))
+
+
+def _billed(rows: Sequence[Data]) -> str:
+    days = sorted(str(row[name]) for row in rows for name in ("start", "end", "date") if name in row)
+    parts = [f"{len(rows):,} row{'s' * (len(rows) != 1)}"]
+    with suppress(ValueError, LookupError, TypeError):  # An unfinished row may hold anything.
+        parts.append(display.days(date.fromisoformat(days[0]), date.fromisoformat(days[-1])))
+        amounts = [BILLED.read(row["amount"]) for row in rows]
+        parts.append(f"adding up to {total(amounts, amounts[0].unit.symbol)}")
+    return f"{', '.join(parts)} ({_fingerprint(rows)})"
+
+
+def _logged(logger: Data) -> str:
+    parts = [logger.get("name"), logger.get("read_as"), f"SHA-256 starts {str(logger.get('sha256'))[:12]}"]
+    return f"{'. '.join(map(str, parts))} ({_fingerprint(logger)})"
+
+
+def _fingerprint(read: object) -> str:
+    """So that any change to what was read shows as one, however brief its description."""
+    return f"fingerprint {digest_of(json.dumps(read, sort_keys=True, default=str))[:12]}"
 
 
 def _listed(value: Any) -> list[Any]:

@@ -1,79 +1,222 @@
 """From a report file to the rows of a draft."""
 
-from typing import Any
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, count
+from typing import Any, TypeVar
 
 from django.db import transaction
+from pydantic import TypeAdapter, ValidationError
 
 from estimation.codes import AIR
-from estimation.declarations import Declared, questions
-from estimation.inputs import Inputs, Source
+from estimation.declarations import Codes, Declared, nested_model, questions
+from estimation.inputs import SOURCE_PARTS, Inputs, Source
+from estimation.library import Library
 from estimation.materials import Material
+from estimation.problems import MOST_REASONS, Path, Refusal, nearest
+from estimation.shape import model_at, spelt
 from estimation.tables import LikelySource, matches
 from estimation.techniques import TECHNIQUES
+from estimation.validation import Data, rows_in
 from reporting.reports import likely, models
-from reporting.reports.draft import Draft
+from reporting.reports.draft import WHOLE_SITE, Draft, SourceRow
+
+R = TypeVar("R", bound=models.Row)
+
+MOST_ROWS = 5000
 
 _PARTS = (models.Fuel, models.Activity, models.Control, models.Estimate)
+# What a row's page cannot be shown without.
+_NAMED_BY = {"fuels": ("fuel",), "activities": ("process",), "estimates": ("substance", "technique")}
+_UNSTORABLE = re.compile(r"\\u0000|[\ud800-\udfff]")
+_YES_OR_NO = TypeAdapter(bool)
+
+
+def check_data(data: Data) -> None:
+    """Raise `Refusal` for what no draft can hold. It is quick, so it can come before the data is read."""
+    sources = data.get("sources")
+    if sum(1 for _ in rows_in(data)) + (len(sources) if isinstance(sources, list) else 0) > MOST_ROWS:
+        raise Refusal(f"A draft holds up to {MOST_ROWS:,} materials, sources and rows of sources, and this has more.")
+    if _UNSTORABLE.search(json.dumps(data, ensure_ascii=False, default=str).replace("\\\\", "")):
+        raise Refusal("The file has a null or broken character in its text, which cannot be stored.")
+
+
+def check_unfinished(inputs: Inputs, library: Library) -> None:
+    """Raise `Refusal` if an unfinished row, of which a file may say anything, is one that no form could have saved."""
+    data, reasons = inputs.as_typed, []
+    for path, row in rows_in(data):
+        if row.get("incomplete"):
+            faults = list(_misnamed(row, str(path[-2]), library)) or _misshapen(row, model_at(data, path), library)
+            reasons += [f"{spelt(data, (*path, *at))}: {fault}" for at, fault in faults]
+    if reasons:
+        raise Refusal(*reasons[:MOST_REASONS])
 
 
 @transaction.atomic
 def load(inputs: Inputs, report: models.Report) -> None:
-    """Give an empty report these inputs, as they were typed. Every row takes a new key."""
+    """Give an empty report these inputs, as they were typed. A row keeps its key only if a draft gave it that key."""
     data, expected = inputs.as_typed, likely.questions(Draft(report))
-    keys = {material["key"]: models.new_key() for material in data.get("materials", [])}
+    loader = _Loader(report, data.get("materials", []))
 
-    report.energy = _stored(data.get("energy", {}), keys)
+    report.energy = loader.stored(data.get("energy", {}))
     report.reduction_activities = inputs.reduction_activities or ""
     report.save()
     models.Reason.objects.bulk_create(
         models.Reason(report=report, **entry.model_dump()) for entry in inputs.unestimated
     )
-    models.Material.objects.bulk_create(
-        models.Material(report=report, key=keys[row["key"]]).fill(
-            _stored({"name": row["key"]} | _spelt_out(row, Material), keys)
-        )
-        for row in data.get("materials", [])
-    )
+    models.Material.objects.bulk_create(loader.materials())
 
-    typed = data.get("sources", [])
-    sources = models.Source.objects.bulk_create(
-        models.Source(report=report, likely=_likeness(source, expected), has_chosen_processes=True).fill(
-            _stored({"name": source.title} | row, keys, without=tuple(model.part for model in _PARTS))
-        )
-        for source, row in zip(inputs.sources, typed, strict=True)
-    )
+    typed = list(zip(inputs.sources, data.get("sources", []), strict=True))
+    names = _each_different(source.title for source, _ in typed)
+    sources = [
+        None if _is_whole_site(row) else loader.source(row | {"name": name}, _likeness(source, expected))
+        for (source, row), name in zip(typed, names, strict=True)
+    ]
+    models.Source.objects.bulk_create(filter(None, sources))
     for model in _PARTS:
         model.objects.bulk_create(
-            model(report=report, source=source).fill(
-                _stored(_spelt_out(row, TECHNIQUES.get(row.get("technique"))), keys)
-            )
-            for source, parts in zip(sources, typed, strict=True)
+            loader.row(model, row, source=source)
+            for source, (_, parts) in zip(sources, typed, strict=True)
             for row in parts.get(model.part, [])
         )
+    loader.keep_marks()
 
 
-def _spelt_out(row: models.Answers, model: type[Declared] | None) -> models.Answers:
-    """A finished row with the defaults that a file may leave unsaid, and that a draft must answer."""
-    if model is None or row.get("incomplete"):
-        return row
-    asked = questions(model)
-    lists = {
-        name: [_spelt_out(part, q.rows) for part in row[name]] for name, q in asked.items() if q.rows and name in row
+class _Loader:
+    def __init__(self, report: models.Report, materials: list[Data]):
+        self.report = report
+        self.taken: set[str] = set()
+        self.marked: list[models.Row] = []
+        self.typed_materials = [(self._key(row), row) for row in materials]
+        # Of two materials with one key, an estimate means the one that is finished.
+        by_precedence = sorted(self.typed_materials, key=lambda pair: not pair[1].get("incomplete"))
+        self.material_keys = {str(row.get("key", "")).strip(): key for key, row in by_precedence}
+
+    def materials(self) -> Iterator[models.Material]:
+        for key, row in self.typed_materials:
+            name = str(row.get("name") or row.get("key") or "Material").strip()[:200]
+            yield self._filled(models.Material(report=self.report, key=key), row | {"name": name}, Material)
+
+    def source(self, row: Data, likeness: str) -> models.Source:
+        source = models.Source(report=self.report, key=self._key(row), likely=likeness, has_chosen_processes=True)
+        return self._filled(source, {name: row[name] for name in row if name not in SOURCE_PARTS}, Source)
+
+    def row(self, model: type[SourceRow], row: Data, source: models.Source | None) -> Any:
+        declared = TECHNIQUES.get(row.get("technique", "")) or nested_model(Source, model.part)
+        placed: dict[str, Any] = {"report": self.report, "source": source, "key": self._key(row)}
+        return self._filled(model(**placed), row, declared)
+
+    def stored(self, value: Any) -> Any:
+        """Answers as a form would have saved them: numbers as text, and each material by its key in the draft."""
+        if isinstance(value, dict):
+            return {
+                name: self.material_keys.get(str(answer).strip(), str(answer))
+                if name == "material"
+                else self.stored(answer)
+                for name, answer in value.items()
+                if name != "incomplete" and answer is not None
+            }
+        if isinstance(value, list):
+            return [self.stored(item) for item in value]
+        return value if isinstance(value, bool) else str(value)
+
+    def keep_marks(self) -> None:
+        """A row that a file sets aside, though it has no fault, stays aside until its form is saved."""
+        draft = Draft(self.report) if self.marked else None
+        for row in self.marked:
+            if draft and not draft.unfinished(row):
+                row.answers["incomplete"] = True
+                row.save(update_fields=["answers"])
+
+    def _filled(self, row: R, typed: Data, model: type[Declared] | None) -> R:
+        self.marked += [row] if typed.get("incomplete") else []
+        return row.fill(self.stored(_spelt_out(typed, model, is_finished=not typed.get("incomplete"))))
+
+    def _key(self, row: Data) -> str:
+        key = str(row.get("key"))
+        key = key if re.fullmatch("[0-9a-f]{8}", key) and key not in self.taken else models.new_key()
+        self.taken.add(key)
+        return key
+
+
+def _spelt_out(row: Data, model: type[Declared] | None, *, is_finished: bool) -> Data:
+    """A row with its yes or no as that, and if it is finished, the defaults that only a file may leave unsaid."""
+    row = dict(row)
+    for name, question in questions(model).items() if model else ():
+        if question.rows and row.get(name):
+            row[name] = [_spelt_out(part, question.rows, is_finished=is_finished) for part in row[name]]
+        elif question.takes is bool and row.get(name) is not None:
+            row[name] = _YES_OR_NO.validate_python(row[name])
+        elif question.insist and is_finished:
+            row.setdefault(name, question.default)
+    return row
+
+
+def _is_whole_site(source: Data) -> bool:
+    """Whether this is what stands in for the source of the quick check's fuels."""
+    rest = {name: value for name, value in source.items() if name != "fuels"}
+    return rest == WHOLE_SITE and bool(source.get("fuels")) and not any("equipment" in row for row in source["fuels"])
+
+
+def _each_different(names: Iterable[str]) -> Iterator[str]:
+    """Findings and the working know a source by its name."""
+    taken = set()
+    for name in names:
+        offers = chain([name], (f"{name[:190]} ({number})" for number in count(2)))
+        taken.add((free := next(offer for offer in offers if offer.casefold() not in taken)).casefold())
+        yield free
+
+
+def _misnamed(row: Data, part: str, library: Library) -> Iterator[tuple[Path, str]]:
+    known: dict[str, Mapping[str, object]] = {
+        "fuel": library.fuels,
+        "process": library.processes,
+        "substance": library.substances,
+        "technique": TECHNIQUES,
     }
-    return {name: question.default for name, question in asked.items() if question.insist} | row | lists
+    for name in _NAMED_BY.get(part, ()):
+        if name not in row:
+            yield (name,), "Even an unfinished row needs this."
+        elif not isinstance(row[name], str) or row[name] not in known[name]:
+            yield (name,), f"“{row[name]}” is not a known {name}.{nearest(str(row[name]), known[name])}"
 
 
-def _stored(value: Any, materials: dict[str, str], without: tuple[str, ...] = ()) -> Any:
-    """Answers as a form would have saved them: numbers as text, and each material by its new key."""
-    if isinstance(value, dict):
-        return {
-            name: materials.get(answer, answer) if name == "material" else _stored(answer, materials)
-            for name, answer in value.items()
-            if name not in ("incomplete", *without)
-        }
-    if isinstance(value, list):
-        return [_stored(item, materials) for item in value]
-    return value if isinstance(value, bool) else str(value)
+def _misshapen(row: Data, model: type[Declared] | None, library: Library) -> list[tuple[Path, str]]:
+    faults: list[tuple[Path, str]] = []
+    asked = questions(model) if model else {}
+    for name, value in row.items():
+        question = asked.get(name)
+        items = value if question and question.many else [value]
+        if name == "logger" and isinstance(value, dict):
+            continue
+        if not isinstance(items, list):
+            faults.append(((name,), "This must be a list."))
+        elif question and question.rows:
+            for number, item in enumerate(items):
+                found = (
+                    _misshapen(item, question.rows, library)
+                    if isinstance(item, dict)
+                    else [((), "This must be a table of fields.")]
+                )
+                faults += [((name, number, *at), fault) for at, fault in found]
+        elif any(isinstance(item, list | dict) for item in items):
+            faults.append(((name,), "This must be text, in quotes."))
+        elif question and isinstance(question.takes, Codes):
+            known = question.takes.names(library)
+            unknown = [str(item) for item in items if str(item) not in known][:1]
+            faults += [((name,), f"“{c}” is not a known {question.takes.noun}.{nearest(c, known)}") for c in unknown]
+        elif question and question.takes is bool and not _is_yes_or_no(value):
+            faults.append(((name,), "This must be true or false."))
+    return faults
+
+
+def _is_yes_or_no(value: object) -> bool:
+    try:
+        _YES_OR_NO.validate_python(value)
+    except ValidationError:
+        return False
+    return True
 
 
 def _likeness(source: Source, expected: list[LikelySource]) -> str:

@@ -23,11 +23,13 @@ class Listing:
 
 
 def listings(draft: Draft, rows: Iterable[Row], back: str) -> list[Listing]:
+    burnt = (burnt for emissions in draft.assessment.sources for burnt in emissions.fuels)
+    billed = {fuel.place.row: str(fuel.row.quantity) for fuel in burnt if fuel.row.ledger}
     return [
         Listing(
             title_of(row, draft),
             " · ".join(filter(None, _details(row, draft))),
-            "" if isinstance(row, Estimate) else _amount(row),
+            "" if isinstance(row, Estimate) else billed.get(row.key) or _amount(row),
             is_unfinished=draft.unfinished(row) is not None,
             findings=list({finding.message: finding for finding in draft.findings_on(row)}.values()),
             url=links.row_page(draft, row.part, row.key, next=back),
@@ -51,11 +53,20 @@ def title_of(row: Row, draft: Draft) -> str:
     return str(row)
 
 
+def read_from(row: Fuel) -> str:
+    """Such as "7 bills in gas.csv", or nothing if the amount was typed."""
+    for part, one in (("bills", "bill"), ("deliveries", "delivery")):
+        if count := len(row.answers.get(part, [])):
+            name = row.answers.get("read_from")
+            return f"{count:,} {one if count == 1 else part}" + (f" in {name}" if name else "")
+    return ""
+
+
 def _details(row: Row, draft: Draft) -> list[str]:
     library, answers = draft.library, row.answers
     match row:
         case Fuel():
-            return [row.source.name if row.source else "", library.process_names.get(row.equipment, "")]
+            return [row.source.name if row.source else "", library.process_names.get(row.equipment, ""), read_from(row)]
         case Material():
             parts = answers.get("contents", [])
             names = [part.get("name") or library.substance_names.get(part.get("substance"), "") for part in parts]
@@ -64,7 +75,8 @@ def _details(row: Row, draft: Draft) -> list[str]:
             words = {"capture": "Captures", "removal": "Removes", "uptime": "Runs"}
             return [f"{word} {answers[name]}" for name, word in words.items() if name in answers]
         case Estimate():
-            return [row.source.name, library.destination_names.get(answers.get("to") or row.source.to, "")]
+            to = library.destination_names.get(answers.get("to") or row.source.to, "")
+            return [row.source.name, to, answers.get("logger", {}).get("name", "")]
     return []
 
 

@@ -183,7 +183,7 @@ class DeclaredForm(DraftForm):
 
     def _rows(self, question: Question, name: str, stored: list[Answers]) -> RowList:
         assert question.rows is not None
-        numbers = self._posted_numbers(name) if self.is_bound else list(range(len(stored)))
+        numbers = self._posted_numbers(name, len(stored)) if self.is_bound else list(range(len(stored)))
         numbers = numbers or ([0] if question.required or not self.is_bound else [])
         if is_added := self.data.get("add") == name and len(numbers) < MOST_ROWS:
             numbers.append(max([len(stored) - 1, *numbers]) + 1)
@@ -195,14 +195,15 @@ class DeclaredForm(DraftForm):
             self._begin_row(*rows.values())
         return RowList(name, question, rows)
 
-    def _posted_numbers(self, name: str) -> list[int]:
+    def _posted_numbers(self, name: str, stored: int) -> list[int]:
+        """A list that came from a file may be longer than one can be made here, and must not be cut short."""
         posted = self.data.getlist(name)  # type: ignore[attr-defined]
         kept = [
             text
             for text in posted
             if text.isdecimal() and len(text) < 6 and f"{name}.{text}" != self.data.get("remove")
         ]
-        return list(dict.fromkeys(map(int, kept)))[:MOST_ROWS]
+        return list(dict.fromkeys(map(int, kept)))[: max(MOST_ROWS, stored)]
 
     def _begin_row(self, *rows: Section) -> None:
         """The last row is new. It takes the focus, and starts in the units of the row before."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.urls import reverse
 
 from estimation import display
 from estimation.codes import AIR
@@ -14,7 +15,7 @@ from estimation.results import kilograms
 from estimation.techniques import TECHNIQUES, Technique
 from estimation.techniques.speciation import Speciation
 from reporting.reports.draft import Draft
-from reporting.reports.models import Answers, Estimate
+from reporting.reports.models import Answers, Estimate, Source
 from reporting.reports.prospects import Prospect
 from reporting.wizard import results
 from reporting.wizard.forms import groups
@@ -24,6 +25,7 @@ from reporting.wizard.forms.rows import RowForm
 
 INSTEAD, AS_WELL = "instead", "as-well"
 _LAST = ("to", "adds", "upstream", "controlled", "note")
+_OF_TYPED_READINGS = ("periods", "moisture_method", "gas_density")
 
 
 class EstimateForm(RowForm[Estimate]):
@@ -37,7 +39,8 @@ class EstimateForm(RowForm[Estimate]):
         """`also` names substances to add to the test."""
         self.source = row.source
         self.model = self.technique = TECHNIQUES[row.technique]
-        self.covers_several = groups.covers_several(self.technique)
+        self.logger = row.answers.get("logger")
+        self.covers_several = is_shareable(row)
         self.members = {member.substance: member for member in members_of(row, draft)}
         self.substances = self._substances(draft, data, also) if self.covers_several else [row.substance]
         self.prospect = Prospect(draft, self.source, self.substances[0])
@@ -92,9 +95,11 @@ class EstimateForm(RowForm[Estimate]):
         has_materials = "material" in declared and self._materials(self.draft)
         first = ("material",) if model is self.technique else ("material", "to")
         for name in sorted(order, key=lambda name: name not in first):
-            question = (
-                replace(declared[name], required=True) if declared[name].rows and name == "periods" else declared[name]
-            )
+            question = declared[name]
+            if self.logger and name in _OF_TYPED_READINGS and name not in self._answers:
+                continue
+            if question.rows and "logger" in model.model_fields:
+                question = replace(question, required=not self.logger)
             if has_materials and name in ("amount", "share", "density"):
                 question = replace(question, rare=model is not self.technique)
             if name == "adds":
@@ -167,6 +172,12 @@ class EstimateForm(RowForm[Estimate]):
         return display.series(self.library.substances[code].short_name for code in self.substances)
 
     @property
+    def logger_url(self) -> str:
+        if "logger" not in self.technique.model_fields or not self.source.pk:
+            return ""
+        return logger_page(self.draft, self.source, self.row.substance, "" if self.is_new else self.row.key)
+
+    @property
     def covered(self) -> dict[str, str]:
         return {code: self.library.substances[code].short_name for code in self.substances}
 
@@ -211,10 +222,20 @@ class EstimateForm(RowForm[Estimate]):
         return results.estimates(after, self.source, self.rows)
 
 
+def logger_page(draft: Draft, source: Source, substance: str, estimate: str = "") -> str:
+    query = {"estimate": estimate} if estimate else {}
+    return reverse("uploads:logger", args=[draft.report.pk, source.key, substance], query=query)
+
+
+def is_shareable(row: Estimate) -> bool:
+    """Whether other substances can be added to its test. What was read from a logger file is of one alone."""
+    return groups.covers_several(TECHNIQUES[row.technique]) and "logger" not in row.answers
+
+
 def members_of(row: Estimate, draft: Draft) -> list[Estimate]:
     """The estimates that are edited with this one: those of its group, if they agree on all that they share."""
     technique = TECHNIQUES[row.technique]
-    if not (row.group and groups.covers_several(technique)):
+    if not (row.group and is_shareable(row)):
         return [row]
     shared = groups.shared(technique, row.answers)
     return [

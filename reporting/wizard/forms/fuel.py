@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from django import forms
 from django.http import QueryDict
 
 from estimation import display
@@ -21,12 +22,14 @@ from reporting.wizard.forms.base import hinted
 from reporting.wizard.forms.declared import MOST_RADIOS, DeclaredForm, choosing, extra
 from reporting.wizard.forms.rows import RowForm
 from reporting.wizard.forms.source import name_fault
+from reporting.wizard.listings import read_from
 
 NEW_SOURCE, NO_EQUIPMENT = "new", "none"
 
 
 class FuelForm(RowForm[Fuel]):
     model = FuelRow
+    template_name = "wizard/_fuel_form.html"
     radios = ("source", "equipment")
     result_template = "wizard/results/fuel.html"
 
@@ -45,9 +48,12 @@ class FuelForm(RowForm[Fuel]):
 
     def asked(self, model: type[Declared]) -> Iterator[Question]:
         declared, equipment = questions(model), self.library.equipment_for(self.fuel.code)
-        yield replace(
-            declared["amount"], hint=f"{declared['amount'].hint} If it is shared, enter each part separately."
-        )
+        stored = self.row.answers
+        # An unfinished row from a report file may hold answers that clash, and each must be there to be cleared.
+        if not self.read_from or "amount" in stored:
+            hint = f"{declared['amount'].hint} If it is shared, enter each part separately."
+            yield replace(declared["amount"], hint=hint)
+        yield from (declared[name] for name in ("opening", "closing") if name in stored or stored.get("deliveries"))
         sources = self._sources() | {NEW_SOURCE: "Something else"}
         yield extra("source", "What burns it?", takes=Codes.fixed("source", sources))
         yield extra("new_source", "What do you call it?", "Such as “Steam boiler” or “Forklifts”.")
@@ -65,7 +71,14 @@ class FuelForm(RowForm[Fuel]):
         default = self.fuel.voc_percent
         hint = f"{declared['voc_percent'].hint} Blank means {default.text if default else 'none'}."
         yield replace(declared["voc_percent"], hint=hint, rare=bool(default))
-        yield from (declared["rate"], declared["hours"])
+        yield from (declared[name] for name in ("rate", "hours") if name in stored or not self.read_from)
+
+    @property
+    def read_from(self) -> str:
+        return read_from(self.row)
+
+    def needs(self, after: Draft) -> list[tuple[forms.BoundField | None, str]]:
+        return [] if "upload" in self.data else super().needs(after)
 
     def _sources(self) -> dict[str, str]:
         """Those that could burn something. A kiln or a roaster comes first, because its own fuel belongs on it."""

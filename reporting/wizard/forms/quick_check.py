@@ -20,6 +20,7 @@ from reporting.reports.quick_check import BURNS_FUEL, Answer
 from reporting.wizard import results
 from reporting.wizard.forms.base import DraftForm
 from reporting.wizard.forms.declared import DeclaredForm
+from reporting.wizard.listings import read_from
 
 _BOUNDS = {Answer.UNDER: "<", Answer.OVER: "≥"}
 _MOST_EXAMPLES = 3
@@ -37,18 +38,16 @@ class YearsFuels(Declared):
 
 
 class FuelsForm(DeclaredForm):
-    """The year's fuels, with nothing yet about what burns them. It leaves alone those that have a source."""
+    """The year's fuels, with nothing yet about what burns them. It leaves alone any with a source or with bills."""
 
     model = YearsFuels
     result_template = "wizard/results/fuel.html"
 
     def __init__(self, draft: Draft, data: QueryDict | None):
         said_none = draft.report.quick_check.get(BURNS_FUEL) is False and not draft.fuels
-        super().__init__(draft, data, {"fuels": [row.data for row in draft.fuels.at(None)], "none": said_none})
-
-    @property
-    def assigned(self) -> list[Fuel]:
-        return [row for row in self.draft.fuels if row.source]
+        self.assigned = [row for row in draft.fuels if row.source or read_from(row)]
+        typed = [row.data for row in draft.fuels.at(None) if not read_from(row)]
+        super().__init__(draft, data, {"fuels": typed, "none": said_none})
 
     def asked(self, model: type[Declared]) -> Iterator[Question]:
         for question in questions(model).values():
@@ -72,14 +71,14 @@ class FuelsForm(DeclaredForm):
         return super().clean()
 
     def save(self) -> None:
-        report, kept = self.draft.report, []
+        report, kept = self.draft.report, [row.pk for row in self.assigned]
         for typed in self.fuels:
             row = self.draft.fuels.get_or_new(typed.get("key") or new_key())
             is_same = row.fuel == typed["fuel"]  # Another fuel's density must not be left behind.
             row.fill(typed if is_same else {name: typed[name] for name in ("fuel", "amount") if name in typed}).save()
             kept.append(row.pk)
         Fuel.objects.filter(report=report, source=None).exclude(pk__in=kept).delete()
-        report.quick_check[BURNS_FUEL] = bool(kept or self.assigned)
+        report.quick_check[BURNS_FUEL] = bool(kept)
         report.save(update_fields=["quick_check"])
 
     def result(self, after: Draft) -> dict[str, Any]:

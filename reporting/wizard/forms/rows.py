@@ -32,6 +32,11 @@ class RowForm(DeclaredForm, Generic[R]):
     def save(self) -> None:
         self.row.fill(self.answers).save()
 
+    @property
+    def answers(self) -> Answers:
+        """A report file may have set the row aside. Saving it takes it up again."""
+        return {name: answer for name, answer in super().answers.items() if name != "incomplete"}
+
     def review(self, after: Draft) -> None:
         for field, problem in self._problems(after):
             if not problem.lacking and not (field and field.errors):

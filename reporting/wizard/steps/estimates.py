@@ -5,8 +5,7 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.prospects import Prospect
 from reporting.wizard import links, results
-from reporting.wizard.forms import groups
-from reporting.wizard.forms.estimate import EstimateForm
+from reporting.wizard.forms.estimate import EstimateForm, is_shareable, logger_page
 from reporting.wizard.pages import NEW, draft_page, edit, found, row_for, show
 
 # The source of a waste that is entered at the transfers step. It is made with its first estimate.
@@ -22,13 +21,10 @@ def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpR
     def offer(name: str) -> dict[str, object]:
         url = links.page(draft, "estimate", NEW, source=key, technique=name, substance=code)
         described = {trait: getattr(TECHNIQUES[name], trait) for trait in ("title", "needs", "trust")}
-        return {**described, "url": url, "is_advised": name in prospect.advised}
+        upload = logger_page(draft, source, code) if "logger" in TECHNIQUES[name].model_fields else ""
+        return {**described, "url": url, "upload_url": upload, "is_advised": name in prospect.advised}
 
-    tests = {
-        row.group or row.key: row
-        for row in draft.estimates.at(source)
-        if groups.covers_several(TECHNIQUES[row.technique])
-    }
+    tests = {row.group or row.key: row for row in draft.estimates.at(source) if is_shareable(row)}
     covering = {row.group or row.key for row in prospect.estimates}
     return show(
         request,

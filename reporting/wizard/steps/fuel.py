@@ -1,4 +1,5 @@
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import redirect
 
 from reporting.reports import likely
 from reporting.reports.draft import Draft
@@ -41,4 +42,7 @@ def fuel_row(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     row = row_for(request, draft.fuels, key)
     row.fuel = row.fuel or found(draft.library.fuels.get(request.GET.get("fuel", ""))).code
     form = FuelForm(draft, request.POST or None, row, suggested=draft.sources.get(request.GET.get("source", "")))
-    return edit(request, form, "row", then=links.page(draft, Step.FUEL), caption="Fuel", title=form.fuel.name)
+    response = edit(request, form, "row", then=links.page(draft, Step.FUEL), caption="Fuel", title=form.fuel.name)
+    if "upload" in request.POST and isinstance(response, HttpResponseRedirect):
+        return redirect("uploads:bills", draft.report.pk, row.key)
+    return response

@@ -1,0 +1,182 @@
+from collections import Counter
+from copy import copy
+
+from django import forms
+
+from estimation import display, kinds
+from estimation.assessment import Assessment
+from estimation.codes import NOT_LISTED, TOTAL_VOC
+from estimation.quantities import Kind as QuantityKind
+from estimation.readers import guesses, names
+from estimation.readers.purchases import LEFT_OUT, Ingredient, Product, PurchasesChoice, read_purchases
+from reporting.reports.models import Answers, Material
+from reporting.reports.steps import Step
+from reporting.uploads.forms.base import Preview, TableForm, listed
+from reporting.uploads.models import Kind
+from reporting.wizard import links
+
+_ROLES = ("name", "amount", "ingredient", "cas", "share", "density", "date")
+_SHARES = {"%": "%", "fraction": "A fraction: 0.35 is 35%", "ppm": "ppm", "g/kg": "g/kg", "g/L": "g/L", "%v/v": "%v/v"}
+_LACKS = {"substance": "a substance", "share": "a share", "density": "a density"}
+_FATES = {NOT_LISTED: "Not an NPI substance", TOTAL_VOC: "Another VOC", LEFT_OUT: "Leave it out"}
+
+
+class MaterialsForm(TableForm):
+    """A product that is already in the draft takes its new amount, so that a list sent twice counts once."""
+
+    kind = Kind.MATERIALS
+    title = "Check the purchase list"
+    action = "Add these materials"
+    caption = "Materials"
+    unremembered = ("others", "pure")
+
+    def add_fields(self) -> None:
+        self.column("name", "Product")
+        self.column("amount", "Amount")
+        self.column("units", "Unit of each row", blank="All are the same")
+        self.unit("unit", "amount", kinds.AMOUNT, "Or the unit of all")
+        self.column("ingredient", "Ingredient", blank="The product’s name says")
+        self.column("cas", "CAS number", blank="There is none")
+        self.column("share", "Share of the ingredient", blank="There is none")
+        self.select("share_unit", "Unit of the share", {"": "Each cell says"} | _SHARES)
+        self.column("density", "Density", blank="There is none")
+        self.unit("density_unit", "density", kinds.DENSITY, "Unit of the density")
+        self.column("date", "Date of purchase", blank="All are in the period")
+        fates = {name: label for name, label in _FATES.items() if name != TOTAL_VOC}
+        self.select("others", "A name that is not matched", {"": "Keep it, to finish later"} | fates)
+        self.fields["pure"] = forms.BooleanField(label="A matched product with no share is 100% pure", required=False)
+
+    def guess(self, columns: guesses.Columns) -> Answers:
+        cas, date = columns.take(r"cas\w*"), columns.take(fits=columns.has_dates)
+        share = columns.take(r"share|conc\w*|content|strength|percent\w*|purity|fraction")
+        share = share or columns.take(fits=lambda name: "%" in name and columns.has_amounts(name))
+        density = columns.take("density")
+        ingredient = columns.take(r"ingredients?|substance|component|constituent|contains", columns.has_words)
+        units = columns.take("units?|uom", columns.has_words)
+        amount = (
+            columns.take(fits=lambda name: columns.has_amounts(name) and columns.unit_of(name, kinds.AMOUNT))
+            or columns.take(r"quantity|qty|used|purchased|amount|mass|weight|volume", columns.has_amounts)
+            or columns.take(fits=columns.has_amounts)
+        )
+        unlabelled = [name for name in columns.matching(fits=columns.has_words) if "code" not in guesses.words(name)]
+        name = columns.take("product|material|description|chemical|item|name", unlabelled.__contains__)
+        if not name and ingredient:
+            name, ingredient = ingredient, ""
+        return {
+            "name": name or columns.take(fits=unlabelled.__contains__),
+            "amount": amount,
+            "units": units,
+            "unit": "" if units else columns.unit_of(amount, kinds.AMOUNT, own=False),
+            "ingredient": ingredient,
+            "cas": cas,
+            "share": share,
+            "share_unit": self._share_unit(columns, share),
+            "density": density,
+            "density_unit": columns.unit_of(density, kinds.DENSITY),
+            "date": date,
+        }
+
+    @staticmethod
+    def _share_unit(columns: guesses.Columns, name: str) -> str:
+        """A workbook holds a cell that shows 35% as 0.35, so a column with nothing over 1 is left to be asked."""
+        stated = columns.unit_of(name, QuantityKind("a share", ("%", "g/kg", "g/L", "%v/v")), own=False)
+        stated = stated or "%" * ("%" in name)
+        is_small = name and all(cell == "1" or cell.startswith("0") for cell in columns.cells(name))
+        return stated if stated in _SHARES and not (is_small and stated == "%") else ""
+
+    def read(self) -> Preview | None:
+        columns = {role: self.answer(role) for role in _ROLES} | {"unit": self.answer("units")}
+        fields = {name: self.answer(name) for name in ("unit", "share_unit", "density_unit", "pure", "others")}
+        if not (choice := self.chosen(PurchasesChoice, columns=columns, **fields)):
+            return None
+        # The first reading shows which names are unknown, and so which questions there are.
+        purchases = read_purchases([self.table.sheet], choice, self.period, self.library)
+        unknown = {part.name for product in purchases.products for part in product.ingredients if not part.is_matched}
+        asked = {name: self._ask(name) for name in sorted(unknown)}
+        if known := {name: field.data for name, field in asked.items() if field.data}:
+            choice = choice.model_copy(update={"known": known})
+            purchases = read_purchases([self.table.sheet], choice, self.period, self.library)
+
+        existing = {row.name.casefold(): row for row in self.draft.materials}
+        rows = {
+            product.name: self._row(product, existing.get(product.name.casefold()))
+            for product in purchases.products
+            if not product.is_left_out
+        }
+        assessment = self.assessed(materials=[row.data for row in rows.values()])
+        shown: set[str] = set()
+        products = [
+            self._shown(product, rows.get(product.name), assessment, asked, shown) for product in purchases.products
+        ]
+        context = {
+            "products": sorted(
+                products, key=lambda product: all(part.is_matched for part in product["product"].ingredients)
+            ),
+            "use": [(self.library.substances[code].short_name, kg) for code, kg in assessment.screening.use.kg.items()],
+            "unmatched": len(unknown),
+            "unfinished": len(assessment.inputs.incomplete),
+            "passed_over": listed(purchases.skipped, "A title or a total")
+            + listed(purchases.outside, "Outside the period"),
+        }
+        replaces = [existing[name.casefold()].answers for name in rows if name.casefold() in existing]
+        return Preview(list(rows.values()), context, replaces=replaces)
+
+    def _ask(self, name: str) -> forms.BoundField:
+        near = [(code, self.library.substances[code].short_name) for code in names.alike(name, self.library)]
+        usual = _FATES.get(self.answer("others"), "Finish later")
+        choices = [("", f"{usual} (as for all)" if self.answer("others") else usual), *_FATES.items()]
+        return self.decision(name, choices + ([("Perhaps", near)] if near else []), "")
+
+    def _row(self, product: Product, existing: Material | None) -> Material:
+        answers = product.answers
+        if not existing:
+            return Material(report=self.draft.report).fill(answers)
+        kept = {name: answer for name, answer in existing.data.items() if name not in ("rate", "hours", "incomplete")}
+        if "amount" in answers and "purchased" in kept:
+            answers["purchased"] = answers.pop("amount")
+        # What was entered by hand stands, unless the list says all of it.
+        is_whole = all({"substance", "share"} <= part.keys() for part in answers["contents"])
+        is_fuller = len(kept.get("contents", [])) > len(answers["contents"]) or any(
+            part.keys() - {"name", "substance", "share"} for part in kept.get("contents", [])
+        )
+        if "contents" in kept and (is_fuller or not is_whole):
+            del answers["contents"]
+        return copy(existing).fill(kept | answers | {"name": existing.name})
+
+    def _shown(
+        self,
+        product: Product,
+        row: Material | None,
+        assessment: Assessment,
+        asked: dict[str, forms.BoundField],
+        shown: set[str],
+    ) -> Answers:
+        def part(ingredient: Ingredient) -> Answers:
+            field = None if ingredient.is_matched or ingredient.name in shown else asked[ingredient.name]
+            shown.update([ingredient.name] if field else [])
+            substance = self.library.substances.get(ingredient.substance)
+            return {"ingredient": ingredient, "field": field, "substance": substance.short_name if substance else ""}
+
+        key = row.key if row else None
+        faults = [fault for row in assessment.inputs.incomplete if row.place.row == key for fault in row.problems]
+        lacks = [_LACKS.get(str(fault.path[-1]), "an amount") for fault in faults if fault.lacking]
+        return {
+            "product": product,
+            "parts": list(map(part, product.ingredients)),
+            "is_update": bool(row and row.pk),
+            "keeps_contents": bool(row and row.answers["contents"] != product.answers["contents"]),
+            "lacks": display.series(lacks),
+            "remarks": [
+                *product.remarks,
+                *(fault.message for fault in faults if not fault.lacking),
+                *(finding.message for finding in assessment.findings if finding.place.row == key),
+            ],
+        }
+
+    def done(self, preview: Preview) -> tuple[str, str]:
+        counts = Counter(
+            product["is_update"] for product in preview.context["products"] if not product["product"].is_left_out
+        )
+        said = f"From {self.upload}: {counts[False]} added" + (f" and {counts[True]} updated" if counts[True] else "")
+        left = f" Still to finish: {n}." if (n := preview.context["unfinished"]) else ""
+        return f"{said}.{left}", links.page(self.draft, Step.MATERIALS)
