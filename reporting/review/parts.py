@@ -9,6 +9,7 @@ from typing import ClassVar
 from django.utils.text import slugify
 
 from estimation.accounts import Account, Line
+from estimation.changes import Change
 from estimation.codes import AIR_FUGITIVE, AIR_POINT, LAND, WATER
 from estimation.findings import Finding
 from estimation.outcome import SourceEntry, Transfer
@@ -80,6 +81,10 @@ class Substance(Part):
     @property
     def transfers(self) -> list[Transfer]:
         return [transfer for transfer in self.record.outcome.transfers if transfer.substance == self.code]
+
+    @property
+    def changes(self) -> list[Change]:
+        return [change for change in self.record.changes if change.substance == self.code]
 
     @property
     def earlier_steps(self) -> list[Step]:

@@ -5,6 +5,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 from django.views.decorators.vary import vary_on_headers
 
+from reporting.inventory.peers import standings
 from reporting.review import access, comments, parts
 from reporting.review.forms import CommentForm
 from reporting.submissions.models import Submission
@@ -42,6 +43,8 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
         "refusal": refusal,
         "is_undecided": submission.review.state in access.UNDECIDED,
     }
+    if isinstance(part, parts.Substance):
+        context["standing"] = standings(submission.anzsic, [part.total], leaving_out=submission.facility_name).get(code)
     body = "comments_changed" if is_post and _is_folded(request) else kind
     return _render(request, submission, f"review/_{body}.html", **context)
 

@@ -48,9 +48,9 @@ def comments(context: template.Context, *, show_links: bool = False, **place: st
 
 @register.filter
 def place_in(comment: Comment, draft: Draft) -> str:
-    """The page of what a comment is about, or the task list if that has since been removed."""
+    """The page of what a comment is about, or the list of comments if that has since been removed."""
     if comment.substance in draft.library.substances:
         return links.page(draft, "substance", comment.substance)
-    return (
-        links.page(draft, "source", comment.source) if draft.sources.get(comment.source) else links.page(draft, "tasks")
-    )
+    if draft.sources.get(comment.source):
+        return links.page(draft, "source", comment.source)
+    return links.page(draft, "comments")
