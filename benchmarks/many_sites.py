@@ -3,6 +3,7 @@
 python -m benchmarks.many_sites
 """
 
+import statistics
 import sys
 import time
 from collections.abc import Callable
@@ -61,8 +62,7 @@ def add_sites(consultant: "User") -> int:
 def cpu_seconds(work: Callable[[], object]) -> float:
     """Of this process, so it leaves out the database's share, but a busy machine hardly changes it."""
     start = time.process_time()
-    for _ in range(ROUNDS):
-        work()
+    work()
     return time.process_time() - start
 
 
@@ -103,7 +103,8 @@ def main() -> int:
         with CaptureQueriesContext(connection) as queries:
             member.get(address)
         count, ratio = len(queries), ratios(bare, {name: partial(member.get, address)}, ROUNDS)[name]
-        cpu = cpu_seconds(partial(member.get, address)) / cpu_seconds(bare)
+        pairs = [(cpu_seconds(partial(member.get, address)), cpu_seconds(bare)) for _ in range(ROUNDS)]
+        cpu = statistics.median(own for own, _ in pairs) / statistics.median(base for _, base in pairs)
         missed |= ratio > LIMIT
         print(f"{name:<34}{count:>8}{cpu:>7.1f}{ratio:>7.1f}{LIMIT:>7}{'  missed' * (ratio > LIMIT)}")
     print(f"{'Home, with 25 stale summaries':<49}{ratios(bare, {'stale': all_stale}, 3)['stale']:>7.1f}")

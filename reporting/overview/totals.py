@@ -21,7 +21,19 @@ class SubstanceTotal:
     kg: Figures = field(default_factory=dict)
     facilities: set[int] = field(default_factory=set)
     has_drafts: bool = False
-    is_partial: bool = False
+    has_gaps: bool = False
+
+    @property
+    def is_partial(self) -> bool:
+        return self.has_gaps and bool(self.kg)
+
+    def count(self, period: Period, coverage: str) -> None:
+        self.facilities.add(period.facility.pk)
+        self.has_drafts |= not period.version
+        self.has_gaps |= coverage != Coverage.WHOLE
+
+    def add(self, to: str, kg: Decimal) -> None:
+        self.kg[to] = self.kg.get(to, 0) + kg
 
 
 @dataclass
@@ -64,25 +76,27 @@ class Tally:
     def leaves_reports_out(self) -> bool:
         return bool(self.unassessed or self.waiting)
 
-    def by_substance(self, only: str = "") -> list[SubstanceTotal]:
+    def by_substance(self) -> list[SubstanceTotal]:
         totals: dict[str, SubstanceTotal] = {}
-        whole = Coverage.WHOLE.value
         for period in self.counted:
             for code, coverage in self._coverage[period.pk].items():
-                if not only or code == only:
-                    total = totals.get(code) or totals.setdefault(code, SubstanceTotal(code))
-                    total.facilities.add(period.facility.pk)
-                    total.has_drafts |= not period.version
-                    total.is_partial |= coverage != whole
-        submitted = self._amounts.filter(substance__in=totals).values_list("substance", "destination")
-        for amounts in (submitted.annotate(Sum("kg")), *(summary.amounts for summary in self._drafts.values())):
+                (totals.get(code) or totals.setdefault(code, self._empty_total(code))).count(period, coverage)
+        submitted = self._amounts.values_list("substance", "destination").annotate(Sum("kg"))
+        for amounts in (submitted, *(summary.amounts for summary in self._drafts.values())):
             for code, to, kg in amounts:
-                if code in totals:
-                    figures = totals[code].kg
-                    figures[to] = figures.get(to, 0) + Decimal(kg)
-        for total in totals.values():
-            total.is_partial = bool(total.kg) and (total.is_partial or self.leaves_reports_out)
+                totals[code].add(to, Decimal(kg))
         return list(totals.values())
+
+    def total_of(self, code: str, shares: list[Share]) -> SubstanceTotal:
+        total = self._empty_total(code)
+        for share in shares:
+            total.count(share.period, share.coverage)
+            for to, kg in share.kg.items():
+                total.add(to, kg)
+        return total
+
+    def _empty_total(self, code: str) -> SubstanceTotal:
+        return SubstanceTotal(code, has_gaps=self.leaves_reports_out)
 
     def shares_of(self, code: str) -> list[Share]:
         """The largest emitter first."""

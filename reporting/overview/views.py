@@ -100,13 +100,14 @@ def totals(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def substance(request: SignedInRequest, code: str) -> HttpResponse:
     library, tally, context = _tallied(request)
-    total = next(iter(tally.by_substance(only=code)), None)
-    if not total and code not in library.substances:
+    shares = tally.shares_of(code) if code.isprintable() else []
+    if not shares and code not in library.substances:
         raise Http404
-    page = Paginator(tally.shares_of(code), PAGE_SIZE).get_page(request.GET.get("page"))
+    total = tally.total_of(code, shares)
+    page = Paginator(shares, PAGE_SIZE).get_page(request.GET.get("page"))
     context |= {
         "name": library.substance_names.get(code, code),
-        "all": total and {"total": total, **_laid_out(total.kg, library)},
+        "all": {"total": total, **_laid_out(total.kg, library)},
         "page": page,
         "rows": [{"share": share, **_laid_out(share.kg, library)} for share in page],
     }

@@ -60,7 +60,8 @@ def test_a_total_adds_submissions_and_drafts_by_destination_and_unfolds_to_them(
         "Off-site landfill 8 kg",
         "Off-site recycling 3 kg",
     ]
-    assert rows(page.click("2 sites"))[1:] == [
+    assert rows(page.click("2 sites")) == [
+        "Total of 2 sites Includes drafts 2,100.25 – 0 – Off-site landfill: 8 kg Off-site recycling: 3 kg",
         "Drafted 2024–25 Draft 2,000 – 0 – Off-site landfill: 1 kg Off-site recycling: 3 kg",
         "Signed 2024–25 100.25 – – – Off-site landfill: 7 kg",
     ]
@@ -136,4 +137,4 @@ def test_reports_that_are_left_out_are_named_and_make_each_total_partial(site, e
 
 
 def test_an_unknown_substance_is_not_found(site):
-    assert site.get("/totals/unknown/", expect_errors=True).status_code == 404
+    assert [site.get(f"/totals/{code}/", expect_errors=True).status_code for code in ("unknown", "%00")] == [404, 404]
