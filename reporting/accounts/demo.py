@@ -29,7 +29,7 @@ class Persona:
         return f"{self.slug}@demo.invalid"
 
 
-REPORTER = Persona("reporter", "Facility reporter", "Prepare, certify and submit a facility's report.", "home")
+REPORTER = Persona("reporter", "Facility reporter", "Prepare, certify and submit a facility’s report.", "home")
 REGULATOR = Persona("regulator", "Regulator", "Review submissions, and accept or return them.", "review:queue")
 LIBRARY_ADMIN = Persona("library-admin", "Library admin", "Keep the factors and thresholds current.", "admin:index")
 ROLES = {persona.slug: persona for persona in [REPORTER, REGULATOR, LIBRARY_ADMIN]}

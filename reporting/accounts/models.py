@@ -1,7 +1,7 @@
 from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
-from django.contrib.auth.models import AnonymousUser, PermissionsMixin
+from django.contrib.auth.models import AnonymousUser
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -29,12 +29,13 @@ class UserManager(BaseUserManager["User"]):
         return self.create_user(email, password, is_superuser=True, **fields)
 
 
-class User(AbstractBaseUser, PermissionsMixin):
+class User(AbstractBaseUser):
     """A person, who signs in with their email address."""
 
     email = LowerCaseEmailField("email address", unique=True)
     name = models.CharField("full name", max_length=200)
     is_active = models.BooleanField(default=True)
+    is_superuser = models.BooleanField("operator", default=False)
     is_library_admin = models.BooleanField(default=False)
     jurisdictions = ArrayField(models.CharField(max_length=3, choices=JURISDICTIONS), default=list, blank=True)
 

@@ -149,7 +149,7 @@ def test_a_real_site_offers_its_first_account_again_after_being_killed(start, pa
     page.get_by_role("button", name="Create account").click()
     expect(page).to_have_url(site.address)
     assert page.reload().ok
-    page.close()  # Or the server would wait for its idle connections.
+    page.context.close()  # Or the server would wait for its idle connections.
 
 
 def test_no_link_is_printed_once_there_is_an_account(user):
