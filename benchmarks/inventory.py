@@ -1,6 +1,6 @@
 """Loading a million published rows, beside a COPY of the same rows into the same indexed tables.
 
-    python -m benchmarks.inventory [ROWS]
+    python -m benchmarks.inventory [ROWS [FACILITIES IN A YEAR]]
 
 The load is the whole command, from its start. The COPY is given its rows ready made, and commits as the load does.
 """
@@ -11,6 +11,7 @@ import random
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable, Iterator
 from itertools import chain, count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +20,7 @@ import psutil
 
 from benchmarks.harness import demo_site, seconds
 
+LIMIT, MOST_MEGABYTES = 3, 500
 TABLES = ("inventory_listing", "inventory_emission")
 HEADING = (
     *("report_id", "report_year", "facility_id", "jurisdiction_code", "facility_name", "registered_business_name"),
@@ -29,18 +31,18 @@ HEADING = (
 )
 
 
-def invented_rows(names):
-    """Like the national file: 4,000 facilities a year, each with about ten substances, and most of them to air."""
+def invented_rows(names: list[str], facilities: int) -> Iterator[list[object]]:
+    """Like the national file: a facility has about ten substances a year, and most of them go to air."""
     chance = random.Random(1)
 
-    def kg():
+    def kg() -> float:
         return float(f"{10 ** chance.uniform(-3, 6):.10g}")
 
     for report in count():
-        year, number = divmod(report, 4000)
+        year, number = divmod(report, facilities)
         facility = [report, f"{1998 + year}/{1999 + year}", 500_000 + number, "VIC", f"Invented facility {number}"]
         facility += [f"INVENTED BUSINESS {number // 2}, LIMITED", f"{111 + number % 200 * 37:04}", "An invented class"]
-        place = ["Invented suburb", "VIC", 3000 + number % 999, -37 - number / 8000, 144 + number / 8000]
+        place = ["Invented suburb", "VIC", 3000 + number % 999, -37 - number % 8000 / 8000, 144 + number % 8000 / 8000]
         for substance in chance.sample(range(len(names)), chance.randint(1, 18)):
             point, fugitive = kg(), kg()
             water = [kg(), "__3__"] if chance.random() < 0.1 else ["", ""]
@@ -49,10 +51,10 @@ def invented_rows(names):
             yield [*facility, substance, names[substance], *air, *water, *land, *place]
 
 
-def measure(work, server):
+def measure(work: Callable[[], object], server: psutil.Process) -> tuple[float, float]:
     """Seconds on the clock, and of CPU in this process, its children and the database's processes."""
 
-    def cpu():
+    def cpu() -> float:
         live = [*server.children(), server, psutil.Process()]
         return sum(sum(process.cpu_times()[:4]) for process in live)
 
@@ -60,7 +62,7 @@ def measure(work, server):
     return seconds(work), cpu() - before
 
 
-def main(rows):
+def main(rows: int = 1_000_000, facilities: int = 4000) -> int:
     with demo_site(), TemporaryDirectory() as name:
         from django.db import connection, transaction
 
@@ -69,23 +71,23 @@ def main(rows):
         folder, cursor, peaks = Path(name), connection.cursor(), []
         with (file := folder / "emissions.csv").open("w", encoding="utf-8-sig", newline="") as text:
             names = list(shipped_library().substance_names.values())
-            csv.writer(text).writerows(chain([HEADING], islice(invented_rows(names), rows)))
+            csv.writer(text).writerows(chain([HEADING], islice(invented_rows(names, facilities), rows)))
         cursor.execute("SELECT pg_backend_pid()")
         server = psutil.Process(cursor.fetchone()[0]).parent()
 
-        def load():
+        def load() -> None:
             command = [sys.executable, "manage.py", "load_inventory", file]
             with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-                peaks.append(os.wait4(process.pid, 0)[2].ru_maxrss / 1000)
+                peaks.append(os.wait4(process.pid, 0)[2].ru_maxrss * 1024 / 1e6)
                 print(" ", process.stdout.read().splitlines()[-1])
 
-        def copy():
+        def copy() -> None:
             with transaction.atomic():
                 for table in TABLES:
                     with cursor.copy(f"COPY {table} FROM STDIN") as target, (folder / table).open("rb") as source:
                         shutil.copyfileobj(source, target)
 
-        def empty():
+        def empty() -> None:
             cursor.execute(f"TRUNCATE {', '.join(TABLES)}")
             cursor.execute("CHECKPOINT")
 
@@ -102,7 +104,8 @@ def main(rows):
                 f"{what:<11}{own_clock:6.1f} s ({own_clock / clock:.2f}×){own_cpu:8.1f} s of CPU ({own_cpu / cpu:.2f}×)"
             )
         print(f"The command's peak memory: {max(peaks):.0f} MB")
+        return int(times["load"][1] > LIMIT * cpu or max(peaks) > MOST_MEGABYTES)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1_000_000)
+    sys.exit(main(*map(int, sys.argv[1:])))

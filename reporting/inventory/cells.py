@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from estimation.codes import JURISDICTIONS
@@ -33,13 +34,14 @@ def value(cell: str) -> str:
 
 def identifier(cell: str) -> str:
     """A whole number is the same however a spreadsheet shows it."""
-    if cell.isdecimal() and cell[0] != "0":
-        return cell
+    if cell.isdecimal():
+        return cell.lstrip("0") or "0"
     found = value(cell)
     whole = re.fullmatch(r"(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]0{1,2})?", found)
     return (re.sub(r"\D", "", whole[1]).lstrip("0") or "0") if whole else found
 
 
+@lru_cache(2000)
 def anzsic(cell: str) -> str:
     """A spreadsheet drops the zero of 0143."""
     code = identifier(cell)
@@ -54,13 +56,6 @@ def kilograms(cell: str, numbers: Numbers) -> float | None:
     if (kg := numbers.read(typed)) < 0:
         raise ValueError(f"{quoted(typed)} is negative, which an emission cannot be.")
     return float(kg)
-
-
-def _degrees(cell: str, numbers: Numbers, least: int, most: int) -> float | None:
-    with suppress(ValueError):
-        if (degrees := numbers.read(cell)) and least <= degrees <= most:
-            return float(degrees)
-    return None
 
 
 class Details(NamedTuple):
@@ -88,31 +83,51 @@ DETAIL_COLUMNS = (
 
 def details(row: Mapping[str, str], numbers: Numbers) -> Details:
     """These only save a reporter some typing, so one that makes no sense is left blank."""
-
-    def given(column: str, most: int = LONGEST_NAME) -> str:
-        return value(row[column])[:most] if row.get(column) else ""
-
-    def digits(column: str, least: int, length: int) -> str:
-        found = identifier(given(column).replace(" ", ""))
-        return found.zfill(length) if found.isdecimal() and least <= len(found) <= length else ""
-
-    name, business, suburb = (
-        text(row["facility_name"])[:LONGEST_NAME],
-        given("registered_business_name"),
-        given("suburb"),
-    )
-    states = (given(column).upper() for column in ("jurisdiction_code", "state"))
+    name = text(row["facility_name"])[:LONGEST_NAME]
+    business, plain_business = _named(row.get("registered_business_name", ""))
+    suburb, plain_suburb = _named(row.get("suburb", ""))
     return Details(
         name=name,
-        plain_name=plain_name(name),
-        plain_words=" ".join(map(plain_name, (name, business, suburb))),
-        jurisdiction=next((state for state in states if state in JURISDICTIONS), ""),
+        plain_name=(plain := plain_name(name)),
+        plain_words=f"{plain} {plain_business} {plain_suburb}",
+        jurisdiction=_state(row.get("jurisdiction_code", "")) or _state(row.get("state", "")),
         business_name=business,
-        business_number=digits("abn", 11, 11) or digits("acn", 1, 9) or given("abn_or_acn"),
-        street_address=given("street_address"),
+        business_number=(
+            _digits(row.get("abn", ""), 11, 11) or _digits(row.get("acn", ""), 1, 9) or _short(row.get("abn_or_acn"))
+        ),
+        street_address=_short(row.get("street_address")),
         suburb=suburb,
-        postcode=digits("postcode", 3, 4),
-        latitude=_degrees(given("latitude"), numbers, -90, 0),
-        longitude=_degrees(given("longitude"), numbers, 0, 180),
-        main_activities=given("main_activities", 1000),
+        postcode=_digits(row.get("postcode", ""), 3, 4),
+        latitude=_degrees(row.get("latitude", ""), numbers, -90, 0),
+        longitude=_degrees(row.get("longitude", ""), numbers, 0, 180),
+        main_activities=_short(row.get("main_activities"), 1000),
     )
+
+
+def _short(cell: str | None, most: int = LONGEST_NAME) -> str:
+    return value(cell)[:most] if cell else ""
+
+
+@lru_cache(5000)
+def _named(cell: str) -> tuple[str, str]:
+    return (name := _short(cell)), plain_name(name)
+
+
+@lru_cache(100)
+def _state(cell: str) -> str:
+    return code if (code := value(cell).upper()) in JURISDICTIONS else ""
+
+
+@lru_cache(5000)
+def _digits(cell: str, least: int, length: int) -> str:
+    """With any zeros that a spreadsheet dropped from its start."""
+    found = identifier(cell.replace(" ", ""))
+    return found.zfill(length) if found.isdecimal() and least <= len(found) <= length else ""
+
+
+def _degrees(cell: str, numbers: Numbers, least: int, most: int) -> float | None:
+    with suppress(ValueError):
+        is_plain = numbers.mark == "." and cell.lstrip("-").replace(".", "").isdecimal()
+        if cell and (degrees := float(cell if is_plain else numbers.read(value(cell)))) and least <= degrees <= most:
+            return degrees
+    return None

@@ -1,9 +1,10 @@
 """Putting a published file into the inventory, whole or not at all."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import IO
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
 from estimation.problems import Refusal
 from factors.editions import library_of
@@ -26,23 +27,32 @@ def load_file(load: Load, file: IO[bytes], progress: Callable[[int], object] = l
             if load.pk and not Load.objects.running().select_for_update().filter(pk=load.pk):
                 return  # It was removed meanwhile, or another worker has finished it.
             staged.settle()
-            _check_agreement(published, staged)
+            _refuse_any(staged.reclassed(), "ANZSIC class", published)
             revised = staged.drop_loaded_figures()
             load.save()
-            load.added = (staged.insert_figures if published.has_figures else staged.insert_facilities)(load.pk)
+            load.added = _insert(published, staged, load.pk)
             load.state, load.unmatched = Load.State.LOADED, published.unmatched.most_common()
             load.notes = list(_notes(published, load, revised))
             load.save()
             staged.analyse()
 
 
-def _check_agreement(published: PublishedFile, staged: Staging) -> None:
-    sheet = published.table.sheet
-    for what, find in (("ANZSIC class", staged.reclassed), ("figure for this substance", staged.drop_repeats)):
-        if lines := find():
-            earlier = f"{'line' if sheet.delimiter else 'row'} {lines[0]}"
-            advice = "Correct one of them." if published.year_column else "A file of several years needs “report_year”."
-            raise Refusal(f"{sheet.place(lines[1])}: {earlier} gives the same facility another {what}. {advice}")
+def _insert(published: PublishedFile, staged: Staging, load: int) -> int:
+    if not published.has_figures:
+        return staged.insert_facilities(load)
+    # Few files repeat a row, and looking for repeats is slow, so the primary key is left to show that there are any.
+    with suppress(IntegrityError), transaction.atomic():
+        return staged.insert_figures(load)
+    _refuse_any(staged.drop_repeats(), "figure for this substance", published)
+    return staged.insert_figures(load)
+
+
+def _refuse_any(disagreeing_lines: tuple[int, ...], what: str, published: PublishedFile) -> None:
+    if disagreeing_lines:
+        sheet, (first, second) = published.table.sheet, disagreeing_lines
+        earlier = f"{'line' if sheet.delimiter else 'row'} {first}"
+        advice = "Correct one of them" + ("." if published.year_column else ", or give their years in “report_year”.")
+        raise Refusal(f"{sheet.place(second)}: {earlier} gives the same facility another {what}. {advice}")
 
 
 def _notes(published: PublishedFile, load: Load, revised: Revised) -> Iterator[str]:

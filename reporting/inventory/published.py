@@ -136,13 +136,13 @@ class PublishedFile:
         frame = frame.with_columns(
             key=pl.concat_str(*filter(None, (FACILITY, ANZSIC, self.year_column)), separator="\0")
         )
-        facilities, lines = [], {}
-        for row in frame.filter(pl.col("key").is_first_distinct()).iter_rows(named=True):
-            if (key := row["key"]) not in self._known:
-                facility = self._facility(row["line"], row)
-                self._known[key] = row["line"] if facility else 0
-                facilities += [facility] if facility else []
-            lines[key] = self._known[key]
+        firsts, facilities = frame.filter(pl.col("key").is_first_distinct()), []
+        keys = firsts["key"].to_list()
+        for row in firsts.filter(pl.Series([key not in self._known for key in keys], dtype=pl.Boolean)).to_dicts():
+            if facility := self._facility(row["line"], row):
+                facilities.append(facility)
+            self._known[row["key"]] = row["line"] if facility else 0
+        lines = {key: self._known[key] for key in keys}
         wanted = frame.with_columns(facility=_looked_up("key", lines, pl.UInt32)).filter(pl.col("facility") > 0)
         self.of_other_years += frame.height - wanted.height
         return wanted, facilities
@@ -159,7 +159,7 @@ class PublishedFile:
         if len(number) > cells.LONGEST_NAME:
             raise self._refusal(line, FACILITY, "This is too long to be a facility’s number.")
         anzsic = self._read(cells.anzsic, line, ANZSIC, row[ANZSIC])
-        return line, number, year, cells.identifier(row.get(REPORT, "")), anzsic, *details
+        return line, number, year, cells.identifier(row[REPORT]) if REPORT in row else "", anzsic, *details
 
     def _read_details(self, *row: str) -> cells.Details:
         return cells.details(dict(zip(self._described, row, strict=True)), self.numbers)
