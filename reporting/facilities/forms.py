@@ -65,6 +65,8 @@ class NewFacilityForm(BaseFacilityForm):
             self.initial["industries"] = [
                 code for code, each in self.library.industries.items() if each.anzsic == anzsic
             ]
+        if self.initial.get("industries"):
+            self.fields["industries"].help_text += " The tick is only a guess from its ANZSIC class."
         if "jurisdiction" not in published and (likely := likely_jurisdiction(published.get("postcode", ""))):
             self.initial["jurisdiction"] = likely
             self.fields["jurisdiction"].help_text = "Suggested by the postcode."

@@ -26,13 +26,15 @@ def load_file(load: Load, file: IO[bytes], progress: Callable[[int], object] = l
             take_turn()
             if load.pk and not Load.objects.running().select_for_update().filter(pk=load.pk):
                 return  # It was removed meanwhile, or another worker has finished it.
-            staged.settle()
+            staged.prepare()
+            dated = staged.share_years()
+            staged.merge_facilities()
             _refuse_any(staged.reclassed(), "ANZSIC class", published)
             revised = staged.drop_loaded_figures()
             load.save()
             load.added = _insert(published, staged, load.pk)
             load.state, load.unmatched = Load.State.LOADED, published.unmatched.most_common()
-            load.notes = list(_notes(published, load, revised))
+            load.notes = list(_notes(published, load, revised, dated))
             load.save()
             staged.analyse()
 
@@ -55,15 +57,16 @@ def _refuse_any(disagreeing_lines: tuple[int, ...], what: str, published: Publis
         raise Refusal(f"{sheet.place(second)}: {earlier} gives the same facility another {what}. {advice}")
 
 
-def _notes(published: PublishedFile, load: Load, revised: Revised) -> Iterator[str]:
+def _notes(published: PublishedFile, load: Load, revised: Revised, dated: int) -> Iterator[str]:
     if load.added and published.has_figures and load.listings.filter(year=years.UNSTATED).exists():
         yield "The file has no year column and no year was given, so its figures are shown as of an unstated year."
-    left_out = {
+    counts = {
         "Rows that were already loaded": published.taken - load.added,
         f"Rows of other years than {years.label(load.year)}": published.of_other_years,
         "Rows with no figure": published.blank,
+        "Facilities that were loaded with no year, and now have this one": dated,
     }
-    yield from (f"{which}: {count:,}." for which, count in left_out.items() if count)
+    yield from (f"{which}: {count:,}." for which, count in counts.items() if count)
     if revised.rows:
         yield (
             f"Rows that differ from a figure already loaded: {revised.rows:,}, the first on line {revised.first_line}. "

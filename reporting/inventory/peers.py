@@ -44,7 +44,7 @@ class Standing:
         if self.count == 1:
             return f"{kg} compares with {largest} kg from the one {kind}facility of ANZSIC class {self.anzsic}{year}."
         peers = f"{self.count:,} {kind}facilities of ANZSIC class {self.anzsic}{year}"
-        return f"{kg} is {self._place} {peers}. They range from {smallest} to {largest} kg, with a median of {median}."
+        return f"{kg} is {self._place} {peers}. They range from {smallest} to {largest} kg; the median is {median} kg."
 
     @property
     def _place(self) -> str:

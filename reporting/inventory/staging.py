@@ -36,22 +36,31 @@ class Staging:
             with self.cursor.copy("COPY staged_figure FROM STDIN (FORMAT csv)") as copy:
                 copy.write(batch.figures.write_csv(include_header=False))
 
-    def settle(self) -> None:
-        """Give every facility's year one line to be known by. This and all that follow share one transaction."""
-        self.cursor.execute(f"""
+    def prepare(self) -> None:
+        """This and all that follow share one transaction."""
+        self.cursor.execute("""
             SET LOCAL work_mem = '32MB';
             SET LOCAL jit = off;
-            ANALYZE staged_facility (line, number, year, report), staged_figure;
+            ANALYZE staged_facility (line, number, year, report), staged_figure
+        """)
 
-            -- A report that came once with its year and once without is one report.
+    def share_years(self) -> int:
+        """A report that comes once with its year and once without is one report. Counts the listings that gain one."""
+        same_report = "(l.number, l.report) = (s.number, s.report) AND s.report <> ''"
+        self.cursor.execute(f"""
             UPDATE staged_facility s SET year = l.year FROM inventory_listing l
-            WHERE s.year = {UNSTATED} AND l.year > {UNSTATED} AND (l.number, l.report) = (s.number, s.report)
-                AND s.report <> '';
+            WHERE s.year = {UNSTATED} AND l.year > {UNSTATED} AND {same_report}
+        """)
+        self.cursor.execute(f"""
             UPDATE inventory_listing l SET year = s.year FROM staged_facility s
-            WHERE l.year = {UNSTATED} AND s.year > {UNSTATED} AND (l.number, l.report) = (s.number, s.report)
-                AND s.report <> ''
-                AND NOT EXISTS (SELECT FROM inventory_listing o WHERE (o.number, o.year) = (s.number, s.year));
+            WHERE l.year = {UNSTATED} AND s.year > {UNSTATED} AND {same_report}
+                AND NOT EXISTS (SELECT FROM inventory_listing o WHERE (o.number, o.year) = (s.number, s.year))
+        """)
+        return int(self.cursor.rowcount)
 
+    def merge_facilities(self) -> None:
+        """Give every facility's year one line to be known by."""
+        self.cursor.execute("""
             CREATE TEMPORARY TABLE staged_place AS
             SELECT line, min(line) OVER same AS first, anzsic <> first_value(anzsic) OVER same AS is_reclassed
             FROM staged_facility WINDOW same AS (PARTITION BY number COLLATE "C", year ORDER BY line);

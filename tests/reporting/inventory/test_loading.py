@@ -96,6 +96,7 @@ def test_a_report_with_and_without_its_year_is_one_report(order):
 def test_a_file_with_no_year_says_so():
     assert "unstated year" in load(EXTRACT).notes[0]
     assert load(EXTRACT).added == 0
+    assert load(EXTRACT, 2017).notes[-1] == "Facilities that were loaded with no year, and now have this one: 2."
 
 
 def test_a_revised_figure_is_named_and_a_rounded_one_is_not():
