@@ -97,16 +97,17 @@ class _Reader:
     def _titles_and_totals(self) -> Iterator[Line]:
         """A row with no dates is a title if it has no amount, and a total if it says so or is the sum of the others.
 
-        A row with dates must do both to be a total, since a supplier may be called Total.
+        A row with dates must do both, and be the only one that says so, since a supplier may be called Total.
         """
         dated = {row.number for row in self.table.rows if any(map(_may_be_date, self._date_cells(row)))}
         amounts = {row.number: self._value(row) for row in self.table.rows}
         whole = sum(amounts[number] or 0 for number in dated)
         above, since, count = Decimal(0), Decimal(0), 0
+        is_rare = sum(cells.is_total(row.cells) for row in self.table.rows if row.number in dated) == 1
         for row in self.table.rows:
             amount, says_so = amounts[row.number], cells.is_total(row.cells)
             if row.number in dated:
-                is_skipped = says_so and count > 1 and amount is not None and _is_among(amount, above, since)
+                is_skipped = says_so and is_rare and count > 1 and amount is not None and _is_among(amount, above)
             elif amount is None:
                 is_skipped = says_so or not cells.is_number(row.cell(self.amount))
             else:

@@ -52,7 +52,8 @@ def unit_in(text: str, kind: Kind) -> str:
     parts = re.split(r"[\s_,]+", text[:200])
     for candidate in (*re.findall(r"[(\[]([^)\]]+)", text[:200]), text[:200], " ".join(parts[-2:]), *reversed(parts)):
         with suppress(ValueError):
-            if candidate and (found := unit(candidate.removeprefix("in "))).measure in kind.measures:
+            found = unit(candidate.removeprefix("in ").replace("MG/", "mg/"))
+            if found.measure in kind.measures and found.symbol != "mL":  # More likely megalitres in the wrong case.
                 return found.symbol
     return ""
 

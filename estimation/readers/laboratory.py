@@ -19,6 +19,7 @@ from estimation.quantities import Kind
 from estimation.readers import cells, guesses, names
 from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
 from estimation.readers.sheets import Line, Sheet, Table
+from estimation.units import unit
 
 MOST_ANALYTES = 300
 MOST_SAMPLES = 400
@@ -149,7 +150,7 @@ class _Reader:
 
     def _is_sample(self, row: Line) -> bool:
         texts = [row.cell(column) for column in (*self.results.values(), self.at["volume"])]
-        if not any(cells.is_number(text.lstrip("<> ")) or _UNDETECTED.fullmatch(text) for text in texts):
+        if not any(re.search(r"(?<![a-zA-Z])\d", text) or _UNDETECTED.fullmatch(text) for text in texts):
             return False
         if self.at["analyte"] is not None:
             return not cells.is_only_total(row.cell(self.at["analyte"])) and (
@@ -179,7 +180,7 @@ class _Reader:
             stated = own or row.cell(self.at["unit"]) or guesses.unit_in(analyte, CONCENTRATION) or self.units[name]
             if not (symbol := stated or self.choice.unit):
                 raise ValueError(f"“{text}” has no unit. Say what unit the results are in.")
-            symbol = _IN_WATER.get(symbol.lower(), symbol)
+            symbol = unit(_IN_WATER.get(symbol.lower(), symbol.replace("MG/", "mg/"))).symbol
             return {"concentration": CONCENTRATION.read(f"{bound}{cells.written(value)} {symbol}").text}
 
 

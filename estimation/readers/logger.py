@@ -65,7 +65,7 @@ def statuses_in(pieces: Iterable[bytes], name: str, column: str, choice: LoggerC
     at = table.column(column)
     counts, spellings = Counter[str](), dict[str, str]()
     for block in file.frames(table, [at]):
-        for text, count in block[str(at)].str.strip_chars().drop_nulls().value_counts().iter_rows():
+        for text, count in sorted(block[str(at)].str.strip_chars().drop_nulls().value_counts().iter_rows()):
             if text and text != table.heading.cell(at):
                 counts[spellings.setdefault(status_key(text), text[:100])] += count
         if len(counts) > MOST_STATUSES:

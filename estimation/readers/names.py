@@ -20,12 +20,13 @@ def substance_named(name: str, library: Library) -> Substance | None:
 
 
 def analyte_named(name: str, library: Library) -> Substance | None:
-    """As `substance_named`, allowing for a unit and for "total"."""
+    """As `substance_named`, allowing for a unit and for "total". In water, NOx is nitrate and nitrite, not the gas."""
     bare = re.sub(r"[\s_,(\[]*\b(?:[mµμun]?g ?[NP]?/(?:L|m3|m³)|pp[mb])\b[)\]]?", "", name, flags=re.IGNORECASE).strip()
     plain = " ".join(re.findall(r"\w+", bare.casefold().replace("_", " ")))
     nutrient = next((title for title, pattern in _NUTRIENTS.items() if pattern.fullmatch(plain)), "")
     untotalled = re.sub(r"^total\s+|[\s,(-]+total\)?$", "", bare, flags=re.IGNORECASE)
-    return next(filter(None, (substance_named(text, library) for text in (nutrient, bare, untotalled))), None)
+    found = next(filter(None, (substance_named(text, library) for text in (nutrient, bare, untotalled))), None)
+    return found if found and (found.use_category or "3" in found.categories) else None
 
 
 def alike(name: str, library: Library) -> list[str]:

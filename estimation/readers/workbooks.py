@@ -7,6 +7,8 @@ import zlib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import IO
+from xml.parsers import expat
 
 from estimation.problems import Refusal
 from estimation.readers.text import MEGABYTE
@@ -15,6 +17,7 @@ LARGEST_UNPACKED = 250 * MEGABYTE
 MOST_CELLS = 10_000_000
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = zipfile.BadZipFile, zlib.error, expat.error, EOFError, RuntimeError, OSError, ValueError, OverflowError
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
 
 
@@ -41,7 +44,7 @@ def worksheets(content: bytes, name: str) -> Iterator[tuple[str, Iterator[list[s
                 yield about.name, ([_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
     except PasswordError:
         raise Refusal(f"{name} has a password. Save a copy without one.") from None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError, OverflowError):
+    except (CalamineError, *_DAMAGE):
         raise _damaged(name) from None
     except BaseException as error:
         # A panic in the Rust parser arrives as a class that cannot be imported, and is no `Exception`.
@@ -60,15 +63,41 @@ def _check_unpacked(content: bytes, name: str) -> None:
         if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
             raise Refusal(f"{name} unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB.")
         for part in archive.infolist():
-            rows, columns, tail = 0, {b"A"}, b""
             with archive.open(part) as stream:
-                while block := stream.read(MEGABYTE):
-                    if cells := _CELL.findall(tail + block):
-                        letters, numbers = zip(*cells, strict=True)
-                        rows = max(rows, *map(int, numbers))
-                        columns.update(letters)
-                    tail = block[-500:]
-            _check_cells(rows * max(map(_column_number, columns)), name)
+                _check_cells(_ods_cells(stream) if part.filename == "content.xml" else _xlsx_cells(stream), name)
+
+
+def _xlsx_cells(stream: IO[bytes]) -> int:
+    rows, columns, tail = 0, {b"A"}, b""
+    while block := stream.read(MEGABYTE):
+        if cells := _CELL.findall(tail + block):
+            letters, numbers = zip(*cells, strict=True)
+            rows = max(rows, *map(int, numbers))
+            columns.update(letters)
+        tail = block[-500:]
+    return rows * max(map(_column_number, columns))
+
+
+def _ods_cells(stream: IO[bytes]) -> int:
+    """Of its largest sheet. Empty rows and cells are repeated to the sheet's edge, and cost nothing there."""
+    row = column = width = most = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, width, most
+        if tag == "table:table":
+            row = width = 0
+        elif tag == "table:table-row":
+            row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag.endswith("table-cell"):
+            column += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes:
+                width = max(width, column)
+                most = max(most, row * width)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    parser.ParseFile(stream)
+    return most
 
 
 def _column_number(letters: bytes) -> int:

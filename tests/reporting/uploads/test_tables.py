@@ -1,0 +1,86 @@
+"""Purchase lists and laboratory results."""
+
+from reporting.reports.models import Estimate, Material
+from tests import reports
+from tests.pages import errors, save, text_of
+
+PURCHASES = """Date,Product,Supplier,Qty,Unit,CAS No,Strength (%),Cost
+1/8/24,Ethanol,A,4,t,,96,$1
+1/2/25,Ethanol,A,"8,000",kg,,96,$1
+1/8/25,Ethanol,A,4,t,,96,$1
+1/9/24,Thinner,B,2,t,108-88-3,60-80,$1
+1/9/24,=Sugar,C,900,t,,,$1
+1/9/24,Gloves,C,40,box,,,$1
+1/9/24,Zinc oxide,C,3,t,,100,$1
+"""
+RESULTS = """Analyte,Units,LOR,Sample 1,Sample 2
+pH,pH units,0.1,7.1,7.4
+Total Nitrogen as N,mg/L,0.1,100,200
+Total Phosphorus as P,mg/L,0.1,<2,9
+"""
+
+
+def use(report):
+    return {
+        code: kg.value for code, kg in reports.draft_of(report).assessment.screening.use.kg.items() if code != "tvoc"
+    }
+
+
+def test_unmatched_products_are_shown_and_kept_to_be_finished(sender, plant):
+    page = sender.send("materials", PURCHASES)
+    assert "3 names are not in the NPI’s list" in text_of(page, ".preview")
+    assert "1/8/25 · Ethanol · A · 4 · t · 96 · $1 Outside the period" in text_of(page)
+    assert not Material.objects.exists()
+
+    assert "5 added. Still to finish: 3" in text_of(sender.confirm(page))
+    assert (use(plant)["ethanol"], use(plant)["toluene"]) == (11520, 1400)
+    page = sender.site.get(reports.url(plant, "material", Material.objects.get(name="=Sugar").key))
+    assert errors(save(page, {"contents.0.substance": "not-listed", "contents.0.share": ("100", "%")})) == {}
+
+
+def test_what_a_name_is_can_be_said_at_once_and_a_list_sent_twice_counts_once(sender, plant):
+    said = {"=Sugar": "not-listed", "Gloves": "left-out", "Zinc oxide": "zinc"}
+    sender.confirm(sender.choose(sender.send("materials", PURCHASES), **said))
+    before = use(plant)
+    assert (before["zinc"], reports.draft_of(plant).assessment.inputs.incomplete) == (3000, [])
+    assert "0 added and 4 updated" in text_of(sender.confirm(sender.send("materials", PURCHASES)))
+    assert use(plant) == before
+
+
+def test_a_list_gives_a_material_its_purchases_and_leaves_its_stock_and_ingredients(sender, plant):
+    stock = {"opening": "5 t", "purchased": "1 t", "closing": "2 t"}
+    contents = [{"substance": "toluene", "share": "50 %"}]
+    Material.objects.create(report=plant, name="Thinner", answers=stock | {"contents": contents})
+    sender.confirm(sender.send("materials", "Product,Tonnes\nthinner,7\n"))
+    assert use(plant)["toluene"] == 5000
+
+
+def test_shares_that_may_be_fractions_are_asked_about(sender, plant):
+    page = sender.send("materials", "Product,Tonnes,Share (%)\nToluene,10,0.35\n")
+    assert "Needs a share" in text_of(page)
+    sender.confirm(sender.choose(page, share_unit="fraction"))
+    assert use(plant)["toluene"] == 3500
+
+
+def test_results_become_one_analysis_that_its_own_form_can_edit(sender, plant):
+    page = sender.send("wastewater", RESULTS)
+    assert list(errors(page)) == ["total"]
+    page = sender.choose(page, **{"total": "100", "total.unit": "ML"})
+    assert "Not counted: pH" in text_of(page, ".preview")
+    sender.confirm(page)
+
+    def sent():
+        substances = reports.draft_of(plant).assessment.substances
+        return [substances[code].transfers["off-site-sewerage"] for code in ("total-nitrogen", "total-phosphorus")]
+
+    assert sent() == [15000, 500]
+    page = sender.site.get(reports.url(plant, "estimate", Estimate.objects.first().key))
+    save(page, {"below_detection": "limit"})
+    sender.confirm(sender.choose(sender.send("wastewater", RESULTS), **{"total": "200", "total.unit": "ML"}))
+    assert (sent(), Estimate.objects.count()) == ([30000, 1100], 2)
+
+
+def test_more_samples_than_a_form_could_add_survive_being_saved(sender, plant):
+    sender.confirm(sender.send("wastewater", "Volume (kL),TN (mg/L)\n" + "1,5\n" * 210))
+    save(sender.site.get(reports.url(plant, "estimate", Estimate.objects.get().key)))
+    assert len(Estimate.objects.get().answers["samples"]) == 210
