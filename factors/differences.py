@@ -13,7 +13,7 @@ from factors.cells import RowCells, by_identity
 from factors.models import Change, Edition
 from factors.wording import Names
 
-KINDS = ("added", "changed", "removed", "reordered")
+KINDS = ("changed", "removed", "added", "reordered")  # Those that can do the most harm come first.
 
 
 class CellChange(NamedTuple):
@@ -67,7 +67,7 @@ def _in_table(table: str, before: Cells, after: Cells) -> Iterator[Difference]:
 
 
 def tally(found: Iterable[Difference]) -> str:
-    """Such as "2 rows added and 1 row changed"."""
+    """Such as "1 row changed and 2 rows added"."""
     counts = Counter(difference.kind for difference in found)
     nouns = {kind: ("table" if kind == "reordered" else "row") + "s" * (counts[kind] > 1) for kind in KINDS}
     return display.series(f"{counts[kind]:,} {nouns[kind]} {kind}" for kind in KINDS if counts[kind])
@@ -99,7 +99,7 @@ def described(found: Sequence[Difference], names: Names, editions: Iterable[int]
 def lineage(edition: Edition) -> set[int]:
     """An edition, the one that it was copied from, and so on back."""
     parents, found = dict(Edition.objects.values_list("pk", "based_on")), set()
-    pk = edition.pk
+    pk: int | None = edition.pk
     while pk:
         found.add(pk)
         pk = parents.get(pk)

@@ -68,11 +68,15 @@ def entries(library: Library) -> dict[tuple[str, str], Entry]:
 
 
 def search(library: Library, query: str, table: str = "") -> list[Entry]:
-    """The rows that have every word. Those that have the most in their titles come first."""
+    """The rows that have every word. The closest come first: a word counts most as a code, and then in the title."""
     words = _folded(query).split()
     rows = (entry for entry in entries(library).values() if table in ("", entry.table))
     found = [entry for entry in rows if all(word in entry.text for word in words)]
-    return sorted(found, key=lambda entry: -sum(word in _folded(entry.title) for word in words))
+    return sorted(found, key=lambda entry: -sum(_closeness(word, entry) for word in words))
+
+
+def _closeness(word: str, entry: Entry) -> int:
+    return 2 if word in entry.identity.split() else word in _folded(entry.title)
 
 
 def _folded(text: str) -> str:

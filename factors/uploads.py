@@ -36,7 +36,8 @@ class Found(TypedDict):
 def store(files: list[File], *, keeps_other_rows: bool) -> Upload:
     """Read every table in these workbooks, CSV files and zips of them. Raises `Refusal`, with each sheet's reason."""
     tables: dict[str, Found] = {}
-    remarks, reasons = [], []
+    remarks: list[str] = []
+    reasons: list[str] = []
     for sheet in _sheets(files):
         if not (table := table_in(sheet)):
             remarks.append(f"{sheet.place()} is none of the library’s tables, so it is passed over.")

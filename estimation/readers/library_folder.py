@@ -43,7 +43,7 @@ def _read_file(path: Path, table: str) -> TableRead:
 
 
 def table_in(sheet: Sheet) -> str | None:
-    """The table that a sheet holds: the one that has most of its columns there, or else the one that it is named for."""
+    """The table that a sheet holds: the one with most of its columns there, or else the one that it is named for."""
     shares = dict(_shares_of_columns(sheet))
     best = max(shares, key=lambda table: shares[table], default=None)
     if best and shares[best] > 0.6:

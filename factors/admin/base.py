@@ -10,7 +10,6 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.urls import URLPattern
-from django.utils.http import urlencode
 from django.utils.text import capfirst
 
 from estimation.codes import STANDINGS
@@ -89,9 +88,9 @@ class TableAdmin(LibraryAdmin):
 
     def _way_back(self, request: HttpRequest) -> str:
         """The list with the search and filters that it had, but of the draft, where the change can be seen."""
-        filters = QueryDict(request.GET.get("_changelist_filters", "")).items()
-        query = urlencode({name: value for name, value in filters if name != "edition"})
-        return f"{links.listing(self.model.table_name)}?{query}".rstrip("?")
+        filters = QueryDict(request.GET.get("_changelist_filters", ""), mutable=True)
+        filters.pop("edition", None)
+        return f"{links.listing(self.model.table_name)}?{filters.urlencode()}".rstrip("?")
 
 
 def cell(model: type[NamedRow], column: str, *, named_in: str) -> Subquery:

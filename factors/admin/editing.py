@@ -33,7 +33,7 @@ def edit(request: HttpRequest, table: str, identity: str, back: str) -> HttpResp
         workspace = Workspace()
         initial = {column: request.GET[column] for column in TABLES[table].model_fields if column in request.GET}
         form = RowForm(workspace, table, identity, post, {} if post is not None else initial)
-        if identity and not (form.seen or form.stored or form.published):
+        if post is None and identity and not (form.stored or form.published):
             raise Http404
         confirmation = Confirmation(request, form.jumps if form.is_valid() else [])
         if form.is_valid() and not confirmation.is_needed and "_check" not in request.POST:

@@ -42,7 +42,7 @@ def export(request: HttpRequest, pk: int, name: str, kind: str) -> FileResponse:
 def upload(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
-        files = request.FILES.getlist("files")
+        files = request.FILES.getlist("upload")
         try:
             check_size(sum(file.size or 0 for file in files), "The upload", most=LARGEST)
             read = [(str(file.name), file.read()) for file in files]

@@ -154,7 +154,7 @@ def _tidied(text: str) -> str:
 
 
 class UploadForm(forms.Form):
-    files = forms.FileField(
+    upload = forms.FileField(
         label="Files",
         help_text="A workbook, one or more CSV files, or a zip of them. Each sheet or file holds one table.",
         error_messages={"required": "Choose a file."},
@@ -167,7 +167,7 @@ class UploadForm(forms.Form):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        self.fields["files"].widget.attrs["multiple"] = True
+        self.fields["upload"].widget.attrs["multiple"] = True
 
 
 class WithdrawalForm(forms.Form):

@@ -9,10 +9,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from factors.cells import digest_of
-from factors.differences import Difference, described, tally
+from factors.differences import KINDS, Difference, described, tally
 from factors.wording import Names
 
-DIFFERENCES_ON_A_PAGE = 100
+DIFFERENCES_ON_A_PAGE = 50
 
 
 def show(request: HttpRequest, template: str, title: str, **context: Any) -> HttpResponse:
@@ -23,7 +23,8 @@ def comparison(
     request: HttpRequest, found: Sequence[Difference], names: Names, editions: Iterable[int] = ()
 ) -> dict[str, Any]:
     """What `_differences.html` shows: one page of differences, with their authors in these editions."""
-    page = Paginator(found, DIFFERENCES_ON_A_PAGE).get_page(request.GET.get("page"))
+    ordered = sorted(found, key=lambda difference: KINDS.index(difference.kind))
+    page = Paginator(ordered, DIFFERENCES_ON_A_PAGE).get_page(request.GET.get("page"))
     return {"tally": tally(found), "page": page, "rows": list(described(list(page), names, editions))}
 
 

@@ -117,6 +117,8 @@ class Edition(models.Model):
         """One of its tables, read once for this instance. Unlike a `Library`, this works on a draft with faults."""
         if model not in self._tables:
             self._tables[model] = {row.code: row for row in model.objects.filter(edition=self)}
+            for row in self._tables[model].values():
+                row.edition = self
         return self._tables[model]
 
     def name_of(self, model: type["NamedRow"], code: str) -> str:

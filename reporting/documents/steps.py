@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
+from typing import NamedTuple
 
 from estimation import display
 from estimation.accounts import Account, Line
@@ -40,15 +41,20 @@ class Row:
         return any(line.replaced_by for line in self.lines)
 
 
+class Note(NamedTuple):
+    text: str
+    row: tuple[str, str] | None  # The library's table and row that it cites, for a page to link to.
+
+
 @dataclass(frozen=True, slots=True)
 class Table:
     rows: list[Row]
-    notes: list[tuple[str, str]]
+    notes: list[tuple[str, Note]]
 
 
 def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[Line]] | None = None, brief: bool = False) -> Table:
     """`lines` holds the results that each step gives, where their notes are to be shown beside the working."""
-    letters: dict[str, str] = {}
+    letters: dict[Note, str] = {}
     rows = []
     for step in steps:
         marks = [letters.setdefault(note, _letter(len(letters))) for note in _notes(step, brief)]
@@ -101,15 +107,24 @@ def _is_factor(step: Step) -> bool:
     return bool(step.citation and step.citation.rating)
 
 
-def _notes(step: Step, brief: bool) -> list[str]:
-    """Where a step's equation and its given numbers come from. Numbers with one origin share a note."""
-    names: dict[str, list[str]] = {}
+def _notes(step: Step, brief: bool) -> list[Note]:
+    """Where a step's equation and its given numbers come from. Numbers with one origin share a note.
+
+    In print, which is `brief`, so do rows of the library that cite one table. On a page, each has its own link.
+    """
+
+    def note(citation: Citation | None, *remarks: str) -> Note:
+        text = " ".join([_cited(citation, brief), *remarks] if citation else remarks)
+        return Note(text, citation.row if citation and not brief else None)
+
+    names: dict[Note, list[str]] = {}
     sourced: Sequence[Step | Term] = [step, *step.sourced_terms] if _is_factor(step) else step.sourced_terms
     for given in sourced:
-        text = " ".join([_cited(given.citation, brief), *given.notes] if given.citation else given.notes)
-        names.setdefault(text, []).append(given.name)
-    equation = [_cited(step.citation, brief)] if step.citation and not _is_factor(step) else []
-    return equation + [f"{display.series(named)}: {text}" if any(named) else text for text, named in names.items()]
+        names.setdefault(note(given.citation, *given.notes), []).append(given.name)
+    equation = [note(step.citation)] if step.citation and not _is_factor(step) else []
+    return equation + [
+        Note(f"{display.series(named)}: {text}" if any(named) else text, row) for (text, row), named in names.items()
+    ]
 
 
 def _cited(citation: Citation, brief: bool) -> str:

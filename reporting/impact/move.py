@@ -112,7 +112,8 @@ class Move:
         steps = {_STEPS.get(row.part) for row, _ in self._changed_rows}
         if self.lapsed_answers or _meanings(self.new).keys() - _meanings(self.old).keys():
             steps.add(Step.QUICK_CHECK)
-        return [step for step in Step if step in steps and self.draft.has_done(step)]
+        carried = self.draft.rollover.steps_done if self.draft.rollover else []
+        return [step for step in Step if step in steps and (self.draft.has_done(step) or step in carried)]
 
     @cached_property
     def _changed_rows(self) -> list[tuple[Row, Data | None]]:
@@ -128,6 +129,9 @@ class Move:
         report.quick_check = {key: said for key, said in report.quick_check.items() if key not in self.lapsed_answers}
         report.steps_done = [step for step in report.steps_done if step not in reopened]
         report.save(update_fields=["edition", "quick_check", "steps_done"])
+        if carried := self.draft.rollover:
+            carried.steps_done = [step for step in carried.steps_done if step not in reopened]
+            carried.save(update_fields=["steps_done"])
         report.reasons.exclude(substance__in=self.new.substances).delete()
         for row, data in self._changed_rows:
             if data is not None:

@@ -1,7 +1,8 @@
 """A report's inputs, made to fit another edition, which may lack rows that they name."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any, NamedTuple, get_args
 
 from estimation import inputs
 from estimation.codes import LAND, NOT_LISTED
@@ -61,17 +62,14 @@ class Refit:
 
     def _row(self, model: type[Declared] | None, row: Data) -> Data | None:
         assert model is not None
-        asked, fitted, is_lost = questions(model), {}, False
-        for name, value in row.items():
-            if (question := asked.get(name)) and value:
-                if isinstance(question.takes, Codes) and question.takes.noun in TABLES:
-                    value = self._codes(question.takes, value)
-                    is_lost |= not value and name not in ("equipment", "none_of")
-                    if not value:
-                        continue
-                elif question.many and question.rows:
-                    value = self._rows(question.rows, value)
-            fitted[name] = value
+        fitted, is_lost = dict(row), False
+        for name, kind in _coded_fields(model).items():
+            if not row.get(name):
+                continue
+            fitted[name] = self._codes(kind, row[name]) if isinstance(kind, Codes) else self._rows(kind, row[name])
+            if not fitted[name]:
+                del fitted[name]
+                is_lost |= name not in ("equipment", "none_of")
         if model is Content:
             return self._ingredient(row, is_lost)
         return None if is_lost else fitted
@@ -97,3 +95,20 @@ class Refit:
         name = row.get("name", "") if row.get("substance") == NOT_LISTED else ""
         listed = name and not self.old.find_substance(name) and self.new.find_substance(name)
         return row | {"substance": listed.code} if listed else row
+
+
+@cache
+def _coded_fields(model: type[Declared]) -> dict[str, Codes | type[Declared]]:
+    """The fields that take the library's codes, asked on a form or not, and the lists of rows that have any."""
+    found: dict[str, Codes | type[Declared]] = {}
+    for name, field in model.model_fields.items():
+        for part in _parts(field.rebuild_annotation()):
+            if isinstance(part, Codes) and part.noun in TABLES:
+                found[name] = part
+        if (asked := questions(model).get(name)) and asked.many and asked.rows and _coded_fields(asked.rows):
+            found[name] = asked.rows
+    return found
+
+
+def _parts(annotation: object) -> list[object]:
+    return [annotation, *(part for argument in get_args(annotation) for part in _parts(argument))]

@@ -14,12 +14,7 @@ from reporting.impact.standing import Standing
 # A sum is withheld if its two largest parts are more than this share of it, so it always has three parts or more.
 DOMINANT = Decimal("0.85")
 _ROUGHLY = Context(prec=2)
-_BANDS = [
-    (Decimal("0.01"), "under 1%"),
-    (Decimal("0.1"), "1% to 10%"),
-    (Decimal("0.5"), "10% to 50%"),
-    (1, "50% to 100%"),
-]
+_BANDS = {1: "under 1%", 10: "1% to 10%", 50: "10% to 50%", 100: "50% to 100%"}
 
 
 @dataclass
@@ -75,23 +70,24 @@ def _rough(value: Decimal) -> str:
 def _band(before: Decimal, change: Decimal) -> str:
     if not (change and before):
         return "Up from nothing" if change else "No net change"
-    share = abs(change) / before
-    if band := next((words for most, words in _BANDS if share <= most), ""):
+    percent = abs(change) / before * 100
+    if band := next((words for most, words in _BANDS.items() if percent <= most), ""):
         return f"{'Up' if change > 0 else 'Down'} {band}"
-    return "Up 2 to 10 times" if share <= 9 else "Up over 10 times"
+    return "Up 2 to 10 times" if percent <= 900 else "Up over 10 times"
 
 
 class Tally:
     def __init__(self) -> None:
-        self.counts = Counter(dict.fromkeys(["assessed", "changed", "crossing", "losing_rows", "unassessed"], 0))
+        self.counts = Counter(
+            dict.fromkeys(["assessed", "changed", "crossing", "losing_rows", "unfinished", "unassessed"], 0)
+        )
         self._lines: dict[tuple[str, bool], Line] = defaultdict(Line)
         self._crossings: dict[str, Counter[str]] = defaultdict(Counter)
 
-    def add(self, before: Standing, after: Standing, *, loses_rows: bool) -> None:
+    def add(self, before: Standing, after: Standing) -> None:
         self.counts["assessed"] += 1
         self.counts["changed"] += before != after
         self.counts["crossing"] += before.reached != after.reached
-        self.counts["losing_rows"] += loses_rows
         old, new = _amounts(before), _amounts(after)
         for key in old.keys() | new.keys():
             self._lines[key].add(old.get(key, Decimal(0)), new.get(key, Decimal(0)))

@@ -60,9 +60,13 @@ def _count(report: Report, data: Data, current: Library, draft: Library, tally: 
     try:
         now = Refit(data, library_of(report.edition_id), current)
         then = Refit(now.data, current, draft)
-        before, after = Standing.of(assessed(now.data, current)), Standing.of(assessed(then.data, draft))
+        before, after = assessed(now.data, current), assessed(then.data, draft)
     except Exception:  # One report must not keep the library from being corrected. The admin is told how many.
         logger.exception("Report %s could not be assessed for a preview.", report.pk)
         tally.counts["unassessed"] += 1
     else:
-        tally.add(before, after, loses_rows=bool(then.missing))
+        tally.add(Standing.of(before), Standing.of(after))
+        tally.counts["losing_rows"] += bool(then.missing) or len(after.inputs.incomplete) > len(
+            before.inputs.incomplete
+        )
+        tally.counts["unfinished"] += bool(before.inputs.incomplete)

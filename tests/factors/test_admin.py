@@ -1,29 +1,25 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from django.conf import settings
 from django.contrib import admin
-from django.contrib.auth.models import Permission
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from playwright.sync_api import expect
 
+from factors import links
 from factors.models import MODELS, Edition, Factor, Process, Substance
 from factors.shipped import shipped_library
+from tests.factors.library import change, publish_draft, row_form, submit
+from tests.pages import text_of
 
 CELLS = shipped_library().cells
 
 
 @pytest.fixture
-def librarian(user, user_client, edition):
-    """A client with the permissions of the demo's library admin."""
-    user.is_library_admin = True
-    user.save()
-    user.user_permissions.set(Permission.objects.filter(content_type__app_label="factors", codename__startswith="view"))
-    return user_client
+def librarian(client, library_admin, edition):
+    client.force_login(library_admin)
+    return client
 
 
-def address(model, row=None):
-    return f"/admin/factors/{model._meta.model_name}/" + (f"{row.pk}/change/" if row else "")
+def address(model):
+    return f"/admin/factors/{model._meta.model_name}/"
 
 
 def found(client, model, **query):
@@ -37,7 +33,7 @@ def test_every_table_can_be_listed_searched_sorted_and_opened(librarian, draft):
         assert found(librarian, model, q="nothing-has-this") == []
         every_column = ".".join(str(n) for n in range(len(admin.site.get_model_admin(model).list_display)))
         assert len(found(librarian, model, o=every_column)) == len(rows)
-        assert librarian.get(address(model, rows[-1])).context["title"] == str(rows[-1])
+        assert librarian.get(links.editing(table, rows[-1].identity)).context["form"].stored == CELLS[table][-1]
 
 
 def test_a_list_makes_no_query_for_each_row(librarian, monkeypatch):
@@ -79,15 +75,25 @@ def test_a_mangled_address_is_no_server_error(librarian, query):
     assert librarian.get(f"{address(Substance)}?{query}", follow=True).status_code == 200
 
 
-def test_a_list_shows_one_edition_with_its_own_names(librarian, draft):
-    Process.objects.filter(edition=draft, code="malt-kiln").update(name="<b>Drying floor</b>")
-    Substance.objects.filter(edition=draft, code="pm10").delete()
+def test_a_list_shows_one_edition_with_its_own_names(librarian, edition):
+    change("processes", "malt-kiln", name="<b>Drying floor</b>")
 
-    assert found(librarian, Factor, q="floor") == []
-    (factor,) = found(librarian, Factor, q="floor", edition=draft.pk)
-    for page in [librarian.get(address(Factor), {"edition": draft.pk}), librarian.get(address(Factor, factor))]:
+    assert found(librarian, Factor, q="floor", edition=edition.pk) == []
+    (factor,) = found(librarian, Factor, q="floor")
+    for page in [librarian.get(address(Factor)), librarian.get(links.editing("factors", factor.identity))]:
         assert "&lt;b&gt;Drying floor" in page.text
         assert "<b>Drying floor" not in page.text
+
+
+def test_a_row_of_a_past_edition_opens_for_reading(librarian, edition):
+    change("factors", "malt-kiln pm10", value="0.09")
+    publish_draft()
+
+    assert (
+        links.reading(edition.pk, "factors", "malt-kiln pm10")
+        in librarian.get(address(Factor), {"edition": edition.pk}).text
+    )
+    assert links.editing("factors", "malt-kiln pm10") in librarian.get(address(Factor)).text
 
 
 def test_doubtful_rows_are_counted_above_the_list(librarian):
@@ -95,42 +101,32 @@ def test_doubtful_rows_are_counted_above_the_list(librarian):
     assert "150 of 590 rows:</strong> A US figure, converted and read second" in librarian.get(address(Factor)).text
 
 
-def test_not_even_the_operator_can_change_anything(librarian, user, draft):
-    user.is_superuser = True
-    user.save()
-
-    for model in [Edition, *MODELS.values()]:
-        for action in ["add/", f"{model.objects.last().pk}/change/", f"{model.objects.last().pk}/delete/"]:
-            assert librarian.post(address(model) + action, {"post": "yes"}).status_code == 403
-
-
-def test_staff_need_permission_to_view(librarian, user):
-    user.user_permissions.clear()
-
-    assert librarian.get(address(Factor)).status_code == 403
+@pytest.mark.parametrize("who", ["user", "regulator"])
+def test_only_a_library_admin_can_open_or_post_to_any_page(client, request, who, draft):
+    client.force_login(request.getfixturevalue(who))
+    row = ["", "add/", "malt-kiln%20pm10/change/", "malt-kiln%20pm10/delete/"]
+    whole = ["", f"{draft.pk}/", f"{draft.pk}/library.xlsx", f"{draft.pk}/withdraw/", "compare/", "discard/", "import/"]
+    whole += ["import/1/", "to-do/", "upgrade/"]
+    for url in [*(address(Factor) + page for page in row), *(address(Edition) + page for page in whole)]:
+        for response in (client.get(url), client.post(url)):
+            assert response.url.startswith("/admin/login/")
 
 
-def test_browsing_from_an_edition_to_a_second_hand_factor(live_server, page, librarian):
-    cookie = librarian.cookies[settings.SESSION_COOKIE_NAME]
-    page.context.add_cookies([{"name": cookie.key, "value": cookie.value, "url": live_server.url}])
-    page.emulate_media(color_scheme="dark")
-    page.goto(f"{live_server.url}/admin/")
-    expect(page.locator("body")).to_have_css("color", "rgb(23, 40, 47)")
+def test_work_to_do_lists_doubtful_rows_and_gaps_until_they_are_mended(editor):
+    page = editor.get("/admin/factors/edition/to-do/")
+    headings = [" ".join(summary.get_text().split()) for summary in page.html.select("summary strong")]
+    assert headings[:3] == [
+        "Substances: 84 unconfirmed.",
+        "Emission factors: 150 second hand.",
+        "Transfer destinations: 13 unconfirmed.",
+    ]
+    assert "Butane boiler, oven, kiln or dryer lacks 16" in text_of(page)  # Of 20, it has factors for four.
 
-    page.get_by_role("link", name="Editions").click()
-    expect(page.get_by_role("row", name="First edition")).to_contain_text("Current")
-    page.get_by_role("link", name="First edition").click()
-    page.get_by_role("link", name="Processes").click()
-    page.get_by_role("textbox").fill("butane boiler")
-    page.get_by_role("button", name="Search").click()
-    page.get_by_role("link", name="Butane boiler, oven, kiln or dryer").click()
-    page.get_by_role("link", name="4 in this edition").click()
+    form = row_form(page.click(href=r"process=boiler-butane&substance=so2"))
+    cited = {"document": "A manual", "table": "Table 1", "rating": "C", "standing": "npi", "controlled": "no"}
+    submit(form, value="0.01", unit="kg/kL", **cited)
+    change("substances", "acetone", standing="npi")
 
-    rows = page.locator("#result_list tbody tr")
-    expect(rows).to_have_count(4)
-    expect(rows.first).to_contain_text("US EPA AP-42")
-    expect(rows.first).to_contain_text("Second hand")
-    assert Axe().run(page).generate_snapshot() == ""
-
-    page.get_by_role("link", name="Oxides of Nitrogen").click()
-    expect(page.get_by_text("A US figure, converted and read second hand")).to_be_visible()
+    text = text_of(editor.get("/admin/factors/edition/to-do/"))
+    assert "Butane boiler, oven, kiln or dryer lacks 15" in text
+    assert "Substances: 83 unconfirmed" in text

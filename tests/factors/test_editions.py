@@ -9,10 +9,11 @@ from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
 
-from estimation.library import BadLibrary, Library
+from estimation.library import BadLibrary
 from estimation.tables import TABLES
-from factors import editions, shipped
-from factors.editions import cells_of, fill, library_of, load_shipped
+from factors import shipped
+from factors.cells import cells_of, fill
+from factors.editions import library_of, load_shipped
 from factors.models import MODELS, Edition, Factor, Fuel
 
 
@@ -79,19 +80,6 @@ def test_loading_again_changes_nothing(edition, capsys):
     assert capsys.readouterr().out == "“First edition” is in the database.\n"
     assert Edition.objects.get() == edition
     assert Factor.objects.count() == len(shipped.shipped_library().cells["factors"])
-
-
-def test_new_shipped_data_arrives_as_a_draft(edition, monkeypatch):
-    cells = shipped.shipped_library().cells
-    upgraded = Library({**cells, "factors": cells["factors"][1:]}, shipped.NAME)
-    monkeypatch.setattr(editions, "shipped_library", lambda: upgraded)
-
-    offered = load_shipped()
-
-    assert offered.state == "draft"
-    assert cells_of(offered) == upgraded.cells
-    assert load_shipped() == offered
-    assert Edition.objects.current() == edition
 
 
 def test_starts_at_the_same_moment_make_one_edition(transactional_db):

@@ -7,9 +7,10 @@ from django.db import DatabaseError, OperationalError, connection, transaction
 from django.utils import timezone
 
 from estimation.tables import TABLES
-from factors.editions import cells_of
+from factors.cells import cells_of
 from factors.models import MODELS, Edition, Factor
 from factors.shipped import shipped_library
+from tests.factors.library import change, publish_draft
 
 
 def run(sql):
@@ -31,6 +32,7 @@ def test_sql_cannot_change_a_published_row(edition, draft, is_withdrawn):
             f"UPDATE {name} SET edition_id = {draft.pk} WHERE edition_id = {edition.pk}",
             f"UPDATE {name} SET edition_id = {edition.pk} WHERE edition_id = {draft.pk}",
             f"DELETE FROM {name} WHERE edition_id = {edition.pk}",
+            f"SET CONSTRAINTS ALL IMMEDIATE; TRUNCATE {name}",
             f"INSERT INTO {name} (edition_id, position, {', '.join(columns)}) VALUES ({edition.pk}, 0"
             + ", 'new'" * len(columns)
             + ")",
@@ -52,6 +54,19 @@ def test_sql_cannot_change_a_published_row(edition, draft, is_withdrawn):
 def test_sql_cannot_change_a_published_edition(edition, sql):
     with pytest.raises(DatabaseError, match="pgtrigger: Cannot"):
         run(sql)
+
+
+def test_sql_cannot_change_who_made_a_published_change(edition):
+    change("factors", "malt-kiln pm10", value="0.09")
+    publish_draft()
+
+    with pytest.raises(DatabaseError, match="rows of a published edition cannot be changed"):
+        run("UPDATE factors_change SET made_by = 'Someone else'")
+
+
+def test_there_is_one_draft_at_most(draft):
+    with pytest.raises(DatabaseError, match="one_draft"), transaction.atomic():
+        Edition.objects.create(name="Another")
 
 
 def test_a_draft_can_be_changed_and_discarded(edition, draft):
