@@ -19,6 +19,7 @@ commands:
   assess FILE                work out a report file's thresholds and emissions
   verify FILE                check a submission's PDF or record, and work it out again
   sign-in-link EMAIL         print a link that recovers an account, without mail
+  load-inventory FILE        load the NPI's published figures, for peers
   help                       list Django's management commands, which all work here
 
 `npi-reporter COMMAND --help` gives a command's options."""
@@ -59,8 +60,8 @@ def dispatch(argv: list[str]) -> int:
             from config import worker
 
             return worker.main(options)
-        case ["sign-in-link", *options]:
-            manage(["sign_in_link", *options])
+        case ["sign-in-link" | "load-inventory" as command, *options]:
+            manage([command.replace("-", "_"), *options])
         case _:
             manage(argv)
     return 0

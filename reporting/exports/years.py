@@ -18,13 +18,6 @@ _COLUMNS = (
     *("pk", "edition_id", "year", "version", "facility_name", "jurisdiction", "anzsic", "start", "end"),
     *("is_below_thresholds", "is_confidential", "digest"),
 )
-# The facility's details have no column, so PostgreSQL reads them from the record. Its keys are sorted, so cutting it
-# off at "library" keeps the inputs and spares parsing the working, which is most of it.
-_DETAILS = Func(
-    "text",
-    template="""((split_part(%(expressions)s, ',"library":{', 1) || '}')::json #> '{inputs,facility}')::jsonb""",
-    output_field=JSONField(),
-)
 # As "24", which is quicker to fetch than an array.
 _CODES = Func("techniques", Value(""), function="array_to_string", output_field=TextField())
 
@@ -34,7 +27,7 @@ def filings(submissions: SubmissionQuerySet, table: str) -> Iterator[national.Fi
 
     One cursor chooses them all and their amounts never change, so a report that is amended meanwhile counts once.
     """
-    details = _DETAILS if table == "facilities" else Value({}, JSONField())
+    details = F("facility_details") if table == "facilities" else Value({}, JSONField())
     chosen = submissions.order_by("pk").values(*_COLUMNS, facility_id=F("report__facility_id"), details=details)
     rows = chosen.iterator(BATCH)
     while batch := {row.pop("pk"): row for row in islice(rows, BATCH)}:

@@ -136,7 +136,7 @@ class Comparison:
                     )
 
     def _far_from_peers(self) -> Iterator[Finding]:
-        if far := {code: standing for code, standing in self.peers.items() if standing.is_far_outside}:
+        if far := {code: standing for code, standing in self.peers.items() if standing.kg and standing.is_far_outside}:
             names = display.series(self.assessment.substances[code].name for code in far)
             message = f"Over ten times the largest, or under a tenth of the smallest, of like facilities: {names}."
             figures = (settled(standing.kg) for standing in far.values())

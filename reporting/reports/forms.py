@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -10,6 +11,7 @@ from reporting.reports.rollover import roll_forward
 from reporting.ui.forms import DateInput, Guarded, Select
 
 YEARS_OFFERED = 10
+_PERIOD = ("year", "start", "end")
 
 
 class PeriodForm(Guarded, forms.Form):
@@ -28,13 +30,15 @@ class PeriodForm(Guarded, forms.Form):
         initial=True,
     )
 
-    def __init__(self, data: Any, report: Report):
+    def __init__(self, data: Any, report: Report, suggested: Mapping[str, str]):
+        """A new report starts on the `suggested` year and days, if a link gave any."""
         self.report = report
         self.others = list(report.facility.reports.exclude(pk=report.pk))
         current = [Year.containing(timezone.localdate(), basis) for basis in Basis]
         years = [Year(year.basis, year.number - age) for year in current for age in range(YEARS_OFFERED)]
         self.years = {year.code: year for year in ([*years, report.year] if report.pk else years)}
-        super().__init__(data, initial=self._stored_period() if report.pk else {"year": self._next_year().code})
+        new = {"year": self._next_year().code} | {name: suggested[name] for name in _PERIOD if name in suggested}
+        super().__init__(data, initial=self._stored_period() if report.pk else new)
         if report.pk or not self.others:
             del self.fields["carry_over"]
         self.fields["year"].choices = [  # type: ignore[attr-defined]

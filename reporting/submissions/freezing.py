@@ -19,6 +19,7 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
         submitted_at=record.made_at,
         edition_id=report.edition_id,
         facility_name=report.facility.name,
+        facility_details=record.inputs["facility"],
         jurisdiction=report.facility.jurisdiction,
         anzsic=report.facility.anzsic,
         start=report.start,

@@ -55,6 +55,7 @@ class Submission(models.Model):
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="+")
     # Copied out of the record, so that lists need not open it.
     facility_name = models.TextField()
+    facility_details = models.JSONField()
     jurisdiction = models.CharField(max_length=3, choices=JURISDICTIONS)
     anzsic = models.CharField("ANZSIC class", max_length=4)
     start = models.DateField()

@@ -26,7 +26,18 @@ def command(data):
 
 
 @pytest.mark.parametrize(
-    "arguments", ["--help", "--version", "serve --help", "worker -h", "assess --help", "sign-in-link -h", "check"]
+    "arguments",
+    [
+        "--help",
+        "--version",
+        "serve --help",
+        "worker -h",
+        "assess --help",
+        "sign-in-link -h",
+        "load-inventory -h",
+        "verify -h",
+        "check",
+    ],
 )
 def test_some_commands_start_nothing(command, data, arguments):
     result = command(*arguments.split())

@@ -27,6 +27,7 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveSmallIntegerField()),
                 ("submitted_at", models.DateTimeField()),
                 ("facility_name", models.TextField()),
+                ("facility_details", models.JSONField()),
                 (
                     "jurisdiction",
                     models.CharField(

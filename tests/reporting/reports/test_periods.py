@@ -49,6 +49,12 @@ def test_the_year_after_the_latest_is_offered(site, facility):
     assert main_form(page)["year"].value == f"financial-{LAST_YEAR - 1}"
 
 
+def test_a_link_can_suggest_the_period(site, facility):
+    query = {"year": f"calendar-{LAST_YEAR}", "start": f"{LAST_YEAR}-07-01"}
+    form = main_form(site.get(reverse("reports:start", args=[facility.pk], query=query)))
+    assert {name: form[name].value for name in query} == query
+
+
 def test_part_of_a_calendar_year_is_listed_with_its_due_date(site, facility):
     start(site, facility, year=f"calendar-{LAST_YEAR}", start=f"{LAST_YEAR}-03-01", end=f"{LAST_YEAR}-08-31")
     listed = f"{LAST_YEAR} (part) report 1 March {LAST_YEAR} to 31 August {LAST_YEAR} Was due 30 November {LAST_YEAR}"

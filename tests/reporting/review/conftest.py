@@ -82,7 +82,13 @@ def listed(organisation, edition):
         report.version, report.state = report.version + 1, review["state"]
         report.save()
         submission = report.submissions.create(
-            version=report.version, facility_name=name, start=start, end=end, year=national_year(end).number, **columns
+            facility_details={},
+            version=report.version,
+            facility_name=name,
+            start=start,
+            end=end,
+            year=national_year(end).number,
+            **columns,
         )
         Review.objects.create(submission=submission, **review)
         for (substance, to), kg in dict(amounts).items():
