@@ -73,15 +73,19 @@ def is_only_total(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Numbers:
-    """Reads a file's numbers. With no `mark` for decimals, it reads only those that mean the same with either."""
+    """Reads a file's numbers. With no `mark` for decimals, it reads only those that mean the same with either.
+
+    The mark is "?" if the file shows both, or too few commas to be sure of. A workbook's own numbers have a point.
+    """
 
     mark: str | None = "."
+    in_workbook: bool = False
 
     @classmethod
     def found_in(cls, cells: Iterable[str], delimiter: str, others: Iterable[str] = ()) -> "Numbers":
         """The mark that these cells show. With semicolons neither can be assumed, so `others` may be consulted."""
         if not delimiter:
-            return cls(".")
+            return cls(".", in_workbook=True)
         points, commas = _evidence(cells)
         if delimiter == ";" and not (points or commas):
             points, commas = _evidence(others)
@@ -118,6 +122,10 @@ class Numbers:
             raise Ambiguous(f"{quoted(text)} could mean {either}. Is the decimal mark a point or a comma?", "decimal")
         elif self.mark is None or (self.mark == "?" and "." in readings):
             plain = next(iter(readings.values()))
+        elif self.in_workbook:
+            raise ValueError(
+                f"{quoted(text)} is text with a decimal comma. Make it a number, or save the sheet as CSV."
+            )
         else:
             usual = "comma" if self.mark == "," else "point"
             raise Ambiguous(f"{quoted(text)} is no number if the decimal mark is a {usual}. Which is it?", "decimal")

@@ -1,6 +1,7 @@
 """First guesses at where a table's heading is and what its columns hold. Someone confirms them before they count."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -49,8 +50,9 @@ def table_under(sheet: Sheet, heading: Line | None) -> Table:
 
 def unit_in(text: str, kind: Kind) -> str:
     """The unit that a heading names, in brackets or among its last words, if it is of this kind."""
-    parts = re.split(r"[\s_,]+", text[:200])
-    for candidate in (*re.findall(r"[(\[]([^)\]]+)", text[:200]), text[:200], " ".join(parts[-2:]), *reversed(parts)):
+    text = unicodedata.normalize("NFKC", text[:200])
+    parts = re.split(r"[\s_,]+", text)
+    for candidate in (*re.findall(r"[(\[]([^)\]]+)", text), text, " ".join(parts[-2:]), *reversed(parts)):
         with suppress(ValueError):
             found = unit(candidate.removeprefix("in ").replace("MG/", "mg/"))
             if found.measure in kind.measures and found.symbol != "mL":  # More likely megalitres in the wrong case.

@@ -18,6 +18,8 @@ from estimation.readers.logger_choice import MOST_STATUSES, LoggerChoice, status
 from estimation.readers.logger_rows import DAY, RowReader, State, moment_of
 from estimation.readers.sheets import Table
 
+_LENGTHS = {"d": DAY, "h": 3600, "min": 60, "s": 1}
+_AT_ONCE = 250_000  # Rows.
 _DIGITS = 12  # Of a sum of doubles, which are good to more than this.
 
 
@@ -117,9 +119,11 @@ def _by_day(rows: pl.DataFrame, interval: int, *, is_rate: bool) -> pl.DataFrame
     """A row lasts until the next, unless that is so late that a row is absent. So an unsteady clock leaves no gap."""
     step = pl.col("time").shift(-1) - pl.col("time")
     length, emission = pl.col("length"), pl.col("emission")
-    return (
-        rows.lazy()
+    parts = [
+        rows.slice(start, _AT_ONCE + 1)
+        .lazy()
         .with_columns(length=pl.when(step * 2 < interval * 3).then(step).otherwise(interval))
+        .head(_AT_ONCE)
         .with_columns(emission=emission * length / 3600 if is_rate else emission)
         .group_by(day=(pl.col("time") // DAY).set_sorted())
         .agg(
@@ -128,9 +132,10 @@ def _by_day(rows: pl.DataFrame, interval: int, *, is_rate: bool) -> pl.DataFrame
             measured=(emission * ~pl.col("undetected")).sum(),
             undetected=(emission * pl.col("undetected")).sum(),
         )
-        .sort("day")
         .collect()
-    )
+        for start in range(0, rows.height, _AT_ONCE)
+    ]
+    return pl.concat(parts).group_by("day").sum().sort("day")
 
 
 def _days(days: pl.DataFrame, first: int, end: int, period_end: int) -> Iterator[dict[str, str]]:
@@ -159,6 +164,3 @@ def _rounded(value: float) -> str:
 
 def _spoken(seconds: int) -> str:
     return next(f"{seconds // length} {symbol}" for symbol, length in _LENGTHS.items() if seconds % length == 0)
-
-
-_LENGTHS = {"d": DAY, "h": 3600, "min": 60, "s": 1}

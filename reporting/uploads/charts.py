@@ -17,7 +17,7 @@ _HOURS = ("valid", "off", "filled")
 
 @dataclass(frozen=True)
 class MonthBar:
-    """`length` and `unbilled` are percentages: of the largest month, and of this month's days."""
+    """`length` and `unbilled` are percentages of the chart's width."""
 
     start: date
     amount: str
@@ -28,13 +28,14 @@ class MonthBar:
 
 def month_bars(ledger: Ledger) -> list[MonthBar]:
     most = max(month.amount for month in ledger.months)
+    longest = 65 if ledger.gaps else 100  # A gap needs room beside its bar.
     return [
         MonthBar(
             month.start,
             display.quantity(month.amount, ledger.unit.symbol),
-            round(100 * month.amount / most) if month.amount > 0 else 0,
+            round(longest * month.amount / most) if month.amount > 0 else 0,
             month.unbilled,
-            round(100 * month.unbilled / month.days),
+            max(round(longest * month.unbilled / month.days), 2),
         )
         for month in ledger.months
     ]

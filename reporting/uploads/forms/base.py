@@ -202,7 +202,11 @@ class TableForm(forms.Form):
     @property
     def unneeded(self) -> list[forms.BoundField]:
         """Fields that the other answers make pointless. They are hidden, and keep what they hold."""
-        return []
+        return [self[name] for name in self.fields if name.endswith("_unit") and self._is_of_nothing(name)]
+
+    def _is_of_nothing(self, unit: str) -> bool:
+        column = unit.removesuffix("_unit")
+        return column in self.fields and not self.answer(column)
 
     @property
     def main(self) -> list[forms.BoundField]:

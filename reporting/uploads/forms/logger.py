@@ -28,7 +28,7 @@ from reporting.uploads.models import Kind, Upload
 from reporting.wizard import links, results
 
 RUNNING, OFF, INVALID = "running", "off", "invalid"
-_MEANINGS = {RUNNING: "Running", OFF: "Off: emits nothing", INVALID: "Not valid: fill with the mean"}
+_MEANINGS = {RUNNING: "Running", OFF: "Off: emits nothing", INVALID: "Not valid: a gap"}
 _USUAL = {
     OFF: re.compile(r"(?:plant |unit |process )?(?:off(?:.?line)?|stop(?:ped)?|shut|down|not running)"),
     INVALID: re.compile(r"cal(?:ibrat\w+)?|span|zero|maint\w*|fault\w*|fail\w*|err(?:or)?|bad|invalid|purge|nan"),

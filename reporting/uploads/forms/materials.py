@@ -6,6 +6,7 @@ from django import forms
 from estimation import display, kinds
 from estimation.assessment import Assessment
 from estimation.codes import NOT_LISTED, TOTAL_VOC
+from estimation.findings import Finding
 from estimation.quantities import Kind as QuantityKind
 from estimation.readers import guesses, names
 from estimation.readers.purchases import LEFT_OUT, Ingredient, Product, PurchasesChoice, read_purchases
@@ -34,7 +35,7 @@ class MaterialsForm(TableForm):
         self.column("name", "Product")
         self.column("amount", "Amount")
         self.column("units", "Unit of each row", blank="All are the same")
-        self.unit("unit", "amount", kinds.AMOUNT, "Or the unit of all")
+        self.unit("unit", "amount", kinds.AMOUNT, "Or the unit of all", blank="Each row says")
         self.column("ingredient", "Ingredient", blank="The product’s name says")
         self.column("cas", "CAS number", blank="There is none")
         self.column("share", "Share of the ingredient", blank="There is none")
@@ -169,7 +170,7 @@ class MaterialsForm(TableForm):
             "remarks": [
                 *product.remarks,
                 *(fault.message for fault in faults if not fault.lacking),
-                *(finding.message for finding in assessment.findings if finding.place.row == key),
+                *(finding.message for finding in assessment.findings if _is_about(finding, key)),
             ],
         }
 
@@ -180,3 +181,7 @@ class MaterialsForm(TableForm):
         said = f"From {self.upload}: {counts[False]} added" + (f" and {counts[True]} updated" if counts[True] else "")
         left = f" Still to finish: {n}." if (n := preview.context["unfinished"]) else ""
         return f"{said}.{left}", links.page(self.draft, Step.MATERIALS)
+
+
+def _is_about(finding: Finding, key: str | None) -> bool:
+    return finding.place.row == key and finding.code != "incomplete"

@@ -144,13 +144,15 @@ class WastewaterForm(TableForm):
         lines = []
         for analyte, row in zip(used, rows, strict=True):
             own = [result for result in assessment.sources[0].results if result.origin.place.row == row.key]
+            substance = self.library.substances[analyte.substance]
             volumes = [VOLUME.read(sample["volume"]) for sample in analyte.samples]
             lines.append(
                 {
-                    "name": self.library.substances[analyte.substance].short_name,
+                    "name": substance.short_name,
                     "analyte": analyte,
                     "volume": total(volumes, volumes[0].unit.symbol),
                     "kg": kilograms(own) if own else None,
+                    "is_as_element": bool(substance.use_category and re.search(r"(?:\bas |-)[NPS]\b", analyte.name)),
                     "is_update": bool(row.pk),
                 }
             )

@@ -36,12 +36,16 @@ def test_a_column_shows_its_own_decimal_mark(cells, delimiter, values):
         (["1.800", "900"], ";", "“1.800” could mean 1.8 or 1800"),
         (["900", "1,80"], ",", "“1,80” is no number if the decimal mark is a point"),
         (["1.5", "2,5"], ";", "“2,5” is no number"),
-        (["2,5"], "", "“2,5” is no number"),
     ],
 )
 def test_a_number_that_could_mean_two_things_is_asked_about(cells, delimiter, question):
     with pytest.raises(Ambiguous, match=question):
         column(cells, delimiter)
+
+
+def test_a_workbooks_text_cannot_have_a_decimal_comma_beside_its_own_numbers():
+    with pytest.raises(ValueError, match="Make it a number"):
+        column(["1.125", "2,5"], "")
 
 
 @pytest.mark.parametrize("text", ["", "about 5", "1.2.3", "1,2,3", "$500", "5²", "1e99", "NaN", "1/7/25"])

@@ -59,9 +59,10 @@ def test_a_logger_file_is_the_same_however_it_was_saved(way):
 
 
 @pytest.mark.parametrize("way", ["in UTF-16", "with CRLF", "with CR", "with a note of two lines"])
-def test_it_is_the_same_wherever_its_blocks_are_cut(way):
+def test_it_is_the_same_wherever_its_blocks_are_cut(way, monkeypatch):
+    monkeypatch.setattr("estimation.readers.logger._AT_ONCE", 4)
     content = SAVED[way](DAY)
-    for piece in range(301, 341, 4):
+    for piece in range(301, 341, 8):
         logger = read(content, piece, **GAS)
         assert (hours(logger), logger["sha256"]) == ([19, 2, 3], hashlib.sha256(content).hexdigest())
 

@@ -28,7 +28,7 @@ def use(report):
 
 def test_unmatched_products_are_shown_and_kept_to_be_finished(sender, plant):
     page = sender.send("materials", PURCHASES)
-    assert "3 names are not in the NPI’s list" in text_of(page, ".preview")
+    assert "3 names were not matched" in text_of(page, ".preview")
     assert "1/8/25 · Ethanol · A · 4 · t · 96 · $1 Outside the period" in text_of(page)
     assert not Material.objects.exists()
 
