@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from estimation.bills import MOST_ROWS
 from estimation.library import Library
 from estimation.periods import Period
 from estimation.problems import Path as DataPath
@@ -43,7 +44,8 @@ def follow_files(data: Data, folder: Path, library: Library) -> None:
         period = _period(data, library)
         try:
             if isinstance(choice, BillsChoice):
-                statement = read_bills(sheets.read_sheets(read_bytes(path, most=sheets.LARGEST), name), choice)
+                content = read_bytes(path, most=sheets.LARGEST)
+                statement = read_bills(sheets.read_sheets(content, name, most_rows=MOST_ROWS), choice)
                 row |= statement.answers(path.name)
             else:
                 from estimation.readers.logger import read_logger

@@ -21,6 +21,7 @@ from estimation.readers.choices import Choice, Name, Part, column_of, each, read
 from estimation.readers.sheets import Line, Sheet, Table
 from estimation.units import unit
 
+MOST_ROWS = 50_000
 MOST_ANALYTES = 300
 MOST_SAMPLES = 400
 CONCENTRATION = Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")
@@ -83,6 +84,8 @@ class Results:
 
 def analytes_in(table: Table, choice: LaboratoryChoice, library: Library) -> dict[str, Analyte]:
     """By their names in lower case, with no results yet."""
+    if len(table.rows) > MOST_ROWS:
+        raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} rows.")
     at = column_of(table, choice.columns.analyte)
     results = [table.column(name) for name in choice.columns.results]
     listed = (row.cell(at) for row in table.rows if any(map(row.cell, results)))

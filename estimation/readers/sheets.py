@@ -97,13 +97,16 @@ class Table:
         return self.sheet.place(row.number, self.heading.cell(column))
 
 
-def read_sheets(content: bytes, name: str) -> list[Sheet]:
-    """The sheets that hold anything, of which there is at least one. `name` is only for messages."""
+def read_sheets(content: bytes, name: str, *, most_rows: int = MOST_ROWS) -> list[Sheet]:
+    """The sheets that hold anything, of which there is at least one. `name` is only for messages.
+
+    Text is refused as soon as it passes `most_rows`. A workbook is not, since its long sheet may not be the one wanted.
+    """
     check_size(len(content), name, most=LARGEST)
     if is_workbook(content):
         sheets = [Sheet(name, title, _lines(enumerate(rows, 1), name)) for title, rows in worksheets(content, name)]
     else:
-        sheets = [text_sheet(text_of(content, name, padded=True), name)]
+        sheets = [text_sheet(text_of(content, name, padded=True), name, most_rows)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
         return filled
     raise Refusal(f"{name} is empty.")
@@ -132,21 +135,21 @@ def plain(name: str) -> str:
     return re.sub(r"[^\w%$]|_", "", unicodedata.normalize("NFKC", name).casefold()) or name.strip()
 
 
-def text_sheet(text: str, name: str) -> Sheet:
+def text_sheet(text: str, name: str, most_rows: int) -> Sheet:
     if text.lstrip()[:20].lower().startswith(("%pdf", "<!doctype", "<html", "<?xml", "<table", "{\\rtf")):
         raise Refusal(f"{name} is a document or a web page. Copy its table into a spreadsheet, and save that.")
     if text.count("\n") > 2 * MOST_ROWS:
-        raise _too_long(name)
+        raise _too_long(name, most_rows)
     if declared := re.match(r'"?sep=([^\w"\n])"? *$', text, re.IGNORECASE | re.MULTILINE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         sample = list(islice(filter(str.strip, io.StringIO(text)), _SAMPLE_ROWS))
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
-    return Sheet(name, name, text_rows(text, delimiter, name), delimiter)
+    return Sheet(name, name, text_rows(text, delimiter, name, most=most_rows), delimiter)
 
 
-def text_rows(text: str, delimiter: str, name: str, first_line: int = 1) -> list[Line]:
-    return _lines(_records(io.StringIO(text).readlines(), delimiter, name, first_line), name)
+def text_rows(text: str, delimiter: str, name: str, first_line: int = 1, most: int = MOST_ROWS) -> list[Line]:
+    return _lines(_records(io.StringIO(text).readlines(), delimiter, name, first_line), name, most)
 
 
 def _fit(sample: list[str], delimiter: str) -> int:
@@ -170,16 +173,16 @@ def _records(lines: list[str], delimiter: str, name: str, first_line: int) -> It
         raise Refusal(f"{name}, line {line}: a quotation mark is not closed, or a cell is far too long.") from None
 
 
-def _lines(records: Iterable[tuple[int, list[str]]], name: str) -> list[Line]:
+def _lines(records: Iterable[tuple[int, list[str]]], name: str, most: int = MOST_ROWS) -> list[Line]:
     trimmed = (Line(number, tuple(map(_trimmed, cells))) for number, cells in records)
-    lines = list(islice((line for line in trimmed if any(line.cells)), MOST_ROWS + 1))
-    if len(lines) > MOST_ROWS:
-        raise _too_long(name)
+    lines = list(islice((line for line in trimmed if any(line.cells)), most + 1))
+    if len(lines) > most:
+        raise _too_long(name, most)
     return lines
 
 
-def _too_long(name: str) -> Refusal:
-    return Refusal(f"{name} is over the limit of {MOST_ROWS:,} rows.")
+def _too_long(name: str, most: int) -> Refusal:
+    return Refusal(f"{name} is over the limit of {most:,} rows.")
 
 
 def _trimmed(cell: str) -> str:

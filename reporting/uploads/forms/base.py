@@ -58,6 +58,7 @@ class TableForm(forms.Form):
     kind: ClassVar[Kind]
     title: ClassVar[str]
     action: ClassVar[str]
+    most_rows: ClassVar[int]
     unremembered: ClassVar[tuple[str, ...]] = ()
 
     subject = ""  # The fuel or substance that the choice depends on.
@@ -91,7 +92,7 @@ class TableForm(forms.Form):
     @classmethod
     def inspect(cls, upload: Upload, file: "File[Any]", name: str) -> None:
         """Raise `Refusal` if a new file is no table."""
-        read_sheets(file.read(), name)
+        read_sheets(file.read(), name, most_rows=cls.most_rows)
 
     def read_sheets(self) -> list[Sheet]:
         return read_sheets(b"".join(self.upload.content()), self.upload.name)

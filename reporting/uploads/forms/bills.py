@@ -1,7 +1,7 @@
 from copy import copy
 
 from estimation.assessment import Assessment
-from estimation.bills import BILLED
+from estimation.bills import BILLED, MOST_ROWS
 from estimation.problems import Refusal
 from estimation.readers import cells, guesses
 from estimation.readers.bills import BillsChoice, read_bills
@@ -22,6 +22,7 @@ class BillsForm(TableForm):
     kind = Kind.BILLS
     title = "Check the bills"
     action = "Use this total"
+    most_rows = MOST_ROWS
 
     def find_target(self) -> None:
         if not (fuel := self.draft.fuels.get(self.upload.target["key"])):

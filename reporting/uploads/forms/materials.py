@@ -9,7 +9,7 @@ from estimation.codes import NOT_LISTED, TOTAL_VOC
 from estimation.findings import Finding
 from estimation.quantities import Kind as QuantityKind
 from estimation.readers import guesses, names
-from estimation.readers.purchases import LEFT_OUT, Ingredient, Product, PurchasesChoice, read_purchases
+from estimation.readers.purchases import LEFT_OUT, MOST_ROWS, Ingredient, Product, PurchasesChoice, read_purchases
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
 from reporting.uploads.forms.base import Preview, TableForm, listed
@@ -29,6 +29,7 @@ class MaterialsForm(TableForm):
     title = "Check the purchase list"
     action = "Add these materials"
     caption = "Materials"
+    most_rows = MOST_ROWS
     unremembered = ("others", "pure")
 
     def add_fields(self) -> None:

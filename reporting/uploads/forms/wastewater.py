@@ -9,6 +9,7 @@ from estimation.figures import total
 from estimation.readers import guesses
 from estimation.readers.laboratory import (
     CONCENTRATION,
+    MOST_ROWS,
     VOLUME,
     Analyte,
     LaboratoryChoice,
@@ -34,6 +35,7 @@ class WastewaterForm(TableForm):
     kind = Kind.WASTEWATER
     title = "Check the laboratory’s results"
     action = "Use these results"
+    most_rows = MOST_ROWS
     unremembered = ("to", "total")
 
     analytes: list[forms.BoundField]

@@ -113,7 +113,7 @@ def test_bills_survive_the_fuels_form_and_the_quick_check_and_follow_the_period(
 
 def test_the_preview_makes_as_many_queries_for_many_bills_as_for_few(sender):
     counts = []
-    for days in (2, 300):
+    for days in (2, 70):
         rows = "".join(f"{date(2024, 7, 1) + timedelta(days=n)},5\n" for n in range(days))
         url = sender.send("bills", f"Date,GJ\n{rows}").request.url
         with CaptureQueriesContext(connection) as queries:

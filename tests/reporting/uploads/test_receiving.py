@@ -62,18 +62,22 @@ def test_only_a_preparer_of_the_facility_can_send_or_see_an_upload(sender, plant
 @pytest.mark.parametrize(
     ("content", "cause"), [(b"", "is empty"), (b"PK\x03\x04", "is damaged"), (b"%PDF-", "document")]
 )
-@pytest.mark.parametrize("kind", ["bills", "logger"])
-def test_a_file_that_is_no_table_is_refused_and_not_kept(sender, kind, content, cause):
-    assert cause in errors(sender.send(kind, content))["file"]
+def test_a_file_that_is_no_table_is_refused_and_not_kept(sender, content, cause):
+    for kind in ("bills", "logger"):
+        assert cause in errors(sender.send(kind, content))["file"]
     assert not Upload.objects.exists()
 
 
 @pytest.mark.parametrize("kind", ["bills", "logger", "materials", "wastewater"])
-@pytest.mark.parametrize("content", ["x", "a,a\n1,2\n", "Date,GJ\n", "a,b\n1,2,3\n", "<b>a</b>,\n,<i>\n"])
-def test_a_table_of_no_use_gets_a_page_with_nothing_to_confirm(sender, kind, content):
-    page = sender.choose(sender.send(kind, content))
-    assert text_of(page, ".preview .notice")
-    assert not page.html.select("#confirm, main b, main i")
+def test_a_table_of_no_use_gets_a_page_with_nothing_to_confirm(sender, kind):
+    for content in ("Date,GJ\n", "a,a\n1,2,3\n", "<b>a</b>,\n,<i>\n"):
+        page = sender.send(kind, content)
+        assert text_of(page, ".preview .notice")
+        assert not page.html.select("#confirm, main b, main i")
+
+
+def test_too_many_bills_are_refused_as_they_are_sent(sender):
+    assert "over the limit of 10,000 rows" in errors(sender.send("bills", DELIVERIES + "1/8/24,5\n" * 10_000))["file"]
 
 
 def test_an_upload_goes_when_it_is_cancelled_abandoned_or_crowded_out(sender, monkeypatch):

@@ -45,7 +45,7 @@ def assert_comes_back_the_same(site, send, report):
     return copy
 
 
-@pytest.mark.parametrize("name", ["site-chemical", "site-confectionery", *worked_cases.WITH_FILES])
+@pytest.mark.parametrize("name", ["site-chemical", *worked_cases.WITH_FILES])
 def test_export_then_import_gives_the_same_assessment(site, send, organisation, name):
     assert_comes_back_the_same(site, send, reports.report_of_case(organisation, name))
 

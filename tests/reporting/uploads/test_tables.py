@@ -80,7 +80,8 @@ def test_results_become_one_analysis_that_its_own_form_can_edit(sender, plant):
     assert (sent(), Estimate.objects.count()) == ([30000, 1100], 2)
 
 
-def test_more_samples_than_a_form_could_add_survive_being_saved(sender, plant):
-    sender.confirm(sender.send("wastewater", "Volume (kL),TN (mg/L)\n" + "1,5\n" * 210))
+def test_more_samples_than_a_form_could_add_survive_being_saved(sender, plant, monkeypatch):
+    monkeypatch.setattr("reporting.wizard.forms.declared.MOST_ROWS", 3)
+    sender.confirm(sender.send("wastewater", "Volume (kL),TN (mg/L)\n" + "1,5\n" * 5))
     save(sender.site.get(reports.url(plant, "estimate", Estimate.objects.get().key)))
-    assert len(Estimate.objects.get().answers["samples"]) == 210
+    assert len(Estimate.objects.get().answers["samples"]) == 5
