@@ -113,6 +113,20 @@ def _registry_numbers(cells: Cells) -> Iterator[Problem]:
                 yield Problem(("industries", index, column), "An ANZSIC class is four digits, with any leading zero.")
 
 
+def _commas(cells: Cells) -> Iterator[Problem]:
+    """In an amount, 1,165 is plainly over a thousand. In a factor or a constant, it may be from a European table."""
+    for table, columns in (
+        ("factors", ["value"]),
+        ("vapour-pressure", ["a", "b", "c"]),
+        ("substances", ["molar_mass"]),
+    ):
+        for index, row in enumerate(cells[table]):
+            for column in columns:
+                if re.fullmatch("-?[0-9]+,[0-9]{3}", text := row[column]):
+                    either = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+                    yield Problem((table, index, column), f"“{text}” could mean {either}. Write it without a comma.")
+
+
 def _needed_rows(cells: Cells) -> Iterator[Problem]:
     substances, thresholds = by_identity("substances", cells), by_identity("thresholds", cells)
     for code in _NAMED_BY_THE_METHOD:
@@ -244,6 +258,7 @@ _CHECKS: list[Callable[[Cells], Iterator[Problem]]] = [
     _text,
     _codes,
     _registry_numbers,
+    _commas,
     _needed_rows,
     _measures,
     _industries,

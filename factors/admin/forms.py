@@ -124,8 +124,9 @@ class RowForm(forms.Form):
         identity = self.model.identity_in(self.row)
         if self.is_stale:
             raise forms.ValidationError(STALE if self.stored else GONE)
-        if not self.identity and by_identity(self.table, self.workspace.cells).get(identity) not in (None, self.row):
-            title = self.workspace.names.title(self.table, self.row)
+        namesake = by_identity(self.table, self.workspace.cells).get(identity)
+        if identity != self.identity and namesake and namesake != self.row:
+            title = self.workspace.names.title(self.table, namesake)
             self.add_error(self.model.identified_by[-1], f"The library has “{identity}” already ({title}).")
             return
         others = []

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Model
 
 from estimation.validation import Data
+from factors.editions import library_of
 from reporting.reports.draft import WHOLE_SITE
 from reporting.reports.models import Activity, Control, Estimate, Fuel, Material, Reason, Report, Source
 
@@ -22,6 +23,7 @@ def inputs_of(pks: Sequence[int]) -> Iterator[tuple[Report, Data]]:
     materials, sources, reasons = (_grouped(model, pks) for model in (Material, Source, Reason))
     parts = {model.part: _grouped(model, pks) for model in _PARTS}
     for report in Report.objects.filter(pk__in=pks).select_related("facility"):
+        known = library_of(report.edition_id).industries
         held = {source.pk: source.data | {part: [] for part in parts} for source in sources[report.pk]}
         for part, rows in parts.items():
             for row in rows[report.pk]:
@@ -35,7 +37,7 @@ def inputs_of(pks: Sequence[int]) -> Iterator[tuple[Report, Data]]:
                     source[part].append(row.data)
         data = {
             "format": 1,
-            "facility": report.facility.data,
+            "facility": report.facility.data | {"industry": [c for c in report.facility.industries if c in known]},
             "period": {"start": report.start, "end": report.end},
             "energy": report.energy,
             "materials": [material.data for material in materials[report.pk]],

@@ -1,6 +1,6 @@
 """The part of an assessment that two editions are compared on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Self
 
@@ -20,6 +20,7 @@ class Standing:
     kg: dict[str, dict[str, Decimal]]  # For each reportable substance, by destination.
     states: dict[str, str]  # Of each category.
     reached: set[tuple[str, str]]  # Each category that is reached. Category 1 is reached substance by substance.
+    unfinished: int = field(default=0, compare=False)  # How many rows were left out.
 
     @classmethod
     def of(cls, assessment: Assessment) -> Self:
@@ -30,4 +31,6 @@ class Standing:
         categories = assessment.screening.categories
         over = (measure for category in categories for measure in category.measures if measure.state == "over")
         reached = {(measure.category, measure.code if measure.category == "1" else "") for measure in over}
-        return cls(kg, {category.code: category.state for category in categories}, reached)
+        return cls(
+            kg, {category.code: category.state for category in categories}, reached, len(assessment.inputs.incomplete)
+        )

@@ -16,7 +16,7 @@ from reporting.impact.standing import Standing, assessed
 from reporting.impact.tally import Tally
 from reporting.reports.models import Report
 
-BATCH = 100
+BATCH = 50
 
 logger = logging.getLogger(__name__)
 
@@ -58,15 +58,14 @@ def run_preview(preview_id: int) -> None:
 def _count(report: Report, data: Data, current: Library, draft: Library, tally: Tally) -> None:
     """A report on an older edition is moved to the current one first, so that only the draft's changes are counted."""
     try:
-        now = Refit(data, library_of(report.edition_id), current)
-        then = Refit(now.data, current, draft)
-        before, after = assessed(now.data, current), assessed(then.data, draft)
+        if (own := library_of(report.edition_id)) is not current:
+            data = Refit(data, own, current).data
+        refit = Refit(data, current, draft)
+        before, after = Standing.of(assessed(data, current)), Standing.of(assessed(refit.data, draft))
     except Exception:  # One report must not keep the library from being corrected. The admin is told how many.
         logger.exception("Report %s could not be assessed for a preview.", report.pk)
         tally.counts["unassessed"] += 1
     else:
-        tally.add(Standing.of(before), Standing.of(after))
-        tally.counts["losing_rows"] += bool(then.missing) or len(after.inputs.incomplete) > len(
-            before.inputs.incomplete
-        )
-        tally.counts["unfinished"] += bool(before.inputs.incomplete)
+        tally.add(before, after)
+        tally.counts["losing_rows"] += bool(refit.missing) or after.unfinished > before.unfinished
+        tally.counts["unfinished"] += bool(before.unfinished)

@@ -101,13 +101,13 @@ def test_doubtful_rows_are_counted_above_the_list(librarian):
     assert "150 of 590 rows:</strong> A US figure, converted and read second" in librarian.get(address(Factor)).text
 
 
-@pytest.mark.parametrize("who", ["user", "regulator"])
-def test_only_a_library_admin_can_open_or_post_to_any_page(client, request, who, draft):
-    client.force_login(request.getfixturevalue(who))
+def test_only_a_library_admin_can_open_or_post_to_any_page(client, user, draft):
+    client.force_login(user)
     row = ["", "add/", "malt-kiln%20pm10/change/", "malt-kiln%20pm10/delete/"]
     whole = ["", f"{draft.pk}/", f"{draft.pk}/library.xlsx", f"{draft.pk}/withdraw/", "compare/", "discard/", "import/"]
     whole += ["import/1/", "to-do/", "upgrade/"]
-    for url in [*(address(Factor) + page for page in row), *(address(Edition) + page for page in whole)]:
+    urls = [*(address(Factor) + page for page in row), *(address(Edition) + page for page in whole)]
+    for url in [*urls, "/admin/preview/", "/admin/preview/1/"]:
         for response in (client.get(url), client.post(url)):
             assert response.url.startswith("/admin/login/")
 

@@ -25,6 +25,7 @@ def test_the_shipped_data_has_no_fault():
         ("factors", KILN, "rating", "", "needed"),
         ("factors", KILN, "unit", "kg/GJ", "The barley processed is measured as mass"),
         ("factors", BOILER, "unit", "kg/h", "for a mass, a volume or an energy of fuel"),
+        ("factors", BOILER, "value", "1,165", "could mean 1.165 or 1165"),
         ("factors", BOILER, "value", "2 * ash", "“ash” is not a variable"),
         ("factors", BOILER, "value", "0.1 - load_factor", "With load_factor = 0.5, this does not come to"),
         ("factors", BOILER, "note", "a\x07b", "Character 2"),

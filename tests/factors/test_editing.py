@@ -1,7 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import pytest
 from django.db import connection
 from django.test import Client
 
@@ -148,9 +147,9 @@ def test_a_row_in_use_cannot_be_removed_and_a_process_takes_its_factors(editor):
     assert [each.kind for each in Workspace().differences] == ["removed"] * 9
 
 
-@pytest.mark.parametrize("identity", ["nothing", "a%00b", "malt-kiln"])
-def test_an_unknown_row_is_not_found(editor, identity):
-    editor.get(f"/admin/factors/factor/{identity}/change/", status=404)
+def test_an_unknown_row_is_not_found(editor):
+    for identity in ["nothing", "a%00b", "malt-kiln"]:
+        editor.get(f"/admin/factors/factor/{identity}/change/", status=404)
 
 
 def test_editions_compare_row_by_row_with_each_author(editor, edition):

@@ -30,7 +30,10 @@ fuels = [
     { fuel = "explosives", amount = "7 t" },
 ]
 activities = [{ process = "pvc-filter", amount = "1234 t" }]
-controls = [{ device = "trap", removal = "50 %", substances = ["co"] }, { device = "cyclone", removal = "9 %", substances = ["zinc"] }]
+controls = [
+    { device = "trap", removal = "50 %", substances = ["co"] },
+    { device = "cyclone", removal = "9 %", substances = ["zinc"] },
+]
 estimates = [
     { substance = "zinc", technique = "total-loss", amount = "55 kg" },
     { substance = "lead", technique = "speciation", of = "zinc", share = "3 %" },
@@ -38,7 +41,7 @@ estimates = [
 [[sources]]
 key = "Drain"
 to = "off-site-compost"
-estimates = [{ substance = "total-nitrogen", technique = "worked-elsewhere", code = 2, amount = "16 t", basis = "A model." }]
+estimates = [{ substance = "total-nitrogen", technique = "worked-elsewhere", code = 2, amount = "16 t", basis = "Lab" }]
 """
 
 
