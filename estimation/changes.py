@@ -1,6 +1,7 @@
 """How a substance's figure changed from one year to the next, and what the change is made of."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal, localcontext
 from typing import Literal
 
@@ -90,6 +91,12 @@ class Change:
         for cause in self.causes:
             topics[cause.topic] = topics.get(cause.topic, Decimal(0)) + cause.kg * way
         return max(self.causes, key=lambda cause: (topics[cause.topic], cause.kg * way), default=None)
+
+    def without(self, is_left_out: Callable[[Cause], bool]) -> "Change":
+        """The change that the other causes alone come to."""
+        with localcontext(EXACT):
+            after = self.after - sum(cause.kg for cause in self.causes if is_left_out(cause))
+        return replace(self, after=after, causes=[cause for cause in self.causes if not is_left_out(cause)])
 
     def _named_causes(self) -> tuple[list[tuple[str, Decimal]], bool]:
         """The few that are worth naming, with those that go the way of the change first, and whether there are more."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
@@ -87,6 +87,11 @@ class Declared(BaseModel):
     """A group of fields. It is validated with a context that holds the `library` and whether this is a `draft`."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    # The fields that each year needs afresh: how much happened, and the results of monitoring that goes on all year.
+    # Every other field describes the site, and is carried over.
+    amounts: ClassVar[tuple[str, ...]] = ()
+    readings: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="after")
     def _finish(self, info: ValidationInfo) -> Self:

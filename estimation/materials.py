@@ -40,6 +40,8 @@ class Content(Declared):
 
 
 class Material(Yearly):
+    amounts = (*Yearly.amounts, *_STOCK)
+
     key: kinds.Text
     name: kinds.Text | None = ask("Name of the material", default=None)
     amount: kinds.Amount | None = ask("Amount used", "For the whole period.", default=None)

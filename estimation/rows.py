@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -33,6 +33,8 @@ class Row(Declared):
 
 class Yearly(Declared):
     """An amount for the year, which a rate and its hours may stand for."""
+
+    amounts: ClassVar[tuple[str, ...]] = ("amount", "hours")
 
     amount: kinds.Amount | None = ask("Amount in the year", default=None)
     rate: kinds.Rate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
@@ -81,6 +83,8 @@ class Published(Row, Yearly):
 
 
 class FuelRow(Published):
+    amounts = (*Yearly.amounts, "opening", "closing")
+
     fuel: FuelCode = ask("Fuel")
     amount: kinds.AnyAmount | None = ask("Amount burnt", "For the whole period, in any unit on the bill.", default=None)
     rate: kinds.AnyRate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)

@@ -20,11 +20,12 @@ from estimation.library import Library
 from estimation.materials import Material
 from estimation.problems import Refusal
 from estimation.techniques import TECHNIQUES
-from estimation.totals import Flow
+from estimation.totals import REPORTS_TRANSFERS, Flow, Total
 from estimation.validation import read_inputs
 from estimation.yearly import Data, Pair
 
 Figures = dict[tuple[str, Flow], Decimal]
+_ZERO = Decimal(0)
 _ROWS = ("fuels", "activities", "estimates")
 # In a cause's words, this stands for "more" or "less", which is known once the step has been assessed.
 _WAY = "\0"
@@ -53,12 +54,27 @@ def changes(old: Assessment, new: Assessment) -> list[Change]:
                     )
             reached = figures
 
-    was_reported, is_reported = _reported(old), _reported(new)
+    sums = _summed(old), _summed(new)
     return [
-        Change(code, new.substances[code].name, flow, was_reported[code, flow], kg, causes[code, flow])
-        for (code, flow), kg in is_reported.items()
-        if (code, flow) in was_reported
+        Change(
+            code,
+            total.name,
+            flow,
+            sums[0].get((code, flow), _ZERO),
+            sums[1].get((code, flow), _ZERO),
+            causes[code, flow],
+        )
+        for code, total in new.substances.items()
+        if code in old.substances
+        for flow in _flows_to_compare(old.substances[code], total)
     ]
+
+
+def _flows_to_compare(was: Total, now: Total) -> list[Flow]:
+    """If a substance has a figure in both years, an emission or a transfer that only one has is zero in the other."""
+    both_report_transfers = all(REPORTS_TRANSFERS.intersection(total.categories) for total in (was, now))
+    flows = [flow for flow in was.flows | now.flows if flow == "emitted" or both_report_transfers]
+    return sorted(flows) if was.has_figure and now.has_figure else []
 
 
 class _State(NamedTuple):
@@ -208,15 +224,13 @@ def _figures(emissions: Emissions | None) -> Figures:
     return figures
 
 
-def _reported(assessment: Assessment) -> Figures:
-    """The report's figures, added up without rounding. One that is stated to be zero is a figure too."""
-    by_source = [_figures(emissions) for emissions in assessment.sources]
-    with localcontext(EXACT):
-        return {
-            (code, flow): sum((figures.get((code, flow), Decimal(0)) for figures in by_source), Decimal(0))
-            for code, total in assessment.substances.items()
-            for flow in total.flows
-        }
+def _summed(assessment: Assessment) -> Figures:
+    """The whole site's figures, added up without rounding."""
+    figures: Figures = {}
+    for emissions in assessment.sources:
+        for key, kg in _figures(emissions).items():
+            figures[key] = EXACT.add(figures.get(key, _ZERO), kg)
+    return figures
 
 
 def _with(row: Data, other: Data, names: tuple[str, ...]) -> Data:

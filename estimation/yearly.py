@@ -15,7 +15,6 @@ Pair = tuple[Data | None, Data | None]
 
 _IDENTITY = ("fuel", "process", "device", "substance", "technique")
 _FROM_BILLS = ("bills", "deliveries", "read_from", "opening", "closing")
-_AMOUNTS = ("amount", "hours", "opening", "purchased", "closing", "count", "volume", "recovered", "evaporated")
 
 
 class Entered(NamedTuple):
@@ -32,24 +31,18 @@ class Entered(NamedTuple):
         return ".".join(map(str, self.path))
 
     @property
+    def is_amount(self) -> bool:
+        return self.question.name in self.model.amounts
+
+    @property
     def is_renewed(self) -> bool:
         """Whether each year needs its own."""
-        return is_amount(self.model, self.question) or is_reading(self.model, self.question)
+        return self.is_amount or self.question.name in self.model.readings
 
     @property
     def quantity(self) -> Quantity:
         assert isinstance(self.question.takes, Kind)
         return self.question.takes.read(self.text)
-
-
-def is_amount(model: type[Declared], question: Question) -> bool:
-    """Whether the answer says how much happened in the year, rather than what the site is like."""
-    return question.name in _AMOUNTS and (model.__name__, question.name) != ("LinePurge", "volume")
-
-
-def is_reading(model: type[Declared], question: Question) -> bool:
-    """Whether the answer is a result of monitoring that goes on all year, so that each year has its own."""
-    return model.__name__ in ("Sample", "MonitoredPeriod") and question.name in ("concentration", "rate")
 
 
 def model_of(part: str, row: Data) -> type[Declared]:
@@ -86,9 +79,9 @@ def with_amounts(model: type[Declared], row: Data, amounts: Data) -> Data:
 
 
 def _counts(model: type[Declared], question: Question) -> bool:
-    if rows := question.rows:
-        return any(is_amount(rows, inner) for inner in questions(rows).values())
-    return is_amount(model, question) or (question.name == "rate" and "amount" in questions(model))
+    if question.rows:
+        return bool(question.rows.amounts)
+    return question.name in model.amounts or (question.name == "rate" and "amount" in model.amounts)
 
 
 def comparable(inputs: Inputs) -> Data:

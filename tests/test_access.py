@@ -156,9 +156,7 @@ def it(organisation, edition, user, regulator, library_admin, monkeypatch):
     tasks.make_pdf(submission.pk)
     report.comments.create(version=1, substance="nox", about="NOx", author="Regulator", text="Why?")
     workflow.review(submission, Action.RETURN, regulator)
-    Rollover.objects.create(
-        report=report, year="", inputs={"materials": [], "sources": [], "energy": {}}, steps_done=[]
-    )
+    Rollover.objects.create(report=report, year="", steps_done=[])
     Token.objects.issue(people["preparer"], "A script")
     draft_edition = Edition.objects.create(name="Second edition")
     fill(draft_edition, cells_of(edition))

@@ -21,6 +21,7 @@ class AirDisplacement(Technique):
     needs = "The volume of liquid charged in the year, and its temperature."
     trust = "Errs high, since it takes the displaced air as saturated. It may not suit reaction products."
     rank = 65
+    amounts = ("volume",)
     npi_code = Code.ENGINEERING_CALCULATION
     adds_by_default = True
 

@@ -18,6 +18,9 @@ SLACK = constant("1e-6", "h")  # Minutes are stored as rounded hours, and that r
 
 
 class MonitoredPeriod(Reading):
+    amounts = ("hours",)
+    readings = ("concentration", "rate", "flow", "temperature", "production")
+
     hours: kinds.Hours = ask("Hours run like this")
     production: Annotated[Quantity, Kind("a mass for each hour", ("t/h", "kg/h"), zero=False)] | None = ask(
         "Production rate", "To show the emission for each tonne made.", default=None, rare=True

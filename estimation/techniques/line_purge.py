@@ -15,6 +15,7 @@ class LinePurge(Technique):
     needs = "The volume of the line, the density of what it holds, and how often it is cleared."
     trust = "Errs high, since it takes the whole of the line as lost each time."
     rank = 70
+    amounts = ("count",)
     npi_code = Code.ENGINEERING_CALCULATION
     default_to = AIR_FUGITIVE
     adds_by_default = True

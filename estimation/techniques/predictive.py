@@ -19,6 +19,9 @@ class Point(Declared):
 
 
 class PredictedPeriod(Declared):
+    amounts = ("hours",)
+    readings = ("parameter",)
+
     parameter: Parameter = ask("Process reading")
     hours: kinds.Hours = ask("Hours at that reading")
 

@@ -21,6 +21,7 @@ class Spill(Technique, Portion):
     needs = "The incident record: how much was spilt, recovered and left to evaporate."
     trust = "As good as the record. It adds to the routine emissions."
     rank = 80
+    amounts = (*Portion.amounts, "recovered", "evaporated")
     npi_code = Code.MASS_BALANCE
     default_to = LAND
     adds_by_default = True
@@ -32,6 +33,7 @@ class Spill(Technique, Portion):
         "Where the recovered part went", "Leave it blank if it was used again.", default=None
     )
     evaporated: kinds.Amount | None = ask("Amount evaporated", "Counted as a fugitive emission to air.", default=None)
+    to: kinds.Destination | None = ask("Where the rest went", default=None)
 
     @classmethod
     def suits(cls, occasion: Occasion) -> bool:

@@ -13,6 +13,7 @@ class StackTest(GasMeasurement):
     needs = "A test report with the concentration and gas flow of each run, and the hours run in the year."
     trust = "Better than a factor if the test stands for normal running. A licence test at full load overstates."
     rank = 20
+    amounts = ("hours",)
 
     hours: kinds.Hours = ask("Hours run in the year")
     tested: kinds.Text | None = ask("Date of the test", "Such as 14 March 2025, or March 2025.", default=None)

@@ -25,6 +25,7 @@ class StreamBalance(Technique):
     needs = "The flow and make-up of every stream into and out of the unit, and its hours."
     trust = "Only as good as the flows and analyses. A small error in either can swamp the result."
     rank = 50
+    amounts = ("hours",)
     npi_code = Code.MASS_BALANCE
 
     hours: kinds.Hours = ask("Hours run in the year")

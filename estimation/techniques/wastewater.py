@@ -12,6 +12,9 @@ Concentration = Annotated[Quantity, Kind("a concentration", ("mg/L", "ug/L", "g/
 
 
 class Sample(Declared):
+    amounts = ("volume",)
+    readings = ("concentration",)
+
     volume: Annotated[Quantity, Kind("a volume", ("ML", "kL", "m3", "L"))] = ask(
         "Volume of water", "All that left in the time that this sample stands for."
     )

@@ -45,7 +45,7 @@ def _scaled(data: Answers, fuel: Decimal, other: Decimal) -> Answers:
     rows = [(part, row) for source in data["sources"] for part in SOURCE_PARTS for row in source[part]]
     for part, row in rows:
         for entered in list(yearly.quantities(yearly.model_of(part, row), row)):
-            if yearly.is_amount(entered.model, entered.question):
+            if entered.is_amount:
                 quantity = entered.quantity
                 scaled = quantity.value * (fuel if row.get("fuel") == "natural-gas" else other)
                 put(row, entered.path, f"{scaled.normalize():,f} {quantity.unit.symbol}")

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from estimation import display
 from estimation.findings import Finding, Place
-from reporting.reports import likely, quick_check, rollover, steps
+from reporting.reports import likely, plausibility, quick_check, rollover, steps
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.periods import spoken
 from reporting.reports.prospects import Prospect, prospects
@@ -86,7 +86,7 @@ def open_sources(draft: Draft) -> Iterator[Finding]:
 
 def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
     """The quick check said that a limit was reached, and all that was entered afterwards does not reach it."""
-    if not all(map(draft.has_done, steps.SCREENING)):
+    if not all(draft.has_done(step) for step in steps.SCREENING if step in steps.TO_CONFIRM):
         return
     for threshold in quick_check.thresholds(draft.library):
         said_over = draft.report.quick_check.get(threshold.identity) == quick_check.Answer.OVER
@@ -95,7 +95,7 @@ def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
                 f"The quick check says yes to “{quick_check.question(threshold, draft.library)}”, but what is entered "
                 f"stays under Category {threshold.category}. Is something missing?"
             )
-            place = Place("steps", row=Step.QUICK_CHECK.value)
+            place = Place("quick-limits")
             yield Finding("quick-check-differs", "warning", threshold.identity, message, place)
 
 
@@ -135,6 +135,24 @@ def unconfirmed_carryover(draft: Draft) -> Iterator[Finding]:
         yield Finding("test-unconfirmed", "error", key, message, Place("rollover", field=f"test-{key}"))
 
 
+def spills_without_figure(draft: Draft) -> Iterator[Finding]:
+    """A spill counts as use, so it may matter even at a site with nothing else to report."""
+    for question in rollover.event_questions(draft):
+        for source in likely.sources_for(question, draft):
+            if not draft.rows_at(source):
+                message = f"The site is said to have had a spill, but “{source}” has no estimate."
+                yield Finding("spill-unestimated", "warning", source.key, message, Place("sources", source.key))
+
+
+def forgotten_stock(draft: Draft) -> Iterator[Finding]:
+    for row in draft.fuels:
+        if "deliveries" in row.answers and "opening" not in row.answers and (left := rollover.stock_left(draft, row)):
+            message = (
+                f"{draft.library.fuel_names[row.fuel]} has no opening stock, but {draft.rollover} closed with {left}."
+            )
+            yield Finding("stock-forgotten", "warning", row.key, message, Place("fuels", "", row.key, "opening"))
+
+
 CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
     withdrawn_edition,
     unanswered_comments,
@@ -146,6 +164,12 @@ CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
     burners_without_fuel,
     unsampled_wastewater,
     open_sources,
+    plausibility.repeated_estimates,
+    plausibility.unspeciated_catch,
+    plausibility.fractions_for_percentages,
+    plausibility.odd_site_values,
+    spills_without_figure,
+    forgotten_stock,
     doubted_thresholds,
     unfinished_period,
 ]

@@ -61,8 +61,9 @@ class Comparison:
         if self.assessment.inputs.incomplete:
             return []
         slipped = list(self._slips())
-        consequences = [] if slipped else [*self._vanished_substances(), *self._far_from_peers()]
-        return [*slipped, *self._repeats(), *self._large_changes(), *self._bold_controls(), *consequences]
+        vanished = [] if slipped else self._vanished_substances()  # A slip's own message names them.
+        far = self._far_from_peers() if all(map(self.draft.explanation_of, slipped)) else []
+        return [*slipped, *self._repeats(), *self._large_changes(), *self._bold_controls(), *vanished, *far]
 
     @cached_property
     def _inputs(self) -> list[slips.Input]:
@@ -81,7 +82,7 @@ class Comparison:
         lost = f" {display.series(self.vanished, most=3)} would no longer be reported." if self.vanished else ""
         for entries in self._slipped.values():
             message = " ".join(entry.slip for entry in entries[:3]) + f" Is the unit right?{lost}"
-            yield _warning("input-slip", message, entries[0].place, (entry.now.text for entry in entries))
+            yield _warning("input-slip", message, entries[0].place, [*(e.now.text for e in entries), *self.vanished])
 
     def _repeats(self) -> Iterator[Finding]:
         if same := [entry for entry in self._inputs if entry.is_repeated]:
@@ -91,24 +92,22 @@ class Comparison:
 
     def _large_changes(self) -> Iterator[Finding]:
         rows = {(entry.place.part, entry.place.row) for entries in self._slipped.values() for entry in entries}
-        causes = [cause for change in self.changes for cause in change.causes]
-        explained = {cause.topic for cause in causes if (cause.place.part, cause.place.row) in rows}
         topics: dict[str, list[Change]] = {}
         for change in self.changes:
-            if change.kg and (change.share is None or settled(abs(change.share)) >= LARGE_CHANGE):
-                topics.setdefault(change.main_cause.topic if change.main_cause else "", []).append(change)
+            rest = change.without(lambda cause: (cause.place.part, cause.place.row) in rows)
+            if _is_large(change) and _is_large(rest):
+                topics.setdefault(rest.main_cause.topic if rest.main_cause else "", []).append(change)
 
         for key, name in self._vanished_sources():
             moved = topics.pop(f"sources {key}", [])
             message = f"“{name}” was a source last year, and is not one now. {_moved(moved) if moved else ''}".strip()
             yield _warning("source-vanished", message, Place("steps", row="processes"), _figures(moved), key)
         for topic, moved in topics.items():
-            if topic not in explained:
-                largest = max(moved, key=lambda change: abs(change.kg))
-                place = largest.main_cause.place if largest.main_cause else Place("substances", row=largest.substance)
-                warning = _warning("large-change", _moved(moved), place, _figures(moved), topic)
-                self.suggestions[warning.key] = f"{largest.title}. {largest.sentence}" if largest.causes else ""
-                yield warning
+            largest = max(moved, key=lambda change: abs(change.kg))
+            place = largest.main_cause.place if largest.main_cause else Place("substances", row=largest.substance)
+            warning = _warning("large-change", _moved(moved), place, _figures(moved), topic)
+            self.suggestions[warning.key] = f"{largest.title}. {largest.sentence}" if largest.causes else ""
+            yield warning
 
     def _vanished_sources(self) -> Iterator[tuple[str, str]]:
         if self.last_year and self.last_year.assessment:
@@ -145,6 +144,10 @@ class Comparison:
 
 def _warning(code: str, message: str, place: Place, basis: Iterable[object], subject: str = "") -> Finding:
     return Finding(code, "warning", subject, message, place, basis=" ".join(map(str, basis)))
+
+
+def _is_large(change: Change) -> bool:
+    return bool(change.kg) and (change.share is None or settled(abs(change.share)) >= LARGE_CHANGE)
 
 
 def _moved(changes: list[Change]) -> str:

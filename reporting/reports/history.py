@@ -35,6 +35,13 @@ def sheet(draft: Draft) -> Sheet:
     for comment in draft.comments:
         if comment.answer:
             said["comment", str(comment.pk)] = Answer(comment.about, "Answer to the regulator", comment.answer)
+    if carried := draft.rollover:
+        confirmed = ["Everything else"] * carried.is_confirmed + [
+            f"The test of {library.substances[row.substance].short_name} at {row.source}"
+            for row in draft.estimates
+            if row.key in carried.tests_confirmed
+        ]
+        said |= {("carried", what): Answer(f"Carried over from {carried}", what, "Still holds") for what in confirmed}
     return sheet_of(draft.data, library, report.confidentiality_claim) | said
 
 

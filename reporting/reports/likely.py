@@ -53,12 +53,16 @@ def unanswered(draft: Draft, step: Step) -> list[LikelySource]:
 
 def add_source(likely: LikelySource, draft: Draft) -> Source:
     """One that goes to air is given no destination, which would move its processes' fugitives into a stack."""
-    taken = {source.name for source in draft.sources}
-    names = chain([likely.source], (f"{likely.source} {number}" for number in count(2)))
-    source = Source(report=draft.report, name=next(name for name in names if name not in taken), likely=likely.identity)
+    source = Source(report=draft.report, name=free_name(likely.source, draft), likely=likely.identity)
     source.to = "" if likely.to in AIR else likely.to
     source.save()
     return source
+
+
+def free_name(name: str, draft: Draft) -> str:
+    """The name, with a number after it if a source has it already."""
+    taken = {source.name.casefold() for source in draft.sources}
+    return next(each for each in chain([name], (f"{name} {n}" for n in count(2))) if each.casefold() not in taken)
 
 
 def burning_in(equipment: str, draft: Draft) -> LikelySource | None:

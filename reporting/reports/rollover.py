@@ -30,29 +30,37 @@ UPLOADED = ("bills", "deliveries", "read_from", "logger")
 def roll_forward(previous: Report, report: Report) -> None:
     """Fill a new report. Rows keep their keys, by which the two years are compared."""
     old = Draft(previous)
-    last_year = yearly.comparable(old.assessment.inputs)
     if not _knows_every_code(library_of(report.edition_id), old):
         report.edition = previous.edition  # The offer to move then says what the new edition lacks.
     report.energy = {
         name: typed for name, typed in previous.energy.items() if name != "electricity" or typed[0] in "<>≥"
     }
-    report.quick_check = {name: said for name, said in previous.quick_check.items() if said != quick_check.Answer.OVER}
+    reached = {t.identity for t in old.library.thresholds if t.category in old.assessment.screening.tripped}
+    report.quick_check = {
+        name: said
+        for name, said in previous.quick_check.items()
+        if said != quick_check.Answer.OVER and name not in reached
+    }
     events = [question.identity for question in event_questions(old)]
     report.absent_sources = [identity for identity in previous.absent_sources if identity not in events]
     report.confidentiality_claim = previous.confidentiality_claim
     report.save()
 
-    Material.objects.bulk_create(_carried(row, report) for row in old.materials)
-    kept = [source for source in old.sources if not is_event(source.data | _parts(source, old))]
+    Material.objects.bulk_create(_carried(row, previous, report) for row in old.materials)
+    kept = [row for row in old.sources if row.likely not in events and not is_event(row.data | _parts(row, old))]
     copies = dict(zip(kept, Source.objects.bulk_create(_copy(source, report) for source in kept), strict=True))
     for part in SOURCE_PARTS:
-        rows = [row for row in old.tables[part] if row.data.get("technique") not in _EVENTS]
-        old.tables[part].model.objects.bulk_create(_carried(row, report, copies.get(row.source)) for row in rows)
+        old.tables[part].model.objects.bulk_create(
+            _carried(row, previous, report, copies.get(row.source))
+            for row in old.tables[part]
+            if row.data.get("technique") not in _EVENTS and (row.source is None or row.source in copies)
+        )
     Reason.objects.bulk_create(Reason(report=report, **reason.data) for reason in old.reasons.values())
     Rollover.objects.create(
         report=report,
         year=str(previous),
-        inputs={name: last_year[name] for name in ("materials", "sources", "energy")},
+        rows=_remembered(old),
+        energy=previous.energy,
         steps_done=[step for step in (Step.QUICK_CHECK, *SCREENING, Step.TRANSFERS) if old.has_done(step)],
     )
 
@@ -72,7 +80,7 @@ def carried_tests(draft: Draft) -> Iterator[Estimate]:
     """The tests that still hold last year's results. One that has been given new results is no longer among them."""
     if not draft.rollover:
         return
-    before = {row.get("key"): row for source in draft.rollover.inputs["sources"] for row in source["estimates"]}
+    before = {row["key"]: row for row in draft.rollover.rows.get("estimates", [])}
     for row in draft.estimates:
         technique = TECHNIQUES[row.technique]
         results = [name for name in row.answers if is_test_result(technique, name)]
@@ -83,9 +91,7 @@ def carried_tests(draft: Draft) -> Iterator[Estimate]:
 def is_test_result(technique: type[Technique], name: str) -> bool:
     """Whether an answer is a list of measurements that were made once, and may stand for several years."""
     rows = name in questions(technique) and questions(technique)[name].rows
-    if not (rows and technique.is_measurement):
-        return False
-    return not any(yearly.is_amount(rows, question) for question in questions(rows).values())
+    return bool(rows and technique.is_measurement and not rows.amounts)
 
 
 def put(answers: Answers, path: Path, text: str) -> None:
@@ -93,6 +99,28 @@ def put(answers: Answers, path: Path, text: str) -> None:
     holder, name = answers[str(path[0])][path[1]] if len(path) > 1 else answers, str(path[-1])
     holder.pop(name, None)
     holder.update({name: text} if text else {})
+
+
+def stock_left(draft: Draft, row: Row) -> str:
+    """The closing stock of a fuel in the report that this was started from, if it had one."""
+    rows = draft.rollover.rows.get(row.part, []) if draft.rollover else []
+    return next((was.get("stock_left", "") for was in rows if was["key"] == row.key), "")
+
+
+def _remembered(old: Draft) -> dict[str, list[Answers]]:
+    """Each row as it was, with bills as their total. One that was never finished keeps what came before it."""
+    data = yearly.comparable(old.assessment.inputs)
+    finished = {"materials": data["materials"]}
+    finished |= {part: [row for source in data["sources"] for row in source[part]] for part in SOURCE_PARTS}
+    remembered = {}
+    for part, rows in finished.items():
+        done = {row["key"]: row for row in rows}
+        earlier = {row["key"]: row for row in (old.rollover.rows.get(part, []) if old.rollover else [])}
+        remembered[part] = [
+            (done.get(row.key) or earlier.get(row.key, {}) | row.data) | {"stock_left": row.answers.get("closing", "")}
+            for row in old.tables[part]
+        ]
+    return remembered
 
 
 def _knows_every_code(library: Library, old: Draft) -> bool:
@@ -111,7 +139,7 @@ def _copy(row: R, report: Report) -> R:
     return new
 
 
-def _carried(row: Row, report: Report, source: Source | None = None) -> Row:
+def _carried(row: Row, previous: Report, report: Report, source: Source | None = None) -> Row:
     new = _copy(row, report)
     if not isinstance(new, Material):
         new.source = source  # type: ignore[attr-defined]
@@ -119,8 +147,8 @@ def _carried(row: Row, report: Report, source: Source | None = None) -> Row:
         if entered.is_renewed:
             put(new.answers, entered.path, "")
     new.answers = {name: answer for name, answer in new.answers.items() if name not in UPLOADED}
-    if isinstance(new, Material) and "closing" in row.answers:
+    if isinstance(new, Material) and "closing" in row.answers and (report.start - previous.end).days == 1:
         new.answers["opening"] = row.answers["closing"]
     if "tested" in questions(yearly.model_of(row.part, row.data)):
-        new.answers.setdefault("tested", f"Not dated. It was used for {row.report}.")
+        new.answers.setdefault("tested", f"Not dated. It was used for {previous}.")
     return new

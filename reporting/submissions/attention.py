@@ -19,10 +19,13 @@ MOST_NAMED = 3
 
 _WARNINGS = {
     "assumption-decides-threshold": (HIGH, "a default fuel value decides a threshold"),
+    "catch-uncounted": (HIGH, "a transfer in a control’s catch is not counted"),
     "counted-twice": (HIGH, "an emission may be counted twice"),
+    "estimate-repeated": (HIGH, "a stream may be measured twice"),
     "exceeds-use": (HIGH, "more is emitted than was used"),
     "fuel-unestimated": (HIGH, "a main fuel has no figure"),
     "far-from-peers": (HIGH, "a figure is far from those of like facilities"),
+    "implausible-value": (HIGH, "a density or a percentage is implausible"),
     "input-slip": (HIGH, "an input looks like a slip of unit"),
     "material-missing": (HIGH, "a material may be missing"),
     "overlap": (HIGH, "two processes overlap"),
@@ -42,6 +45,8 @@ _WARNINGS = {
     "same-as-last-year": (MEDIUM, "an amount is exactly last year’s"),
     "source-unanswered": (MEDIUM, "a likely source has no figure"),
     "source-vanished": (MEDIUM, "one of last year’s sources is gone"),
+    "spill-unestimated": (MEDIUM, "a spill has no figure"),
+    "stock-forgotten": (MEDIUM, "last year’s stock of fuel is not counted"),
     "substance-vanished": (MEDIUM, "one of last year’s substances is gone"),
     "uncaptured": (MEDIUM, "what escapes a control has no figure"),
     "voc-parts-exceed-total": (MEDIUM, "named VOCs exceed Total VOC"),

@@ -48,7 +48,7 @@ class Guarded(forms.BaseForm):
     """
 
     STALE = (
-        "This was changed after you opened the page, in another tab or by someone else. Nothing of yours is saved "
+        "This was changed after you opened the page, by an earlier save or by someone else. This save is not made "
         "yet. Compare it with the values marked “Saved meanwhile”, then save again to keep yours."
     )
     is_stale = False

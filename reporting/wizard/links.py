@@ -55,14 +55,14 @@ def step_of(finding: Finding) -> Step:
 def mend(draft: Draft, finding: Finding, back: str = "") -> str:
     place = finding.place
     match place.part, place.field:
-        case "period", _:
+        case "period", _ if not draft.report.version:
             return reverse("reports:period", args=[draft.report.pk])
         case "edition", _:
             return reverse("impact:move", args=[draft.report.pk])
         case "rollover", field:
             return page(draft, "new-year", field=field, next=back)
-        case "comments", _:
-            return page(draft, "comments")
+        case "comments" | "quick-limits" as name, _:
+            return page(draft, name)
         case "substances", _:
             return page(draft, "substance", place.row)
         case "sources", "fuels":

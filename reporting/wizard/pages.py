@@ -56,7 +56,10 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
                 return redirect("wizard:declare", pk)
             draft, saves = Draft(report), edits and is_post and "preview" not in request.POST
             with history.recording(draft, request.user) if saves else nullcontext():
-                return view(request, draft, **kwargs)  # type: ignore[call-arg]
+                response = view(request, draft, **kwargs)  # type: ignore[call-arg]
+            if is_post and "preview" in request.POST:
+                transaction.set_rollback(True)
+            return response
 
     return page
 
@@ -125,7 +128,7 @@ def edit(
         if not (form.errors or form.is_preview):
             if completes:
                 draft.report.mark_done(completes)
-            _announce(request, outcome)
+            _announce(request, form, outcome)
             return redirect(way_back(request) or (then(after) if callable(then) else then))
     elif not form.is_bound:
         form.focus(request.GET.get("field", ""))
@@ -149,11 +152,11 @@ def _outcome(form: DraftForm, after: Draft, reportable_before: set[str]) -> dict
     }
 
 
-def _announce(request: HttpRequest, outcome: dict[str, Any]) -> None:
+def _announce(request: HttpRequest, form: DraftForm, outcome: dict[str, Any]) -> None:
     if needs := outcome["needs"]:
         labels = display.series((f"“{field.label}”" if field else message for field, message in needs), most=3)
         messages.warning(request, f"Saved, but not finished. Still to answer: {labels}")
-    if outcome["tipped"]:
+    if outcome["tipped"] and form.announces_thresholds:
         messages.info(request, f"Now reportable: {outcome['tipped']}. {'. '.join(outcome['tipped_because'])}.")
 
 

@@ -59,10 +59,6 @@ def rescaled(data, draw, wanted):
     return data
 
 
-def is_amount(entered):
-    return yearly.is_amount(entered.model, entered.question)
-
-
 def parts_used(found):
     return {part for change in found.values() for part, kg in change.parts.items() if kg}
 
@@ -71,7 +67,7 @@ def parts_used(found):
 @given(sites, st.data())
 def test_the_parts_always_sum_to_the_change(site, data):
     later = rescaled(
-        site, data.draw, lambda entered: is_amount(entered) or entered.path[-1] in ("concentration", "flow")
+        site, data.draw, lambda entered: entered.is_amount or entered.path[-1] in ("concentration", "flow")
     )
     for source in later["sources"]:
         for part in ("estimates", "controls", "activities"):
@@ -84,7 +80,7 @@ def test_the_parts_always_sum_to_the_change(site, data):
     for (code, flow), change in split(before, after, library).items():
         with localcontext(EXACT):
             assert sum(change.parts.values()) == change.after - change.before
-        assert change.after == pytest.approx(totals[code].flows[flow], rel=Decimal("1e-24"))
+        assert change.after == pytest.approx(totals[code].flows.get(flow, 0), rel=Decimal("1e-24"))
         assert change.sentence.startswith(("Up", "Down", "No change"))
 
 
@@ -92,7 +88,7 @@ def test_the_parts_always_sum_to_the_change(site, data):
 @given(sites, st.data())
 def test_a_change_of_activity_alone_is_all_in_that_part(site, data):
     def is_free(entered):  # Any output at all could turn a balance negative.
-        return is_amount(entered) and entered.path[0] != "outputs"
+        return entered.is_amount and entered.path[0] != "outputs"
 
     assert parts_used(split(site, rescaled(site, data.draw, is_free))) <= {"activity"}
 

@@ -16,7 +16,8 @@ class Rollover(models.Model):
 
     report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="rollover")
     year = models.TextField(help_text="The year that it was started from.")
-    inputs = models.JSONField(help_text="That year's materials, sources and energy, as a report file has them.")
+    rows = models.JSONField(default=dict, help_text="That year's rows as a report file has them, by table.")
+    energy = models.JSONField(default=dict)
     steps_done = ArrayField(models.TextField(), blank=True, help_text="These are done again once it is confirmed.")
     is_confirmed = models.BooleanField(default=False)
     tests_confirmed = ArrayField(models.TextField(), default=list, blank=True, help_text="The keys of estimates.")

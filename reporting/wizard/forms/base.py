@@ -13,6 +13,8 @@ class DraftForm(Guarded, forms.Form):
 
     result_template = ""  # If there is one, the page shows what the form comes to as it is filled in.
 
+    announces_thresholds = True
+
     def __init__(self, draft: Draft, data: QueryDict | None, initial: dict[str, Any]):
         super().__init__(data, use_required_attribute=False)
         self.initial = initial

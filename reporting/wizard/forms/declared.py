@@ -133,9 +133,20 @@ class DeclaredForm(DraftForm):
         return item if isinstance(item, forms.BoundField) else None
 
     def has_changed(self) -> bool:
-        lists = [item for _, item in self.layout.entries.values() if isinstance(item, RowList)]
-        lost_rows = any(set(range(len(self._answers.get(rows.name, [])))) - rows.rows.keys() for rows in lists)
-        return lost_rows or super().has_changed()
+        return any(self.unshown()) or super().has_changed()
+
+    def unshown(self) -> Iterator[str]:
+        """Each stored row that the page does not have, and that saving it would therefore remove."""
+        for _, rows in self.layout.entries.values():
+            for index, row in enumerate(self._answers.get(rows.name, [])) if isinstance(rows, RowList) else ():
+                if isinstance(rows, RowList) and index not in rows.rows:
+                    typed = ", ".join(str(answer) for name, answer in row.items() if name not in ("key", "material"))
+                    yield f"{rows.question.label.lower()} {index + 1} ({typed})"
+
+    def show_differences(self) -> None:
+        super().show_differences()
+        if lost := display.series(self.unshown()):
+            self.add_error(None, f"Saving again also removes {lost}. To keep that, make your change on a fresh page.")
 
     def full_clean(self) -> None:
         if self.is_rearranged:

@@ -37,6 +37,9 @@ class EstimateForm(RowForm[Estimate]):
 
     def __init__(self, draft: Draft, data: QueryDict | None, row: Estimate, also: list[str]):
         """`also` names substances to add to the test."""
+        if data and data.get("another") and not {"add", "remove", "preview"} & data.keys():
+            data = data.copy()
+            data["add"] = "substances"  # It was chosen, so it is wanted, though its own button was not pressed.
         self.source = row.source
         self.model = self.technique = TECHNIQUES[row.technique]
         self.logger = row.answers.get("logger")
@@ -84,7 +87,8 @@ class EstimateForm(RowForm[Estimate]):
 
     @property
     def address(self) -> dict[str, Any]:
-        return {"source": self.source.key, "technique": self.row.technique, "substance": self.substances}
+        row = self.row
+        return {"source": self.source.key, "technique": row.technique, "substance": self.substances, "test": row.group}
 
     # The questions
 
@@ -121,6 +125,10 @@ class EstimateForm(RowForm[Estimate]):
             case "to" if model is technique:
                 places = {code: name for code, name in library.destination_names.items() if technique.can_go(code)}
                 return choosing(question, places) if is_stored or technique is not Speciation else None
+            case "recovered_to":
+                return choosing(
+                    question, {code: name for code, name in library.destination_names.items() if code not in AIR}
+                )
             case "controlled" | "upstream":
                 fits = question.name == ("upstream" if technique.is_measurement else "controlled")
                 applies = fits and technique.is_controllable and any(map(technique.can_go, AIR))
@@ -197,11 +205,16 @@ class EstimateForm(RowForm[Estimate]):
     def has_changed(self) -> bool:
         return self.substances != list(self.members) or super().has_changed()
 
+    def unshown(self) -> Iterator[str]:
+        yield from super().unshown()
+        for code in self.members.keys() - self.substances:
+            yield f"the results for {self.library.substances[code].short_name}"
+
     def save(self) -> None:
         answers = self.answers
         if not self.source.pk:
             self.source.save()
-        group = (self.row.group or self.row.key) if len(self.substances) > 1 else ""
+        group = self.row.group or (self.row.key if len(self.substances) > 1 else "")
         for code in self.members.keys() - self.substances:
             Estimate.objects.filter(report=self.draft.report, key=self.members[code].key).delete()
         for code in self.substances:

@@ -29,9 +29,13 @@ class LikelySourcesForm(DraftForm):
     def clean(self) -> dict[str, Any] | None:
         for name, question in self.questions.items():
             sources = likely.sources_for(question, self.draft) if self.cleaned_data.get(name) == NO else []
-            if used := [source for source in sources if self.draft.rows_at(source) or "note" in source.answers]:
+            if used := list(filter(self._has_entries, sources)):
                 self.add_error(name, f"“{used[0]}” has entries, which a no would lose. Open it below, and remove it.")
         return super().clean()
+
+    def _has_entries(self, source: Source) -> bool:
+        has_evidence = any(file.source == source for file in self.draft.evidence)
+        return bool(self.draft.rows_at(source)) or "note" in source.answers or has_evidence
 
     def save(self) -> None:
         absent = set(self.draft.report.absent_sources)

@@ -16,6 +16,13 @@ from reporting.wizard import results
 from reporting.wizard.forms.rows import RowForm
 
 
+class Unasked(forms.HiddenInput):
+    """Posts nothing, so that an old name's substance cannot pass for the answer about a new name."""
+
+    def format_value(self, value: Any) -> None:
+        return None
+
+
 class MaterialForm(RowForm[Material]):
     """An ingredient is found by its name. Only when nothing has that name is the reporter asked what it is."""
 
@@ -53,7 +60,7 @@ class MaterialForm(RowForm[Material]):
         named = name.replace("substance", "name")
         typed = (self.data.get(named) if self.is_bound else self.initial[named]) or ""
         if not typed.strip() or self.library.find_substance(typed):
-            return forms.CharField(required=False, widget=forms.HiddenInput)
+            return forms.CharField(required=False, widget=Unasked)
         names = self.library.substance_names
         spellings = {
             spelling.lower(): s.code

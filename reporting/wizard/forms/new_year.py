@@ -11,11 +11,14 @@ from django.utils.text import slugify
 from estimation import display, yearly
 from estimation.inputs import SOURCE_PARTS, Energy
 from estimation.quantities import Kind
+from estimation.rows import Activity as ActivityRow
 from estimation.techniques import TECHNIQUES
+from estimation.techniques.mass_balance import NOT_REPORTED
+from estimation.units import unit
 from estimation.yearly import Entered
 from reporting.reports import history, likely, rollover
 from reporting.reports.draft import Draft
-from reporting.reports.models import Estimate, Rollover, Row
+from reporting.reports.models import Activity, Answers, Estimate, Rollover, Row
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms import groups
@@ -24,6 +27,8 @@ from reporting.wizard.forms.reasons import ReductionForm
 from reporting.wizard.listings import title_of
 
 YES, NO = "yes", "no"
+_NOT_CARRIED = ("facility", "period", "library", "report", "carried")
+_IN_THE_TITLE = ("name", "fuel", "process", "device", "technique")
 
 
 @dataclass
@@ -38,6 +43,7 @@ class Amount:
 
 class NewYearForm(DraftForm):
     template_name = "wizard/_new_year_form.html"
+    announces_thresholds = False  # Before it, nothing has an amount. The next page says what is new since last year.
 
     reduction = ReductionForm.base_fields["activities"]
     is_confirmed = forms.BooleanField(required=False)
@@ -50,7 +56,7 @@ class NewYearForm(DraftForm):
         self.amounts = {f"{amount.rows[0].key}.{amount.last_year.field}": amount for amount in self._amounts()}
         for name, amount in self.amounts.items():
             self._ask(name, amount.label, amount.last_year, _now(amount.rows[0], amount.last_year))
-        for entered in yearly.quantities(Energy, carried.inputs["energy"]):
+        for entered in yearly.quantities(Energy, carried.energy):
             if entered.field == "electricity":
                 self._ask(entered.field, entered.label, entered, report.energy.get(entered.field, ""))
 
@@ -67,38 +73,40 @@ class NewYearForm(DraftForm):
             self.fields[name] = _radios(question.ask, {YES: "Yes", NO: "No"})
 
     def _amounts(self) -> Iterator[Amount]:
-        inputs, found = self.carried.inputs, dict[tuple[Any, ...], Amount]()
-        before = [("materials", row) for row in inputs["materials"]]
-        before += [(part, row) for source in inputs["sources"] for part in SOURCE_PARTS for row in source[part]]
-        for part, was in before:
-            if not (row := self.draft.tables[part].get(was["key"])) or row.answers.keys() & rollover.UPLOADED:
-                continue
-            source = getattr(row, "source", None)
-            for entered in yearly.quantities(yearly.model_of(part, was), was):
-                if entered.is_renewed and _has_room_for(row, entered):
-                    is_own = part in ("materials", "fuels") or groups.is_own(entered.model, entered.question.name)
-                    is_own = is_own or (part == "estimates" and not groups.covers_several(TECHNIQUES[row.technique]))
-                    sameness = (row.key if is_own else (source, part), entered.path, entered.text, _now(row, entered))
-                    place = source.name if source else "Materials" if part == "materials" else "Fuel"
-                    found.setdefault(sameness, Amount(place, "", entered)).rows.append(row)
-        return (replace(amount, label=self._label(amount)) for amount in found.values())
+        found: dict[tuple[Any, ...], Amount] = {}
+        for part in ("materials", *SOURCE_PARTS):
+            for was in self.carried.rows.get(part, []):
+                row = self.draft.tables[part].get(was["key"])
+                for entered in yearly.quantities(yearly.model_of(part, was), was) if row else ():
+                    if row and entered.is_renewed and _has_room_for(row, was, entered):
+                        source = getattr(row, "source", None)
+                        place = source.name if source else "Materials" if part == "materials" else "Fuel"
+                        sameness = (_sharers(row, entered), entered.path, entered.text, _now(row, entered))
+                        found.setdefault(sameness, Amount(place, "", entered)).rows.append(row)
+        order = {source.name: number for number, source in enumerate(self.draft.sources)}
+        amounts = sorted(found.values(), key=lambda amount: order.get(amount.place, -1))
+        return (replace(amount, label=self._label(amount)) for amount in amounts)
 
     def _label(self, amount: Amount) -> str:
         first, entered = amount.rows[0], amount.last_year
         if first.part == "activities":
             what = self.library.processes[first.data["process"]].activity.capitalize()
-            many = f"all {len(amount.rows)} processes" if len(amount.rows) > 1 else title_of(first, self.draft)
+            many = f"each of its {len(amount.rows)} processes" if len(amount.rows) > 1 else title_of(first, self.draft)
             return f"{what if entered.field == 'amount' else entered.label} ({many})"
         if isinstance(first, Estimate):
             names = display.series(self.library.substances[row.data["substance"]].short_name for row in amount.rows)
-            return f"{entered.label} ({names}, {TECHNIQUES[first.technique].title.lower()})"
+            to = _holder(first.answers, entered).get("to") or first.answers.get("to", "")
+            where = (NOT_REPORTED | self.library.destination_names).get(to, TECHNIQUES[first.technique].title)
+            return f"{entered.label} ({names}; {where.lower()})"
         return f"{title_of(first, self.draft)}: {entered.label.lower()}"
 
     def _ask(self, name: str, label: str, last_year: Entered, now: str) -> None:
         """The field starts in last year's unit, since a bill seldom changes its own."""
         kind = last_year.question.takes
         assert isinstance(kind, Kind)
-        hint = f"Last year: {display.symbol(last_year.text)}"
+        hint, measure = f"Last year: {display.symbol(last_year.text)}", last_year.quantity.unit.measure
+        if last_year.model is ActivityRow:  # Its factors take only one kind of unit.
+            kind = replace(kind, units=tuple(symbol for symbol in kind.units if unit(symbol).measure == measure))
         kind = replace(kind, usual=last_year.quantity.unit.symbol)
         self.fields[name] = QuantityField(kind, label=label, help_text=hint, required=False)
         self.initial[name] = now
@@ -134,10 +142,14 @@ class NewYearForm(DraftForm):
         asked = {(row.key, *map(str, amount.last_year.path)) for amount in self.amounts.values() for row in amount.rows}
         places: dict[str, list[str]] = {}
         for key, answer in history.sheet(self.draft).items():
-            if key[0] not in ("facility", "period", "library", "report") and not {key[1:], key[2:]} & asked:
-                places.setdefault(answer.place, []).append(
-                    f"{answer.label.rstrip(':')}: {answer.text}".replace("?:", "?")
-                )
+            is_said_already = key[0] in _NOT_CARRIED or key[-1] in _IN_THE_TITLE or {key[1:], key[2:]} & asked
+            if key[0] == "absent":
+                places.setdefault("Not on the site", []).append(self.library.likely_sources[key[1]].source)
+            elif key[0] == "unestimated":
+                if key[-1] == "reason":
+                    places.setdefault(f"No figure: {answer.text}", []).append(self.library.substance_names[key[1]])
+            elif not is_said_already:
+                places.setdefault(answer.place, []).append(f"{answer.label}: {answer.text}".replace("?:", "?"))
         return places
 
     # Saving
@@ -186,17 +198,37 @@ class NewYearForm(DraftForm):
         return [(field, "") for field in self if field.name != "reduction" and not self.cleaned_data[field.name]]
 
 
-def _has_room_for(row: Row, entered: Entered) -> bool:
-    """The row may since have been given another shape on its own page, such as a rate in place of an amount."""
+def _sharers(row: Row, entered: Entered) -> object:
+    """What the rows that may have one figure between them have in common: one plant, or one test of one stream."""
+    if isinstance(row, Activity):
+        return row.source
+    if (
+        isinstance(row, Estimate)
+        and groups.covers_several(TECHNIQUES[row.technique])
+        and not entered.question.per_substance
+    ):
+        return row.source, row.technique, row.group, row.answers.get("to")
+    return row.part, row.key
+
+
+def _has_room_for(row: Row, was: Answers, entered: Entered) -> bool:
+    """The row may since have been given another shape on its own page, such as bills in place of an amount."""
     if len(entered.path) > 1:
-        return int(entered.path[1]) < len(row.answers.get(str(entered.path[0]), []))
+        rows = str(entered.path[0])
+        return len(row.answers.get(rows, [])) == len(was[rows]) and all(
+            _holder(row.answers, entered).get(name) == _holder(was, entered).get(name) for name in ("to", "material")
+        )
     others = {"amount": {"rate", "material", "purchased"}, "hours": {"amount"}}.get(entered.field, set())
-    return others.isdisjoint(row.answers)
+    return others.union(rollover.UPLOADED).isdisjoint(row.answers)
+
+
+def _holder(answers: Answers, entered: Entered) -> Answers:
+    """The row, or the one of its own rows, that holds an answer."""
+    return answers[str(entered.path[0])][entered.path[1]] if len(entered.path) > 1 else answers
 
 
 def _now(row: Row, entered: Entered) -> str:
-    *within, name = entered.path
-    return str((row.answers[str(within[0])][within[1]] if within else row.answers).get(name, ""))
+    return str(_holder(row.answers, entered).get(entered.question.name, ""))
 
 
 def _radios(label: str, choices: dict[str, str], hint: str = "") -> forms.ChoiceField:

@@ -20,4 +20,8 @@ def check(request: HttpRequest, draft: Draft) -> HttpResponse:
     readiness = Readiness(draft)
     form = ExplanationsForm(draft, request.POST or None, readiness)
     context = step_context(draft, Step.CHECK, readiness)
-    return edit(request, form, "check", then=onward, completes=Step.CHECK, readiness=readiness, **context)
+    # Until a new year's one page is done, nearly every other error is a blank on that page.
+    errors = [error for error in readiness.errors if error.code == "carryover-unconfirmed"] or readiness.errors
+    return edit(
+        request, form, "check", then=onward, completes=Step.CHECK, readiness=readiness, errors=errors, **context
+    )

@@ -1,11 +1,13 @@
 from django.http import HttpRequest, HttpResponse
 
 from estimation.techniques import TECHNIQUES
+from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.prospects import Prospect
 from reporting.wizard import links, results
 from reporting.wizard.forms.estimate import EstimateForm, is_shareable, logger_page
+from reporting.wizard.listings import listings
 from reporting.wizard.pages import NEW, draft_page, edit, found, row_for, show
 
 # The source of a waste that is entered at the transfers step. It is made with its first estimate.
@@ -33,6 +35,7 @@ def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpR
         substance=substance,
         source=source,
         question=prospect.likely,
+        entered=listings(draft, prospect.estimates, back),
         published=results.published(draft, source, code),
         tests=[
             {
@@ -53,6 +56,8 @@ def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpR
 @draft_page
 def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     row, substances = row_for(request, draft.estimates, key), request.GET.getlist("substance")
+    if not row.pk and (test := request.GET.get("test")):  # It may have been taken out of a test that is still there.
+        row = next((other for other in draft.estimates if other.group == test), row)
     if not row.pk:
         row.source = _source(draft, request.GET.get("source", ""))
         row.technique = request.GET.get("technique", "")
@@ -72,5 +77,5 @@ def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
 
 def _source(draft: Draft, key: str) -> Source:
     if key == OTHER_WASTE and not draft.sources.get(key):
-        return Source(report=draft.report, key=key, name="Other waste")
+        return Source(report=draft.report, key=key, name=likely.free_name("Other waste", draft))
     return found(draft.sources.get(key))

@@ -23,6 +23,9 @@ def remove(request: HttpRequest, draft: Draft, part: str, key: str) -> HttpRespo
         return redirect(back)
     if request.method == "POST":
         row.delete()
+        if isinstance(row, Source) and row.likely and sum(other.likely == row.likely for other in draft.sources) == 1:
+            draft.report.absent_sources.append(row.likely)  # Removing the only one of its kind answers its question.
+            draft.report.save(update_fields=["absent_sources"])
         messages.success(request, f"Removed “{title}”.")
         return redirect(back)
     context = {"question": f"Remove “{title}”?", "consequence": _consequence(row, draft), "action": "Remove"}
@@ -31,4 +34,5 @@ def remove(request: HttpRequest, draft: Draft, part: str, key: str) -> HttpRespo
 
 def _consequence(row: Row, draft: Draft) -> str:
     held = [f"“{title_of(part, draft)}”" for part in draft.rows_at(row)] if isinstance(row, Source) else []
+    held += [f"“{file}”" for file in draft.evidence if file.source == row]
     return f"This also removes {display.series(held)}. It cannot be undone." if held else "This cannot be undone."

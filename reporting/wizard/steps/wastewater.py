@@ -15,8 +15,8 @@ def wastewater(request: HttpRequest, draft: Draft) -> HttpResponse:
     form = LikelySourcesForm(draft, request.POST or None, Step.WASTEWATER)
 
     def onward(after: Draft) -> str:
-        """A new stream is asked for its analysis, unless the quick check has put both nutrients under the limit."""
-        if form.added and quick_check.unsettled_nutrients(after.report.quick_check, after.library):
+        """A new stream is asked for its analysis."""
+        if form.added:
             return _analysis_page(after, form.added[0])
         return links.after(after, Step.WASTEWATER)
 

@@ -124,3 +124,30 @@ def test_a_second_manual_brings_its_questions(organisation):
     report.facility.industries = ["malt", "coffee"]
     report.facility.save()
     assert "step-unfinished" in blockers(report)
+
+
+def test_a_shares_part_of_a_controls_catch_is_asked_for(organisation):
+    line = STYRENE[: STYRENE.index('[[sources]]\nkey = "Sewer"')]
+    line += 'controls = [{ device = "activated-carbon", residue_to = "off-site-landfill" }]\n'
+    line += '[[sources.estimates]]\nsubstance = "styrene"\ntechnique = "speciation"\nshare = "80 %"\n'
+    report = reports.report_of(organisation, line, "chemical-products")
+    caught = reports.draft_of(report).assessment.screening.results["tvoc"][-1].kg
+    assert f"about {caught * 4 / 5} of it" in blockers(report)["catch-uncounted"].message
+
+    line += (
+        '[[sources.estimates]]\nsubstance = "styrene"\ntechnique = "waste"\namount = "1 t"\nto = "off-site-landfill"'
+    )
+    assert "catch-uncounted" not in blockers(reports.report_of(organisation, line, "chemical-products"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "field"),
+    [
+        ('[[sources]]\nkey = "a"\ncontrols = [{ device = "cyclone", removal = "0.95 %" }]', "removal"),
+        ('[[sources]]\nkey = "a"\nfuels = [{ fuel = "diesel", amount = "9 L", density = "0.84 kg/m3" }]', "density"),
+        (STYRENE.replace('"5000 t"', '"5000 kL"\ndensity = "906 kg/L"'), "density"),
+        (STYRENE.replace('"5000 t"', '"5000 kL"\ndensity = "0.906 kg/m3"'), "density"),
+    ],
+)
+def test_a_value_that_looks_like_a_slip_is_questioned_in_a_first_year(organisation, rows, field):
+    assert blockers(reports.report_of(organisation, rows))["implausible-value"].place.field == field

@@ -13,10 +13,10 @@ from factors.editions import cells_of, fill
 from factors.models import Edition
 from reporting.documents import pdf
 from reporting.inventory.invented import add_peers
-from reporting.reports import evidence
+from reporting.reports import evidence, likely
 from reporting.reports.models import Control, Estimate, Fuel, Material, Report, Source
 from reporting.reports.readiness import Readiness
-from reporting.reports.rollover import roll_forward
+from reporting.reports.rollover import event_questions, roll_forward
 from reporting.ui.quantities import Typed
 from tests import reports, worked_cases
 from tests.pages import main_form, save, text_of
@@ -84,7 +84,7 @@ def test_a_spill_is_not_carried_over_and_is_asked_about_afresh(site, next_year):
     assert not Source.objects.filter(report=report, name__contains="spill").exists()
     page = site.get(reports.url(report, "new-year"))
     assert "through a spill" in text_of(page)
-    assert "Product made (all 9 processes) Last year: 60000 t" in text_of(page)
+    assert "Product made (each of its 9 processes) Last year: 60000 t" in text_of(page)
 
 
 @pytest.mark.parametrize("case", worked_cases.names("site"))
@@ -206,3 +206,158 @@ def test_a_figure_far_from_its_peers_is_questioned(site, organisation):
     (warning,) = warnings(report)
     assert warning.message.endswith("of like facilities: Oxides of Nitrogen.")
     assert "Among like facilities" in site.get(reports.url(report, "substance", "nox"))
+
+
+SEWER = """
+[[sources]]
+key = "sewer"
+name = "Sewer"
+to = "off-site-sewerage"
+"""
+
+
+def blockers(report):
+    return Readiness(reports.draft_of(report)).blockers
+
+
+def year_after(previous):
+    start, end = (day.replace(year=day.year + 1) for day in (previous.start, previous.end))
+    report = previous.facility.reports.create(
+        edition=Edition.objects.current(), start=start, end=end, steps_done=["facility"]
+    )
+    roll_forward(Report.objects.get(pk=previous.pk), report)
+    return report
+
+
+def test_a_transfer_that_vanished_is_questioned(site, next_year):
+    report = next_year("site-confectionery")
+    fill_year(site, report)
+    balance = Estimate.objects.get(report=report, substance="ethanol")
+    save(site.get(reports.url(report, "estimate", balance.key)), {"outputs.1.to": "product"})
+    assert not reports.draft_of(report).assessment.substances["ethanol"].transfers
+    assert warnings(report)
+
+
+def test_an_emission_that_became_a_transfer_is_questioned(site, organisation, user):
+    outfall = SEWER.replace("off-site-sewerage", "water") + (
+        'estimates = [{ substance = "total-nitrogen", technique = "wastewater", '
+        'samples = [{ volume = "500 ML", concentration = "40 mg/L" }] }]'
+    )
+    previous = reports.report_of(organisation, outfall)
+    reports.submitted(previous, user)
+    report = year_after(previous)
+    fill_year(site, report)
+    source = reports.source_named(report, "Sewer")
+    save(site.get(reports.url(report, "source-details", source.key)), {"to": "off-site-sewerage"})
+    assert list(reports.draft_of(report).assessment.substances["total-nitrogen"].flows) == ["transferred"]
+    assert warnings(report)
+
+
+def test_an_explained_slip_does_not_hide_a_large_change_at_another_source(site, organisation, user):
+    burners = "".join(
+        f'[[sources]]\nkey = "{name}"\n'
+        f'fuels = [{{ fuel = "natural-gas", amount = "{gas}", equipment = "boiler-gas" }}]\n'
+        for name, gas in (("boiler", "30000 GJ"), ("heater", "0.001 GJ"))
+    )
+    previous = reports.report_of(organisation, burners)
+    reports.submitted(previous, user)
+    report = year_after(previous)
+    boiler, heater = (f"{row.key}.amount" for row in Fuel.objects.filter(report=report))
+    fill_year(site, report, **{heater: "0.9"})
+    reports.made_ready(report)
+    save(site.get(reports.url(report, "new-year")), {boiler: "45000"})
+    assert "large-change" in [finding.code for finding in blockers(report)], blockers(report)
+
+
+def test_an_explained_slip_does_not_hide_a_substance_that_vanishes_afterwards(site, next_year):
+    report = next_year("site-confectionery")
+    glaze = Material.objects.get(report=report, name="Panning glaze")
+    fill_year(site, report, **{f"{glaze.key}.amount": "15200 kg"})
+    assert [warning.code for warning in warnings(report)] == ["input-slip"]
+    reports.made_ready(report)
+    acid = Material.objects.get(report=report, name="Cleaning acid")
+    save(site.get(reports.url(report, "new-year")), {f"{acid.key}.amount": "24.5"})
+    assert "nitric-acid" not in reports.draft_of(report).assessment.substances
+    assert any("Nitric acid" in finding.message for finding in blockers(report)), blockers(report)
+
+
+def test_a_test_is_asked_about_when_the_year_before_is_still_unfinished(site, next_year):
+    report = year_after(next_year("site-confectionery"))
+    assert "runs" in Estimate.objects.get(report=report, substance="pm10").answers
+    assert "test-unconfirmed" in errors_of(report)
+
+
+def test_amounts_are_asked_when_the_year_before_is_still_unfinished(site, next_year):
+    report = year_after(next_year("site-confectionery"))
+    assert site.get(reports.url(report, "new-year")).html.select(".field:has(.quantity)")
+
+
+def test_last_years_closing_stock_of_fuel_is_not_forgotten(site, next_year):
+    report = next_year("bills-deliveries")
+    fuel = Fuel.objects.get(report=report)
+    fuel.answers["deliveries"] = [{"date": "2025-09-01", "amount": "20000 L"}]
+    fuel.save()
+    assert "stock-forgotten" in [finding.code for finding in blockers(report)]
+
+
+def test_closing_stock_is_not_carried_across_a_missing_year(organisation, edition):
+    previous = reports.report_of_case(organisation, "site-tobacco")
+    report = previous.facility.reports.create(edition=edition, start=date(2028, 7, 1), end=date(2029, 6, 30))
+    roll_forward(previous, report)
+    assert "opening" not in Material.objects.get(report=report).answers
+
+
+def test_a_monitors_flow_is_asked_each_year(next_year):
+    report = next_year("eet-cems-example-3")
+    assert "flow" not in Estimate.objects.get(report=report).answers["periods"][0]
+
+
+def test_a_spill_that_is_owned_up_to_needs_a_figure(site, organisation, user):
+    previous = reports.report_of(organisation, SEWER, "chemical-products")
+    reports.submitted(previous, user)
+    report = year_after(previous)
+    (spill,) = {radio["name"] for radio in site.get(reports.url(report, "new-year")).html.select("[type=radio]")}
+    fill_year(site, report, **{spill: "yes"})
+    assert Source.objects.filter(report=report).count() == 2
+    assert [finding.code for finding in blockers(report)] == ["spill-unestimated"]
+
+
+def test_the_years_page_follows_a_list_whose_first_row_was_removed(site, next_year):
+    report = next_year("site-tobacco")
+    balance = Estimate.objects.get(report=report, substance="ethanol")
+    save(main_form(site.get(reports.url(report, "estimate", balance.key))).submit("remove", value="outputs.0"))
+    assert [row["to"] for row in Estimate.objects.get(pk=balance.pk).answers["outputs"]] == ["off-site-sewerage"]
+    assert "Last year: 5400 kg" not in text_of(site.get(reports.url(report, "new-year")))  # That was the product's.
+
+
+def test_two_streams_that_happened_to_be_equal_are_asked_separately(site, organisation, user):
+    streams = '[[sources]]\nkey = "plant"\n' + "".join(
+        f'[[sources.estimates]]\nsubstance = "total-nitrogen"\ntechnique = "wastewater"\nto = "{to}"\n'
+        'samples = [{ volume = "300 ML", concentration = "40 mg/L" }]\n'
+        for to in ("water", "off-site-sewerage")
+    )
+    previous = reports.report_of(organisation, streams)
+    reports.submitted(previous, user)
+    page = site.get(reports.url(year_after(previous), "new-year"))
+    labels = [field.label.get_text() for field in page.html.select(".field:has(.quantity)")]
+    assert sum("Volume" in label for label in labels) == 2, labels
+    assert len(set(labels)) == len(labels)
+
+
+def test_saying_that_a_test_still_holds_is_in_the_history(site, next_year):
+    report = next_year("site-confectionery")
+    test = f"test-{Estimate.objects.get(report=report, substance='pm10').key}"
+    save(site.get(reports.url(report, "new-year")), {test: "yes", "is_confirmed": True})
+    assert report.edits.exists()
+
+
+def test_a_spill_that_was_worked_out_elsewhere_is_not_carried_over(site, organisation, user):
+    previous = reports.report_of(organisation, SEWER)
+    (question,) = event_questions(reports.draft_of(previous))
+    source = likely.add_source(question, reports.draft_of(previous))
+    answers = {"amount": "500 kg", "code": "2", "basis": "The incident report."}
+    Estimate.objects.create(
+        report=previous, source=source, substance="toluene", technique="worked-elsewhere", answers=answers
+    )
+    reports.submitted(previous, user)
+    assert not Estimate.objects.filter(report=year_after(previous)).exists()

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 from threading import Barrier
 
 import pytest
@@ -6,7 +7,7 @@ from django.db import connection
 from django.urls import reverse
 
 from reporting.accounts import mail
-from reporting.reports.models import Fuel, Report, State
+from reporting.reports.models import Fuel, Report, Source, State
 from reporting.reports.readiness import Readiness
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Submission
@@ -192,3 +193,18 @@ def test_two_people_who_save_one_page_at_once_lose_nothing(site, ready, user, pr
     assert main_form(site.get(address))["amount"].value == typed[1 - refused]
     assert f'value="{typed[refused]}"' in answers[refused].text
     assert f"Saved meanwhile: {saved}" in answers[refused].text
+
+
+def test_a_preview_never_changes_a_report_behind_its_history(organisation, edition, user):
+    report = reports.made_ready(reports.report_of_case(organisation, "site-malt"))
+    workflow.mark_ready(report, user)
+    source = reports.source_named(report, "Sulfur stove")
+    signed_in(user).post(reports.url(report, "remove", "sources", source.key), {"preview": ""})
+    assert Source.objects.filter(pk=source.pk).exists()
+
+
+def test_a_period_that_has_not_ended_links_to_a_page_that_opens(site, organisation, user, regulator):
+    report = reports.report_of_case(organisation, "basic-kiln-layers")
+    Report.objects.filter(pk=report.pk).update(start=date(2090, 7, 1), end=date(2091, 6, 30))
+    workflow.review(reports.submitted(report, user), Action.RETURN, regulator, "The dates are wrong.")
+    assert site.get(reports.url(report, "check")).click("Change the figures", index=0).status_code == 200

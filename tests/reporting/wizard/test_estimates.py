@@ -1,7 +1,7 @@
 import pytest
 
 from estimation.techniques import TECHNIQUES
-from reporting.reports.models import Estimate
+from reporting.reports.models import Estimate, Source
 from reporting.reports.readiness import Readiness
 from reporting.wizard import links
 from tests import reports, worked_cases
@@ -173,7 +173,7 @@ def test_one_test_covers_several_substances(site, plant, new):
     assert (estimated(plant), estimated(plant, "nox")) == (720, 1440)
 
     save(main_form(reopened(site, plant, substance="nox")).submit("remove", value="substances.nox"))
-    assert list(Estimate.objects.values_list("substance", "group")) == [("toluene", "")]
+    assert list(Estimate.objects.values_list("substance", flat=True)) == ["toluene"]
 
 
 def test_a_substance_can_join_a_test_that_is_already_there(site, plant, new):
@@ -233,3 +233,86 @@ def test_other_waste_is_entered_at_the_transfers_step(site, plant):
     form["substance"] = "toluene"
     page = save(form.submit(), {"amount": ("2", "t"), "to": "off-site-recycling"}).follow()
     assert "Off-site recycling Voluntary 2,000 kg" in text_of(page)
+
+
+SEWER = """
+[[sources]]
+key = "sewer"
+name = "Sewer"
+to = "off-site-sewerage"
+"""
+
+
+def blockers(report):
+    return Readiness(reports.draft_of(report)).blockers
+
+
+@pytest.fixture
+def analysis(site, organisation):
+    """A report with one analysis of both nutrients."""
+    report = reports.report_of(organisation, SEWER)
+    source, both = reports.source_named(report, "Sewer"), ["total-nitrogen", "total-phosphorus"]
+    page = site.get(reports.url(report, "estimate", "new", source=source.key, technique="wastewater", substance=both))
+    typed = {f"samples.0.concentration@{code}": ("40", "mg/L") for code in both}
+    save(page, typed | {"samples.0.volume": ("500", "ML")})
+    return report
+
+
+def estimate_page(site, report, substance):
+    return site.get(reports.url(report, "estimate", Estimate.objects.get(substance=substance).key))
+
+
+def test_a_double_click_after_taking_a_substance_out_does_not_copy_the_rest(site, analysis):
+    page = main_form(estimate_page(site, analysis, "total-phosphorus")).submit(
+        "remove", value="substances.total-phosphorus"
+    )
+    save(page)
+    if (second := save(page)).status_code == 200:
+        save(second)
+    total = reports.draft_of(analysis).assessment.substances["total-nitrogen"]
+    assert total.transfers == {"off-site-sewerage": 20_000}, [f.code for f in blockers(analysis)]
+
+
+def test_a_stale_tab_on_a_removed_member_does_not_copy_the_rest(site, analysis):
+    tab = estimate_page(site, analysis, "total-phosphorus")
+    Estimate.objects.filter(substance="total-phosphorus").delete()
+    save(save(tab))
+    assert Estimate.objects.filter(substance="total-nitrogen").count() == 1, [f.code for f in blockers(analysis)]
+
+
+def test_a_stale_tab_shows_a_sample_that_was_added_meanwhile(site, analysis):
+    mine, theirs = (estimate_page(site, analysis, "total-nitrogen") for _ in range(2))
+    typed = {f"samples.1.concentration@total-{name}": "10" for name in ("nitrogen", "phosphorus")}
+    save(main_form(theirs).submit("add", value="samples"), typed | {"samples.1.volume": "777"})
+    refused = save(mine, {"samples.0.volume": "510"})
+    assert "777" in refused
+
+
+def test_a_stale_tab_shows_a_substance_that_was_added_meanwhile(site, analysis):
+    mine, theirs = (estimate_page(site, analysis, "total-nitrogen") for _ in range(2))
+    page = fill(theirs, {"another": "ammonia"}).submit("add", value="substances")
+    save(page, {"samples.0.concentration@ammonia": ("777", "mg/L")})
+    refused = save(mine, {"samples.0.volume": "510"})
+    assert "Saving again also removes the results for Ammonia" in refused
+
+
+def test_other_waste_does_not_share_a_name(site, report):
+    save(site.get(reports.url(report, "source-details", "new")), {"name": "Other waste"})
+    page = site.get(
+        reports.url(report, "estimate", "new", source="other-waste", technique="waste", substance="toluene")
+    )
+    save(page, {"amount": ("2", "t"), "to": "off-site-recycling"})
+    assert Source.objects.filter(name="Other waste").count() == 1
+
+
+def test_a_second_analysis_of_one_stream_is_questioned(site, analysis):
+    source = reports.source_named(analysis, "Sewer")
+    page = site.get(
+        reports.url(analysis, "estimate", "new", source=source.key, technique="wastewater", substance="total-nitrogen")
+    )
+    save(page, {"samples.0.concentration@total-nitrogen": ("40", "mg/L"), "samples.0.volume": ("500", "ML")})
+    assert "estimate-repeated" in [finding.code for finding in blockers(analysis)]
+
+
+def test_a_substance_that_is_chosen_for_a_test_is_added_by_any_button(new):
+    assert "runs.0.concentration@nox" in main_form(save(new("stack-test"), RUN | {"another": "nox"})).fields

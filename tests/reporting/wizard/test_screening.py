@@ -2,7 +2,8 @@
 
 import pytest
 
-from reporting.reports.models import Activity, Fuel, Material, Source
+from reporting.reports import evidence
+from reporting.reports.models import Activity, Evidence, Fuel, Material, Source
 from reporting.submissions.models import Submission
 from tests import reports
 from tests.pages import errors, fill, main_form, save, text_of
@@ -200,3 +201,30 @@ def test_a_sewers_volume_is_entered_once_and_screens_category_3(site, report):
         "total-nitrogen": {"off-site-sewerage": 15_000},
         "total-phosphorus": {"off-site-sewerage": 300},
     }
+
+
+def test_an_ingredient_that_is_renamed_does_not_keep_its_old_substance(site, organisation):
+    report = reports.report_of_case(organisation, "site-tobacco")
+    page = site.get(reports.url(report, "material", Material.objects.get().key))
+    page = save(page, {"contents.0.name": "Tolune"})
+    assert Material.objects.get().answers["contents"][0].get("name") != "Tolune", Material.objects.get().answers
+    assert "Say what it is" in errors(page)["contents.0.substance"]
+
+
+def test_a_yes_in_the_quick_check_is_questioned_though_the_thresholds_page_is_skipped(site, report):
+    save(site.get(reports.url(report, "facility")))
+    limits = save(site.get(reports.url(report, "quick-check")), {"none": True}).follow()
+    answer_all(limits, "under", **{"1-use": "over"})
+    for step in ("processes", "wastewater"):
+        answer_all(site.get(reports.url(report, step)), "no")
+    save(site.get(reports.url(report, "fuel")))
+    for step in ("materials", "transfers"):
+        list(site.get(reports.url(report, step)).forms.values())[-1].submit()
+    assert "The site need not report" not in site.get(reports.url(report, "declare"))
+
+
+def test_a_no_does_not_throw_away_evidence(site, report):
+    answer_all(site.get(reports.url(report, "processes")), "no", **{"malt-germination": "yes"})
+    evidence.attach("test.pdf", b"A test", Source.objects.get())
+    save(site.get(reports.url(report, "processes")), {"malt-germination": "no"})
+    assert Evidence.objects.exists()

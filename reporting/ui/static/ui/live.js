@@ -4,3 +4,16 @@ for (const failure of ["htmx:sendError", "htmx:responseError"]) {
     if (target.dataset.offline) target.textContent = target.dataset.offline;
   });
 }
+
+// Ask before a link, or another form's button, throws away what was typed into a form.
+const unsaved = new Set();
+document.addEventListener("input", ({ target }) => {
+  if (target.form?.method === "post" && target.closest("[data-keeps-typing]")) unsaved.add(target.form);
+});
+document.addEventListener("submit", ({ target }) => unsaved.delete(target));
+window.addEventListener("beforeunload", (event) => {
+  if (unsaved.size) event.preventDefault();
+});
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-discards]")) unsaved.clear();
+});
