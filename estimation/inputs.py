@@ -22,7 +22,7 @@ from estimation.techniques import TECHNIQUES, Technique
 R = TypeVar("R", bound=Row)
 
 SOURCE_PARTS = ("fuels", "activities", "controls", "estimates")
-MOST_CONTROLS = 50
+MOST_SOURCES, MOST_CONTROLS = 5000, 50
 
 IndustryCode = Annotated[str, Codes("industry", lambda library: {c: i.name for c, i in library.industries.items()})]
 Detail = Annotated[kinds.LongText, BeforeValidator(str)] | None
@@ -150,7 +150,7 @@ class Inputs(Declared):
     period: Annotated[Period, AfterValidator(_shared)]
     energy: Energy = Energy.model_construct()
     materials: list[Material] = []
-    sources: list[Source] = []
+    sources: Annotated[list[Source], Field(max_length=MOST_SOURCES)] = []
     unestimated: list[Unestimated] = []
     reduction_activities: kinds.LongText | None = ask("Emission reduction activities", default=None)
 

@@ -11,8 +11,8 @@ from django.test import Client
 from django.urls import get_resolver, reverse
 from django.utils import timezone
 
-from factors.editions import cells_of, fill
-from factors.models import MODELS, Edition
+from factors.models import MODELS
+from factors.shipped import shipped_library
 from reporting.accounts.models import Invitation, Membership, Organisation, User
 from reporting.api.models import Token
 from reporting.documents import pdf
@@ -45,7 +45,10 @@ def routes(it):
         (ANYONE, "account_reset_password_from_key", "1", "wrong"),
         (ANYONE, "api:root api:not-found api:v1:api-root api:v1:openapi-json api:v1:openapi-view"),
         (SIGNED_IN, "home account change_name account_change_password account_reauthenticate api:tokens"),
-        (SIGNED_IN, "account_logout mfa_index mfa_activate_totp mfa_generate_recovery_codes library:search"),
+        (
+            SIGNED_IN,
+            "account_logout mfa_authenticate mfa_index mfa_activate_totp mfa_generate_recovery_codes library:search",
+        ),
         (SIGNED_IN - ADMINS, "admin:logout"),  # It signs an admin out, and sends anyone else on.
         (MEMBERS | {"outsider"}, "overview:totals"),
         (MEMBERS | {"outsider"}, "overview:substance", "nox"),
@@ -111,16 +114,17 @@ def routes(it):
         # These need what no one here has: a true link, a token or a second factor.
         (NO_ONE, "first_account join", "wrong"),
         (NO_ONE, "recover", it.membership.user_id, "wrong"),
-        (NO_ONE, "api:v1:assess api:v1:submissions admin:autocomplete mfa_authenticate"),
+        (NO_ONE, "api:v1:assess api:v1:submissions admin:autocomplete"),
         (NO_ONE, "api:v1:submission", submission),
         (NO_ONE, "mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes"),
         (NO_ONE, "admin:view_on_site", 0, 0),
     ]:
         yield from ((name, who, arguments) for name in names.split())
-    for model in MODELS.values():
-        table, row = f"admin:factors_{model._meta.model_name}", model.objects.filter(edition=it.draft_edition).first()
+    for name, model in MODELS.items():
+        table = f"admin:factors_{model._meta.model_name}"
+        identity = next(iter(shipped_library().rows[name]))
         yield from ((f"{table}_{page}", ADMINS, []) for page in ("changelist", "add"))
-        yield from ((f"{table}_{page}", ADMINS, [row.pk]) for page in ("change", "delete"))
+        yield from ((f"{table}_{page}", ADMINS, [identity]) for page in ("change", "delete"))
 
 
 def names_in(patterns, namespace=""):
@@ -158,8 +162,6 @@ def it(organisation, edition, user, regulator, library_admin, monkeypatch):
     workflow.review(submission, Action.RETURN, regulator)
     Rollover.objects.create(report=report, year="", steps_done=[])
     Token.objects.issue(people["preparer"], "A script")
-    draft_edition = Edition.objects.create(name="Second edition")
-    fill(draft_edition, cells_of(edition))
     waiting = {"facility": report.facility, "made_by": people["preparer"], "name": "A file"}
     upload, report_upload = Upload(report=report, kind="materials", **waiting), Upload(kind="report", **waiting)
     upload.keep(ContentFile(b"Material,Amount\nToluene,5 t\n"))
@@ -183,7 +185,6 @@ def it(organisation, edition, user, regulator, library_admin, monkeypatch):
         submission=submission,
         upload=upload,
         report_upload=report_upload,
-        draft_edition=draft_edition,
         load=Load.objects.create(name="a.csv", state="loaded"),
     )
 

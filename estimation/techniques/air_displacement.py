@@ -10,7 +10,7 @@ from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Tech
 from estimation.units import unit
 
 GAS_CONSTANT = Figure(constant("8.314").value, unit("kPa/kmol") * unit("m3/K")).named("Gas constant")
-_FIT = "Vapour pressure fit from Poling et al. and Landolt-Börnstein"
+_FIT = "The library's vapour pressure fit. Those that were shipped are from Poling et al. and Landolt-Börnstein"
 
 
 class AirDisplacement(Technique):

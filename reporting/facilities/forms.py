@@ -41,7 +41,9 @@ class BaseFacilityForm(forms.ModelForm[Facility]):
     def __init__(self, *args: Any, library: Library, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.library = library
-        choices = [(code, industry.name) for code, industry in library.industries.items()]
+        choices = {code: industry.name for code, industry in library.industries.items()}
+        # An older edition may not know one of the facility's industries, and saving must not drop it.
+        choices |= {code: code for code in self.instance.industries or [] if code not in choices}
         self.fields["industries"].choices = choices  # type: ignore[attr-defined]
 
 

@@ -30,8 +30,8 @@ UPLOADED = ("bills", "deliveries", "read_from", "logger")
 def roll_forward(previous: Report, report: Report) -> None:
     """Fill a new report. Rows keep their keys, by which the two years are compared."""
     old = Draft(previous)
-    if not _knows_every_code(library_of(report.edition_id), old):
-        report.edition = previous.edition  # The offer to move then says what the new edition lacks.
+    if not _answers_hold_in(library_of(report.edition_id), old):
+        report.edition = previous.edition  # The offer to move then says what would change.
     report.energy = {
         name: typed for name, typed in previous.energy.items() if name != "electricity" or typed[0] in "<>≥"
     }
@@ -123,7 +123,10 @@ def _remembered(old: Draft) -> dict[str, list[Answers]]:
     return remembered
 
 
-def _knows_every_code(library: Library, old: Draft) -> bool:
+def _answers_hold_in(library: Library, old: Draft) -> bool:
+    """Not if it lacks a code that they use, or if "under the limit" or "not listed" might no longer be true."""
+    if any(library.cells[table] != old.library.cells[table] for table in ("thresholds", "substances")):
+        return False
     _, problems = check(old.data, library)
     _, problems_before = check(old.data, old.library)
     return set(problems) <= set(problems_before)

@@ -54,12 +54,9 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
                     raise PermissionDenied("Only a preparer can change a report.")
                 messages.info(request, "Only a preparer can open that step. This is what the report holds so far.")
                 return redirect("wizard:declare", pk)
-            draft, saves = Draft(report), edits and is_post and "preview" not in request.POST
-            with history.recording(draft, request.user) if saves else nullcontext():
-                response = view(request, draft, **kwargs)  # type: ignore[call-arg]
-            if is_post and "preview" in request.POST:
-                transaction.set_rollback(True)
-            return response
+            draft = Draft(report)
+            with history.recording(draft, request.user) if edits and is_post else nullcontext():
+                return view(request, draft, **kwargs)  # type: ignore[call-arg]
 
     return page
 

@@ -63,3 +63,9 @@ def test_a_facility_is_closed_and_reopened(site, report):
     assert "Closed 31 March 2025" in text_of(save(site.get(address), {"closed_on": "2025-03-31"}).follow())
     assert Facility.objects.get().closed_on == date(2025, 3, 31)
     assert "Closed" not in text_of(save(site.get(address), {"closed_on": ""}).follow())
+
+
+def test_an_industry_that_a_reports_edition_does_not_know_is_kept(site, report):
+    Facility.objects.update(industries=["malt", "brewing"])
+    save(site.get(reverse("wizard:facility", args=[report.pk])))
+    assert sorted(Facility.objects.get().industries) == ["brewing", "malt"]

@@ -9,7 +9,7 @@ import pytest
 from django.urls import reverse
 from pypdf import PdfReader
 
-from factors.editions import cells_of, fill
+from factors.cells import cells_of, fill
 from factors.models import Edition
 from reporting.documents import pdf
 from reporting.inventory.invented import add_peers

@@ -7,7 +7,7 @@ from django.db import connection
 from django.urls import reverse
 
 from reporting.accounts import mail
-from reporting.reports.models import Fuel, Report, Source, State
+from reporting.reports.models import Fuel, Report, State
 from reporting.reports.readiness import Readiness
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Submission
@@ -195,12 +195,12 @@ def test_two_people_who_save_one_page_at_once_lose_nothing(site, ready, user, pr
     assert f"Saved meanwhile: {saved}" in answers[refused].text
 
 
-def test_a_preview_never_changes_a_report_behind_its_history(organisation, edition, user):
+def test_no_field_of_a_post_keeps_a_change_out_of_the_history(organisation, edition, user):
     report = reports.made_ready(reports.report_of_case(organisation, "site-malt"))
     workflow.mark_ready(report, user)
     source = reports.source_named(report, "Sulfur stove")
     signed_in(user).post(reports.url(report, "remove", "sources", source.key), {"preview": ""})
-    assert Source.objects.filter(pk=source.pk).exists()
+    assert (report.edits.count(), state_of(report)) == (1, State.DRAFT)
 
 
 def test_a_period_that_has_not_ended_links_to_a_page_that_opens(site, organisation, user, regulator):
