@@ -15,7 +15,7 @@ from benchmarks.harness import demo_site, ratios, seconds
 if TYPE_CHECKING:
     from reporting.reports.draft import Draft
 
-ROUNDS = 9
+ROUNDS = 7
 ASSESSMENT_LIMIT, PAGE_LIMIT, LONG_FORM_LIMIT = 3, 10, 25
 LONG_FORM = 15  # A page with this many inputs or more.
 
@@ -25,7 +25,7 @@ def addresses(draft: "Draft") -> Iterator[tuple[str, str]]:
     from reporting.reports.steps import Step
     from reporting.wizard import links
 
-    for name in ("tasks", "quick-limits", "choose-fuel", *Step.values):
+    for name in ("tasks", "quick-limits", "choose-fuel", "changes", *Step.values):
         yield name, links.page(draft, name)
     for code in draft.assessment.substances:
         yield "substance", links.page(draft, "substance", code)

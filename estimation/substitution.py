@@ -42,7 +42,7 @@ def changes(old: Assessment, new: Assessment) -> list[Change]:
         first, last = was and ends[0][was["key"]], now and ends[1][now["key"]]
         if was and now and first and last:
             start = _State(was, {row["key"]: row for pair in materials for row in pair[::-1] if row}, old.library)
-            steps = _assessed(_steps(start, now, materials, new.library), first, last, [after, before])
+            steps = _assessed(start, _steps(start, now, materials, new.library), first, last, [after, before])
         else:
             steps = iter([(_added_or_removed(was, now), _figures(last or None))])
         reached = _figures(first or None)
@@ -181,21 +181,22 @@ class _Row:
 
 
 def _assessed(
-    steps: Iterator[tuple[Cause, _State]], first: Emissions, last: Emissions, years: list[Data]
+    start: _State, steps: Iterator[tuple[Cause, _State]], first: Emissions, last: Emissions, years: list[Data]
 ) -> Iterator[tuple[Cause, Figures]]:
-    """The figures after each step. A mixture of two years may make no sense, and then it counts with the next step."""
+    """The figures after each step that changes anything. Those after the last are this year's, which are known.
+
+    A mixture of two years may make no sense, and then it counts with the next step.
+    """
+    taken = list(steps)
+    befores = [start, *(state for _, state in taken)]
+    *changing, (final, _) = [step for step, before in zip(taken, befores, strict=False) if step[1] != before] or taken[
+        :1
+    ]
     errors_allowed = max(_errors(first), _errors(last))
-    previous, waiting = None, None
-    for cause, state in steps:
-        if state == previous:
-            continue
-        previous, emissions = state, _emissions(state, years)
-        if emissions and _errors(emissions) <= errors_allowed:
+    for cause, state in changing:
+        if (emissions := _emissions(state, years)) and _errors(emissions) <= errors_allowed:
             yield cause, _figures(emissions)
-            waiting = None
-        else:
-            waiting = cause
-    yield waiting or cause, _figures(last)
+    yield final, _figures(last)
 
 
 def _emissions(state: _State, years: list[Data]) -> Emissions | None:

@@ -13,7 +13,7 @@ from estimation.problems import Refusal
 from estimation.substitution import changes
 from estimation.totals import Flow
 from estimation.validation import read_inputs
-from reporting.documents.record import Record
+from factors.editions import library_of
 from reporting.reports.draft import Draft
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year, national_year
@@ -61,9 +61,9 @@ def last_year(draft: Draft) -> LastYear | None:
 @lru_cache(maxsize=64)
 def _submitted(report: Report, version: int) -> LastYear:
     """A submission never changes, so a process need read and assess it only once."""
-    record = Record.read(report.submissions.get(version=version).text)
+    submission = report.submissions.get(version=version)
+    record, library = submission.record, library_of(submission.edition_id)
     reported = LastYear(str(report), {total.code: total.flows for total in record.totals})
     with suppress(Refusal):
-        library = record.stored_library()
         return replace(reported, assessment=assess(read_inputs(record.inputs, library), library))
     return reported

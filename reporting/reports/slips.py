@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from estimation import display, yearly
 from estimation.assessment import Assessment
@@ -30,7 +31,7 @@ class Input:
     def name(self) -> str:
         return f"“{self.now.label}” of {self.title}"
 
-    @property
+    @cached_property
     def times(self) -> Decimal | None:
         """This year's over last year's, if they measure the same thing."""
         was, now = self.was.quantity, self.now.quantity
@@ -42,7 +43,7 @@ class Input:
         is_use = self.place.part in ("fuels", "materials", "activities") and self.now.field in ("amount", "purchased")
         return is_use and self.times == 1
 
-    @property
+    @cached_property
     def slip(self) -> str:
         """What is suspect about it, if anything is."""
         was, now, times = self.was.quantity, self.now.quantity, self.times
