@@ -85,7 +85,7 @@ def certify(report: Report, user: User, declaration: Declaration) -> Submission:
     _next_state(report, Action.CERTIFY, user)
     submission = freeze(_require_no_blockers(report), declaration)
     report.version = submission.version
-    _move(report, Action.CERTIFY, user, submission)
+    _move(report, Action.CERTIFY, user, submission, f"Version {submission.version}.")
     return submission
 
 

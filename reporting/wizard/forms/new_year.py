@@ -84,7 +84,7 @@ class NewYearForm(DraftForm):
                         sameness = (_sharers(row, entered), entered.path, entered.text, _now(row, entered))
                         found.setdefault(sameness, Amount(place, "", entered)).rows.append(row)
         order = {source.name: number for number, source in enumerate(self.draft.sources)}
-        amounts = sorted(found.values(), key=lambda amount: order.get(amount.place, -1))
+        amounts = sorted(found.values(), key=lambda amount: (order.get(amount.place, -1), amount.last_year.path[:-1]))
         return (replace(amount, label=self._label(amount)) for amount in amounts)
 
     def _label(self, amount: Amount) -> str:
