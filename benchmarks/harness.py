@@ -1,5 +1,6 @@
 """What the benchmarks of the web application share: a throw-away site, and a bare page to compare with."""
 
+import gc
 import os
 import statistics
 import time
@@ -26,6 +27,7 @@ def demo_site() -> Iterator[None]:
             settings.ROOT_URLCONF = "benchmarks.bare"
             for command in ("migrate", "load_library", "load_demo"):
                 call_command(command, verbosity=0)
+            gc.freeze()  # As the web server does.
             yield
             connection.close()
 

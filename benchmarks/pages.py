@@ -6,7 +6,7 @@ python -m benchmarks.pages
 import statistics
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ from benchmarks.harness import demo_site, ratios, seconds
 if TYPE_CHECKING:
     from reporting.reports.draft import Draft
 
-ROUNDS = 7
+ROUNDS, CLOSER_LOOK = 3, 41
 ASSESSMENT_LIMIT, PAGE_LIMIT, LONG_FORM_LIMIT = 3, 10, 25
 LONG_FORM = 15  # A page with this many inputs or more.
 
@@ -51,27 +51,34 @@ def main() -> int:
     reporter.force_login(account_for(REPORTER))
     regulator.force_login(account_for(REGULATOR))
     bare = partial(stranger.get, "/bare/")
-    worst: dict[tuple[str, int], float] = defaultdict(float)
+    slowest: dict[tuple[str, int], list[tuple[float, Callable[[], object]]]] = defaultdict(list)
 
     def measure(client: Client, name: str, address: str) -> None:
         page = client.get(address)
         assert page.status_code == 200, address
         inputs = sum(map(page.text.count, ("<input", "<select", "<textarea"))) - page.text.count('type="hidden"')
         key = name, LONG_FORM_LIMIT if inputs >= LONG_FORM else PAGE_LIMIT
-        worst[key] = max(worst[key], ratios(bare, {name: partial(client.get, address)}, ROUNDS)[name])
+        work = partial(client.get, address)
+        slowest[key].append((ratios(bare, {name: work}, ROUNDS)[name], work))
+
+    def settled(tried: list[tuple[float, Callable[[], object]]]) -> float:
+        """A few rounds find the three slowest of a kind. Many more then time those, so that noise does not decide."""
+        works = {str(n): work for n, (_, work) in enumerate(sorted(tried, key=lambda pair: pair[0])[-3:])}
+        return max(ratios(bare, works, CLOSER_LOOK).values())
 
     measure(reporter, "home", "/")
     measure(regulator, "review queue", "/review/")
     for submission in Submission.objects.all():
         measure(reporter, "submission", submission.get_absolute_url())
         measure(regulator, "review", f"/review/{submission.pk}/")
+    worst = {key: settled(slowest.pop(key)) for key in list(slowest)}
     Report.objects.update(state=State.DRAFT)
     for draft in map(Draft, Report.objects.all()):
-        works = {"assess": partial(assess, draft.assessment.inputs, draft.library)}
-        key = "assess()", ASSESSMENT_LIMIT
-        worst[key] = max(worst[key], ratios(bare, works, ROUNDS * 5)["assess"])
+        work = partial(assess, draft.assessment.inputs, draft.library)
+        slowest["assess()", ASSESSMENT_LIMIT].append((ratios(bare, {"assess": work}, ROUNDS)["assess"], work))
         for name, address in addresses(draft):
             measure(reporter, name, address)
+    worst |= {key: settled(tried) for key, tried in slowest.items()}
 
     print(f"The bare page takes {statistics.median(seconds(bare) for _ in range(200)) * 1000:.1f} ms.")
     print(f"{'The slowest of each kind':<28}{'Ratio':>6}{'Limit':>7}")

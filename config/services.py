@@ -1,5 +1,6 @@
 """The two long-running processes of a site: the web server, and the worker that does its jobs."""
 
+import gc
 import os
 import socket
 
@@ -24,6 +25,7 @@ class Gunicorn(BaseApplication):  # type: ignore[misc]
     def load(self) -> WSGIHandler:
         application = get_wsgi_application()
         get_resolver().check()  # Imports every view now, once, and not in each process's first request.
+        gc.freeze()  # What is loaded by now lasts for good, so no request need pause to look through it for garbage.
         return application
 
 
