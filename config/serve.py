@@ -13,10 +13,10 @@ from typing import NoReturn
 
 import django
 from django.conf import settings
-from django.core.management import call_command
-from django.db import DatabaseError, connection
+from django.db import connection
 
 from config.cluster import Cluster
+from config.database import prepare_database
 from config.environment import provisioned
 from config.errors import StartupError
 from config.supervisor import STOP_SIGNALS, Child
@@ -40,7 +40,7 @@ def main(argv: list[str]) -> int:
         address = f"http://{HOST}:{listener.getsockname()[1]}"
         os.environ["SITE_URL"] = os.environ.get("SITE_URL") or address
         django.setup()
-        prepare_database()
+        prepare_database(cluster)
         with (
             Child("worker", services.worker) as worker,
             Child("web server", partial(services.web_server, listener)) as web_server,
@@ -91,22 +91,6 @@ def listen(port: int) -> socket.socket:
                     f"Port {port} is in use. Stop the program that is using it, or choose another with --port."
                 ) from None
         time.sleep(0.1)
-
-
-def prepare_database() -> None:
-    """Starts that share a database take turns at this."""
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_lock(hashtext('npi-reporter prepare'))")
-        call_command("migrate", interactive=False, verbosity=0)
-    except DatabaseError as error:
-        raise StartupError(
-            f"Cannot prepare the database: {str(error).strip()}\n"
-            "If you set DATABASE_URL, check that the server is running and that the user owns the database."
-        ) from None
-    call_command("load_library", verbosity=0)
-    if settings.DEMO:
-        call_command("load_demo", verbosity=0)
 
 
 def greeting(address: str, cluster: Cluster | None) -> str:

@@ -6,8 +6,9 @@ from contextlib import suppress
 import django
 from django.db import connection
 
+from config.database import prepare_database
 from config.environment import provisioned
-from config.serve import interrupt_once_on, prepare_database, watch
+from config.serve import interrupt_once_on, watch
 from config.supervisor import STOP_SIGNALS, Child
 
 
@@ -20,7 +21,7 @@ def main(argv: list[str]) -> int:
         from config import services  # Gunicorn reads the environment as it is imported.
 
         django.setup()
-        prepare_database()
+        prepare_database(cluster)
         with Child("worker", services.worker) as worker:
             print("The worker is running. Press Ctrl-C to stop.", flush=True)
             connection.close()  # Which lets the next start prepare the database.
