@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from contextlib import nullcontext
+from contextlib import ExitStack, suppress
 from importlib.metadata import version
 
 from config.errors import StartupError
@@ -16,6 +16,8 @@ Prepare a facility's yearly report to Australia's National Pollutant Inventory.
 commands:
   serve [--demo] [--port N]  run the web application and its worker
   worker                     run the worker alone
+  backup FILE                write the database and the secret key to one file
+  restore FILE               put a backup in place, with the site stopped
   assess FILE                work out a report file's thresholds and emissions
   verify FILE                check a submission's PDF or record, and work it out again
   sign-in-link EMAIL         print a link that recovers an account, without mail
@@ -25,6 +27,7 @@ commands:
 `npi-reporter COMMAND --help` gives a command's options."""
 
 NEED_NO_DATABASE = {"check", "diffsettings", "findstatic", "help", "startapp", "version"}
+SUIT_ANY_SCHEMA = {"dbshell", "makemigrations", "showmigrations", "sqlmigrate"}
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -60,6 +63,16 @@ def dispatch(argv: list[str]) -> int:
             from config import worker
 
             return worker.main(options)
+        case ["backup", *options]:
+            from config.backups import backup
+
+            unwind_when_stopped()
+            return backup.main(options)
+        case ["restore", *options]:
+            from config.backups import restore
+
+            unwind_when_stopped()
+            return restore.main(options)
         case ["sign-in-link" | "load-inventory" as command, *options]:
             manage([command.replace("-", "_"), *options])
         case _:
@@ -74,12 +87,30 @@ def needs_database(argv: list[str]) -> bool:
     return command not in NEED_NO_DATABASE or any(option.startswith("--database") for option in options)
 
 
+def unwind_when_stopped() -> None:
+    """So that the cluster is stopped, and nothing half made is left."""
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) == signal.SIG_DFL:  # Respect nohup.
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
+
+
 def manage(argv: list[str]) -> None:
     """Run one of Django's management commands."""
+    import django
     from django.core.management import execute_from_command_line
+    from django.db import DatabaseError
 
+    from config import database
     from config.environment import provisioned
 
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # Unwind, so that the cluster is stopped.
-    with provisioned() if needs_database(argv) else nullcontext():
+    unwind_when_stopped()
+    with ExitStack() as stack:
+        if needs_database(argv):
+            cluster = stack.enter_context(provisioned())
+            django.setup()
+            if argv[0] == "migrate":
+                stack.enter_context(database.upgrading(cluster))
+            elif argv[0] not in SUIT_ANY_SCHEMA:
+                with suppress(DatabaseError):  # The command may have no use for a server that is down.
+                    database.refuse_newer_database()
         execute_from_command_line(["npi-reporter", *argv])

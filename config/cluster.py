@@ -17,7 +17,7 @@ from urllib.parse import quote
 from psycopg.pq import PGconn, Ping
 
 from config.errors import StartupError
-from config.postgres import Installation, installation_for
+from config.postgres import Installation, advice_for, installation_for
 
 NAME = "npi_reporter"  # Of the role, and of its database.
 PATIENCE = 120  # Seconds to allow for recovery after a crash.
@@ -72,6 +72,9 @@ class Cluster:
             if not self.durable:
                 options += " -c fsync=off"
             self._run(self.data, "pg_ctl", "start", "--silent", f"--timeout={PATIENCE}", f"--options={options}")
+
+    def advice(self) -> str:
+        return advice_for(self.data, self._installation)
 
     def _stop(self) -> None:
         if self._state() != Ping.NO_RESPONSE:
