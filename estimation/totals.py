@@ -45,8 +45,13 @@ class Total:
     reason: str  # The reporter's reason for there being no figure, or no emission.
 
     @property
+    def amounts(self) -> dict[str, Decimal]:
+        """By destination: each medium that has a figure, and then each transfer."""
+        return {medium: kg for medium in MEDIA if (kg := getattr(self, medium)) is not None} | self.transfers
+
+    @property
     def has_figure(self) -> bool:
-        return bool(self.transfers) or any(getattr(self, medium) is not None for medium in MEDIA)
+        return bool(self.amounts)
 
     @property
     def flows(self) -> dict[Flow, Decimal]:

@@ -4,13 +4,11 @@ from datetime import date, datetime
 from enum import StrEnum
 from typing import Annotated
 
-from django.db.models import F, Q
 from ninja import Field, FilterLookup, FilterSchema, Schema
 
 from estimation.codes import JURISDICTIONS
 from estimation.outcome import Outcome
 from reporting.documents.record import Record
-from reporting.submissions.models import Submission
 
 Jurisdiction = StrEnum("Jurisdiction", {code: code for code in JURISDICTIONS})  # type: ignore[misc]
 
@@ -25,11 +23,9 @@ class Filters(FilterSchema):
     year: int | None = Field(None, description="The start of the financial year in which the period ends, as 2025.")
     jurisdiction: Jurisdiction | None = None
     facility_id: Annotated[int | None, FilterLookup("report__facility_id")] = None
-    is_latest: bool | None = Field(None, description="True counts each report once, in its latest version.")
-
-    def filter_is_latest(self, wanted: bool | None) -> Q:
-        latest = Q(version=F("report__version"))
-        return Q() if wanted is None else latest if wanted else ~latest
+    is_latest: Annotated[bool | None, FilterLookup("review__is_latest")] = Field(
+        None, description="True counts each report once, in its latest version."
+    )
 
 
 class Listed(Schema):
@@ -42,16 +38,12 @@ class Listed(Schema):
     start: date
     end: date
     version: int
-    is_latest: bool
+    is_latest: bool = Field(alias="review.is_latest")
     state: str = Field(alias="review.state", description="submitted, in-review, accepted or returned.")
     submitted_at: datetime
     is_below_thresholds: bool
     is_confidential: bool
     sha256: str = Field(alias="digest", description="The hash of its record.")
-
-    @staticmethod
-    def resolve_is_latest(submission: Submission) -> bool:
-        return submission.version == submission.report.version
 
 
 class Whole(Listed):

@@ -72,8 +72,7 @@ def filing_of(record: Record, *, report_id: int, facility_id: int, year: int) ->
 def _amounts(record: Record) -> Iterator[Amount]:
     for account in record.outcome.accounts:
         total = record.outcome.substances[account.substance]
-        emitted = {medium: kg for medium in MEDIA if (kg := getattr(total, medium)) is not None}
-        for to, kg in (emitted | total.transfers).items():
+        for to, kg in total.amounts.items():
             yield total.code, to, kg, account.techniques_to(to)
 
 

@@ -8,6 +8,7 @@ from django.db import models
 from estimation.codes import JURISDICTIONS
 from reporting.accounts.models import Organisation, Role, User
 from reporting.facilities import validators
+from reporting.ui.search import search_index
 
 EDITORS = (Role.PREPARER, Role.MANAGER)
 
@@ -78,11 +79,21 @@ class Facility(models.Model):
 
     closed_on = models.DateField("last day of operation", null=True, blank=True)
 
+    # As its submissions show them, so that a board need not read every facility's.
+    opened_on = models.DateField(
+        null=True, editable=False, help_text="Known if its first report was for part of a year."
+    )
+    reports_by_calendar_year = models.BooleanField(default=False, editable=False)
+
     objects = FacilityQuerySet.as_manager()
 
     class Meta:
         ordering = ["name", "pk"]
         verbose_name_plural = "facilities"
+        indexes = [
+            models.Index(fields=["name", "id"], name="facility_by_name"),
+            search_index("facility_search", "name", "business_name", "suburb"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Self
 
 from estimation.assessment import Assessment, assess
-from estimation.codes import MEDIA
 from estimation.figures import settled
 from estimation.library import Library
 from estimation.validation import Data, read_inputs
@@ -24,10 +23,8 @@ class Standing:
 
     @classmethod
     def of(cls, assessment: Assessment) -> Self:
-        kg = {}
-        for code, total in assessment.substances.items():
-            amounts = {medium: getattr(total, medium) for medium in MEDIA} | total.transfers
-            kg[code] = {to: settled(amount) for to, amount in amounts.items() if amount is not None}
+        totals = assessment.substances.values()
+        kg = {total.code: {to: settled(amount) for to, amount in total.amounts.items()} for total in totals}
         categories = assessment.screening.categories
         over = (measure for category in categories for measure in category.measures if measure.state == "over")
         reached = {(measure.category, measure.code if measure.category == "1" else "") for measure in over}

@@ -1,6 +1,7 @@
 from typing import Self
 
 from django.conf import settings
+from django.contrib.postgres.indexes import GinIndex
 from django.db import connection, models, transaction
 from django.urls import reverse
 
@@ -109,7 +110,10 @@ class Listing(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["number", "year", "load"], name="one_listing_in_a_load")]
-        indexes = [models.Index(fields=["anzsic", "year"], name="listing_by_class")]
+        indexes = [
+            models.Index(fields=["anzsic", "year"], name="listing_by_class"),
+            GinIndex(fields=["plain_words"], opclasses=["gin_trgm_ops"], name="listing_search"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -4,15 +4,6 @@ from reporting.accounts.models import User
 from reporting.facilities.models import Facility
 from reporting.reports.models import Report
 from reporting.reports.steps import Step
-from reporting.submissions.models import Submission
-
-
-class Coverage(models.TextChoices):
-    """How much of a reportable substance a report has a figure for."""
-
-    WHOLE = "whole"
-    PARTIAL = "partial"
-    NONE = "none"
 
 
 class DraftSummary(models.Model):
@@ -44,19 +35,6 @@ class DraftSummary(models.Model):
     @property
     def step_label(self) -> str:
         return Step(self.step).label
-
-
-class SubmissionSummary(models.Model):
-    """What a submission's amounts cannot say: which are partial, and which substances have none."""
-
-    submission = models.OneToOneField(Submission, models.CASCADE, primary_key=True, related_name="summary")
-    coverage = models.JSONField(help_text="That of each reportable substance.")
-
-    class Meta:
-        verbose_name_plural = "submission summaries"
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
 
 class Reminder(models.Model):

@@ -1,20 +1,17 @@
 """Summaries that are up to date. One that is missing or stale is worked out when asked for, up to a limit."""
 
 import logging
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from django.db import DatabaseError
-from django.db.models import QuerySet
 
-from estimation.codes import MEDIA
-from estimation.totals import Total
-from reporting.overview.models import Coverage, DraftSummary, SubmissionSummary
+from reporting.overview.models import DraftSummary
 from reporting.overview.stamps import stamps_of
 from reporting.reports.draft import Draft
 from reporting.reports.models import Report
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
-from reporting.submissions.models import Submission
+from reporting.submissions.models import Coverage
 from reporting.wizard import progress
 
 logger = logging.getLogger(__name__)
@@ -38,13 +35,6 @@ def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict
     return found
 
 
-def catch_up(submissions: QuerySet[Submission], most: int) -> None:
-    """Summarise some of those that lack it. A submission never changes, so once is enough."""
-    for pk in submissions.filter(summary=None).values_list("pk", flat=True)[:most]:  # Records are large: one at a time.
-        summary = SubmissionSummary(pk=pk, coverage=_coverage(Submission.objects.get(pk=pk).record.totals))
-        SubmissionSummary.objects.bulk_create([summary], ignore_conflicts=True)
-
-
 def _summarised(report: Report, stamp: str) -> DraftSummary:
     try:
         readiness = Readiness(Draft(report))
@@ -55,23 +45,11 @@ def _summarised(report: Report, stamp: str) -> DraftSummary:
             step=next((task.step for task in progress.tasks(readiness) if task.is_outstanding), Step.DECLARE),
             errors=len(readiness.errors),
             warnings=len(readiness.blockers) - len(readiness.errors),
-            coverage=_coverage(totals),
-            amounts=[amount for total in totals for amount in _amounts(total)],
+            coverage=Coverage.of(totals),
+            amounts=[(total.code, to, str(kg)) for total in totals for to, kg in total.amounts.items()],
         )
     except DatabaseError:
         raise  # That says nothing about the report, so it must not be remembered.
     except Exception:
         logger.exception("Report %s could not be assessed.", report.pk)
         return DraftSummary(report=report, stamp=stamp)
-
-
-def _coverage(totals: Iterable[Total]) -> dict[str, str]:
-    return {
-        total.code: Coverage.PARTIAL if total.is_partial else Coverage.WHOLE if total.has_figure else Coverage.NONE
-        for total in totals
-    }
-
-
-def _amounts(total: Total) -> list[tuple[str, str, str]]:
-    figures = {medium: getattr(total, medium) for medium in MEDIA} | total.transfers
-    return [(total.code, to, str(kg)) for to, kg in figures.items() if kg is not None]

@@ -8,9 +8,8 @@ from django.db.models import Sum
 
 from estimation.codes import MEDIA
 from reporting.overview import summaries
-from reporting.overview.models import Coverage
 from reporting.overview.schedule import Period
-from reporting.submissions.models import Amount, Submission
+from reporting.submissions.models import Amount, Coverage, Submission
 
 Figures = dict[str, Decimal]  # Kilograms by destination. One with no figure is absent, never zero.
 
@@ -56,13 +55,12 @@ class Tally:
     def __init__(self, periods: list[Period]):
         most = summaries.MOST_IN_A_REQUEST
         submissions = Submission.objects.current().filter(report__in=[p.pk for p in periods if p.version])
-        summaries.catch_up(submissions, most)
         drafts = summaries.of_drafts([p.pk for p in periods if p.pk and not p.version], most, figures=True)
 
         self._drafts = {pk: summary for pk, summary in drafts.items() if summary.is_assessed}
         self._coverage = {pk: summary.coverage for pk, summary in self._drafts.items()}
         self._submissions = {}
-        for report, pk, coverage in submissions.exclude(summary=None).values_list("report", "pk", "summary__coverage"):
+        for report, pk, coverage in submissions.values_list("report", "pk", "coverage"):
             self._submissions[report], self._coverage[report] = pk, coverage
         self._amounts = Amount.objects.filter(submission__in=list(self._submissions.values()))
 

@@ -5,10 +5,8 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from reporting.accounts.models import User
-from reporting.reports.models import Report, State
+from reporting.reports.models import Report
 from reporting.submissions.models import Review, Submission
-
-UNDECIDED = (State.SUBMITTED, State.IN_REVIEW)
 
 
 def regulator(request: HttpRequest) -> User:

@@ -8,21 +8,19 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 from django.db import models
-from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, Count, Q, QuerySet, Value, When
 from django.db.models.functions import Least
-from django.db.models.lookups import Exact
 from django.utils import timezone
 
 from reporting.facilities.models import Facility
-from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year, due_after
 from reporting.review.filters import YearFilters, search_field
-from reporting.submissions.models import Submission
+from reporting.submissions.models import ReviewQuerySet, Submission
 from reporting.ui.forms import Select
+from reporting.ui.search import matching
 
 # Nothing is late until its due date is over in every jurisdiction.
 LAST_TIME_ZONE = ZoneInfo("Australia/Perth")
-_SUBMITTED = Report.objects.filter(version__gt=0)  # Their periods can no longer change.
 
 
 class Status(models.TextChoices):
@@ -40,8 +38,7 @@ class BoardFilters(YearFilters):
     def facilities(self) -> QuerySet[Facility]:
         """Those that match, whatever their status."""
         found = Facility.objects.regulated_by(self.user).filter(jurisdiction__in=self.jurisdictions)
-        for word in self.cleaned_data["q"].split():
-            found = found.filter(Q(name__icontains=word) | Q(business_name__icontains=word) | Q(suburb__icontains=word))
+        found = found.filter(matching(self.cleaned_data["q"], "name", "business_name", "suburb"))
         return found.filter(anzsic=anzsic) if (anzsic := self.cleaned_data["anzsic"]) else found
 
 
@@ -71,54 +68,43 @@ class Entry:
 
 
 class Board:
-    def __init__(self, year: Year, facilities: QuerySet[Facility], submissions: QuerySet[Submission]):
-        self.year = year
-        self._submissions = submissions.filter(year=year.number)
-        has_submitted = Q(pk__in=self._submissions.values("report__facility"))
-        was_open = ~Q(closed_on__lt=year.start) & ~Q(pk__in=_opened_after(year, submissions))
-        status = Case(
-            When(has_submitted, then=Value(Status.SUBMITTED)),
+    def __init__(self, year: Year, facilities: QuerySet[Facility], reviews: ReviewQuerySet):
+        self.year, self._facilities, self._reviews = year, facilities, reviews.filter(year=year.number)
+        self._has_submitted = Q(pk__in=self._reviews.current().values("facility"))
+
+    def counts(self) -> Counter[str]:
+        return Counter(dict(self.facilities().order_by().values_list("status").annotate(count=Count("*"))))
+
+    def facilities(self, status: str = "") -> QuerySet[Any]:
+        """Each has its `status`, and the `last_day` of the period that it owes."""
+        year = self.year
+        was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=year.end)
+        end = Case(When(reports_by_calendar_year=True, then=Year(Basis.CALENDAR, year.number).end), default=year.end)
+        standing = Case(
+            When(self._has_submitted, then=Value(Status.SUBMITTED)),
             When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
             default=Value(Status.AWAITED),
         )
-        # Each row is a facility with its `last_day` and `status`.
-        self._rows: QuerySet[Any] = facilities.filter(was_open | has_submitted).annotate(
-            last_day=_last_day(year), status=status
-        )
-
-    def counts(self) -> Counter[str]:
-        return Counter(dict(self._rows.order_by().values_list("status").annotate(Count("pk"))))
-
-    def facilities(self, status: str) -> QuerySet[Any]:
-        return self._rows.filter(status=status) if status else self._rows
+        rows = self._facilities.filter(was_open | self._has_submitted)
+        rows = rows.annotate(last_day=Least(end, "closed_on"), status=standing)
+        return rows.filter(status=status) if status else rows
 
     def entries(self, facilities: list[Any]) -> list[Entry]:
         """For a page of `facilities`."""
-        versions = self._submissions.filter(report__facility__in=facilities).select_related("report", "review")
+        versions = Submission.objects.filter(review__in=self._reviews.filter(facility__in=facilities))
+        versions = versions.select_related("report", "review").only(
+            *("version", "submitted_at", "end", "is_below_thresholds", "review__state"),
+            *("report__facility", "report__basis", "report__start", "report__end"),
+        )
         first: dict[int, Submission] = {}
         received: dict[int, dict[int, Received]] = {facility.pk: {} for facility in facilities}
-        for each in versions.defer("text").order_by("end", "version"):
+        for each in versions.order_by("end", "version"):
             was_late = _is_late(first.setdefault(each.report_id, each)) and not each.is_below_thresholds
             received[each.report.facility_id][each.report_id] = Received(each, was_late)
         return [
             Entry(each, Status(each.status), list(received[each.pk].values()), due_after(each.last_day))
             for each in facilities
         ]
-
-
-def _last_day(year: Year) -> Least:
-    """The end of the period that a facility owes, on the basis of its latest submission, or of its operation."""
-    submitted = _SUBMITTED.filter(facility=OuterRef("pk")).order_by("-end")
-    is_calendar: Exact[str] = Exact(Subquery(submitted.values("basis")[:1]), Basis.CALENDAR)
-    return Least(Case(When(is_calendar, then=Year(Basis.CALENDAR, year.number).end), default=year.end), "closed_on")
-
-
-def _opened_after(year: Year, submissions: QuerySet[Submission]) -> list[int]:
-    """A facility has no opening date, but a first report that starts part-way through a year gives one."""
-    part_years = submissions.filter(year__gt=year.number, end__lt=F("start") + timedelta(days=364))
-    earlier = _SUBMITTED.filter(facility=OuterRef("facility"), end__lt=OuterRef("start"))
-    firsts = Report.objects.filter(~Exists(earlier), pk__in=list(part_years.values_list("report", flat=True)))
-    return [first.facility_id for first in firsts.only("facility", "basis", "start") if first.start > first.year.start]
 
 
 def _last_overdue_end() -> date:

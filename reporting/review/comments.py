@@ -6,9 +6,9 @@ from django.db import transaction
 
 from reporting.accounts.models import User
 from reporting.reports.models import Comment
-from reporting.review.access import UNDECIDED, locked_state
+from reporting.review.access import locked_state
 from reporting.review.parts import Part
-from reporting.submissions.models import Submission
+from reporting.submissions.models import UNDECIDED, Submission
 from reporting.submissions.workflow import Refused
 
 

@@ -11,7 +11,7 @@ from estimation.codes import JURISDICTIONS
 from reporting.accounts.models import User
 from reporting.facilities import validators
 from reporting.reports.periods import Basis, Year, national_year
-from reporting.submissions.models import Submission
+from reporting.submissions.models import Review
 from reporting.ui.forms import Select
 
 LAST_PAGE = 100_000
@@ -36,7 +36,7 @@ class Filters(forms.Form):
 
     def years(self) -> list[tuple[Any, str]]:
         """From this year back to the first that has a submission. The last to have ended is always there."""
-        held = Submission.objects.regulated_by(self.user).aggregate(first=Min("year"), last=Max("year"))
+        held = Review.objects.regulated_by(self.user).current().aggregate(first=Min("year"), last=Max("year"))
         ended = last_year_ended()
         numbers = [ended, ended + 1, *filter(None, held.values())]
         return [(n, str(Year(Basis.FINANCIAL, n))) for n in range(max(numbers), min(numbers) - 1, -1)]

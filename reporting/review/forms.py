@@ -6,10 +6,10 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from reporting.accounts.models import User
-from reporting.review.access import UNDECIDED, locked_state
+from reporting.review.access import locked_state
 from reporting.review.parts import Part
 from reporting.submissions import workflow
-from reporting.submissions.models import Action, Submission
+from reporting.submissions.models import UNDECIDED, Action, Submission
 from reporting.ui.forms import Select
 
 LONGEST = 4000

@@ -1,48 +1,52 @@
 """The submissions that wait for a decision, in the order in which they need it."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 from django import forms
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import Case, Count, Q, QuerySet, When
 from django.http import QueryDict
 
 from factors.models import Edition
 from reporting.accounts.models import User
 from reporting.reports.models import State
-from reporting.review.access import UNDECIDED
 from reporting.review.filters import Filters, search_field
-from reporting.submissions.models import Submission
+from reporting.submissions.models import UNDECIDED, Review, ReviewQuerySet, Submission
 from reporting.ui.forms import Select
 
 ANY, NO_ONE = "any", "none"
 KINDS = {
     "report": ("Reports", Q(is_below_thresholds=False)),
     "below-thresholds": ("Below-threshold records", Q(is_below_thresholds=True)),
-    "later-version": ("Later versions", Q(version__gt=1)),
-    "confidential": ("Confidentiality claims", Q(is_confidential=True)),
+    "later-version": ("Later versions", Q(submission__version__gt=1)),
+    "confidential": ("Confidentiality claims", Q(submission__is_confidential=True)),
     "withdrawn-edition": ("Under a withdrawn edition", Q(edition__withdrawn_at__isnull=False)),
 }
 
 
-def undecided(user: User) -> QuerySet[Submission]:
-    """No later version can be submitted until one is decided, so each of these is its report's latest."""
-    is_withdrawn = Q(edition__withdrawn_at__isnull=False)
-    waiting = Submission.objects.regulated_by(user).filter(review__state__in=UNDECIDED).defer("text")
-    return waiting.alias(is_withdrawn=is_withdrawn).order_by(F("is_withdrawn").desc(), "-review__attention", "pk")
+class Queue:
+    def __init__(self, user: User):
+        self.user, self._reviews = user, Review.objects.regulated_by(user)
+        self._withdrawn = list(Edition.objects.filter(withdrawn_at__isnull=False).values_list("pk", flat=True))
 
+    def undecided(self) -> ReviewQuerySet:
+        """Any under a withdrawn edition come first."""
+        first = [Case(When(edition__in=self._withdrawn, then=0), default=1)] if self._withdrawn else []
+        return self._reviews.undecided().order_by(*first, "-attention", "pk")
 
-def next_for(user: User) -> Submission | None:
-    """The first that is assigned to this person, or else the first that no one has."""
-    waiting = undecided(user)
-    return waiting.filter(review__assignee=user).first() or waiting.filter(review__assignee=None).first()
+    def latest(self) -> ReviewQuerySet:
+        return self._reviews.current().order_by("-pk")
 
+    def up_next(self) -> Submission | None:
+        """The first that is assigned to this person, or else the first that no one has."""
+        waiting = self.undecided().select_related("submission").only("submission__facility_name")
+        review = waiting.filter(assignee=self.user).first() or waiting.filter(assignee=None).first()
+        return review.submission if review else None
 
-def counts(user: User) -> dict[str, int]:
-    found = undecided(user).aggregate(
-        waiting=Count("pk"),
-        own=Count("pk", filter=Q(review__assignee=user)),
-        unassigned=Count("pk", filter=Q(review__assignee=None)),
-    )
-    withdrawn = list(Edition.objects.filter(withdrawn_at__isnull=False).values_list("pk", flat=True))
-    return found | {"withdrawn": Submission.objects.regulated_by(user).current().filter(edition__in=withdrawn).count()}
+    def counts(self) -> dict[str, int]:
+        held = Counter(dict(self._reviews.undecided().values_list("assignee").annotate(count=Count("*"))))
+        withdrawn = self.latest().filter(edition__in=self._withdrawn).count()
+        return {"waiting": held.total(), "own": held[self.user.pk], "unassigned": held[None], "withdrawn": withdrawn}
 
 
 class QueueFilters(Filters):
@@ -72,23 +76,17 @@ class QueueFilters(Filters):
     def is_undecided(self) -> bool:
         return self.cleaned_data["state"] in ("", *UNDECIDED)
 
-    def submissions(self) -> QuerySet[Submission]:
+    def chosen(self, queue: Queue) -> QuerySet[Review]:
         """What is undecided goes by its need of attention, and the rest by the newest."""
-        latest = Submission.objects.regulated_by(self.user).current().order_by("-pk")
-        found = (undecided(self.user) if self.is_undecided else latest).filter(*self._conditions())
-        return found.select_related("report", "edition", "review__assignee").only(
-            *("version", "submitted_at", "facility_name", "jurisdiction", "anzsic", "is_below_thresholds"),
-            *("report__basis", "report__start", "report__end", "edition__withdrawn_at"),
-            *("review__state", "review__concerns", "review__assignee__name", "review__assignee__email"),
-        )
+        return (queue.undecided() if self.is_undecided else queue.latest()).filter(*self._conditions()).only("pk")
 
     def _conditions(self) -> list[Q]:
         chosen = self.cleaned_data
         conditions = [Q(jurisdiction__in=self.jurisdictions), *map(_matching, chosen["q"].split())]
         if chosen["state"] not in ("", ANY):
-            conditions.append(Q(review__state=chosen["state"]))
+            conditions.append(Q(state=chosen["state"]))
         if assignee := chosen["assignee"]:
-            conditions.append(Q(review__assignee=None if assignee == NO_ONE else assignee))
+            conditions.append(Q(assignee=None if assignee == NO_ONE else assignee))
         if chosen["kind"]:
             conditions.append(KINDS[chosen["kind"]][1])
         if chosen["year"]:
@@ -96,7 +94,20 @@ class QueueFilters(Filters):
         return conditions
 
 
+def listed(reviews: Iterable[Review]) -> list[Submission]:
+    """What a page of the queue shows of each. Choosing the page first keeps these joins out of the search."""
+    submissions = Submission.objects.select_related("report", "edition", "review__assignee").only(
+        *("version", "submitted_at", "facility_name", "jurisdiction", "anzsic", "is_below_thresholds"),
+        *("report__basis", "report__start", "report__end", "edition__withdrawn_at"),
+        *("review__state", "review__concerns", "review__assignee__name", "review__assignee__email"),
+    )
+    found = submissions.in_bulk(pks := [review.pk for review in reviews])
+    return [found[pk] for pk in pks]
+
+
 def _matching(word: str) -> Q:
     """A PDF's pages carry the first 16 characters of its hash."""
-    by_hash = Q(digest__startswith=word.lower()) if len(word) >= 16 else Q()
-    return Q(facility_name__icontains=word) | Q(anzsic=word) | by_hash
+    by_name = Q(submission__facility_name__icontains=word)
+    if len(word) >= 16:
+        return by_name | Q(submission__digest__startswith=word.lower())
+    return by_name | Q(submission__anzsic=word) if word.isdecimal() else by_name

@@ -4,27 +4,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from django import forms
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, Q, QuerySet
 
 from estimation import display
 from estimation.library import Library
 from reporting.reports.models import State
 from reporting.review.filters import YearFilters
 from reporting.review.parts import HEADINGS
-from reporting.submissions.models import Amount, Submission
+from reporting.submissions.models import Review, Subtotal
+from reporting.submissions.subtotals import SUMS
 
-COLUMNS = {heading: Q(destination=medium) for medium, heading in HEADINGS.items()}
-COLUMNS["Transferred"] = ~Q(destination__in=list(HEADINGS))
-
-
-class TotalsFilters(YearFilters):
-    substance = forms.CharField(max_length=200, required=False, widget=forms.HiddenInput)
-
-    def submissions(self) -> QuerySet[Submission]:
-        """The latest version of each report, whether or not it has been accepted."""
-        found = Submission.objects.regulated_by(self.user).current()
-        found = found.filter(jurisdiction__in=self.jurisdictions, year=self.chosen_year.number)
-        return found.filter(anzsic=anzsic) if (anzsic := self.cleaned_data["anzsic"]) else found
+COLUMNS = [*HEADINGS.values(), "Transferred"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,32 +40,43 @@ class Industry:
     below_thresholds: int
 
 
-def by_substance(submissions: QuerySet[Submission], library: Library) -> list[Row]:
-    rows = _added(Amount.objects.filter(submission__in=submissions), "substance", library.substance_names)
-    return sorted(rows, key=lambda row: (row.name or row.code).casefold())
+class TotalsFilters(YearFilters):
+    """They choose the latest version of each report, whether or not it has been accepted."""
+
+    substance = forms.CharField(max_length=200, required=False, widget=forms.HiddenInput)
+
+    def by_substance(self, library: Library) -> list[Row]:
+        subtotals = Subtotal.objects.filter(self._place, anzsic=self.cleaned_data["anzsic"] or Subtotal.ALL_CLASSES)
+        rows = _added(subtotals, "substance", library.substance_names)
+        return sorted(rows, key=lambda row: (row.name or row.code).casefold())
+
+    def by_industry(self, substance: str, library: Library) -> list[Row]:
+        subtotals = Subtotal.objects.filter(self._place, self._class, substance=substance)
+        return _added(subtotals.order_by("anzsic"), "anzsic", _class_names(library))
+
+    def industries(self, library: Library) -> list[Industry]:
+        names, reviews = _class_names(library), Review.objects.current().filter(self._place, self._class)
+        classes = reviews.values_list("anzsic").annotate(
+            reports=Count("*"),
+            unaccepted=Count("year", filter=~Q(state=State.ACCEPTED)),
+            below_thresholds=Count("year", filter=Q(is_below_thresholds=True)),
+        )
+        return [Industry(code, names.get(code, ""), *counts) for code, *counts in classes.order_by("anzsic")]
+
+    @property
+    def _place(self) -> Q:
+        return Q(year=self.chosen_year.number, jurisdiction__in=self.jurisdictions)
+
+    @property
+    def _class(self) -> Q:
+        return Q(anzsic=anzsic) if (anzsic := self.cleaned_data["anzsic"]) else ~Q(anzsic=Subtotal.ALL_CLASSES)
 
 
-def by_industry(submissions: QuerySet[Submission], substance: str, library: Library) -> list[Row]:
-    amounts = Amount.objects.filter(submission__in=submissions, substance=substance)
-    return sorted(_added(amounts, "submission__anzsic", class_names(library)), key=lambda row: row.code)
-
-
-def industries(submissions: QuerySet[Submission], library: Library) -> list[Industry]:
-    names = class_names(library)
-    classes = submissions.values_list("anzsic").annotate(
-        reports=Count("pk"),
-        unaccepted=Count("pk", filter=~Q(review__state=State.ACCEPTED)),
-        below_thresholds=Count("pk", filter=Q(is_below_thresholds=True)),
-    )
-    return [Industry(code, names.get(code, ""), *counts) for code, *counts in classes.order_by("anzsic")]
-
-
-def class_names(library: Library) -> dict[str, str]:
+def _class_names(library: Library) -> dict[str, str]:
     """The library names only the classes that its manuals are for."""
     return {industry.anzsic: industry.anzsic_name for industry in library.industries.values()}
 
 
-def _added(amounts: QuerySet[Amount], by: str, names: dict[str, str]) -> list[Row]:
-    sums = {f"kg_{number}": Sum("kg", filter=condition) for number, condition in enumerate(COLUMNS.values())}
-    groups = amounts.values_list(by).annotate(reports=Count("submission", distinct=True), **sums)
+def _added(subtotals: QuerySet[Subtotal], by: str, names: dict[str, str]) -> list[Row]:
+    groups = subtotals.values_list(by).annotate(**SUMS)
     return [Row(code, names.get(code, ""), reports, kg) for code, reports, *kg in groups]

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from estimation.assessment import Assessment
-from estimation.codes import MEDIA
 from reporting.documents.record import Declaration
-from reporting.reports.periods import national_year
+from reporting.facilities.models import Facility
+from reporting.reports.periods import Basis, national_year
 from reporting.reports.readiness import Readiness
-from reporting.submissions import attention, tasks
-from reporting.submissions.models import Amount, Attachment, Review, Submission
+from reporting.submissions import attention, subtotals, tasks
+from reporting.submissions.models import Amount, Attachment, Coverage, Review, Submission
 
 
 def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
@@ -27,6 +27,7 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
         year=national_year(report.end).number,
         is_below_thresholds=record.is_below_thresholds,
         is_confidential=bool(record.confidentiality_claim),
+        coverage=Coverage.of(record.totals),
         text=record.canonical(),
         digest=record.digest,
     )
@@ -34,19 +35,43 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
     Attachment.objects.bulk_create(
         Attachment(submission=submission, file_id=exhibit.digest, name=exhibit.name) for exhibit in record.evidence
     )
-    concerns = attention.concerns(record)
-    Review.objects.create(
+    tasks.make_pdf.defer(submission_id=submission.pk)
+    open_review(submission, attention.concerns(record))
+    return submission
+
+
+def open_review(submission: Submission, concerns: list[attention.Concern]) -> Review:
+    """Put a submission on the regulators' queue, board and totals, in place of any earlier version."""
+    earlier = list(Review.objects.current().filter(submission__report=submission.report_id))
+    Review.objects.filter(pk__in=[each.pk for each in earlier]).update(is_latest=False)
+    review = Review.objects.create(
         submission=submission,
         attention=sum(concern.weight for concern in concerns),
         concerns=[concern.text for concern in concerns],
+        facility_id=submission.report.facility_id,
+        edition_id=submission.edition_id,
+        jurisdiction=submission.jurisdiction,
+        anzsic=submission.anzsic,
+        year=submission.year,
+        is_below_thresholds=submission.is_below_thresholds,
     )
-    tasks.make_pdf.defer(submission_id=submission.pk)
-    return submission
+    _note_periods(submission.report.facility)
+    moved = [review, *earlier]  # An amendment may have changed the jurisdiction or the class.
+    subtotals.renew(review.year, (each.jurisdiction for each in moved), (each.anzsic for each in moved))
+    return review
+
+
+def _note_periods(facility: Facility) -> None:
+    """The board takes a facility's opening from its first report, and its due date from its last."""
+    submitted = list(facility.reports.exclude(submissions=None).order_by("start"))
+    first, last = submitted[0], submitted[-1]
+    facility.opened_on = first.start if first.start > first.year.start else None
+    facility.reports_by_calendar_year = last.basis == Basis.CALENDAR
+    facility.save(update_fields=["opened_on", "reports_by_calendar_year"])
 
 
 def _amounts(submission: Submission, assessment: Assessment) -> Iterator[Amount]:
     for substance, total in assessment.substances.items():
-        emitted = {medium: kg for medium in MEDIA if (kg := getattr(total, medium)) is not None}
-        for to, kg in (emitted | total.transfers).items():
+        for to, kg in total.amounts.items():
             codes = {int(code) for result in assessment.results[substance] if result.to == to for code in result.codes}
             yield Amount(submission=submission, substance=substance, destination=to, kg=kg, techniques=sorted(codes))

@@ -1,5 +1,6 @@
 """What was submitted, which the database itself keeps from changing, and what has happened to it since."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 from functools import cached_property
 from typing import Self
@@ -12,12 +13,16 @@ from django.urls import reverse
 from django.utils import timezone
 
 from estimation.codes import JURISDICTIONS
+from estimation.totals import Total
 from factors.models import Edition
 from reporting.accounts.models import Organisation, User
 from reporting.documents.record import Record
+from reporting.facilities.models import Facility
 from reporting.reports.models import File, Report, State
+from reporting.ui.search import search_index
 
 USUAL_WAIT_FOR_PDF = timedelta(seconds=45)
+UNDECIDED = (State.SUBMITTED, State.IN_REVIEW)
 
 
 def append_only() -> list[pgtrigger.Trigger]:
@@ -32,6 +37,18 @@ def append_only() -> list[pgtrigger.Trigger]:
     ]
 
 
+class Coverage(models.TextChoices):
+    """How much of a reportable substance a report has a figure for."""
+
+    WHOLE = "whole"
+    PARTIAL = "partial"
+    NONE = "none"
+
+    @classmethod
+    def of(cls, totals: Iterable[Total]) -> dict[str, str]:
+        return {t.code: cls.PARTIAL if t.is_partial else cls.WHOLE if t.has_figure else cls.NONE for t in totals}
+
+
 class SubmissionQuerySet(models.QuerySet["Submission"]):
     def visible_to(self, user: User | AnonymousUser) -> Self:
         """Those of this user's organisations, and those that they regulate."""
@@ -43,7 +60,7 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
 
     def current(self) -> Self:
         """The latest version of each report."""
-        return self.filter(version=models.F("report__version"))
+        return self.filter(review__is_latest=True)
 
 
 class Submission(models.Model):
@@ -63,6 +80,7 @@ class Submission(models.Model):
     year = models.PositiveSmallIntegerField(help_text="The number of its `national_year`.")
     is_below_thresholds = models.BooleanField()
     is_confidential = models.BooleanField()
+    coverage = models.JSONField(help_text="That of each reportable substance, which its amounts cannot say.")
     text = models.TextField(help_text="The record, as the very text that was hashed.")
     digest = models.CharField(max_length=64, unique=True)
 
@@ -71,7 +89,7 @@ class Submission(models.Model):
     class Meta:
         get_latest_by = "version"
         constraints = [models.UniqueConstraint(fields=["report", "version"], name="one_submission_for_each_version")]
-        indexes = [models.Index(fields=["jurisdiction", "year"])]
+        indexes = [search_index("submission_search", "facility_name"), models.Index(fields=["year"])]
         triggers = append_only()
 
     def __str__(self) -> str:
@@ -153,20 +171,84 @@ class Document(models.Model):
         return self.filename
 
 
+class ReviewQuerySet(models.QuerySet["Review"]):
+    def regulated_by(self, user: User | AnonymousUser) -> Self:
+        return self.filter(jurisdiction__in=getattr(user, "jurisdictions", []))
+
+    def current(self) -> Self:
+        return self.filter(is_latest=True)
+
+    def undecided(self) -> Self:
+        """No later version can be submitted until one is decided, so each of these is its report's latest."""
+        return self.filter(state__in=UNDECIDED)
+
+
 class Review(models.Model):
     """Where one submission stands. It stays accepted or returned while the facility works on the next."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, primary_key=True, related_name="review")
+    is_latest = models.BooleanField(default=True, help_text="Until a later version of its report is submitted.")
     state = models.CharField(max_length=20, choices=State, default=State.SUBMITTED)
     assignee = models.ForeignKey(User, models.SET_NULL, related_name="+", null=True, blank=True)
     attention = models.PositiveSmallIntegerField(help_text="The queue puts the highest first.")
     concerns = ArrayField(models.TextField(), blank=True, help_text="What that score is for.")
+    # Copied from the submission, so that a nation's can be counted from one index.
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="+")
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="+", db_index=False)
+    jurisdiction = models.CharField(max_length=3, choices=JURISDICTIONS)
+    anzsic = models.CharField("ANZSIC class", max_length=4)
+    year = models.PositiveSmallIntegerField()
+    is_below_thresholds = models.BooleanField()
+
+    objects = ReviewQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["state", "-attention"])]
+        indexes = [
+            models.Index(
+                name="review_queue",
+                fields=["-attention", "submission"],
+                include=["jurisdiction", "edition", "assignee"],
+                condition=models.Q(state__in=UNDECIDED),
+            ),
+            models.Index(
+                name="review_by_year",
+                fields=["year", "jurisdiction", "anzsic"],
+                include=["facility", "state", "is_below_thresholds"],
+                condition=models.Q(is_latest=True),
+            ),
+            models.Index(name="review_by_state", fields=["state", "submission"], condition=models.Q(is_latest=True)),
+            models.Index(
+                name="review_by_edition", fields=["edition", "jurisdiction"], condition=models.Q(is_latest=True)
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.get_state_display()
+
+
+class Subtotal(models.Model):
+    """One substance's kilograms in a year's latest submissions. Only `subtotals.renew` writes these."""
+
+    ALL_CLASSES = ""
+
+    pk = models.CompositePrimaryKey("year", "anzsic", "jurisdiction", "substance")
+    year = models.PositiveSmallIntegerField()
+    anzsic = models.CharField("ANZSIC class", max_length=4, blank=True)
+    jurisdiction = models.CharField(max_length=3, choices=JURISDICTIONS)
+    substance = models.TextField()
+
+    reports = models.PositiveIntegerField(help_text="Those with a figure.")
+    air_point = ExactDecimalField(null=True)
+    air_fugitive = ExactDecimalField(null=True)
+    water = ExactDecimalField(null=True)
+    land = ExactDecimalField(null=True)
+    transferred = ExactDecimalField(null=True)
+
+    class Meta:
+        indexes = [models.Index(name="subtotal_by_substance", fields=["year", "substance"])]
+
+    def __str__(self) -> str:
+        return f"{self.substance} in {self.jurisdiction}, {self.year}"
 
 
 class Action(models.TextChoices):

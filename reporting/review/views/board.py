@@ -7,10 +7,10 @@ from django.views.decorators.http import require_safe
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.review import access
-from reporting.review import totals as sums
 from reporting.review.board import Board, BoardFilters, Status
 from reporting.review.paging import Page
-from reporting.submissions.models import Submission
+from reporting.review.totals import COLUMNS, TotalsFilters
+from reporting.submissions.models import Review
 
 
 @require_safe
@@ -18,7 +18,7 @@ def facilities(request: HttpRequest) -> HttpResponse:
     filters = BoardFilters(request.GET, access.regulator(request))
     context: dict[str, Any] = {"filters": filters}
     if filters.is_valid():
-        board = Board(filters.chosen_year, filters.facilities(), Submission.objects.regulated_by(request.user))
+        board = Board(filters.chosen_year, filters.facilities(), Review.objects.regulated_by(request.user))
         page, counts = Page(board.facilities(filters.cleaned_data["status"]), filters.page_number), board.counts()
         context |= {
             "year": board.year,
@@ -33,16 +33,16 @@ def facilities(request: HttpRequest) -> HttpResponse:
 @require_safe
 def totals(request: HttpRequest) -> HttpResponse:
     """Every substance for the chosen industries, or else one substance for each of them."""
-    filters = sums.TotalsFilters(request.GET, access.regulator(request))
+    filters = TotalsFilters(request.GET, access.regulator(request))
     context: dict[str, Any] = {"filters": filters}
     if filters.is_valid():
-        submissions, library = filters.submissions(), library_of(Edition.objects.current().pk)
-        code, industries = filters.cleaned_data["substance"], sums.industries(submissions, library)
+        library = library_of(Edition.objects.current().pk)
+        code, industries = filters.cleaned_data["substance"], filters.industries(library)
         context |= {
             "year": filters.chosen_year,
             "substance": library.substance_names.get(code, code),
-            "rows": sums.by_industry(submissions, code, library) if code else sums.by_substance(submissions, library),
-            "headings": list(sums.COLUMNS),
+            "rows": filters.by_industry(code, library) if code else filters.by_substance(library),
+            "headings": COLUMNS,
             "industries": industries,
             "tables": ["facilities", "emissions", "transfers"],
             "reports": sum(industry.reports for industry in industries),

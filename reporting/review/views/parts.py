@@ -8,7 +8,7 @@ from django.views.decorators.vary import vary_on_headers
 from reporting.inventory.peers import standings
 from reporting.review import access, comments, parts
 from reporting.review.forms import CommentForm
-from reporting.submissions.models import Submission
+from reporting.submissions.models import UNDECIDED, Submission
 from reporting.submissions.workflow import Refused
 
 
@@ -41,7 +41,7 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
         "all_comments": comments.placed(discussion.made, every),
         "form": form,
         "refusal": refusal,
-        "is_undecided": submission.review.state in access.UNDECIDED,
+        "is_undecided": submission.review.state in UNDECIDED,
     }
     if isinstance(part, parts.Substance):
         context["standing"] = standings(submission.anzsic, [part.total], leaving_out=submission.facility_name).get(code)

@@ -5,26 +5,32 @@ from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_http_methods
 
 from reporting.accounts.models import User
-from reporting.review import access, queue
+from reporting.review import access
 from reporting.review.forms import AssignManyForm
 from reporting.review.paging import Page
+from reporting.review.queue import Queue, QueueFilters, listed
 from reporting.submissions import workflow
+from reporting.submissions.models import Submission
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def show(request: HttpRequest) -> HttpResponse:
     user = access.regulator(request)
-    reviewers = list(access.reviewers(user.jurisdictions))
+    queue, reviewers = Queue(user), list(access.reviewers(user.jurisdictions))
     data = request.POST if request.method == "POST" else None
-    assign_form = AssignManyForm(data, reviewers, user.pk, queue.undecided(user))
+    assign_form = AssignManyForm(
+        data, reviewers, user.pk, Submission.objects.filter(review__in=queue.undecided()).defer("text")
+    )
     if assign_form.is_valid():
         _assign(request, assign_form, user)
         return redirect(request.get_full_path())
-    filters = queue.QueueFilters(request.GET, user, reviewers)
+    filters = QueueFilters(request.GET, user, reviewers)
+    page = Page(filters.chosen(queue), filters.page_number) if filters.is_valid() else None
     context = {
         "filters": filters,
-        "page": Page(filters.submissions(), filters.page_number) if filters.is_valid() else None,
-        "counts": queue.counts(user),
+        "page": page,
+        "submissions": listed(page or []),
+        "counts": queue.counts(),
         "assign_form": assign_form,
         "ticked": request.POST.getlist("submissions"),
     }

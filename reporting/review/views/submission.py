@@ -9,11 +9,12 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from reporting.accounts.models import User
-from reporting.review import access, comparison, parts, queue
+from reporting.review import access, comparison, parts
 from reporting.review.comments import Discussion, placed
 from reporting.review.forms import AssignForm, DecisionForm
+from reporting.review.queue import Queue
 from reporting.submissions import workflow
-from reporting.submissions.models import Action, Event, Submission
+from reporting.submissions.models import UNDECIDED, Action, Event, Submission
 
 _DONE = {
     Action.START_REVIEW: "The review has started.",
@@ -76,8 +77,8 @@ def _summary(submission: Submission, user: User) -> dict[str, Any]:
 
 def _standing(submission: Submission, user: User) -> dict[str, Any]:
     review = submission.review
-    if review.state not in access.UNDECIDED:
-        return {"next": queue.next_for(user)}
+    if review.state not in UNDECIDED:
+        return {"next": Queue(user).up_next()}
     return {
         "is_undecided": True,
         "can_start": Action.START_REVIEW in workflow.open_to(review.state, [workflow.REGULATOR]),

@@ -7,7 +7,7 @@ from factors.models import Edition
 from reporting.facilities.models import Facility
 from reporting.inventory.models import Load
 from reporting.overview import summaries, tasks
-from reporting.overview.models import DraftSummary, SubmissionSummary
+from reporting.overview.models import DraftSummary
 from reporting.overview.stamps import stamps_of
 from reporting.reports.models import Explanation, Fuel, Report, Source
 from reporting.reports.readiness import Readiness
@@ -109,7 +109,7 @@ def test_the_worker_leaves_a_page_nothing_to_work_out(kiln, report, user):
     reports.submitted(kiln, user)
     tasks.refresh_summaries(timestamp=0)
     assert summary_of(report, most=0)
-    assert (DraftSummary.objects.count(), SubmissionSummary.objects.count()) == (1, 1)
+    assert DraftSummary.objects.count() == 1
 
 
 def test_a_summary_goes_with_its_report(report):

@@ -8,6 +8,7 @@ from reporting.facilities.models import Facility
 from reporting.reports.models import State
 from reporting.reports.periods import national_year
 from reporting.submissions import workflow
+from reporting.submissions.freezing import open_review
 from reporting.submissions.models import Action, Amount, Review
 from tests import reports
 
@@ -83,6 +84,7 @@ def listed(organisation, edition):
         report.save()
         submission = report.submissions.create(
             facility_details={},
+            coverage={},
             version=report.version,
             facility_name=name,
             start=start,
@@ -90,11 +92,11 @@ def listed(organisation, edition):
             year=national_year(end).number,
             **columns,
         )
-        Review.objects.create(submission=submission, **review)
         for (substance, to), kg in dict(amounts).items():
             Amount.objects.create(
                 submission=submission, substance=substance, destination=to, kg=Decimal(kg), techniques=[4]
             )
+        Review.objects.filter(pk=open_review(submission, []).pk).update(**review)
         return submission
 
     return make

@@ -192,3 +192,18 @@ def test_the_totals_link_the_years_national_files(desk, submission):
     download = totals(desk, year=2024, jurisdiction="VIC").click("Emissions")
     assert download.request.query_string == "jurisdiction=VIC"
     assert "Test Works" in download.text
+
+
+def test_an_amendment_takes_its_figures_to_its_new_class_and_jurisdiction(desk, listed, regulator):
+    regulator.jurisdictions = ["NSW", "VIC"]
+    regulator.save()
+    listed("Stays", amounts={("nox", "air_point"): 1})
+    listed("Moves", state=State.RETURNED, amounts={("nox", "air_point"): 20, ("lead", "water"): 5})
+    listed("Moves", anzsic="1199", jurisdiction="NSW", amounts={("nox", "air_point"): 300})
+    for query, nox in [
+        ({}, "301"),
+        ({"jurisdiction": "VIC"}, "1"),
+        ({"anzsic": "1161"}, "1"),
+        ({"anzsic": "1199"}, "300"),
+    ]:
+        assert [cells[1] for cells in table(totals(desk, **query)).values()] == [nox]

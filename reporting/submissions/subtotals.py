@@ -1,0 +1,36 @@
+"""Sums by year, jurisdiction and ANZSIC class, so that a nation's totals need not add up every amount.
+
+A sum is always made afresh from the amounts, never adjusted, so it cannot drift from them.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import Count, F, Q, Sum
+
+from estimation.codes import MEDIA
+from reporting.submissions.models import Amount, Review, Subtotal
+
+FIGURES = {medium: Q(destination=medium) for medium in MEDIA} | {"transferred": ~Q(destination__in=MEDIA)}
+SUMS = {f"sum_of_{name}": Sum(name) for name in ("reports", *FIGURES)}
+
+
+@transaction.atomic
+def renew(year: int, jurisdictions: Iterable[str], classes: Iterable[str]) -> None:
+    """Sum these classes again, and then these jurisdictions. A year's submissions take turns, so each sees the last."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('npi-reporter subtotals'), %s)", [year])
+    place, classes = Q(year=year, jurisdiction__in=list(jurisdictions)), list(classes)
+    Subtotal.objects.filter(place, anzsic__in=[*classes, Subtotal.ALL_CLASSES]).delete()
+
+    amounts = Amount.objects.filter(submission__review__in=Review.objects.current().filter(place, anzsic__in=classes))
+    groups = amounts.values("substance", jurisdiction=F("submission__jurisdiction"), anzsic=F("submission__anzsic"))
+    figures = {name: Sum("kg", filter=condition) for name, condition in FIGURES.items()}
+    _store(year, groups.annotate(reports=Count("submission", distinct=True), **figures))
+    _store(year, Subtotal.objects.filter(place).values("substance", "jurisdiction").annotate(**SUMS))
+
+
+def _store(year: int, rows: Iterable[Mapping[str, Any]]) -> None:
+    named = ({name.removeprefix("sum_of_"): value for name, value in row.items()} for row in rows)
+    Subtotal.objects.bulk_create(Subtotal(year=year, **row) for row in named)
