@@ -15,7 +15,6 @@ from reporting.documents.steps import STANDING_WORDS
 ATTACHMENT = "record.json"
 
 _HERE = Path(__file__).parent
-_STYLESHEETS = [_HERE / "static/documents/parts.css", _HERE / "static/documents/print.css"]
 _LONGEST_HEADER = 50
 
 
@@ -24,6 +23,12 @@ def render(record: Record, *, public: bool = False) -> bytes:
     from weasyprint import CSS, HTML, Attachment, URLFetcher
 
     fetcher = URLFetcher(allowed_protocols=["data"])
+    elements, parts, page = (
+        CSS(string=(_HERE / f"static/documents/{name}.css").read_text("utf-8"), url_fetcher=fetcher)
+        for name in ("elements", "parts", "print")
+    )
+    document = HTML(string=html(record, public=public), url_fetcher=fetcher)
+    document._ua_stylesheets = lambda *_: [elements]  # There is no public way. If this one goes, only speed is lost.
     attachment = Attachment(
         string=record.sealed().encode(),
         name=ATTACHMENT,
@@ -33,8 +38,8 @@ def render(record: Record, *, public: bool = False) -> bytes:
         modified=record.made_at,
         url_fetcher=fetcher,
     )
-    content: bytes = HTML(string=html(record, public=public), url_fetcher=fetcher).write_pdf(
-        stylesheets=[CSS(string=path.read_text("utf-8"), url_fetcher=fetcher) for path in _STYLESHEETS],
+    content: bytes = document.write_pdf(
+        stylesheets=[parts, page],
         attachments=[] if public else [attachment],
         pdf_variant="pdf/a-3b",
         pdf_tags=True,
