@@ -15,6 +15,8 @@ Prepare a facility's yearly report to Australia's National Pollutant Inventory.
 
 commands:
   serve [--demo] [--port N]  run the web application and its worker
+        [--host ADDRESS]       listen beyond loopback, which needs SITE_URL
+        [--no-worker]          leave jobs to a worker elsewhere
   worker                     run the worker alone
   backup FILE                write the database and the secret key to one file
   restore FILE               put a backup in place, with the site stopped
@@ -84,7 +86,7 @@ def needs_database(argv: list[str]) -> bool:
     command, *options = argv
     if command.startswith("-") or {"-h", "--help"} & set(options):
         return False
-    return command not in NEED_NO_DATABASE or any(option.startswith("--database") for option in options)
+    return command not in NEED_NO_DATABASE or any(option.startswith(("--database", "--deploy")) for option in options)
 
 
 def unwind_when_stopped() -> None:

@@ -69,6 +69,7 @@ class Cluster:
             remove_if_stale(sockets / ".s.PGSQL.5432.lock")
             options = f"-c listen_addresses= -c port=5432 -k {sockets}"
             options += " -c jit=off -c random_page_cost=1.1"  # The queries are short, and the disk is not a spindle.
+            options += " -c log_error_verbosity=terse -c log_min_error_statement=panic"  # Neither rows nor statements.
             if not self.durable:
                 options += " -c fsync=off"
             self._run(self.data, "pg_ctl", "start", "--silent", f"--timeout={PATIENCE}", f"--options={options}")

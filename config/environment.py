@@ -15,10 +15,7 @@ from platformdirs import user_data_path
 from config import addresses
 from config.cluster import Cluster
 from config.errors import StartupError
-
-
-def is_demo() -> bool:
-    return os.environ.get("NPI_DEMO") == "1"
+from config.exposure import given_key, is_demo, proxies
 
 
 def data_folder() -> Path:
@@ -69,6 +66,7 @@ def provisioned() -> Iterator[Cluster | None]:
     """
     addresses.mail_server()
     addresses.sender()
+    proxies()
     if (zone := os.environ.get("NPI_TIME_ZONE")) and zone not in available_timezones():
         raise StartupError(f"NPI_TIME_ZONE is {zone!r}, which is not a time zone. Use a name such as Australia/Perth.")
     if count := os.environ.pop("WEB_CONCURRENCY", ""):  # Gunicorn cannot be imported if it is set but empty.
@@ -76,7 +74,7 @@ def provisioned() -> Iterator[Cluster | None]:
             raise StartupError(f"WEB_CONCURRENCY is {count!r}. Set it to a number of web processes, such as 2.")
         os.environ["WEB_CONCURRENCY"] = count
 
-    if is_demo() or not os.environ.get("SECRET_KEY"):
+    if is_demo() or not given_key():
         os.environ["SECRET_KEY"] = secret_key(data_folder())
 
     if is_demo() or not os.environ.get("DATABASE_URL"):

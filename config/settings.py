@@ -9,16 +9,43 @@ from urllib.parse import urlsplit
 import dj_database_url
 import django_stubs_ext
 
-from config import addresses
+from config import addresses, exposure
 
 django_stubs_ext.monkeypatch()  # Allows annotations such as ModelAdmin[User].
 
 DEBUG = False
-DEMO = os.environ.get("NPI_DEMO") == "1"
-SECRET_KEY = os.environ.get("SECRET_KEY", "")
+DEMO = exposure.is_demo()
+SECRET_KEY = exposure.given_key()
+
+# Who can reach the site
+
 SITE_URL = addresses.site_url()
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(SITE_URL).hostname]
+ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, *([] if exposure.is_public() else ["127.0.0.1", "localhost"])]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
+CSRF_FAILURE_VIEW = "reporting.ui.errors.csrf_failure"
+
+PROXIES = exposure.proxies()  # `config.proxy` drops the forwarded headers of anyone else.
+if PROXIES:
+    ALLAUTH_TRUSTED_PROXY_COUNT = 1
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+
+if exposure.is_https():
+    CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = urlsplit(SITE_URL).netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],  # Bootstrap's icons, and the QR code of two-step sign-in.
+        "style-src-attr": ["'unsafe-inline'"],  # The length of a bar.
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+        "object-src": ["'none'"],
+    }
+}
 
 INSTALLED_APPS = [
     "reporting.demo",
@@ -55,9 +82,13 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "csp.middleware.CSPMiddleware",
+    "config.proxy.trust_only_proxies",
+    "config.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
     "reporting.ui.middleware.only_known_methods",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "reporting.ui.middleware.watch_for_outages",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -75,11 +106,11 @@ WSGI_APPLICATION = "config.wsgi.application"
 
 # Storage: PostgreSQL holds everything, so processes share nothing else.
 
-DATABASES = {
-    "default": dj_database_url.parse(
-        os.environ.get("DATABASE_URL") or "postgresql:///npi_reporter", conn_max_age=600, conn_health_checks=True
-    )
-}
+_database = dj_database_url.parse(
+    os.environ.get("DATABASE_URL") or "postgresql:///npi_reporter", conn_max_age=600, conn_health_checks=True
+)
+_database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}  # Or a silent server would hang pages.
+DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CACHES = {
     "default": {
@@ -106,6 +137,7 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "reporting.ui.forms.Renderer"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A test's form has some twenty inputs for each run and substance.
+FILE_UPLOAD_HANDLERS = ["reporting.ui.outages.UploadHandler"]
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # Serves each app's files in place, so there is no collectstatic step.
 
@@ -180,4 +212,8 @@ LOGGING = {
     },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "level": "WARNING"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django.security.DisallowedHost": {"level": "CRITICAL"},  # Its advice is wrong here, and the page gives ours.
+        "gunicorn.error": {"handlers": [], "propagate": True},  # It logs paths too.
+    },
 }

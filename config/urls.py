@@ -2,6 +2,11 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path
 
+from reporting.ui import errors
+
+handler400 = errors.bad_request
+handler500 = errors.server_error
+
 urlpatterns = [
     path("", include("reporting.overview.urls")),
     path("", include("reporting.reports.urls")),
@@ -17,6 +22,7 @@ urlpatterns = [
     path("library/", include("factors.urls")),
     path("review/", include("reporting.review.urls")),
     path("reports/<int:pk>/", include("reporting.wizard.urls")),
+    path("too-large/", errors.too_large, name="too_large"),
 ]
 
 if settings.DEMO:

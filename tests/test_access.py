@@ -118,6 +118,7 @@ def routes(it):
         (NO_ONE, "api:v1:submission", submission),
         (NO_ONE, "mfa_deactivate_totp mfa_view_recovery_codes mfa_download_recovery_codes"),
         (NO_ONE, "admin:view_on_site", 0, 0),
+        (NO_ONE, "too_large"),  # An error page, for a proxy to show.
     ]:
         yield from ((name, who, arguments) for name in names.split())
     for name, model in MODELS.items():
