@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
-from ninja import Field, NinjaAPI, Query, Schema, Swagger
+from ninja import Field, NinjaAPI, Query, Schema
 from ninja.errors import HttpError
 from ninja.operation import Operation
 from ninja.pagination import LimitOffsetPagination, paginate
@@ -22,6 +22,7 @@ from reporting.accounts.models import User
 from reporting.api import errors
 from reporting.api.errors import Errors
 from reporting.api.models import Token
+from reporting.api.reference import Reference
 from reporting.api.schemas import Assessed, Filters, Listed, Whole
 from reporting.submissions.models import Submission, SubmissionQuerySet
 
@@ -33,10 +34,6 @@ class TokenRequest(HttpRequest):
 class BearerToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> User | None:
         return Token.objects.owner_of(token.strip())
-
-
-class Reference(Swagger):
-    template = "api/docs.html"
 
 
 class Pages(LimitOffsetPagination):
@@ -57,7 +54,7 @@ api = Api(
     description="Assess a report file, and read submissions. Amounts are unrounded kilograms, as decimal strings.",
     urls_namespace="api:v1",
     auth=BearerToken(),
-    docs=Reference({"validatorUrl": None, "deepLinking": False, "defaultModelsExpandDepth": -1}),
+    docs=Reference(),
 )
 errors.handle_for(api)
 

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from django.test import Client
@@ -206,4 +207,7 @@ def test_the_reference_needs_no_token_and_no_other_site(client, db):
     assert set(document["paths"]) == {"/api/v1/assess", LIST, LIST + "/{id}"}
     assert {"Record", "Total", "Errors"} <= set(document["components"]["schemas"])
     page = client.get("/api/v1/", follow=True).text
-    assert ("/static/ninja/swagger-ui-bundle.js" in page, "//" in page) == (True, False)
+    assert "//" not in page
+    assert all(f"<code>{path}</code>" in page for path in document["paths"])
+    assert 'map of <a href="#Total">Total</a>' in page
+    assert set(re.findall(r'href="#([A-Z]\w+)"', page)) == set(re.findall(r'<h3 id="(\w+)"', page))
