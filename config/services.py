@@ -3,14 +3,15 @@
 import gc
 import os
 import socket
+from functools import partial
 
 import django
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
-from procrastinate.contrib.django import app as jobs
-from procrastinate.contrib.django.django_connector import DjangoConnector
+
+from config.supervisor import run_forks
 
 
 class Gunicorn(BaseApplication):  # type: ignore[misc]
@@ -38,13 +39,16 @@ def web_server(listener: socket.socket) -> None:
         preload_app=True,
         graceful_timeout=3,  # Also how long an idle browser can delay Ctrl-C.
         control_socket_disable=True,
+        secure_scheme_headers={},  # By default, it would believe these from loopback. `config.proxy` decides.
+        forwarder_headers="",
         loglevel="warning",
     ).run()
 
 
 def worker() -> None:
-    """Run queued and periodic jobs. Only those that fail are kept afterwards."""
+    """A process for each queue of jobs."""
     django.setup()
-    assert isinstance(jobs.connector, DjangoConnector)
-    with jobs.replace_connector(jobs.connector.get_worker_connector()):
-        jobs.run_worker(delete_jobs="successful")
+    from reporting import jobs  # Models cannot be imported until Django is set up.
+
+    gc.freeze()
+    run_forks({f"worker of the {queue} queue": partial(jobs.work, queues=[queue]) for queue in jobs.Queue})

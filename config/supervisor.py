@@ -6,15 +6,16 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
+from multiprocessing.process import BaseProcess
 from typing import Self
 
 logger = logging.getLogger(__name__)
 
 GRACE = 10  # Seconds that a child has to finish its work, once it is asked to stop.
-SPAWN = multiprocessing.get_context("spawn")
+FORK, SPAWN = multiprocessing.get_context("fork"), multiprocessing.get_context("spawn")
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -42,18 +43,14 @@ class Child:
 
     def revive(self) -> None:
         if not self.process.is_alive():
-            logger.warning("The %s stopped with status %s. Starting it again.", self.name, self.process.exitcode)
+            log_restart(self.process)
             self._kill_group()
             self._start()
 
     def _start(self) -> None:
-        """Signals wait until the child exists, and in the child until it is out of the terminal's reach."""
-        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
-        try:
-            self.process = SPAWN.Process(name=self.name, target=run, args=[self.target])
+        with signals_held():
+            self.process = SPAWN.Process(name=self.name, target=lead, args=[self.target])
             self.process.start()
-        finally:
-            signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
 
     def _kill_group(self) -> None:
         assert self.process.pid
@@ -61,9 +58,53 @@ class Child:
             os.killpg(self.process.pid, signal.SIGKILL)
 
 
-def run(target: Callable[[], None]) -> None:
+def run_forks(targets: Mapping[str, Callable[[], None]]) -> None:
+    """Keep each function running in a fork of this `Child`, until it is asked to stop.
+
+    They share what it has loaded, so they start at once. They also share its process group, and so are killed with it.
+    """
+    forks: dict[str, BaseProcess] = {}
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        while True:
+            for name, target in targets.items():
+                if name in forks:
+                    if forks[name].is_alive():
+                        continue
+                    log_restart(forks[name])
+                with signals_held():
+                    forks[name] = FORK.Process(name=name, target=run, args=[target])
+                    forks[name].start()
+            time.sleep(1)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    for fork in forks.values():
+        fork.terminate()
+    for fork in forks.values():
+        fork.join()
+
+
+def log_restart(process: BaseProcess) -> None:
+    logger.warning("The %s stopped with status %s. Starting it again.", process.name, process.exitcode)
+
+
+@contextmanager
+def signals_held() -> Iterator[None]:
+    """Signals wait until a new child exists, and in the child until it is ready for them."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+
+
+def lead(target: Callable[[], None]) -> None:
     os.setsid()  # Ctrl-C then reaches the parent alone, which stops things in order.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # One that came during start-up ends the child without a traceback.
+    run(target)
+
+
+def run(target: Callable[[], None]) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)  # One that came during start-up ends the child without a traceback.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
     threading.Thread(target=stop_when_orphaned, daemon=True).start()
     target()

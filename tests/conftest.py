@@ -42,11 +42,11 @@ def django_db_modify_db_settings(tmp_path_factory):
 
 @pytest.fixture(scope="session", autouse=True)
 def _flush_despite_triggers():
-    """Submissions cannot be truncated, but the tables must be emptied after a test that commits."""
+    """Submissions cannot be truncated, but the tables must be emptied after a test that commits. So must the jobs."""
     flush = DatabaseOperations.execute_sql_flush
     with pytest.MonkeyPatch.context() as patch:
-        unguarded = "SET LOCAL session_replication_role = replica"
-        patch.setattr(DatabaseOperations, "execute_sql_flush", lambda self, sql: flush(self, [unguarded, *sql]))
+        first = ["SET LOCAL session_replication_role = replica", "TRUNCATE procrastinate_workers, cache CASCADE"]
+        patch.setattr(DatabaseOperations, "execute_sql_flush", lambda self, sql: flush(self, [*first, *sql]))
         yield
 
 

@@ -1,7 +1,8 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from django.db import connection
-from procrastinate.contrib.django import app
+
+from reporting import jobs
 
 
 def run_jobs():
@@ -9,5 +10,5 @@ def run_jobs():
     with connection.cursor() as cursor:
         cursor.execute("UPDATE procrastinate_jobs SET scheduled_at = NULL WHERE status = 'todo'")
     # In a thread of its own, because Playwright keeps an event loop in this one.
-    with app.replace_connector(app.connector.get_worker_connector()), ThreadPoolExecutor(1) as thread:
-        thread.submit(app.run_worker, wait=False, listen_notify=False, install_signal_handlers=False).result()
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(jobs.work, wait=False, listen_notify=False, install_signal_handlers=False).result()

@@ -1,32 +1,68 @@
+import hashlib
 import logging
-from smtplib import SMTPRecipientsRefused
+from smtplib import SMTPDataError, SMTPRecipientsRefused, SMTPResponseException
+from urllib.parse import urlsplit
 
+from cryptography.fernet import InvalidToken
 from django.conf import settings
-from django.core.exceptions import ImproperlyConfigured
 from django.core.mail import EmailMessage
-from procrastinate import JobContext, RetryStrategy
+from procrastinate import JobContext
 from procrastinate.contrib.django import app
 
+from reporting.accounts import delivery
+from reporting.accounts.delivery import Trouble
 from reporting.accounts.sealing import unseal
+from reporting.jobs import Later, Queue, job, until_next_time
 
 logger = logging.getLogger(__name__)
 
-RETRIES = 10  # After 3, 9, 27 seconds and so on, which comes to about a day.
 
-
-@app.task(pass_context=True, retry=RetryStrategy(max_attempts=RETRIES, exponential_wait=3))
+@job(Queue.MAIL, pass_context=True)
 def send_mail(context: JobContext, subject: str, sealed_body: str, to: str) -> None:
-    """Giving up is logged and counts as done, so that the job is deleted with whatever link it holds."""
+    """While the server is at fault, it is never given up. Giving up deletes the job, with whatever link it holds."""
+    trouble = _send(subject, sealed_body, to)
+    if trouble and not trouble.concerns_all and delivery.has_waited_too_long(context.job.id):
+        trouble = Trouble(trouble.reason, is_final=True)
+    delivery.note(to, trouble)
+    if trouble and not trouble.is_final:
+        raise Later(f"Mail to {to} was not sent. {trouble.reason}")
+    if trouble:
+        logger.error("Mail to %s was not sent, and will not be tried again. %s", to, trouble.reason)
+
+
+@app.periodic(cron="* * * * *")
+@job(Queue.DEFAULT, give_up=until_next_time)
+def try_mail_server(timestamp: int) -> None:
+    """One message goes ahead of its time, so that the rest need not wait long once the server is back."""
+    if delivery.server_trouble():
+        delivery.paused().filter(pk__in=delivery.paused().order_by("attempts")[:1]).update(scheduled_at=None)
+
+
+def _send(subject: str, sealed_body: str, to: str) -> Trouble | None:
+    if not settings.SENDS_MAIL:
+        return Trouble("The worker has no EMAIL_URL.", concerns_all=True)
+    # A message that was cut off as the server took it is sent again. By this, a mailbox can tell that it is the same.
+    identity = f"<{hashlib.sha256(sealed_body.encode()).hexdigest()[:32]}@{urlsplit(settings.SITE_URL).hostname}>"
+    headers = {"Auto-Submitted": "auto-generated", "Message-ID": identity}
     try:
-        if not settings.SENDS_MAIL:
-            raise ImproperlyConfigured("This worker has no EMAIL_URL.")
-        EmailMessage(subject, unseal(sealed_body), to=[to], headers={"Auto-Submitted": "auto-generated"}).send()
-    except Exception as error:
-        if context.job.attempts < RETRIES and not _is_refused_for_good(error):
-            logger.warning("Mail to %s was not sent, and will be tried again: %r", to, error)
-            raise
-        logger.error("Mail to %s was not sent, and will not be tried again: %r", to, error)
+        EmailMessage(subject, unseal(sealed_body), to=[to], headers=headers).send()
+    except InvalidToken:
+        return Trouble("It was queued under another SECRET_KEY than the worker’s.")
+    except ValueError as error:
+        return Trouble(f"It cannot be addressed: {error}", is_final=True)
+    except SMTPRecipientsRefused as refusal:
+        [(code, text)] = refusal.recipients.values()
+        return _answered(code, text, concerns_all=code in (421, 530))  # It is closing, or wants the site to sign in.
+    except SMTPResponseException as refusal:
+        return _answered(refusal.smtp_code, refusal.smtp_error, concerns_all=not isinstance(refusal, SMTPDataError))
+    except OSError as error:
+        server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
+        return Trouble(f"The connection to the mail server at {server} failed: {error}", concerns_all=True)
+    return None
 
 
-def _is_refused_for_good(error: Exception) -> bool:
-    return isinstance(error, SMTPRecipientsRefused) and all(code >= 500 for code, _ in error.recipients.values())
+def _answered(code: int, text: bytes | str, *, concerns_all: bool) -> Trouble:
+    said = " ".join((text.decode(errors="replace") if isinstance(text, bytes) else text).split())[:200]
+    is_policy = said.startswith("5.7.") or "relay" in said.lower()  # Which the server's operator may yet change.
+    is_final = code >= 500 and not (concerns_all or is_policy)
+    return Trouble(f"The mail server answered “{code} {said}”.", concerns_all, is_final)

@@ -2,7 +2,7 @@
 
 import logging
 
-from procrastinate.contrib.django import app
+from django.db import DatabaseError
 
 from estimation.library import Library
 from estimation.validation import Data
@@ -14,6 +14,7 @@ from reporting.impact.models import Preview
 from reporting.impact.refit import Refit
 from reporting.impact.standing import Standing, assessed
 from reporting.impact.tally import Tally
+from reporting.jobs import Queue, job
 from reporting.reports.models import Report
 
 BATCH = 50
@@ -31,7 +32,11 @@ def start_preview(**_: object) -> None:
         run_preview.defer(preview_id=preview.pk)
 
 
-@app.task(priority=-1)  # A reporter may be waiting for a PDF.
+def fail_preview(preview_id: int) -> None:
+    Preview.objects.filter(pk=preview_id, outcome__isnull=True).update(has_failed=True)
+
+
+@job(Queue.SLOW, give_up=fail_preview)
 def run_preview(preview_id: int) -> None:
     """It starts from the beginning, so it is safe to run again after a worker is killed."""
     this = Preview.objects.filter(pk=preview_id)
@@ -41,18 +46,14 @@ def run_preview(preview_id: int) -> None:
     if digest_of(cells) != preview.digest:
         this.delete()
         return
-    try:
-        current, draft = library_of(preview.against_id), Library(cells, preview.edition.name)
-        pks, tally = latest_reports(), Tally()
-        for done in range(0, len(pks), BATCH):
-            if not this.update(done=done, total=len(pks)):
-                return
-            for report, data in inputs_of(pks[done : done + BATCH]):
-                _count(report, data, current, draft, tally)
-        this.update(done=len(pks), outcome=tally.outcome(current.substance_names | draft.substance_names))
-    except Exception:
-        this.update(has_failed=True)
-        raise
+    current, draft = library_of(preview.against_id), Library(cells, preview.edition.name)
+    pks, tally = latest_reports(), Tally()
+    for done in range(0, len(pks), BATCH):
+        if not this.update(done=done, total=len(pks)):
+            return
+        for report, data in inputs_of(pks[done : done + BATCH]):
+            _count(report, data, current, draft, tally)
+    this.update(done=len(pks), outcome=tally.outcome(current.substance_names | draft.substance_names))
 
 
 def _count(report: Report, data: Data, current: Library, draft: Library, tally: Tally) -> None:
@@ -62,6 +63,8 @@ def _count(report: Report, data: Data, current: Library, draft: Library, tally: 
             data = Refit(data, own, current).data
         refit = Refit(data, current, draft)
         before, after = Standing.of(assessed(data, current)), Standing.of(assessed(refit.data, draft))
+    except DatabaseError:
+        raise
     except Exception:  # One report must not keep the library from being corrected. The admin is told how many.
         logger.exception("Report %s could not be assessed for a preview.", report.pk)
         tally.counts["unassessed"] += 1

@@ -1,6 +1,5 @@
 """Reading a logger file, and clearing the uploads that nobody confirmed."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -8,13 +7,12 @@ from procrastinate.contrib.django import app
 
 from estimation.problems import Refusal
 from estimation.readers.cells import Unclear
+from reporting.jobs import Queue, job, until_next_time
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.uploads.forms.base import Gone
 from reporting.uploads.forms.logger import LoggerForm
 from reporting.uploads.models import Upload
-
-logger = logging.getLogger(__name__)
 
 _FAILED = "The file could not be read, through a fault of this site’s. Its operator’s log has the details."
 
@@ -33,7 +31,14 @@ def ask_for_reading(form: LoggerForm) -> None:
         read_logger_file.defer(upload_id=upload.pk, reading=upload.reading)
 
 
-@app.task
+def fail_reading(upload_id: int, reading: int) -> None:
+    """The page must not wait for ever."""
+    current = Upload.objects.filter(pk=upload_id, reading=reading)
+    if upload := current.select_related("report__facility").first():
+        current.update(outcome=_Reading(upload).failure(), progress=None)
+
+
+@job(Queue.DEFAULT, give_up=fail_reading, priority=1)  # Its reporter can do nothing until it is read.
 def read_logger_file(upload_id: int, reading: int) -> None:
     current = Upload.objects.filter(pk=upload_id, reading=reading)
     if upload := current.select_related("report__facility").first():
@@ -50,16 +55,16 @@ class _Reading:
     def outcome(self) -> Answers:
         try:
             self._read()
-        except Superseded:
-            raise
         except Gone:
             pass
         except Refusal as refusal:
             self.found |= {"reasons": refusal.reasons, "option": refusal.option if isinstance(refusal, Unclear) else ""}
-        except Exception:  # The page must not wait for ever.
-            logger.exception("Upload %s could not be read.", self.upload.pk)
-            self.found |= {"reasons": [_FAILED], "option": ""}
         return self.found
+
+    def failure(self) -> Answers:
+        with suppress(Gone):
+            self._form()
+        return self.found | {"reasons": [_FAILED], "option": ""}
 
     def _read(self) -> None:
         from estimation.readers.logger import read_logger, statuses_in  # Only the worker loads polars.
@@ -90,6 +95,6 @@ class _Reading:
 
 
 @app.periodic(cron="17 * * * *")
-@app.task(queueing_lock="clear_abandoned_uploads")
+@job(Queue.SLOW, give_up=until_next_time)
 def clear_abandoned_uploads(timestamp: int) -> None:
     Upload.objects.abandoned().delete()

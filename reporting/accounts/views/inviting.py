@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.cache import add_never_cache_headers
 from django.views.decorators.http import require_POST
 
-from reporting.accounts import invitations
+from reporting.accounts import delivery, invitations
 from reporting.accounts.demo import fixed_in_demo
 from reporting.accounts.forms.people import TOO_MANY, may_invite
 from reporting.accounts.models import Invitation
@@ -17,12 +17,13 @@ from reporting.accounts.views.pages import page
 
 
 def send(request: SignedInRequest, invitation: Invitation) -> HttpResponse:
-    """With no mail the inviter is shown the link, in this response alone, so that no cookie or session holds it."""
+    """If mail will not do, the inviter is shown the link in this response alone, so no cookie or session holds it."""
     link, back = invitations.issue(invitation, request.user), invitation.organisation or "people"
-    if settings.SENDS_MAIL:
+    if settings.SENDS_MAIL and not delivery.undelivered([invitation.email]):
         messages.success(request, f"An invitation is on its way to {invitation}.")
         return redirect(back)
-    response = page(request, "accounts/invitation_link", back, invitation=invitation, link=link)
+    context = {"invitation": invitation, "link": link, "sends_mail": settings.SENDS_MAIL}
+    response = page(request, "accounts/invitation_link", back, **context)
     add_never_cache_headers(response)
     return response
 

@@ -8,14 +8,13 @@ from django.test import Client
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from reporting.accounts import mail, tasks
+from reporting.accounts import delivery, mail, tasks
 from tests.jobs import run_jobs
 from tests.reporting.accounts.people import NEWCOMER, invite, link_in, sign_in
 
 
 def queued():
-    """The mail that a site's worker would still hold, since it deletes each job that succeeds."""
-    query = "SELECT args::text FROM procrastinate_jobs WHERE task_name = %s AND status != 'succeeded'"
+    query = "SELECT args::text FROM procrastinate_jobs WHERE task_name = %s"
     with connection.cursor() as cursor:
         cursor.execute(query, [tasks.send_mail.name])
         return [args for (args,) in cursor]
@@ -68,26 +67,47 @@ def test_a_password_is_reset_once_by_a_mailed_link(smtp, client, user, user_clie
     assert [alert["Subject"] for alert in sent(smtp)] == ["NPI Reporter: Your password was reset"]
 
 
-def test_mail_is_tried_again_and_then_given_up(smtp, caplog):
-    smtp.refusal = "451 Busy"
+def test_trouble_with_one_address_is_shown_and_borne_for_a_week(smtp, caplog, user_client, organisation):
+    smtp.refusal = "550 5.7.1 Relaying denied"
     mail.send("Later", "A secret link", ["a@example.com"])
     assert (sent(smtp), len(queued())) == ([], 1)
-    assert "will be tried again" in caplog.text
-    smtp.refusal = None
-    assert [message["Subject"] for message in sent(smtp)] == ["Later"]
-
-    smtp.refusal = "451 Busy"
-    mail.send("Never", "A secret link", ["b@example.com"])
+    assert delivery.backlog().reasons == [("The mail server answered “550 5.7.1 Relaying denied”.", 1)]
+    assert not delivery.is_failing()
     with connection.cursor() as cursor:
-        cursor.execute("UPDATE procrastinate_jobs SET attempts = %s", [tasks.RETRIES])
+        cursor.execute("UPDATE procrastinate_events SET at = at - %s", [delivery.PATIENCE])
     assert (sent(smtp), queued()) == ([], [])
-    assert "b@example.com was not sent, and will not be tried again" in caplog.text
+    assert "a@example.com was not sent, and will not be tried again" in caplog.text
 
     smtp.refusal = "550 No such person"
-    mail.send("Never", "A secret link", ["c@example.com"])
+    people = invite(user_client, organisation).url
     assert (sent(smtp), queued()) == ([], [])
+    assertContains(user_client.get(people), "Mail not delivered")
     assert "No such person" in caplog.text
     assert "secret" not in caplog.text
+    assert "/link/" not in caplog.text
+
+
+def test_a_failing_server_is_shown_and_loses_nothing(smtp, user_client, operator_client, organisation):
+    smtp.refusal = "421 <b>Closing</b>"
+    mail.send("Old", "Text", ["a@example.com"])
+    assertNotContains(operator_client.get(reverse("people")), "waiting")
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE procrastinate_events SET at = at - interval '1 year'")
+    assertContains(operator_client.get(reverse("people")), delivery.UNTRIED)
+    assert not sent(smtp)
+
+    page = invite(user_client, organisation)
+    assertContains(page, "Mail is not getting through")
+    assertContains(page, "/accounts/link/join/")
+    assertContains(Client().get(reverse("account_reset_password_done")), "not getting through")
+    assertNotContains(user_client.get("/"), "waiting")
+    page = operator_client.get(reverse("people"))
+    assertContains(page, "2 messages are waiting")
+    assertContains(page, "421 &lt;b&gt;Closing")
+
+    smtp.refusal = None
+    assert [message["To"] for message in sent(smtp)] == ["a@example.com", "new@example.com"]
+    assert (delivery.backlog(), delivery.undelivered(["new@example.com"])) == (None, set())
 
 
 def test_each_address_gets_one_copy_of_what_was_committed(smtp):

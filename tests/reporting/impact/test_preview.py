@@ -120,6 +120,7 @@ def test_a_failed_preview_says_so_and_cannot_be_published(editor, monkeypatch):
     monkeypatch.setattr(tasks, "latest_reports", lambda: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         previewed()
+    tasks.fail_preview(Preview.objects.get().pk)
 
     page = editor.get(PAGE)
     assert "stopped with an error" in text_of(page)

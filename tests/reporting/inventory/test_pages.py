@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 from webtest import Upload
 
-from reporting.inventory import forms, loading, uploads
+from reporting.inventory import forms, loading, tasks, uploads
 from reporting.inventory.models import Load, Piece
 from reporting.inventory.tasks import load_upload
 from tests.pages import errors, text_of
@@ -80,6 +80,8 @@ def test_a_fault_does_not_leave_a_load_running(site, monkeypatch):
     monkeypatch.setattr(loading.Staging, "analyse", lambda self: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         finished(site)
+    assert Load.objects.get().pieces.exists()  # For the next try.
+    tasks.fail_load(Load.objects.get().pk)
     assert "Try the file again" in finished(site)
     assert figures() == {}
 

@@ -3,7 +3,6 @@ from io import BytesIO
 import pytest
 from django.db import DatabaseError, connection, transaction
 from django.urls import reverse
-from procrastinate.contrib.django.models import ProcrastinateJob
 from pypdf import PdfReader
 
 from reporting.documents import pdf
@@ -165,17 +164,3 @@ def test_a_job_that_fails_is_run_again(submission, monkeypatch):
     run_jobs()
     run_jobs()
     assert bytes(Document.objects.get().content) == b"%PDF"
-
-
-@pytest.mark.django_db(transaction=True)
-def test_a_job_whose_worker_was_killed_is_run_again(submission, quick_pdf):
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "INSERT INTO procrastinate_workers (last_heartbeat) VALUES (now() - interval '1 hour') RETURNING id"
-        )
-        cursor.execute("UPDATE procrastinate_jobs SET status = 'doing', worker_id = %s", cursor.fetchone())
-    tasks.retry_stalled_jobs.defer(timestamp=0)
-    run_jobs()
-    run_jobs()
-    assert Document.objects.exists()
-    assert not ProcrastinateJob.objects.filter(status="doing").exists()

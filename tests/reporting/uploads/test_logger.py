@@ -88,9 +88,10 @@ def test_a_fault_far_down_the_file_is_named_and_a_doubt_is_asked(sender):
     assert text_of(after_reading(sender, sender.choose(page, repeats="highest")), ".headline") == "840 kg"
 
 
-def test_a_failure_in_the_worker_is_shown_and_not_waited_for(sender, monkeypatch):
-    monkeypatch.setattr("estimation.readers.logger.read_logger", lambda *_: 1 / 0)
-    assert "could not be read" in text_of(after_reading(sender, sender.send("logger", LOG)), ".preview")
+def test_a_failure_in_the_worker_is_shown_and_not_waited_for(sender):
+    page, upload = sender.send("logger", LOG), Upload.objects.get()
+    tasks.fail_reading(upload.pk, upload.reading)
+    assert "could not be read" in text_of(sender.site.get(page.request.url), ".preview")
 
 
 def test_after_a_change_of_period_the_file_must_be_read_again(sender, plant):

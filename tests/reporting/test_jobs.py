@@ -1,0 +1,72 @@
+"""What becomes of a job that fails or loses its worker. `trials` does the same to real processes."""
+
+from contextlib import closing
+
+import pytest
+from django.db import connection, transaction
+from django.utils import timezone
+from procrastinate.contrib.django import app
+from procrastinate.contrib.django.models import ProcrastinateJob
+
+from reporting import jobs
+from reporting.accounts import mail
+from tests.jobs import run_jobs
+
+
+@pytest.fixture
+def declare(transactional_db, monkeypatch):
+    monkeypatch.setattr(app.periodic_registry, "periodic_tasks", {})
+    yield lambda work, **options: jobs.job(jobs.Queue.SLOW, name="test", **options)(work)
+    del app.tasks["test"]
+
+
+def sql(statement, *values):
+    with connection.cursor() as cursor:
+        cursor.execute(statement, values or None)
+
+
+def test_a_job_that_keeps_failing_is_given_up_and_its_mail_goes_with_its_transaction(declare, settings, mailoutbox):
+    settings.SENDS_MAIL, seen = True, []
+
+    @transaction.atomic
+    def work(n):
+        seen.append(n)
+        mail.send("Undone", "Text", ["a@example.com"])
+        raise OSError
+
+    declare(work, give_up=lambda n: seen.append(-n)).defer(n=1)
+    for _ in range(jobs.TRIES + 1):
+        run_jobs()
+    assert seen == [1] * jobs.TRIES + [-1]
+    assert not mailoutbox
+    assert not ProcrastinateJob.objects.exists()
+
+
+def test_a_job_is_taken_from_a_silent_worker_only_when_nothing_holds_it(declare):
+    def status_after_a_look():
+        jobs.retry_abandoned_jobs(0)
+        return ProcrastinateJob.objects.get().status
+
+    def try_the_lock():
+        with closing(connection.copy()) as other, other.cursor() as cursor:
+            cursor.execute(f"SELECT pg_try_advisory_lock({jobs._LOCK})", [pk])
+            free.append(cursor.fetchone()[0])
+
+    free, task = [], declare(try_the_lock)
+    pk = task.defer()
+    run_jobs()
+    assert free == [False]
+
+    pk = task.defer()
+    sql("INSERT INTO procrastinate_workers DEFAULT VALUES")
+    sql("UPDATE procrastinate_jobs SET status = 'doing', attempts = 99")
+    sql("UPDATE procrastinate_jobs SET worker_id = (SELECT max(id) FROM procrastinate_workers)")
+    assert status_after_a_look() == "doing"
+    sql("UPDATE procrastinate_workers SET last_heartbeat = now() - %s", 2 * jobs.SILENCE)
+    with closing(connection.copy()) as other, other.cursor() as cursor:
+        cursor.execute(f"SELECT pg_advisory_lock({jobs._LOCK})", [pk])
+        assert status_after_a_look() == "doing"
+        cursor.execute("SELECT pg_advisory_unlock_all()")
+    assert status_after_a_look() == "todo"
+    pause = ProcrastinateJob.objects.get().scheduled_at - timezone.now()
+    assert jobs.LONGEST_PAUSE / 2 < pause < jobs.LONGEST_PAUSE
