@@ -45,7 +45,7 @@ else:
             allauth.PasswordResetFromKeyView.as_view(success_url=reverse_lazy("account_login")),
             name="account_reset_password_from_key",
         ),
-        path("password/", allauth.password_change, name="account_change_password"),
+        path("password/", account.change_password, name="account_change_password"),
         path("password/confirm/", allauth.reauthenticate, name="account_reauthenticate"),
         path("password/forgotten/", sign_in.ask_for_reset, name="account_reset_password"),
         path("password/forgotten/sent/", allauth.password_reset_done, name="account_reset_password_done"),

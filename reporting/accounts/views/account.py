@@ -2,6 +2,7 @@
 
 from copy import copy
 
+from allauth.account.views import password_change
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
@@ -26,3 +27,12 @@ def change_name(request: SignedInRequest) -> HttpResponse:
         messages.success(request, "Your name is changed.")
         return redirect("account")
     return page(request, "ui/form_page", "account", form=form, title="Change your name")
+
+
+def change_password(request: SignedInRequest) -> HttpResponse:
+    """An account that was made by a command may have no password to change."""
+    if not request.user.has_usable_password():
+        messages.info(request, "Your account has no password yet. Ask the operator for a sign-in link, which sets one.")
+        return redirect("account")
+    response: HttpResponse = password_change(request)
+    return response

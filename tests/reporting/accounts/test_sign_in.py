@@ -56,3 +56,8 @@ def test_a_password_can_be_changed(user_client, user):
     assertRedirects(user_client.post(page, answers), reverse("account"))
     user.refresh_from_db()
     assert user.check_password("roaster stack audit")
+
+
+def test_an_account_with_no_password_is_told_how_to_get_one(django_app, regulator):
+    django_app.set_user(regulator)
+    assert "has no password yet" in django_app.get("/accounts/password/").follow()
