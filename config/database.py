@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -56,6 +56,13 @@ def upgrading(cluster: Cluster | None) -> Iterator[None]:
         ) from None
     finally:
         pre_migrate.disconnect(back_up_first, any_one_app)
+
+
+def join() -> None:
+    """For a web process that `serve` did not start. It can start while the server is down."""
+    presence.announce()
+    with suppress(DatabaseError), closing(connection):  # Processes that are forked from this one must not share it.
+        refuse_newer_database()
 
 
 def refuse_newer_database() -> None:
