@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
+from estimation.codes import JURISDICTIONS
 from estimation.library import Library
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
@@ -45,6 +46,7 @@ class BaseFacilityForm(forms.ModelForm[Facility]):
         # An older edition may not know one of the facility's industries, and saving must not drop it.
         choices |= {code: code for code in self.instance.industries or [] if code not in choices}
         self.fields["industries"].choices = choices  # type: ignore[attr-defined]
+        self.fields["jurisdiction"].choices = {"": "Choose…", **JURISDICTIONS}  # type: ignore[attr-defined]
 
 
 class NewFacilityForm(BaseFacilityForm):
@@ -63,6 +65,7 @@ class NewFacilityForm(BaseFacilityForm):
             del self.fields["organisation"]
         else:
             self.fields["organisation"].queryset = organisations  # type: ignore[attr-defined]
+            self.fields["organisation"].empty_label = "Choose…"  # type: ignore[attr-defined]
         if anzsic := published.get("anzsic"):
             self.initial["industries"] = [
                 code for code, each in self.library.industries.items() if each.anzsic == anzsic

@@ -67,6 +67,7 @@ class RowList:
     name: str
     question: Question
     rows: dict[int, Section]
+    has_lost_a_row: bool = False  # Its button went with it, so the one that adds a row takes the focus.
 
     @property
     def can_add(self) -> bool:
@@ -204,7 +205,7 @@ class DeclaredForm(DraftForm):
         }
         if is_added:
             self._begin_row(*rows.values())
-        return RowList(name, question, rows)
+        return RowList(name, question, rows, self.data.get("remove", "").startswith(f"{name}."))
 
     def _posted_numbers(self, name: str, stored: int) -> list[int]:
         """A list that came from a file may be longer than one can be made here, and must not be cut short."""

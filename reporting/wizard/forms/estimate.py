@@ -55,6 +55,10 @@ class EstimateForm(RowForm[Estimate]):
                 if name.startswith("adds@"):
                     self.data[name] = self.initial[name]  # type: ignore[index]
 
+    @property
+    def has_changed_substances(self) -> bool:
+        return self.data.get("add") == "substances" or self.data.get("remove", "").startswith("substances.")
+
     def _substances(self, draft: Draft, data: QueryDict | None, also: list[str]) -> list[str]:
         codes = [*self.members, *also]
         if data is not None and "substances" in data:

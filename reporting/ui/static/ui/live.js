@@ -17,3 +17,19 @@ window.addEventListener("beforeunload", (event) => {
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-discards]")) unsaved.clear();
 });
+
+// Tell a screen reader what a live part of the page now comes to: its first few lines, and only when they change.
+const LINES = ":is(p, li):not(li *, .doc-part *)";
+function summary() {
+  const part = document.querySelector("[data-announce]");
+  const lines = [...(part?.querySelectorAll(LINES) ?? [])].slice(0, 4);
+  return (lines.length ? lines : [part]).map((line) => line?.innerText.replace(/\s+/g, " ")).join("\n");
+}
+let announced = summary();
+for (const change of ["htmx:afterSettle", "htmx:sendError", "htmx:responseError"]) {
+  document.addEventListener(change, () =>
+    setTimeout(() => {
+      if (summary() !== announced) document.getElementById("announcer").textContent = announced = summary();
+    }),
+  );
+}
