@@ -66,11 +66,13 @@ need_libreoffice() {
     have soffice || need libreoffice-calc-nogui libreoffice  # The tests have it recalculate and save workbooks.
 }
 
+have_chromium() { have chromium-headless-shell || have chromium; }
+
 need_chromium() {
     ! have apt-get || have_library libatomic || need libatomic1 ""  # For the Node.js inside Playwright.
     # Ubuntu has Chromium only as a snap, so there and elsewhere install_fallback_browser supplies it.
-    if ! have chromium && release_is ID=debian; then
-        need chromium chromium
+    if ! have_chromium && release_is ID=debian; then
+        need chromium-headless-shell chromium
     fi
 }
 
@@ -155,7 +157,7 @@ install_python_packages() {
 }
 
 install_fallback_browser() {
-    have chromium || [[ -f $VENV/installed-browser ]] && return
+    have_chromium || [[ -f $VENV/installed-browser ]] && return
     echo "Installing Playwright's Chromium, and the system libraries that it needs"
     "$VENV/bin/playwright" install --with-deps --only-shell chromium
     touch "$VENV/installed-browser"

@@ -59,7 +59,12 @@ def django_db_keepdb():
 @pytest.fixture(scope="session")
 def browser_type_launch_args(browser_type_launch_args):
     """Use the system's Chromium. Where there is none, `scripts/test` has installed Playwright's."""
-    return {**browser_type_launch_args, "executable_path": shutil.which("chromium")}
+    program = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    # A whole Chromium spends half its time on a toolbar that no one sees. This list takes the place of Playwright's.
+    unused = "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIReloadButton,RenderDocument,PaintHolding"
+    online = "AimEnabled,HttpsUpgrades,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch"
+    arguments = ["--disable-gpu", f"--disable-features={unused},{online}"]
+    return {**browser_type_launch_args, "executable_path": program, "args": arguments}
 
 
 @pytest.fixture
