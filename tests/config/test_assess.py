@@ -17,7 +17,9 @@ BELOW = worked_cases.path("basic-malt-below-thresholds")
 
 
 @pytest.fixture
-def assess(capsys):
+def assess(capsys, monkeypatch):
+    monkeypatch.setattr("reporting.documents.pdf.render", lambda record: b"%PDF")  # `alone` makes a real one.
+
     def run(*arguments):
         status = cli.main(["assess", *map(str, arguments)])
         return status, *capsys.readouterr()
@@ -118,7 +120,7 @@ def test_table_needs_no_django_data_folder_or_unicode_terminal(tmp_path):
 
 
 def test_pdf_needs_no_settings_or_data_folder(tmp_path):
-    run = alone(tmp_path, worked_cases.path("basic-kiln-layers"), "--pdf", tmp_path / "out.pdf")
+    run = alone(tmp_path, BELOW, "--pdf", tmp_path / "out.pdf")
     assert "DRAFT" in PdfReader(tmp_path / "out.pdf").pages[0].extract_text()
     assert len(run.stderr.splitlines()) == 1
     assert {"config.settings", "psycopg"}.isdisjoint(run.stderr.split())

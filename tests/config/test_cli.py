@@ -1,12 +1,16 @@
 import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 
-import psycopg
 import pytest
+from django.core.management import call_command
 
-from config import cli
-from config.cluster import Cluster
+from config import cli, presence
+from config.database import prepare_database
+from config.errors import StartupError
+from tests.config.databases import LATEST_BACKUP, empty_database
 
 
 @pytest.fixture
@@ -25,30 +29,34 @@ def command(data):
     return run
 
 
+@pytest.fixture
+def _in_this_process(data, monkeypatch):
+    monkeypatch.setattr(os, "environ", {"NPI_DATA_DIR": str(data)})
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr("django.setup", lambda: None)
+
+
+@pytest.mark.usefixtures("_in_this_process")
 @pytest.mark.parametrize(
-    "arguments",
-    [
-        "--help",
-        "--version",
-        "serve --help",
-        "worker -h",
-        "assess --help",
-        "sign-in-link -h",
-        "load-inventory -h",
-        "verify -h",
-        "check",
-    ],
+    "name", ["", "serve", "worker", "backup", "restore", "assess", "verify", "sign-in-link", "load-inventory"]
 )
-def test_some_commands_start_nothing(command, data, arguments):
-    result = command(*arguments.split())
-    assert result.returncode == 0, result.stderr
-    assert result.stdout
+def test_help_starts_nothing(data, name, capsys):
+    with suppress(SystemExit):
+        cli.main([*name.split(), "--help"])
+    assert capsys.readouterr().out.replace("_", "-").startswith(f"usage: npi-reporter {name}")
     assert not data.exists()
 
 
+def test_check_starts_nothing(command, data):
+    result = command("check")
+    assert (result.returncode, data.exists()) == (0, False), result.stderr
+
+
 def test_the_entry_point_imports_nothing_heavy():
-    code = "import sys, config.cli; print({'django', 'psycopg', 'pydantic'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+    code = "import sys, config.cli as c; c.main(['--version']); print(*sys.modules)"
+    version, *modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert version[0].isdigit()
+    assert {"django", "psycopg", "pydantic"}.isdisjoint(modules)
 
 
 @pytest.mark.parametrize("arguments", ["migrate", "sign_in_link a@example.com", "check --database default"])
@@ -56,10 +64,19 @@ def test_other_commands_need_the_database(arguments):
     assert cli.needs_database(arguments.split())
 
 
-def test_the_models_match_their_migrations(command, data):
-    result = command("makemigrations", "--check", "--dry-run")
-    assert (result.returncode, result.stderr) == (0, ""), result.stdout
-    assert (data / "postgres" / "PG_VERSION").exists()
+def test_the_models_match_their_migrations(db, capsys):
+    call_command("makemigrations", dry_run=True)
+    assert capsys.readouterr().out == "No changes detected\n"
+
+
+def test_commands_run_the_private_cluster_and_back_it_up_before_migrating(command, data):
+    restored = command("restore", LATEST_BACKUP)
+    assert (restored.returncode, restored.stderr) == (0, "")
+    assert str(data / "secret-key") in restored.stdout
+    migrated = command("migrate", "sessions", "zero", "--skip-checks")
+    assert (migrated.returncode, migrated.stderr) == (0, "")
+    (backup,) = (data / "backups").iterdir()
+    assert migrated.stdout.index(f"Backing up to {backup}") < migrated.stdout.index("Unapplying")
     assert not (data / "postgres" / "postmaster.pid").exists()
 
 
@@ -70,14 +87,18 @@ def test_a_bad_port_is_refused(port, capsys):
     assert "is not a port" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("arguments", ["serve --port=0", "worker", "check"])
-def test_a_bad_mail_server_stops_a_start_before_anything_is_made(command, data, arguments):
-    result = command(*arguments.split(), EMAIL_URL="mail.invalid")
-    assert (result.returncode, result.stderr.partition(". ")[0]) == (
-        1,
-        "npi-reporter: EMAIL_URL is not a mail server's address",
-    )
-    assert not data.exists()
+@pytest.mark.usefixtures("_in_this_process")
+@pytest.mark.parametrize("arguments", ["serve --port=0", "worker"])
+def test_a_bad_mail_server_stops_a_start_before_anything_is_made(data, arguments, capsys):
+    os.environ["EMAIL_URL"] = "mail.invalid"
+    assert (cli.main(arguments.split()), data.exists()) == (1, False)
+    assert capsys.readouterr().err.startswith("npi-reporter: EMAIL_URL is not a mail server's address")
+
+
+def test_a_bad_setting_is_explained_when_django_is_the_first_to_read_it(command, data):
+    result = command("check", EMAIL_URL="mail.invalid")
+    assert (result.returncode, data.exists()) == (1, False)
+    assert result.stderr.startswith("npi-reporter: EMAIL_URL is not a mail server's address")
 
 
 def test_a_database_that_is_not_there_is_explained(command, tmp_path):
@@ -87,11 +108,7 @@ def test_a_database_that_is_not_there_is_explained(command, tmp_path):
     assert "Traceback" not in result.stderr
 
 
-def test_a_database_that_is_someone_elses_is_explained(command, tmp_path):
-    with Cluster(tmp_path, durable=False).running() as cluster:
-        with psycopg.connect(cluster.url) as connection:
-            connection.execute("CREATE ROLE guest LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC")
-        result = command("serve", "--port=0", DATABASE_URL=cluster.url.replace("npi_reporter@", "guest@"))
-    assert result.returncode == 1
-    assert "check that the server is running and that the user owns the database" in result.stderr
-    assert "Traceback" not in result.stderr
+def test_a_database_that_is_someone_elses_is_explained(django_db_modify_db_settings, django_db_blocker, monkeypatch):
+    monkeypatch.setattr(presence, "announce", lambda: None)
+    with django_db_blocker.unblock(), empty_database(owned=False), pytest.raises(StartupError, match="user owns the"):
+        prepare_database(None)

@@ -7,6 +7,7 @@ from contextlib import suppress
 import psycopg
 import pytest
 
+from config import postgres
 from config.cluster import Cluster, remove_if_stale
 from config.errors import StartupError
 from tests.config.processes import eventually
@@ -101,14 +102,33 @@ def test_a_copied_folder_does_not_reach_the_original_server(cluster, tmp_path):
     with cluster.running():
         copy = Cluster(tmp_path, durable=False)
         copy.socket_link.symlink_to(cluster.socket_link.readlink())
-        with copy.running():
-            assert copy.url != cluster.url
+        copy.data.mkdir()
+        (copy.data / "PG_VERSION").write_text("12\n")  # So it fails if it tries to start a server of its own.
+        with pytest.raises(StartupError, match="Install PostgreSQL 12 again"), copy.running():
+            pass
         assert ask(cluster, "SELECT 1") == 1
 
 
-def test_data_from_another_version_is_explained(tmp_path):
-    cluster = Cluster(tmp_path)
-    cluster.data.mkdir()
-    (cluster.data / "PG_VERSION").write_text("12\n")
-    with pytest.raises(StartupError, match="Install PostgreSQL 12 again"), cluster.running():
-        pass
+def test_a_change_of_major_version_comes_with_its_steps(tmp_path, monkeypatch):
+    def install(*versions):
+        for version in versions:
+            (folder := tmp_path / str(version)).mkdir(exist_ok=True)
+            (folder / "initdb").write_text(f"#!/bin/sh\necho 'initdb (PostgreSQL) {version}.1'")
+            (folder / "initdb").chmod(0o700)
+        monkeypatch.setenv("PATH", os.pathsep.join(str(tmp_path / str(version)) for version in versions))
+        return Cluster(tmp_path / "my site")
+
+    monkeypatch.setattr(postgres, "USUAL_PLACES", [])
+    data = install().data
+    data.mkdir(parents=True)
+    (data / "PG_VERSION").write_text("15\n")
+    steps = (
+        f"  npi-reporter backup '{data}-15.zip' &&\n"
+        f"  mv '{data}' '{data}-15' &&\n"
+        f"  npi-reporter restore '{data}-15.zip'"
+    )
+    assert install(14, 15).advice() == ""
+    assert install(17, 15).advice().endswith(steps)
+    with pytest.raises(StartupError, match="Install PostgreSQL 15 again") as refusal:
+        install(17).start()
+    assert steps in str(refusal.value)

@@ -1,0 +1,56 @@
+"""Make this version's files in tests/stored/, which every later version must open.
+
+Run `.venv/bin/python scripts/store_fixtures.py` just before a release, and never again for that version.
+"""
+
+import json
+import os
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+import django
+from django.db import connection
+
+from config.database import prepare_database
+from config.environment import provisioned
+
+FOLDER = Path(__file__).parents[1] / "tests" / "stored" / ".".join(version("npi-reporter").split(".")[:2])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as data:
+        for name in ("DATABASE_URL", "SECRET_KEY", "SITE_URL", "NPI_DEMO"):
+            os.environ.pop(name, None)
+        # Mail is queued only if there is a server. No worker runs here, so none is sent.
+        os.environ.update(NPI_DATA_DIR=data, DJANGO_SETTINGS_MODULE="config.settings", EMAIL_URL="smtp://mail.invalid")
+        with provisioned() as cluster:
+            django.setup()
+            prepare_database(cluster)
+            store()
+            connection.close()
+
+
+def store() -> None:
+    from config.backups.backup import back_up  # Models cannot be imported until Django is set up.
+    from tests.stored import making
+
+    FOLDER.mkdir(exist_ok=True)
+    site = making.Site()
+    if empty := making.empty_tables():
+        print(f"The backup has no row of {', '.join(empty)}. Add some in tests/stored/making.py.")
+    back_up(FOLDER / "backup.zip", overwrite=True)
+    files = {
+        "backup.expected.json": json.dumps(site.facts(), indent=1).encode() + b"\n",
+        "every-technique.json": site.report_file(),
+        "every-technique.expected.json": json.dumps(site.figures(), indent=1).encode() + b"\n",
+        "every-technique.pdf": site.submitted_pdf(),
+    }
+    for name, content in files.items():
+        (FOLDER / name).write_bytes(content)
+    for name in ["backup.zip", *files]:
+        print(f"{(FOLDER / name).stat().st_size:>9,} {FOLDER / name}")
+
+
+if __name__ == "__main__":
+    main()
