@@ -119,6 +119,7 @@ CACHES = {
         "OPTIONS": {"MAX_ENTRIES": 100_000},  # Rate limits live here, and must not be crowded out.
     }
 }
+PROCRASTINATE_IMPORT_PATHS = ["reporting.accounts.sessions"]  # Beside each app's tasks.py.
 
 # Pages
 
@@ -215,5 +216,6 @@ LOGGING = {
     "loggers": {
         "django.security.DisallowedHost": {"level": "CRITICAL"},  # Its advice is wrong here, and the page gives ours.
         "gunicorn.error": {"handlers": [], "propagate": True},  # It logs paths too.
+        "psycopg.pool": {"level": "ERROR"},  # Or an outage is logged at each of a worker's tries to connect.
     },
 }

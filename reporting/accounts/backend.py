@@ -14,10 +14,10 @@ _FACTS = {
     "has_two_step": Exists(_AUTHENTICATOR_APP),
     "needs_two_step": Exists(Policy.objects.filter(requires_two_step=True)),
 }
-_SIGNED_IN = User.objects.filter(is_active=True).annotate(**_FACTS)
+ABLE_TO_SIGN_IN = User.objects.filter(is_active=True).annotate(**_FACTS)
 
 
 class Backend(AuthenticationBackend):  # type: ignore[misc]
     def get_user(self, user_id: Any) -> User | None:
         """The signed-in person, with what the header and the middleware ask about them, in the one query."""
-        return _SIGNED_IN.filter(pk=user_id).first()
+        return ABLE_TO_SIGN_IN.filter(pk=user_id).first()

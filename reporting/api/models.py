@@ -16,7 +16,9 @@ class TokenManager(models.Manager["Token"]):
         return secret
 
     def owner_of(self, secret: str) -> User | None:
-        return User.objects.filter(api_tokens__digest=_digest(secret), is_active=True).first()
+        from reporting.accounts.backend import ABLE_TO_SIGN_IN  # Which needs every model to be loaded.
+
+        return ABLE_TO_SIGN_IN.filter(api_tokens__digest=_digest(secret)).first()
 
 
 def _digest(secret: str) -> str:

@@ -1,8 +1,10 @@
-"""The pages where a person makes and revokes their own tokens."""
+"""The pages where a person makes and revokes their own tokens, and what revokes them all."""
 
+from allauth.account.signals import password_reset
 from django import forms
 from django.contrib import messages
 from django.db import IntegrityError, transaction
+from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -10,6 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from reporting.accounts.models import User
+from reporting.accounts.sessions import signed_out_everywhere
 from reporting.api.models import Token
 
 
@@ -50,3 +53,11 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
         "back": reverse("api:tokens"),
     }
     return render(request, "ui/confirm.html", context)
+
+
+@receiver([password_reset, signed_out_everywhere])
+def revoke_all(user: User, request: HttpRequest | None = None, **_: object) -> None:
+    """Whoever had got into the account may have made one."""
+    count, _by_model = user.api_tokens.all().delete()
+    if count and request:
+        messages.warning(request, "Your API tokens are revoked, in case someone else made one. Make new ones.")

@@ -33,7 +33,10 @@ class TokenRequest(HttpRequest):
 
 class BearerToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> User | None:
-        return Token.objects.owner_of(token.strip())
+        user = Token.objects.owner_of(token.strip())
+        if user and user.needs_two_step and not user.has_two_step:
+            raise HttpError(403, "Authorization: This site requires two-step sign-in. Sign in, and set it up.")
+        return user
 
 
 class Pages(LimitOffsetPagination):
@@ -66,7 +69,7 @@ _REPORT_FILE = {
 
 @api.post(
     "/assess",
-    response={200: Assessed, frozenset({401, 411, 413, 415, 422}): Errors},
+    response={200: Assessed, frozenset({401, 403, 411, 413, 415, 422}): Errors},
     summary="Assess a report file",
     url_name="assess",
     tags=["Report files"],
@@ -96,7 +99,7 @@ def _visible(request: TokenRequest) -> SubmissionQuerySet:
 
 @api.get(
     "/submissions",
-    response={200: list[Listed], frozenset({401, 422}): Errors},
+    response={200: list[Listed], frozenset({401, 403, 422}): Errors},
     summary="List submissions",
     url_name="submissions",
     tags=["Submissions"],
@@ -109,7 +112,7 @@ def list_submissions(request: TokenRequest, filters: Query[Filters]) -> Any:
 
 @api.get(
     "/submissions/{int:id}",
-    response={200: Whole, frozenset({401, 404}): Errors},
+    response={200: Whole, frozenset({401, 403, 404}): Errors},
     summary="Get a submission",
     url_name="submission",
     tags=["Submissions"],

@@ -1,6 +1,7 @@
 """The pages behind an invitation and a sign-in link. Opening one uses nothing up, since mail scanners open links."""
 
 from allauth.account.adapter import get_adapter
+from allauth.account.signals import password_reset
 from allauth.decorators import rate_limit
 from allauth.mfa.models import Authenticator
 from django.contrib import messages
@@ -59,6 +60,7 @@ def recover(request: HttpRequest, pk: int, token: str) -> HttpResponse:
         return render(request, "accounts/recover.html", {"form": form, "person": person})
 
     form.save()
+    password_reset.send(User, request=request, user=person)
     get_adapter().send_notification_mail("password_reset", person)
     logout(request)
     if form.cleaned_data.get("remove_two_step"):

@@ -9,7 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from reporting.accounts import invitations
+from reporting.accounts import invitations, sessions
 from reporting.accounts.forms.people import InviteOfficialForm, NewOrganisationForm, OfficeForm, PolicyForm, SearchForm
 from reporting.accounts.models import Invitation, Membership, Organisation, Policy, Role, User
 from reporting.accounts.requests import SignedInRequest
@@ -89,6 +89,8 @@ def set_active(request: SignedInRequest, pk: int, active: bool) -> HttpResponse:
         messages.error(request, "You cannot close or reopen your own account.")
         return redirect(back)
     if request.method == "POST":
+        if not (active and person.is_active):  # On reopening too, for a session that began as the account closed.
+            sessions.sign_out_everywhere(person)
         person.is_active = active
         person.save(update_fields=["is_active"])
         invitations.void_unauthorised(person)
