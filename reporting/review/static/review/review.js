@@ -11,13 +11,6 @@ for (const failure of ["htmx:sendError", "htmx:responseError"]) {
   document.addEventListener(failure, ({ target }) => warn(target, NOT_SAVED));
 }
 
-// A request that was sent on to the sign-in page must not replace what is there.
-document.addEventListener("htmx:beforeSwap", ({ detail }) => {
-  if (detail.xhr.responseURL === new URL(detail.pathInfo.requestPath, location).href) return;
-  detail.shouldSwap = false;
-  warn(detail.target, NOT_SAVED);
-});
-
 document.addEventListener("submit", (event) => {
   const unsaved = [...document.querySelectorAll(".fold textarea")].find((box) => box.value.trim());
   if (!unsaved || !event.target.matches("#decision form")) return;
