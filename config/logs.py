@@ -19,7 +19,7 @@ PATTERNS = [
     re.compile(r"(://[^\s:/@]*:)\S+(?=@)"),  # The password in an address.
     re.compile(r"(\bpassword=)\S+"),
     re.compile(r"(\w\[\d+\]\()\w+=.*(?=\))"),  # A job's arguments.
-    re.compile(r"^((?:DETAIL|CONTEXT|LINE \d+): +).*", re.MULTILINE),  # PostgreSQL's, in a message made by others.
+    re.compile(r"(\b(?:DETAIL|CONTEXT|STATEMENT|LINE \d+): +).*(?:\n\t.*)*"),  # PostgreSQL's, where others quote it.
 ]
 
 

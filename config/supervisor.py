@@ -107,7 +107,11 @@ def run(target: Callable[[], None]) -> None:
         signal.signal(number, signal.SIG_DFL)  # One that came during start-up ends the child without a traceback.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
     threading.Thread(target=stop_when_orphaned, daemon=True).start()
-    target()
+    try:
+        target()
+    except Exception:  # Left to Python, the traceback would not pass the log's formatter, which hides secrets.
+        logger.exception("The %s failed.", multiprocessing.current_process().name)
+        raise SystemExit(1) from None
 
 
 def stop_when_orphaned() -> None:

@@ -14,6 +14,9 @@ from django.urls import reverse
 
 from config import cli, serve
 from config.errors import StartupError
+from reporting.inventory.models import LARGEST_FILE
+from reporting.reports import evidence
+from reporting.uploads.receiving import LIMITS
 
 PUBLIC = {"SITE_URL": "https://npi.example.com"}
 PROXIED = {"Host": "npi.example.com", "X-Forwarded-Proto": "https"}
@@ -47,7 +50,16 @@ def test_every_variable_is_in_the_table_of_settings():
     assert read - {"DJANGO_SETTINGS_MODULE", "PATH"} == set(re.findall(r"^\| `(\w+)`", table, re.MULTILINE))
 
 
-def test_an_https_address_is_all_that_a_deployment_needs(configure, db):
+def test_the_documented_proxy_lets_through_all_that_the_site_takes():
+    sizes = re.findall(r"location (.+?) \{.*\n +client_max_body_size (\d+)m", Path("docs/deployment.md").read_text())
+    room = {place: int(size) * 2**20 for place, size in sizes}
+    assert room["/"] > max(evidence.LARGEST, *(size for kind, size in LIMITS.items() if kind != "logger"))
+    assert room["~ /logger/"] > LIMITS["logger"]
+    assert "/logger/" in reverse("uploads:logger", args=[1, "key", "nox"])
+    assert room[f"= {reverse('inventory:loads')}"] > LARGEST_FILE
+
+
+def test_an_https_address_is_all_that_a_deployment_needs(configure, user):
     configure(**PUBLIC, SECRET_KEY=secrets.token_hex(32))
     assert checks.run_checks(tags=[checks.Tags.security], include_deployment_checks=True) == []
     assert cli.needs_database(["check", "--deploy"])  # So that it is given the data folder's key.

@@ -36,9 +36,13 @@ def test_no_token_password_or_job_argument_is_logged(user, log, monkeypatch):
     job = Job(id=7, queue="mail", lock=None, queueing_lock=None, task_name="send", task_kwargs={"to": "a) typed"})
     logger.error("Bearer %s. Refused %r. Tried postgresql://npi:typed@database.invalid/npi", token, password)
     logger.error("Job %s ended", job.call_string)
+    logger.error("Its log ends:\nUTC [1] STATEMENT:  INSERT 'typed\n\tmore'\nUTC [1] LOG:  stopped")
     assert log().splitlines() == [
         "Bearer npi_[hidden]. Refused '[hidden]'. Tried postgresql://npi:[hidden]@database.invalid/npi",
         "Job send[7]([hidden]) ended",
+        "Its log ends:",
+        "UTC [1] STATEMENT:  [hidden]",
+        "UTC [1] LOG:  stopped",
     ]
 
 
