@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from estimation.problems import Refusal
-from reporting.documents.terminal import printable
+from reporting.documents.terminal import printable, totals
 from reporting.documents.verification import Verdict, verify
 
 DIFFERS, REFUSED = 1, 2
@@ -15,7 +15,7 @@ LARGEST = 200_000_000
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="npi-reporter verify",
-        description="Check a submission's hash, and work its figures out again from the inputs and factors in it.",
+        description="Check a record's hash, and work its totals out again. A PDF's printed pages are not checked.",
         epilog="The exit status is 0 if all agrees, 1 if anything differs, and 2 if the file cannot be read.",
     )
     parser.add_argument("file", type=Path, metavar="FILE", help="a submission's PDF, or its record as JSON")
@@ -52,8 +52,15 @@ def _lines(verdict: Verdict) -> list[str]:
     ]
     if verdict.faults:
         return [*heading, "This does not verify.", *(f"- {fault}" for fault in verdict.faults)]
-    return [
+    lines = [
         *heading,
-        f"Verified: the hash matches, and all {verdict.figures_checked} figures follow from the record's own inputs.",
-        "To be sure that this is what was submitted, look the hash up on the site that holds it.",
+        f"The record is verified: its hash matches, and {verdict.figures_checked} totals, uses and threshold figures",
+        "follow from its own inputs and factors.",
+        "To be sure that it is what was submitted, look the hash up on the site that holds it.",
     ]
+    if verdict.is_pdf:
+        lines += ["", "What is printed on the PDF's pages was NOT checked. Compare it with the record's totals:"]
+        lines += totals(
+            sorted(record.outcome.substances.values(), key=lambda total: total.name), record.outcome.transfers
+        )
+    return lines

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from estimation import display
 from estimation.thresholds import Category, Measure
+from reporting.documents.words import VERDICTS
 
 # A whole track stands for this many times the limit. The stylesheet puts the limit's mark at 75% to match.
 _TRACK = Decimal(4) / 3
 
-_VERDICTS = {"over": "Reached", "under": "Under", "unknown": "Not known"}
 _MEANINGS = {
     "1": "Each substance that reaches the limit is reportable.",
     "1a": "Reaching a limit makes Total VOC reportable.",
@@ -39,7 +39,7 @@ class Chart:
 def chart(category: Category) -> Chart:
     traces = [measure for measure in category.measures if measure.is_trace]
     bars = [_bar(measure) for measure in category.measures if not measure.is_trace]
-    return Chart(_VERDICTS[category.state], _MEANINGS[category.code], bars, _traces(traces))
+    return Chart(VERDICTS[category.state], _MEANINGS[category.code], bars, _traces(traces))
 
 
 def limit_documents(categories: Iterable[Category]) -> list[tuple[list[str], str]]:

@@ -1,9 +1,11 @@
 """A record as a tagged PDF/A-3b, which carries the record's own text as an attachment."""
 
+import gc
 import re
 import unicodedata
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from django.template import Context, Engine
 
@@ -44,6 +46,7 @@ def render(record: Record, *, public: bool = False) -> bytes:
         pdf_variant="pdf/a-3b",
         pdf_tags=True,
         pdf_identifier=record.digest.encode(),
+        finisher=_forget_layout,
     )
     return content
 
@@ -69,6 +72,12 @@ def filename(record: Record, *, public: bool = False) -> str:
     kind = "npi-below-thresholds" if record.is_below_thresholds else "npi-report"
     state = "draft" if record.is_draft else f"v{record.version}"
     return "-".join(filter(None, [kind, facility, record.period.end.isoformat(), state, "public" * public])) + ".pdf"
+
+
+def _forget_layout(document: Any, _: object) -> None:
+    """The pages have been drawn, so writing the file can have their memory."""
+    document.pages.clear()
+    gc.collect()
 
 
 @cache

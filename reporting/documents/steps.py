@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 from estimation import display
 from estimation.accounts import Account, Line
-from estimation.codes import RATINGS, STANDINGS
 from estimation.figures import Citation
 from estimation.findings import Place
 from estimation.working import Step, Term
+from reporting.documents.words import cited
 
 # In print, a word stands for each standing, and a key gives it in full. The usual one goes without saying.
 STANDING_WORDS = {"npi": "", "derived": "derived", "us-epa": "second hand", "unconfirmed": "unconfirmed"}
 _LINE = 90  # Characters.
 _SHORT_SUM = 6  # Terms.
+_SHORT_TABLE = 3  # Steps.
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +51,12 @@ class Note(NamedTuple):
 class Table:
     rows: list[Row]
     notes: list[tuple[str, Note]]
+
+    @property
+    def is_short(self) -> bool:
+        return len(self.rows) <= _SHORT_TABLE and all(
+            not row.lines and len(row.step.terms) <= _SHORT_SUM for row in self.rows
+        )
 
 
 def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[Line]] | None = None, brief: bool = False) -> Table:
@@ -113,8 +120,10 @@ def _notes(step: Step, brief: bool) -> list[Note]:
     In print, which is `brief`, so do rows of the library that cite one table. On a page, each has its own link.
     """
 
+    cite = _cited_briefly if brief else cited
+
     def note(citation: Citation | None, *remarks: str) -> Note:
-        text = " ".join([_cited(citation, brief), *remarks] if citation else remarks)
+        text = " ".join([cite(citation), *remarks] if citation else remarks)
         return Note(text, citation.row if citation and not brief else None)
 
     names: dict[Note, list[str]] = {}
@@ -127,14 +136,9 @@ def _notes(step: Step, brief: bool) -> list[Note]:
     ]
 
 
-def _cited(citation: Citation, brief: bool) -> str:
-    rating, standing = citation.rating, citation.standing
-    if brief:
-        return (
-            "; ".join(filter(None, [str(citation), rating and f"rating {rating}", STANDING_WORDS.get(standing)])) + "."
-        )
-    parts = [str(citation), rating and f"Rating {rating} ({RATINGS[rating]})", STANDINGS.get(standing)]
-    return ". ".join(filter(None, parts)) + "."
+def _cited_briefly(citation: Citation) -> str:
+    parts = [str(citation), citation.rating and f"rating {citation.rating}", STANDING_WORDS.get(citation.standing)]
+    return "; ".join(filter(None, parts)) + "."
 
 
 def _letter(index: int) -> str:

@@ -37,10 +37,10 @@ def lacks_a_fuel_mass(record: Record) -> bool:
     return any(burnt.tonnes is None for burnt in record.outcome.fuels)
 
 
-def worked_totals(record: Record) -> list[tuple[Total, Account]]:
-    """The substances that have working to show."""
-    outcome = record.outcome
-    return [(outcome.substances[account.substance], account) for account in outcome.accounts if account.contributions]
+def worked_accounts(record: Record) -> dict[str, tuple[Total, Account]]:
+    """The substances that have working to show, by their codes."""
+    accounts = (account for account in record.outcome.accounts if account.contributions)
+    return {account.substance: (record.outcome.substances[account.substance], account) for account in accounts}
 
 
 def reasons(record: Record) -> Groups:
@@ -56,6 +56,16 @@ def gaps(record: Record) -> Groups:
 def notes(record: Record) -> list[Finding]:
     """The notes, but for those on missing factors, which `gaps` gives in fewer words."""
     return [found for found in record.outcome.findings if found.severity == "note" and found.code != "no-factor"]
+
+
+def explained_changes(record: Record) -> list[tuple[Finding, str]]:
+    """The warnings that are shown beside the changes from last year, and so not among the others."""
+    return [(found, reason) for found, reason in record.warnings if found.code == "large-change" and reason]
+
+
+def other_warnings(record: Record) -> list[tuple[Finding, str]]:
+    shown = explained_changes(record)
+    return [warning for warning in record.warnings if warning not in shown]
 
 
 def _grouped(record: Record, text_of: Callable[[Total], str]) -> Groups:

@@ -1,33 +1,33 @@
 """An assessment as plain text, for a terminal. It does not import Django."""
 
 import textwrap
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from estimation import display
 from estimation.assessment import Assessment
-from estimation.codes import Code
-from estimation.outcome import transfers_of
+from estimation.outcome import Transfer, transfers_of
 from estimation.thresholds import Category
 from estimation.totals import Total
+from reporting.documents.words import VERDICTS, codes, technique_key
 
 WIDTH = 100
-
-_VERDICTS = {"over": "reached", "under": "under", "unknown": "not known"}
 
 
 def table(assessment: Assessment) -> str:
     inputs = assessment.inputs
     sections = {
         "Thresholds": _thresholds(assessment),
-        "Emissions, in kg": _emissions(list(assessment.substances.values())),
-        "Transfers, in kg": _transfers(assessment),
+        **_totals(list(assessment.substances.values()), transfers_of(assessment)),
         "Findings": _findings(assessment),
     }
     period = f"{inputs.period.start:%d/%m/%Y} to {inputs.period.end:%d/%m/%Y}"
-    lines = [inputs.facility.name, f"{period}. Library: {assessment.library.name}"]
-    for heading, body in sections.items():
-        lines += ["", heading, *(f"  {line}".rstrip() for line in list(body) or ["None"])]
+    lines = [inputs.facility.name, f"{period}. Library: {assessment.library.name}", *_headed(sections)]
     return "\n".join(map(printable, lines))
+
+
+def totals(emitted: Sequence[Total], transfers: Sequence[Transfer]) -> list[str]:
+    """The lines of the two tables alone."""
+    return list(_headed(_totals(emitted, transfers)))
 
 
 def printable(text: str) -> str:
@@ -39,6 +39,15 @@ def _shown(character: str) -> str:
     if character.isprintable() or character in "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}":
         return character
     return " " if character.isspace() else ascii(character)[1:-1]
+
+
+def _headed(sections: Mapping[str, Iterator[str]]) -> Iterator[str]:
+    for heading, body in sections.items():
+        yield from ("", heading, *(f"  {line}".rstrip() for line in list(body) or ["None"]))
+
+
+def _totals(emitted: Sequence[Total], transfers: Sequence[Transfer]) -> dict[str, Iterator[str]]:
+    return {"Emissions, in kg": _emissions(emitted), "Transfers, in kg": _transfers(transfers)}
 
 
 def _thresholds(assessment: Assessment) -> Iterator[str]:
@@ -56,36 +65,37 @@ def _measures(category: Category) -> Iterator[Sequence[str]]:
         name = f"Largest of {len(traces)} traces" if len(traces) > 1 else largest.name
         rows.append((name, largest.value_text, largest.limit_text, largest.margin_text))
     for number, row in enumerate(rows or [(category.title, "None entered", "", "")]):
-        yield ("" if number else f"{category.code:<2} {_VERDICTS[category.state]}", *row)
+        yield ("" if number else f"{category.code:<2} {VERDICTS[category.state].lower()}", *row)
 
 
-def _emissions(totals: list[Total]) -> Iterator[str]:
+def _emissions(totals: Sequence[Total]) -> Iterator[str]:
     if not totals:
         return
     rows = [
-        (total.name, *(cell.text or "-" for cell in total.cells), _codes(total.techniques), _remark(total))
+        (total.name, *(cell.text or "-" for cell in total.cells), codes(total.techniques), _remark(total))
         for total in totals
     ]
     heading = ("Substance", "Air, point", "Air, fugitive", "Water", "Land", "Technique", "")
     yield from _columns(heading, rows, right={1, 2, 3, 4})
-    key = ", ".join(f"{code.value} {code.label.lower()}" for code in Code)
-    yield from _wrapped(f"A dash is no figure, which is not the same as zero. Techniques: {key}.", indent="")
+    yield from _wrapped(
+        f"A dash is no figure, which is not the same as zero. Techniques: {technique_key()}.", indent=""
+    )
 
 
 def _remark(total: Total) -> str:
     return "not estimated" if not total.has_figure else "partial" if total.is_partial else ""
 
 
-def _transfers(assessment: Assessment) -> Iterator[str]:
+def _transfers(transfers: Sequence[Transfer]) -> Iterator[str]:
     rows = [
         (
             transfer.substance_name,
             transfer.destination,
             "Mandatory" if transfer.mandatory else "Voluntary",
             display.number(transfer.kg),
-            _codes(transfer.techniques),
+            codes(transfer.techniques),
         )
-        for transfer in transfers_of(assessment)
+        for transfer in transfers
     ]
     if rows:
         yield from _columns(("Substance", "Destination", "Reporting", "Amount", "Technique"), rows, right={3})
@@ -94,10 +104,6 @@ def _transfers(assessment: Assessment) -> Iterator[str]:
 def _findings(assessment: Assessment) -> Iterator[str]:
     for finding in assessment.findings:
         yield from _wrapped(f"{finding.severity.capitalize()} ({finding.code}): {finding.message}")
-
-
-def _codes(techniques: list[int]) -> str:
-    return ", ".join(map(str, techniques))
 
 
 def _wrapped(text: str, indent: str = "  ") -> list[str]:

@@ -1,4 +1,7 @@
-"""Checking a record anywhere: its hash, and its figures against its own inputs and library rows."""
+"""Checking a record anywhere: its hash, and its figures against its own inputs and library rows.
+
+A PDF's pages are not checked. Their text need not be what a viewer shows, and no other version would draw them alike.
+"""
 
 import json
 import logging
@@ -6,6 +9,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from io import BytesIO
 
 from pydantic import ValidationError
@@ -26,6 +30,7 @@ class Verdict:
     record: Record
     figures_checked: int
     faults: list[str]
+    is_pdf: bool
 
     @property
     def is_sound(self) -> bool:
@@ -36,7 +41,8 @@ def verify(content: bytes) -> Verdict:
     """Check a PDF or a sealed record. Raises `Refusal` if it is neither."""
     text, printed = _from_pdf(content) if b"%PDF-" in content[:1024] else (content, None)
     record, stated = _unsealed(text)
-    faults = []
+    faults: list[str] = []
+    verdict = partial(Verdict, record, is_pdf=printed is not None)
     if stated != record.digest:
         faults.append(f"The record has been changed: it states the hash {stated}, but its hash is {record.digest}.")
     if printed is not None and record.digest not in printed:
@@ -47,14 +53,14 @@ def verify(content: bytes) -> Verdict:
         library = record.stored_library()
         worked = dict(_figures(outcome_of(assess(read_inputs(record.inputs, library), library))))
     except Refusal as refusal:
-        return Verdict(record, 0, faults + [f"Its inputs cannot be read: {reason}" for reason in refusal.reasons])
+        return verdict(0, faults + [f"Its inputs cannot be read: {reason}" for reason in refusal.reasons])
     except BadLibrary as error:
-        return Verdict(record, 0, faults + [f"Its library cannot be read: {p.message}" for p in error.problems])
+        return verdict(0, faults + [f"Its library cannot be read: {p.message}" for p in error.problems])
     for key in stored | worked:
         (name, was), (same_name, now) = (figures.get(key, ("", "no figure")) for figures in (stored, worked))
         if was != now:
             faults.append(f"{name or same_name}: the record has {was}, but its inputs give {now}.")
-    return Verdict(record, len(stored), faults)
+    return verdict(len(stored), faults)
 
 
 def _from_pdf(content: bytes) -> tuple[bytes, str]:

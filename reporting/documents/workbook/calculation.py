@@ -7,12 +7,12 @@ from itertools import groupby
 
 from estimation import display
 from estimation.accounts import Line
-from estimation.codes import RATINGS, STANDINGS
 from estimation.figures import Citation
 from estimation.library import Library
 from estimation.working import Step, Term
 from reporting.documents.record import Record
 from reporting.documents.steps import lines_by_step, steps_of
+from reporting.documents.words import cited
 from reporting.documents.workbook.formulas import formula_of
 from reporting.documents.workbook.sheets import Book, Cell, Sheet, figure, given, unit_text
 
@@ -184,7 +184,4 @@ def _remarks(step: Step, lines: Sequence[Line]) -> Iterator[str]:
 
 
 def _cited(citation: Citation | None) -> list[str]:
-    if citation is None:
-        return []
-    rating = citation.rating and f"Rating {citation.rating} ({RATINGS[citation.rating]})"
-    return [f"{part}." for part in (citation, rating, STANDINGS.get(citation.standing)) if part]
+    return [cited(citation)] if citation else []

@@ -10,7 +10,7 @@ from estimation.totals import Total
 from estimation.units import ratio, unit
 from reporting.documents.record import Record
 from reporting.documents.summary import is_only_transferred
-from reporting.documents.templatetags.documents import codes, day, technique_key
+from reporting.documents.words import VERDICTS, codes, day, technique_key
 from reporting.documents.workbook.calculation import Cells
 from reporting.documents.workbook.formulas import literal
 from reporting.documents.workbook.sheets import Cell, Sheet, figure, given
@@ -20,7 +20,6 @@ WIDTHS = [46, 15, 15, 15, 15, 13, 23]
 UNCHANGED = "These are the report's own figures. Change an input or a factor, and they follow."
 CHANGED = "An input or a factor has been changed, so these are no longer the report's figures."
 CROSSED = "Has crossed its limit"
-_STATES = {"over": "Reached", "under": "Under", "unknown": "Not known"}
 
 
 def write(sheet: Sheet, record: Record, cells: Cells) -> None:
@@ -60,7 +59,7 @@ def _emissions(sheet: Sheet, record: Record, cells: Cells) -> None:
     first = sheet.row + 1
     for total, account in zip(record.totals, record.outcome.accounts, strict=True):
         amounts = [_amount(getattr(total, cell.medium), cell.medium, account, cells) for cell in total.cells]
-        sheet.add(total.name, *amounts, codes([*total.techniques]), Cell(_note(total), "quiet"))
+        sheet.add(total.name, *amounts, codes(total.techniques), Cell(_note(total), "quiet"))
     sheet.alarm(f"B{first}:E{sheet.row}", f"=B{first}<0")
     partial = " A partial figure leaves out a source that has none." * any(total.is_partial for total in record.totals)
     sheet.across(f"A blank is no figure, which is not the same as zero.{partial}", "quiet")
@@ -93,7 +92,7 @@ def _transfers(sheet: Sheet, record: Record, cells: Cells) -> None:
     sheet.columns("Substance", Cell("Destination", span=3), *_right("Amount"), "Technique", "Reporting")
     for transfer in record.outcome.transfers:
         amount = _amount(transfer.kg, transfer.to, accounts[transfer.substance], cells)
-        reporting, techniques = "Mandatory" if transfer.mandatory else "Voluntary", codes([*transfer.techniques])
+        reporting, techniques = "Mandatory" if transfer.mandatory else "Voluntary", codes(transfer.techniques)
         sheet.add(transfer.substance_name, Cell(transfer.destination, span=3), amount, techniques, reporting)
 
 
@@ -105,7 +104,7 @@ def _thresholds(sheet: Sheet, record: Record, cells: Cells) -> None:
     for measure in measures:
         if not measure.is_trace:
             amount, note = _measured(measure, record.outcome.measure_steps.get(measure_key(measure)), sheet, cells)
-            limit, state = given(measure.limit), _STATES[measure.state]
+            limit, state = given(measure.limit), VERDICTS[measure.state]
             sheet.add(measure.name, amount, limit, display.symbol(measure.unit), state, measure.category, note)
     sheet.alarm(f"G{first}:G{sheet.row}", f'=G{first}="{CROSSED}"')
     if any(measure.is_trace for measure in measures):

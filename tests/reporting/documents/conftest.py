@@ -6,8 +6,9 @@ from estimation.assessment import assess
 from estimation.readers.report_file import parse
 from estimation.validation import read_inputs
 from factors.shipped import shipped_library
-from reporting.documents.record import Declaration, record_of
+from reporting.documents.record import Declaration, Record, record_of
 from tests import worked_cases
+from tests.reporting.documents.printed import Printed
 
 MADE_AT = datetime(2026, 8, 13, 23, 30, tzinfo=UTC)
 DECLARATION = Declaration("Facility certifier", "Plant manager", "certifier@example.com", "This report is complete.")
@@ -28,3 +29,11 @@ def make_record():
         return record_of(assessment, **{"made_at": MADE_AT} | options)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def signed(make_record):
+    """The one full report that is drawn for all the tests."""
+    said = {"statements": [("Did you have a spill?", "No")], "confidentiality_claim": "Our recipe is a trade secret."}
+    record = make_record("site-confectionery", signed=True, version=2, **said)
+    return Printed(Record.read(record.canonical()))

@@ -103,8 +103,7 @@ def test_summary_groups_gaps_and_leaves_out_the_working(make_record):
     assert "doc-steps" not in html
 
 
-@pytest.mark.parametrize("width", [375, 700, 1100])
-def test_parts_fit_and_pass_axe(page, make_record, width):
+def test_parts_fit_and_pass_axe(page, make_record):
     def change(data):
         data["facility"]["name"] = "W" * 200
         data["sources"][0]["name"] = "W" * 200
@@ -112,10 +111,12 @@ def test_parts_fit_and_pass_axe(page, make_record, width):
 
     record = make_record("site-confectionery", change, statements=[("Did you have a spill?", "No")])
     parts = part("summary", record=record) + part("account", account=account(make_record("site-malt"), "pm10"))
-    page.set_viewport_size({"width": width, "height": 800})
     page.set_content(f'<!doctype html><html lang="en-AU"><title>Parts</title><main><h1>Parts</h1>{parts}</main>')
     for stylesheet in ["bootstrap/css/bootstrap.min.css", "documents/parts.css"]:
         page.add_style_tag(path=finders.find(stylesheet))
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    results = Axe().run(page)
-    assert results.violations_count == 0, results.generate_report()
+    for width in [1100, 700, 375]:
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        if width != 700:  # Which has the same layout as the widest.
+            results = Axe().run(page)
+            assert results.violations_count == 0, results.generate_report()

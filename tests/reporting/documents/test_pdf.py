@@ -1,48 +1,31 @@
 import hashlib
-import io
 import logging
 import re
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
 
 import pytest
+from django.contrib.staticfiles import finders
 from django.utils.html import escape
-from pypdf import PdfReader
+from django.utils.text import slugify
 
 from estimation import display
+from estimation.problems import Refusal
 from reporting.documents import glyphs, pdf
 from reporting.documents.record import Record
 from reporting.documents.steps import steps_of
+from reporting.documents.verification import verify
 from tests import worked_cases
+from tests.reporting.documents.printed import Printed
 
 BELOW = "basic-malt-below-thresholds"
 
 
-class Printed:
-    def __init__(self, record):
-        self.record = record
-        self.content = pdf.render(record)
-        self.reader = PdfReader(io.BytesIO(self.content))
-        self.pages = [" ".join(page.extract_text().split()) for page in self.reader.pages]
-        self.text = " ".join(self.pages)
-        self.bookmarks = [entry.title for entry in self.reader.outline if not isinstance(entry, list)]
-
-    def holds(self, text):
-        """Spaces are ignored, since a line may break anywhere."""
-        return "".join(text.split()) in self.text.replace(" ", "")
-
-
-@pytest.fixture(scope="module")
-def signed(make_record):
-    statements = [("Did you have a spill?", "No")]
-    record = make_record("site-confectionery", signed=True, version=2, statements=statements)
-    return Printed(Record.read(record.canonical()))
-
-
 @pytest.fixture(scope="module")
 def draft(make_record):
-    return Printed(make_record("site-confectionery", lambda data: data.pop("unestimated")))
+    return Printed(make_record("basic-overlap"))
 
 
 @pytest.fixture
@@ -93,6 +76,8 @@ def test_sections_are_bookmarked_in_order(signed):
     assert signed.bookmarks == [
         "Facility",
         "Declaration",
+        "Claim of confidentiality",
+        "Contents",
         "Emissions",
         "Transfers",
         "Use and fuel",
@@ -106,9 +91,21 @@ def test_sections_are_bookmarked_in_order(signed):
     assert "Carbon monoxide" in [entry.title for part in signed.reader.outline if type(part) is list for entry in part]
 
 
+def test_contents_and_emissions_link_to_the_pages_that_they_name(signed):
+    reader = signed.reader
+    page_of = {name: reader.get_destination_page_number(to) + 1 for name, to in reader.named_destinations.items()}
+    assert {link["/Dest"] for page in reader.pages for link in page.annotations or []} == set(page_of)
+    for title in signed.bookmarks[signed.bookmarks.index("Contents") + 1 :]:
+        assert re.search(rf"{title}[ .]+{page_of[slugify(title)]} ", signed.pages[0])
+    assert signed.holds(f"Carbon monoxide 2a 836.59 672 – – 4 {page_of['working-co']} ")
+    assert signed.holds(f"Ethanol 1 – 10,485.5 – – 1 {page_of['working-ethanol']} ")
+    assert "Ethanol Step Working" in signed.pages[page_of["working-ethanol"] - 1]
+
+
 def test_pages_are_numbered_and_repeat_their_table_headings(signed):
     for number, page in enumerate(signed.pages, 1):
         assert f"Page {number} of {len(signed.pages)}" in page
+        assert "Confidentiality claimed" in page
         assert "= step" not in page or "Step Working Result" in page
 
 
@@ -174,6 +171,12 @@ def test_draft_does_not_say_that_a_site_need_not_report(make_record):
     assert "It is not yet known" in pdf.html(make_record("basic-screening-incomplete"))
 
 
+def test_defaults_are_given_for_every_element_that_is_not_inline(signed, draft):
+    defaults = Path(finders.find("documents/elements.css")).read_text()
+    used = set(re.findall(r"<([a-z0-9]+)", pdf.html(signed.record) + pdf.html(draft.record)))
+    assert used - set(re.findall(r"[a-z0-9]+(?=[ ,:])", defaults)) <= {"meta", "title", "span", "a", "b", "strong"}
+
+
 def test_typed_text_stays_text_and_fetches_nothing(make_record, server):
     typed = f'<img src="{server.url}/a.png"> </td> {{{{ 7|add:7 }}}} {{% now "Y" %}} {{0}} &amp; -> Табак'
 
@@ -209,6 +212,18 @@ def test_sums_and_notes_may_be_taller_than_a_page(make_record):
     printed = Printed(make_record(BELOW, change))
     assert printed.holds("287,000 kg")
     assert printed.text.count("Line 99.") == 2
+
+
+def test_a_public_copy_has_the_totals_and_nothing_that_they_were_worked_from(signed):
+    public = Printed(signed.record, public=True)
+    secrets = ["19,000", "12,000 kg", "400.436", "Steam boiler", "neutralised", "trade secret", "spill"]
+    assert [secret for secret in secrets if secret not in signed.text] == []
+    assert [secret for secret in secrets if secret in public.text] == []
+    assert public.holds("Ethanol 1 – 10,485.5")
+    assert all("Public copy" in page for page in public.pages)
+    assert not public.reader.attachments
+    with pytest.raises(Refusal, match="carries no record"):
+        verify(public.content)
 
 
 def test_character_with_no_glyph_is_spelt_out(monkeypatch):

@@ -2,7 +2,7 @@ import json
 from io import BytesIO
 
 import pytest
-from pypdf import PdfReader, PdfWriter
+from pypdf import PdfWriter
 
 from config import verify as command
 from estimation.problems import Refusal
@@ -14,12 +14,7 @@ from tests import worked_cases
 
 @pytest.fixture(scope="module")
 def record(make_record):
-    return make_record("site-tobacco", signed=True, confidentiality_claim="Our recipe is a trade secret.")
-
-
-@pytest.fixture(scope="module")
-def document(record):
-    return pdf.render(record)
+    return make_record("site-tobacco", signed=True)
 
 
 def edited(record, change, *, rehash=False):
@@ -35,9 +30,14 @@ def test_the_record_of_every_case_verifies(make_record):
     assert {name: verdict.faults for name, verdict in verdicts.items() if not verdict.is_sound} == {}
 
 
-def test_a_pdf_verifies_from_its_attachment(record, document):
-    verdict = verify(document)
-    assert (verdict.is_sound, verdict.record.digest) == (True, record.digest)
+def test_a_pdf_verifies_from_its_attachment_and_says_that_its_pages_do_not(signed, tmp_path, capsys):
+    (path := tmp_path / "report.pdf").write_bytes(signed.content)
+    assert command.main([str(path)]) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    assert signed.record.digest in said
+    assert "pages was NOT checked" in said
+    assert "Carbon monoxide 836.59 672 - - 4" in said
+    assert "Ethanol Off-site sewerage Mandatory 600 1" in said
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -64,9 +64,9 @@ def test_a_substance_that_was_left_out_is_named(record):
     assert any(fault.startswith("Oxides of Nitrogen, air") and "has no figure" in fault for fault in faults)
 
 
-def test_a_pdf_with_another_record_attached_does_not_verify(make_record, document):
+def test_a_pdf_with_another_record_attached_does_not_verify(make_record, signed):
     swapped, file = PdfWriter(), BytesIO()
-    swapped.add_page(PdfReader(BytesIO(document)).pages[-1])
+    swapped.add_page(signed.reader.pages[-1])
     swapped.add_attachment(pdf.ATTACHMENT, make_record("site-malt", signed=True).sealed().encode())
     swapped.write(file)
     assert verify(file.getvalue()).faults == ["The PDF does not show the hash of the record that is attached to it."]
@@ -96,17 +96,3 @@ def test_the_command_exits_by_what_it_finds(record, tmp_path, capsys):
     printed = capsys.readouterr()
     assert "Fuel burnt: the record has 1 t" in printed.out
     assert "cannot be opened" in printed.err
-
-
-def test_a_public_copy_has_the_totals_and_nothing_that_they_were_worked_from(record, document):
-    def text_of(content):
-        return " ".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages)
-
-    public = pdf.render(record, public=True)
-    secrets = ["610,000", "78 t", "48 %", "Flavouring", "36,000", "467.75", "trade secret", "Activated carbon"]
-    assert [secret for secret in secrets if secret not in text_of(document)] == []
-    assert [secret for secret in secrets if secret in text_of(public)] == []
-    assert "5,880" in text_of(public)
-    assert not PdfReader(BytesIO(public)).attachments
-    with pytest.raises(Refusal, match="carries no record"):
-        verify(public)
