@@ -4,6 +4,7 @@ from reporting.wizard.steps import (
     check,
     comments,
     declare,
+    draft_pdf,
     estimates,
     evidence,
     facility,
@@ -26,7 +27,7 @@ from reporting.wizard.steps import (
 app_name = "wizard"
 urlpatterns = [
     path("", tasks.task_list, name="tasks"),
-    path("draft.pdf", tasks.draft_pdf, name="pdf"),
+    path("draft.pdf", draft_pdf.draft_pdf, name="pdf"),
     path("facility/", facility.facility, name="facility"),
     path("new-year/", new_year.amounts, name="new-year"),
     path("changes/", new_year.changes, name="changes"),

@@ -1,8 +1,5 @@
-from io import BytesIO
+from django.http import HttpRequest, HttpResponse
 
-from django.http import FileResponse, HttpRequest, HttpResponse
-
-from reporting.documents import pdf
 from reporting.reports.draft import Draft
 from reporting.reports.readiness import Readiness
 from reporting.submissions.models import Action
@@ -28,9 +25,3 @@ def task_list(request: HttpRequest, draft: Draft) -> HttpResponse:
         latest=draft.report.submissions.only("report").latest,
         taken_back=last_move if last_move and last_move.action == Action.TAKE_BACK else None,
     )
-
-
-@report_page
-def draft_pdf(request: HttpRequest, draft: Draft) -> FileResponse:
-    record = Readiness(draft).record()
-    return FileResponse(BytesIO(pdf.render(record)), filename=pdf.filename(record))
