@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
+from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from typing import Self
 
@@ -118,7 +119,7 @@ def stop_when_orphaned() -> None:
     """Do what the parent would have done, had it not been killed outright."""
     parent = multiprocessing.parent_process()
     assert parent
-    parent.join()
+    wait([parent.sentinel])  # `join` would import this now, and race the main thread's imports.
     os.kill(os.getpid(), signal.SIGTERM)
     time.sleep(GRACE)
     os.killpg(0, signal.SIGKILL)
