@@ -1,0 +1,33 @@
+"""The `npi-reporter` command, with two jobs that misbehave. Its workers import this module as they start."""
+
+import ctypes
+import os
+import signal
+import sys
+
+import django
+
+from config.cli import main
+
+if not os.environ.get("DATABASE_URL"):
+    sys.exit("This is for a trial to run, on the trial's own database.")
+django.setup()
+
+from reporting import jobs  # noqa: E402
+
+
+@jobs.job(jobs.Queue.SLOW, name="hog")
+def hog(seconds: int) -> None:
+    """Keep the interpreter's lock, as a long calculation in C does, so that no heartbeat is sent."""
+    ctypes.PyDLL(None).sleep(seconds)
+
+
+def _die() -> None:
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+lethal = jobs.job(jobs.Queue.DEFAULT, name="lethal")(_die)
+lethal_but_finite = jobs.job(jobs.Queue.SLOW, name="finite", give_up=lambda: None)(_die)
+
+if __name__ == "__main__":
+    sys.exit(main())
