@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validat
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
 from estimation import display
-from estimation.problems import Lacking, nearest
+from estimation.problems import Lacking, Unknown
 from estimation.quantities import Kind, Quantity
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Codes:
     def _check(self, code: object, info: Any) -> str:
         known = self.names(info.context["library"])
         if str(code) not in known:
-            raise ValueError(f"“{code}” is not a known {self.noun}.{nearest(str(code), known)}")
+            raise Unknown((), f"“{code}” is not a known {self.noun}.", str(code), known)
         return str(code)
 
 

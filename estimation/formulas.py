@@ -2,6 +2,7 @@
 
 import ast
 import operator
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -23,6 +24,7 @@ _OPERATORS = {
     ast.Pow: operator.pow,
     ast.USub: lambda figure: 0 - figure,
 }
+_WORDS = re.compile(r"(?:[-+*/()\s]|[0-9.]++(?:[eE][-+]?[0-9]++)?(?!\w)|[a-zA-Z_]\w*+)*+")
 _SYNTAX = (ast.BinOp, ast.UnaryOp, ast.Name, ast.Load, *_OPERATORS)
 
 
@@ -50,6 +52,9 @@ def formula(text: str) -> Formula:
         raise ValueError(f"A formula can be {LONGEST} characters at most.")
     source = text.replace("^", "**").strip()
     unreadable = ValueError(f"“{text}” is not a number, “negligible”, “ND” or a formula of + - * / ^ and brackets.")
+    # Python's parser warns of some things that are no formula, such as `1if`.
+    if not _WORDS.fullmatch(source):
+        raise unreadable
     try:
         tree = ast.parse(source, mode="eval").body
         for node in ast.walk(tree):

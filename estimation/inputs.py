@@ -14,7 +14,7 @@ from estimation.findings import Place
 from estimation.library import Library
 from estimation.materials import Material
 from estimation.periods import Period
-from estimation.problems import Invalid, Lacking, Problem, nearest
+from estimation.problems import Lacking, Problem, Unknown
 from estimation.quantities import Kind, Quantity
 from estimation.rows import Activity, Control, FuelRow, Row
 from estimation.techniques import TECHNIQUES, Technique
@@ -88,7 +88,7 @@ def _estimate(data: Any, info: ValidationInfo) -> Technique:
         raise Lacking("technique", "This is needed.")
     name = str(data["technique"])
     if name not in TECHNIQUES:
-        raise Invalid("technique", f"“{name}” is not a known technique.{nearest(name, TECHNIQUES)}")
+        raise Unknown("technique", f"“{name}” is not a known technique.", name, TECHNIQUES)
     return TECHNIQUES[name].model_validate(data, context=info.context)
 
 

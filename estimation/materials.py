@@ -117,7 +117,7 @@ class Material(Yearly):
         except NoFigure as gap:
             gap.place = self.place
             if row.share.unit.is_by_volume and row.density is None:
-                gap.field = f"contents.{self.contents.index(row)}.density"
+                gap.field = f"contents.{list(map(id, self.contents)).index(id(row))}.density"
             raise
         return mass.to("kg").named(f"{library.substances[row.substance].short_name} in {self.title}")
 

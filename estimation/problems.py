@@ -2,12 +2,13 @@
 
 import difflib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from pydantic import ValidationError
 
 Path = tuple[str | int, ...]
 MOST_REASONS = 20
+LONGEST_REASON = 1000
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Problem:
     lacking: bool = False
     unknown: bool = False
     waiting: bool = False
+    near: tuple[str, Iterable[str]] | None = field(default=None, compare=False)  # The arguments for `nearest`.
+
+    @property
+    def in_full(self) -> str:
+        return self.message + (nearest(*self.near) if self.near else "")
 
 
 class Invalid(ValueError):
@@ -36,6 +42,17 @@ class Invalid(ValueError):
 
     def at(self, path: Path) -> Problem:
         return Problem(path + self.path, str(self), self.lacking, waiting=self.waiting)
+
+
+class Unknown(Invalid):
+    """A word that is none of those known. The nearest is slow to find, so that is left to whatever shows it."""
+
+    def __init__(self, field: str | Path, message: str, word: str, known: Iterable[str]):
+        super().__init__(field, message)
+        self.near = word, known
+
+    def at(self, path: Path) -> Problem:
+        return replace(super().at(path), near=self.near)
 
 
 class Lacking(Invalid):
@@ -54,8 +71,15 @@ class Refusal(Exception):
     """Inputs or a library that cannot be assessed. Each reason names its cause and its place."""
 
     def __init__(self, *reasons: str):
-        super().__init__("\n".join(reasons))
-        self.reasons = reasons
+        self.reasons = tuple(map(_fit_to_show, reasons))
+        super().__init__("\n".join(self.reasons))
+
+
+def _fit_to_show(reason: str) -> str:
+    """A reason may quote anything that was in a file, but a page must be able to send it and a database to hold it."""
+    if len(reason) > LONGEST_REASON:
+        reason = f"{reason[: LONGEST_REASON // 2]}…{reason[-LONGEST_REASON // 2 :]}"
+    return reason.encode(errors="backslashreplace").decode().replace("\0", "\\x00")
 
 
 _EXPECTED = {

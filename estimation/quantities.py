@@ -114,6 +114,8 @@ def split(text: str) -> tuple[str, str, str, str]:
     """The bound, number, upper end of a range, and unit of a typed quantity. All but the number may be empty."""
     if len(text) > LONGEST:
         raise ValueError(f"This is too long to be a quantity. The limit is {LONGEST} characters.")
+    if re.search("[\0\ud800-\udfff]", text):
+        raise ValueError("This has a null or broken character in it.")
     if re.match(r"[^a-zA-Z]*[⁰¹²³⁴-⁹¼½¾]", text):
         raise ValueError(f"Write “{text}” in plain digits, such as 1.5 or 1.25e4.")
     plain = unicodedata.normalize("NFKC", text).translate(_DASHES).replace(">=", "≥").strip()

@@ -50,9 +50,13 @@ class Result:
         return self.to in AIR
 
     def lineage(self) -> Iterator["Result"]:
-        yield self
-        for parent in self.parents:
-            yield from parent.lineage()
+        """This and all that it was worked out from, each once: shares of shares reach one result by many ways."""
+        seen, waiting = set(), [self]
+        while waiting:
+            if (result := waiting.pop()) not in seen:
+                seen.add(result)
+                waiting += reversed(result.parents)
+                yield result
 
 
 @dataclass(frozen=True, slots=True, eq=False)

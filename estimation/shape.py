@@ -33,7 +33,7 @@ def spelt(data: Any, path: Path) -> str:
     text = ""
     for step, (_, reached) in zip(path, list(_walk(data, path))[1:], strict=True):
         key = reached.get("key") if isinstance(reached, dict) else None
-        text += f".{step}" if isinstance(step, str) else f"[{key or step + 1}]"
+        text += f".{step}" if isinstance(step, str) else f"[{key if key and isinstance(key, str) else step + 1}]"
     return text.lstrip(".") or "The report"
 
 

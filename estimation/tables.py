@@ -99,7 +99,7 @@ class Fuel(Row):
 
 
 def _defaults(text: str) -> dict[str, str]:
-    pairs = [pair.partition("=") for pair in re.sub(r"\s*=\s*", "=", text).replace(";", " ").split()]
+    pairs = [pair.partition("=") for pair in re.sub(" ?= ?", "=", " ".join(text.split())).replace(";", " ").split()]
     if any(name not in VARIABLES for name, _, _ in pairs):
         raise ValueError(f"Write each default as name=number, where the name is {' or '.join(VARIABLES)}.")
     return {name: value for name, _, value in pairs}

@@ -151,4 +151,4 @@ def _reason(problem: Problem, data: Data) -> str:
     model = model_at(data, problem.path[:-1]) if problem.unknown else None
     takes_file = ("file",) if model and model.model_fields.keys() & {"bills", "logger"} else ()
     offer = nearest(str(problem.path[-1]), [*model.model_fields, *takes_file]) if model else ""
-    return f"{spelt(data, problem.path)}: {problem.message}{offer}"
+    return f"{spelt(data, problem.path)}: {problem.in_full}{offer}"

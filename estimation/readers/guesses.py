@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 from estimation.quantities import Kind
 from estimation.readers import cells
@@ -13,6 +14,7 @@ from estimation.readers.choices import is_toa5, lettered_table, toa5_table
 from estimation.readers.sheets import TITLE_ROWS, Line, Sheet, Table
 from estimation.units import unit
 
+MOST_OFFERED = 200  # Columns.
 _SAMPLE = 100
 _HEADINGS = re.compile(
     r"\b(date|time|timestamp|hour|from|to|start|end|period|usage|consumption|quantity|qty|amount|volume|litres|units?|"
@@ -65,8 +67,8 @@ class Columns:
 
     def __init__(self, table: Table):
         self.table = table
-        self.free = {name: at for at, name in enumerate(table.heading.cells) if name}
-        self._all = dict(self.free)
+        self._all = {name: at for at, name in enumerate(table.heading.cells) if name}
+        self.free = dict(islice(self._all.items(), MOST_OFFERED))
 
     def take(self, pattern: str = "", fits: Callable[[str], object] = bool) -> str:
         """The first free column whose heading has one of these words, and that fits."""
@@ -119,7 +121,7 @@ def _heading_words(row: Line | None) -> int:
 
 
 def _is_value(cell: str) -> bool:
-    return cells.is_date(cell) or bool(re.fullmatch(r"[-+<$\d.,: %]*\d[\d.,: %]*", cell))
+    return cells.is_date(cell) or bool(re.fullmatch(r"[-+<$\d.,: %]*\d[\d.,: %]*", cell[:60]))
 
 
 def _mostly(answers: Iterable[bool]) -> bool:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from estimation.library import Library
 from estimation.tables import Substance
 
+_LONGEST = 200  # No name is longer, and the patterns below are slow on a very long cell.
 # Laboratories' ways to write the two nutrients. Kjeldahl nitrogen and reactive phosphorus are only parts of them.
 _NUTRIENTS = {
     "Total Nitrogen": re.compile(r"(?:total (?:nitrogen|n)|nitrogen total|tn)(?: as n)?(?: calc\w*)?"),
@@ -21,6 +22,8 @@ def substance_named(name: str, library: Library) -> Substance | None:
 
 def analyte_named(name: str, library: Library) -> Substance | None:
     """As `substance_named`, allowing for a unit and for "total". In water, NOx is nitrate and nitrite, not the gas."""
+    if len(name) > _LONGEST:
+        return None
     bare = re.sub(r"[\s_,(\[]*\b(?:[mµμun]?g ?[NP]?/(?:L|m3|m³)|pp[mb])\b[)\]]?", "", name, flags=re.IGNORECASE).strip()
     plain = " ".join(re.findall(r"\w+", bare.casefold().replace("_", " ")))
     nutrient = next((title for title, pattern in _NUTRIENTS.items() if pattern.fullmatch(plain)), "")

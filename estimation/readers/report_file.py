@@ -3,18 +3,32 @@
 import json
 import re
 import tomllib
+from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from estimation.inputs import Inputs
 from estimation.library import Library
+from estimation.problems import Path as DataPath
 from estimation.problems import Refusal
 from estimation.readers.attached import follow_files
 from estimation.readers.text import MEGABYTE, read_text
-from estimation.validation import read_inputs
+from estimation.shape import spelt
+from estimation.validation import Data, read_inputs, rows_in
 
 LARGEST = 10 * MEGABYTE
+MOST_VALUES, MOST_ROWS, MOST_IN_A_LIST, DEEPEST = 500_000, 10_000, 500, 12
+
+_LONG_LISTS = ("materials", "sources", "bills", "deliveries")
+_OUTLANDISH = "The file is nested too deeply, or holds a number too large, to be a report."
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+# The memory that `tomllib` takes grows with the square of the number of parts in a key such as a.b.c.
+_DEEP_KEY = re.compile(
+    r"""(?:^|[{,\[]) (?:[ \t]*+ (?:[\w-]++ | "(?:[^"\\\n]|\\.)*+" | '[^'\n]*+') [ \t]*+ \.){50}""",
+    re.MULTILINE | re.VERBOSE,
+)
 
 # What word processors and web pages leave in text, and is hard to see.
 _STRAYS = {
@@ -39,15 +53,47 @@ def parse(text: str) -> dict[str, Any]:
     if not text.strip():
         raise Refusal("The file is empty.")
     is_json = text.lstrip().startswith(("{", "//", "/*"))
+    if not is_json and _DEEP_KEY.search(text):
+        raise Refusal(_OUTLANDISH)
     try:
-        if is_json:
-            data: dict[str, Any] = json.loads(text, parse_float=Decimal, object_pairs_hook=_table)
-            return data
-        return tomllib.loads(text, parse_float=Decimal)
-    except ValueError as error:
+        load = partial(json.loads, object_pairs_hook=_table) if is_json else tomllib.loads
+        data: dict[str, Any] = load(text, parse_float=Decimal)
+    except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
         raise Refusal(f"This is not valid {'JSON' if is_json else 'TOML'}: {error}.{_advice(error, text)}") from None
-    except (RecursionError, ArithmeticError):
-        raise Refusal("The file is nested too deeply, or holds a number too large, to be a report.") from None
+    except (RecursionError, ArithmeticError, ValueError):
+        raise Refusal(_OUTLANDISH) from None
+    _check_limits(data)
+    return data
+
+
+def _check_limits(data: Data) -> None:
+    """These hold for the whole file, because an unfinished row may say anything and is still kept."""
+    for count, (path, value) in enumerate(_values(data, ())):
+        if count > MOST_VALUES:
+            raise Refusal(f"The file is over the limit of {MOST_VALUES:,} values.")
+        if fault := _fault_in(path, value):
+            raise Refusal(f"{spelt(data, path)}: {fault}")
+    if sum(1 for _ in rows_in(data)) > MOST_ROWS:
+        raise Refusal(f"The file is over the limit of {MOST_ROWS:,} materials and rows of sources.")
+
+
+def _values(value: object, path: DataPath) -> Iterator[tuple[DataPath, object]]:
+    yield path, value
+    if isinstance(value, dict | list):
+        for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _values(inner, (*path, step))
+
+
+def _fault_in(path: DataPath, value: object) -> str:
+    if len(path) > DEEPEST:
+        return "This is nested too deeply."
+    if any(isinstance(text, str) and _UNSTORABLE.search(text) for text in (value, *path[-1:])):
+        return "This has a null or broken character in it."
+    if isinstance(value, int) and value.bit_length() > 1000:  # Python refuses to write out a far longer one.
+        return "This number is too large."
+    if isinstance(value, list) and len(value) > MOST_IN_A_LIST and path[-1] not in _LONG_LISTS:
+        return f"This is over the limit of {MOST_IN_A_LIST} rows."
+    return ""
 
 
 def _advice(error: ValueError, text: str) -> str:

@@ -16,6 +16,7 @@ from estimation.readers.workbooks import is_workbook, worksheets
 
 LARGEST = 25 * MEGABYTE
 MOST_ROWS = 1_100_000
+MOST_COLUMNS = 2000
 TITLE_ROWS = 50
 
 # In order of preference: where a semicolon and a comma fit as well as each other, the comma is a decimal mark.
@@ -104,7 +105,7 @@ def read_sheets(content: bytes, name: str, *, most_rows: int = MOST_ROWS) -> lis
     """
     check_size(len(content), name, most=LARGEST)
     if is_workbook(content):
-        sheets = [Sheet(name, title, _lines(enumerate(rows, 1), name)) for title, rows in worksheets(content, name)]
+        sheets = [Sheet(name, _trimmed(title), _lines(rows, name)) for title, rows in worksheets(content, name)]
     else:
         sheets = [text_sheet(text_of(content, name, padded=True), name, most_rows)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
@@ -174,11 +175,20 @@ def _records(lines: list[str], delimiter: str, name: str, first_line: int) -> It
 
 
 def _lines(records: Iterable[tuple[int, list[str]]], name: str, most: int = MOST_ROWS) -> list[Line]:
-    trimmed = (Line(number, tuple(map(_trimmed, cells))) for number, cells in records)
+    trimmed = (_line(number, cells, name) for number, cells in records)
     lines = list(islice((line for line in trimmed if any(line.cells)), most + 1))
     if len(lines) > most:
         raise _too_long(name, most)
     return lines
+
+
+def _line(number: int, cells: list[str], name: str) -> Line:
+    """A spreadsheet may save thousands of empty cells after the last one."""
+    if len(cells) > MOST_COLUMNS:
+        if "".join(cells[MOST_COLUMNS:]).strip():
+            raise Refusal(f"{name}, row {number}: this is over the limit of {MOST_COLUMNS:,} columns.")
+        cells = cells[:MOST_COLUMNS]
+    return Line(number, tuple(map(_trimmed, cells)))
 
 
 def _too_long(name: str, most: int) -> Refusal:

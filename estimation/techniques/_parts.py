@@ -8,9 +8,9 @@ from estimation import kinds
 from estimation.conversions import check_share, portion
 from estimation.declarations import Codes, ask
 from estimation.figures import Figure, constant, total
-from estimation.findings import NoFigure, Place
+from estimation.findings import NoFigure
 from estimation.library import Library
-from estimation.problems import Invalid, Lacking, Path, Waiting, nearest
+from estimation.problems import Invalid, Lacking, Path, Unknown, Waiting
 from estimation.quantities import Quantity
 from estimation.rows import Yearly
 from estimation.techniques._base import Setting
@@ -82,10 +82,9 @@ class Supply(Portion):
         if self.material is None:
             return
         if self.material not in on.materials:
-            if any(place.at("") == Place("materials", row=self.material) for place in on.unfinished):
+            if any(place.row == self.material and place.part == "materials" for place in on.unfinished):
                 raise Waiting((*path, "material"), "This material is not finished.")
-            offer = nearest(self.material, on.materials)
-            raise Invalid((*path, "material"), f"There is no material “{self.material}”.{offer}")
+            raise Unknown((*path, "material"), f"There is no material “{self.material}”.", self.material, on.materials)
         material = on.materials[self.material]
         if not material.rows_of(on.substance.code, on.library):
             raise Invalid((*path, "material"), f"{material.title} holds no {on.substance.short_name}.")

@@ -1,6 +1,5 @@
 """From a report file to the rows of a draft."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
@@ -29,7 +28,6 @@ MOST_ROWS = 5000
 _PARTS = (models.Fuel, models.Activity, models.Control, models.Estimate)
 # What a row's page cannot be shown without.
 _NAMED_BY = {"fuels": ("fuel",), "activities": ("process",), "estimates": ("substance", "technique")}
-_UNSTORABLE = re.compile(r"\\u0000|[\ud800-\udfff]")
 _YES_OR_NO = TypeAdapter(bool)
 
 
@@ -38,8 +36,6 @@ def check_data(data: Data) -> None:
     sources = data.get("sources")
     if sum(1 for _ in rows_in(data)) + (len(sources) if isinstance(sources, list) else 0) > MOST_ROWS:
         raise Refusal(f"A draft holds up to {MOST_ROWS:,} materials, sources and rows of sources, and this has more.")
-    if _UNSTORABLE.search(json.dumps(data, ensure_ascii=False, default=str).replace("\\\\", "")):
-        raise Refusal("The file has a null or broken character in its text, which cannot be stored.")
 
 
 def check_unfinished(inputs: Inputs, library: Library) -> None:

@@ -100,7 +100,7 @@ def found(assessment, code):
 def faults(*sources, **parts):
     """What is wrong with a report, as messages by the dotted path of their fields."""
     _, problems = check(report(*sources, **parts), shipped_library())
-    return {".".join(map(str, problem.path)): problem.message for problem in problems}
+    return {".".join(map(str, problem.path)): problem.in_full for problem in problems}
 
 
 def faults_in(row, part="estimates", **parts):

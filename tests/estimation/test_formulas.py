@@ -26,7 +26,10 @@ def test_a_formula_is_worked_in_decimals(text, value):
     assert formula(text).evaluate(VALUES).value == Decimal(value)
 
 
-@pytest.mark.parametrize("text", ["", "2 *", "abs(1)", "load_factor.real", "'1'", "True", "1 < 2", "5 % 2", "1j"])
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text", ["", "2 *", "abs(1)", "load_factor.real", "'1'", "True", "1 < 2", "5 % 2", "1j", "1\0", "\ud800", "1or 2"]
+)
 def test_only_arithmetic_is_a_formula(text):
     with pytest.raises(ValueError, match="is not a number"):
         formula(text)

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from tests.estimation.reports import (
@@ -89,6 +91,12 @@ class TestTotalVoc:
         assessment = assessed(source(measured("toluene", 100), fuels=[gas()]), energy=OVER_2A)
         assert assessment.substances["tvoc"].techniques == [3, 4]  # The burner's benzene is among the named VOCs.
         assert kg(assessment, "tvoc") == {"air_point": 100 + 0.3161 + 0.008851}
+
+
+def test_shares_of_shares_take_no_longer_for_the_many_ways_back_to_their_figure():
+    chain = ["toluene", "benzene", "xylenes", "ethanol", "methanol", "acetone", "styrene", "phenol", "cumene"]
+    shares = [share_of(parent, part, "5 %") for parent, part in pairwise(chain) for _ in range(20)]  # 20⁸ ways.
+    assert kg(assessed(source(lost("toluene", 20_000), *shares)), "cumene") == {"air_fugitive": 20_000}
 
 
 class TestFineDust:

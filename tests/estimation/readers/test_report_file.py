@@ -1,5 +1,6 @@
 import json
 import tomllib
+from itertools import count
 
 import pytest
 
@@ -63,8 +64,17 @@ def test_the_format_may_be_in_quotes(read):
         (JSON.replace("1.17", "NaN"), r"sources\[boiler\].fuels\[1\].sulfur_percent"),
         (TOML.replace("facility", "facilty"), "facilty: There is no such field. The nearest is “facility”"),
         ('{"a":' * 100_000, "nested too deeply"),
+        ("a." * 50_000 + "a = 1", "nested too deeply"),
+        (JSON.replace("1.17", "[" * 20 + "]" * 20), r"sulfur_percent.*: This is nested too deeply"),
+        (JSON.replace("1.17", "9" * 5000), "a number too large"),
+        (TOML.replace('"boiler"', "0x" + "f" * 5000), r"sources\[1\].key: This number is too large"),
+        (JSON.replace("Café", r"\ud800"), "facility.name: This has a null or broken character"),
+        (JSON.replace("sulfur_percent", r"\u0000"), r"fuels\[1\].\\x00: This has a null or broken character"),
+        (TOML + f"none_of = {['x'] * 501}", r"sources\[boiler\].none_of: This is over the limit of 500 rows"),
+        (json.dumps({"materials": [{}] * 10_001}), "over the limit of 10,000 materials and rows"),
+        (TOML.replace("fuel-oil", "x" * 5000, 1), "xx…xx.* is not a known fuel"),
     ],
-    ids=range(12),
+    ids=count(),
 )
 def test_a_file_that_cannot_be_read_is_refused_with_its_cause(read, content, message):
     with pytest.raises(Refusal, match=message):

@@ -1,5 +1,4 @@
 import io
-import random
 import zipfile
 from datetime import date, datetime, time
 
@@ -7,9 +6,11 @@ import pytest
 import xlsxwriter
 
 from estimation.problems import Refusal
-from estimation.readers import sheets, workbooks
+from estimation.readers import guesses, names, sheets, workbooks
 from estimation.readers.sheets import find_table, read_sheets
+from factors.shipped import shipped_library
 from tests.estimation.files import workbook
+from trials.fuzz import cases
 
 ODS = """<office:document-content xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
  xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0"
@@ -77,6 +78,13 @@ def stray_cell():
     return content.getvalue()
 
 
+def xls_with_a_far_cell():
+    """Its 6 kB make the parser ask for 1.6 GB, and abort."""
+    sound = (cases.OWN / "bills-gas.xls").read_bytes()
+    at = sound.rindex(b"\xfd\0\x0a\0") + 4
+    return sound[:at] + b"\xff\xff\xff\x02" + sound[at + 4 :]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -90,8 +98,10 @@ def stray_cell():
         (workbook(One=[["a", "c"]])[:-200], "is damaged"),
         (workbook(One=[["a", "c"]], Two=[["a", "c"]]), "“One” and “Two” both have these columns"),
         (workbook(One=[["a", "c", "c"]]), "2 columns are headed “c”"),
+        (b"a,c" + b"," * 2000 + b"x", "row 1: this is over the limit of 2,000 columns"),
+        (ods((1_000_000, "<table:table-cell/>"), (1, ODS_CELL % 11)), "more than the limit of 10,000,000 cells"),
         (stray_cell(), "more than the limit of 10,000,000 cells"),
-        (ods((1_000_000, ODS_CELL % 90)), "more than the limit of 10,000,000 cells"),
+        (xls_with_a_far_cell(), "needs more than the limit of 1,000 MB"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -108,13 +118,11 @@ def test_the_limits_on_size_hold_for_a_file_and_for_what_it_unpacks_to(monkeypat
         read_sheets(workbook(One=[[f"{n} " + "a" * 30_000] for n in range(40)]), "file")
 
 
-def test_a_workbook_with_any_bytes_changed_is_read_or_refused():
-    chance, sound, refused = random.Random(1), workbook(One=[["a", "b"], [1, date(2025, 7, 1)]]), 0
-    for _ in range(200):
-        content = bytearray(sound)
-        content[chance.randrange(4, len(content))] ^= chance.randrange(1, 256)
-        try:
-            read_sheets(bytes(content), "file")
-        except Refusal:
-            refused += 1
-    assert refused > 100
+def test_empty_cells_past_the_limit_on_columns_are_dropped():
+    assert rows(b"a,b" + b"," * 16_000) == [(1, ("a", "b", *[""] * 1998))]
+
+
+def test_a_very_long_cell_holds_up_no_pattern():
+    (sheet,) = read_sheets(b"a,b\n" + b"1" * 130_000 + b"x,2", "file")
+    assert guesses.likely_heading(sheet).cells == ("a", "b")
+    assert names.analyte_named("(" * 130_000 + "x", shipped_library()) is None
