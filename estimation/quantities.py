@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from pydantic_core import CoreSchema, core_schema
@@ -23,7 +24,7 @@ _QUANTITY = re.compile(
 _WELL_WRITTEN = re.compile(
     r"[-+]?(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+|(?: [0-9]{3})+))(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,3})?"
 )
-_DASHES = str.maketrans("−–—‐", "----")
+DASHES = str.maketrans("−–—‐", "----")
 
 
 class Quantity(Figure):
@@ -110,6 +111,7 @@ class Kind:
             raise ValueError(f"“{text}” is over {self.most if typed is ONE else '100%'}, which it cannot be.")
 
 
+@lru_cache(maxsize=4096)  # A page reads the same few hundred quantities again and again.
 def split(text: str) -> tuple[str, str, str, str]:
     """The bound, number, upper end of a range, and unit of a typed quantity. All but the number may be empty."""
     if len(text) > LONGEST:
@@ -118,7 +120,7 @@ def split(text: str) -> tuple[str, str, str, str]:
         raise ValueError("This has a null or broken character in it.")
     if re.match(r"[^a-zA-Z]*[⁰¹²³⁴-⁹¼½¾]", text):
         raise ValueError(f"Write “{text}” in plain digits, such as 1.5 or 1.25e4.")
-    plain = unicodedata.normalize("NFKC", text).translate(_DASHES).replace(">=", "≥").strip()
+    plain = unicodedata.normalize("NFKC", text).translate(DASHES).replace(">=", "≥").strip()
     match = _QUANTITY.fullmatch(plain)
     if not match:
         raise ValueError(
@@ -127,6 +129,7 @@ def split(text: str) -> tuple[str, str, str, str]:
     return match["bound"].replace(">", "≥"), match["low"], match["high"] or "", match["unit"]
 
 
+@lru_cache(maxsize=4096)
 def _number(text: str) -> Decimal:
     if not _WELL_WRITTEN.fullmatch(text):
         if text.count(",") == 1 and "." not in text:

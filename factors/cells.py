@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from django.db import connection, models
 
@@ -18,6 +19,12 @@ def cells_of(edition: Edition) -> Cells:
         table: list(model.objects.filter(edition=edition).values(*TABLES[table].model_fields))
         for table, model in MODELS.items()
     }
+
+
+@lru_cache(maxsize=2)
+def published_cells(edition: Edition) -> Cells:
+    """A published edition cannot change, so the admin's pages share one copy. Do not alter it."""
+    return cells_of(edition)
 
 
 def by_identity(table: str, cells: Cells) -> dict[str, RowCells]:

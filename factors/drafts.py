@@ -12,7 +12,7 @@ from django.utils import timezone
 from estimation.library import Cells
 from estimation.tables import TABLES
 from factors import samples
-from factors.cells import RowCells, by_identity, cells_of, digest_of, fill, insert
+from factors.cells import RowCells, by_identity, cells_of, digest_of, fill, insert, published_cells
 from factors.checks import Fault, faults_in
 from factors.differences import Difference, differences
 from factors.models import Change, Edition
@@ -49,7 +49,7 @@ class Workspace:
 
     @cached_property
     def published(self) -> Cells:
-        return cells_of(self.current)
+        return published_cells(self.current)
 
     @cached_property
     def cells(self) -> Cells:

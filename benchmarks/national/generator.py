@@ -87,13 +87,13 @@ def _organisations(sites: list[Site]) -> None:
     Membership.objects.bulk_create(
         Membership(user_id=user, organisation_id=pk, roles=Role.values) for user, pk in members
     )
-    _copy(
-        Facility,
-        (
-            site.original.facility | _details(site) | {"id": site.id, "organisation_id": site.organisation}
-            for site in sites
-        ),
-    )
+
+    def facility(site: Site) -> Row:
+        submitted = [year for year, (_, version) in site.years.items() if version]
+        own = {"id": site.id, "organisation_id": site.organisation, "years_submitted": submitted}
+        return site.original.facility | _details(site) | own
+
+    _copy(Facility, map(facility, sites))
 
 
 def _drafts(years: Years) -> None:
@@ -148,7 +148,6 @@ def _submissions(years: Years) -> None:
             "is_latest": number == latest,
             "state": (state if number == latest else State.RETURNED).value,
             "assignee_id": None if state == State.SUBMITTED else regulators[site.jurisdiction],
-            "facility_id": site.id,
             "jurisdiction": site.jurisdiction,
             "anzsic": site.anzsic,
             "year": year,

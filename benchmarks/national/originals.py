@@ -21,6 +21,7 @@ Row = dict[str, Any]  # By column, as PostgreSQL writes it.
 
 # The demo's sites, and the share of the nation that each stands for. These give ten amounts to a submission.
 SHARES = {"small": 32, "coffee": 25, "malt": 12, "confectionery": 10, "tobacco": 12, "chemical": 8.5, "wide": 0.5}
+WIDE = "Blending every listed substance."
 DRAFT_TABLES = (Material, Source, Fuel, Activity, Control, Estimate, Reason)
 SUBMISSION_TABLES = (Amount, Attachment, Event)
 
@@ -43,7 +44,10 @@ class Original:
 def create(name: str, organisation: Organisation) -> Original:
     """A report that was submitted, returned and submitted again."""
     site = next(site for site in facilities.SITES if site.file == name.replace("wide", "chemical"))
+    site = replace(site, activities=WIDE if name == "wide" else site.activities)
     report = facilities.create(replace(site, up_to=Step.DECLARE, has_past=False, then=None), organisation)
+    if name == "tobacco":
+        Report.objects.filter(pk=report.pk).update(confidentiality_claim="The blend is a trade secret.")
     if name == "wide":
         _use_every_substance(report)
     for decision in (Action.RETURN, Action.ACCEPT):

@@ -26,6 +26,7 @@ class LibraryAdmin(admin.ModelAdmin[Any]):
 
     actions = None
     empty_value_display = BLANK
+    list_per_page = 25
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False  # It would count the rows of every edition.
 

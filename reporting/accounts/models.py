@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from estimation.codes import JURISDICTIONS
 from reporting.accounts.fields import LowerCaseEmailField
+from reporting.ui.search import search_index
 
 
 def describe_office(jurisdictions: list[str], is_library_admin: bool) -> list[str]:
@@ -52,6 +53,10 @@ class User(AbstractBaseUser):
 
     class Meta:
         ordering = ["name", "email"]
+        indexes = [
+            models.Index(name="user_by_name", fields=["name", "email"]),
+            search_index("user_search", "name", "email"),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.email
@@ -108,6 +113,10 @@ class Organisation(models.Model):
 
     class Meta:
         ordering = ["name"]
+        indexes = [
+            models.Index(name="organisation_by_name", fields=["name", "id"]),
+            search_index("organisation_search", "name"),
+        ]
 
     def __str__(self) -> str:
         return self.name

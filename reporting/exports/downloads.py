@@ -45,8 +45,8 @@ def national_year(request: HttpRequest, year: int, table: str) -> StreamingHttpR
     jurisdictions = sorted(code for code in regulated if not asked or code == asked)
     if not jurisdictions:
         raise Http404
-    submissions = Submission.objects.regulated_by(request.user).current()
-    filings = years.filings(submissions.filter(year=year, jurisdiction__in=jurisdictions), table)
+    submissions = Submission.objects.current().filter(review__year=year, review__jurisdiction__in=jurisdictions)
+    filings = years.filings(submissions, table)
     return _national(table, filings, f"npi-{'-'.join(jurisdictions).lower()}-{year}-{year + 1}")
 
 

@@ -83,6 +83,7 @@ class Facility(models.Model):
     opened_on = models.DateField(
         null=True, editable=False, help_text="Known if its first report was for part of a year."
     )
+    years_submitted = ArrayField(models.PositiveSmallIntegerField(), default=list, editable=False)
     reports_by_calendar_year = models.BooleanField(default=False, editable=False)
 
     objects = FacilityQuerySet.as_manager()

@@ -30,4 +30,4 @@ def add_peers(anzsic: str, typical: Mapping[str, Decimal]) -> None:
                 emissions.append(Emission(listing=listing, substance=substance, medium=Medium.AIR, kg=rounded))
     Emission.objects.bulk_create(emissions, ignore_conflicts=True)
     load.added = Emission.objects.filter(listing__load=load).count()
-    load.save(update_fields=["added"])
+    load.save(update_fields=["added", "changed_at"])

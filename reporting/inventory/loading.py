@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import IO
 
 from django.db import IntegrityError, transaction
+from django.utils import timezone
 
 from estimation.problems import Refusal
 from factors.editions import library_of
@@ -27,7 +28,8 @@ def load_file(load: Load, file: IO[bytes], progress: Callable[[int], object] = l
             if load.pk and not Load.objects.running().select_for_update().filter(pk=load.pk):
                 return  # It was removed meanwhile, or another worker has finished it.
             staged.prepare()
-            dated = staged.share_years()
+            if dated := staged.share_years():  # Which changes the rows of other loads.
+                Load.objects.filter(state=Load.State.LOADED).update(changed_at=timezone.now())
             staged.merge_facilities()
             _refuse_any(staged.reclassed(), "ANZSIC class", published)
             revised = staged.drop_loaded_figures()

@@ -1,3 +1,4 @@
+from collections.abc import Hashable
 from typing import Self
 
 from django.conf import settings
@@ -21,6 +22,10 @@ class LoadQuerySet(models.QuerySet["Load"]):
     def running(self) -> Self:
         return self.filter(state__in=[Load.State.WAITING, Load.State.READING])
 
+    def stamp(self) -> Hashable:
+        """It differs whenever the inventory does, so what was worked out under it can be kept."""
+        return frozenset(self.filter(state=Load.State.LOADED).order_by().values_list("pk", "changed_at"))
+
 
 class Load(models.Model):
     """One file, from its upload to what came of it. It owns the rows that it added, and takes them when it goes."""
@@ -35,6 +40,7 @@ class Load(models.Model):
     year = models.SmallIntegerField(default=years.UNSTATED, help_text="As given with the file.")
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, related_name="+", null=True, blank=True)
     at = models.DateTimeField(auto_now_add=True)
+    changed_at = models.DateTimeField(auto_now=True)
     is_invented = models.BooleanField(default=False)
 
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)

@@ -1,9 +1,10 @@
 """Where a facility's figures stand among the published ones of its ANZSIC class."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Aggregate, Count, Max, Min, Subquery
@@ -11,7 +12,7 @@ from django.db.models import Aggregate, Count, Max, Min, Subquery
 from estimation import display
 from estimation.totals import Total
 from reporting.inventory import years
-from reporting.inventory.models import Emission, Listing, Medium
+from reporting.inventory.models import Emission, Listing, Load, Medium
 from reporting.inventory.names import plain_name
 
 ENOUGH_PEERS = 5
@@ -69,7 +70,7 @@ class Median(Aggregate):
 
 
 def standings(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -> dict[str, Standing]:
-    """By substance code, in one query. A substance that has no figure, or no peers, is left out.
+    """By substance code. A substance that has no figure, or no peers, is left out.
 
     Air is compared with air, water with water and land with land. Of those, a substance is given one that is far
     outside its peers, or else its largest.
@@ -78,7 +79,7 @@ def standings(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") ->
     if not anzsic or not figures:
         return {}
     found = defaultdict(list)
-    for spread in _spreads(anzsic, {code for code, _ in figures}, leaving_out):
+    for spread in _spreads(anzsic, plain_name(leaving_out), Load.objects.stamp()):
         code, medium, year = spread["substance"], spread["medium"], spread["listing__year"]
         if (code, medium) in figures:
             standing = Standing(
@@ -109,13 +110,13 @@ def _by_medium(total: Total) -> Iterator[tuple[str, Decimal]]:
             yield medium, sum(given, Decimal(0))
 
 
-def _spreads(anzsic: str, substances: set[str], leaving_out: str) -> Iterable[dict[str, Any]]:
-    others = Listing.objects.filter(anzsic=anzsic).exclude(plain_name=plain_name(leaving_out))
+@lru_cache(maxsize=256)
+def _spreads(anzsic: str, leaving_out: str, stamp: Hashable) -> list[dict[str, Any]]:
+    """Nearly every page of a draft asks for these, and they change only with the inventory's `stamp`."""
+    others = Listing.objects.filter(anzsic=anzsic).exclude(plain_name=leaving_out)
     latest = others.with_figures().order_by("-year").values("year")
-    return (
-        Emission.objects.filter(
-            listing__in=others.filter(year=Subquery(latest[:1])), substance__in=substances, kg__gt=0
-        )
+    return list(
+        Emission.objects.filter(listing__in=others.filter(year=Subquery(latest[:1])), kg__gt=0)
         .values("substance", "medium", "listing__year")
         .annotate(count=Count("kg"), smallest=Min("kg"), median=Median("kg"), largest=Max("kg"))
         .order_by("substance", "medium")

@@ -1,5 +1,8 @@
 """Where a library admin or the operator loads published files, sees what is there, and removes it."""
 
+from collections.abc import Hashable
+from functools import lru_cache
+
 from django.contrib import messages
 from django.db import transaction
 from django.db.models import Count
@@ -9,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from reporting.inventory import uploads, years
 from reporting.inventory.forms import LoadForm
-from reporting.inventory.models import Listing, ListingQuerySet, Load, LoadQuerySet
+from reporting.inventory.models import Listing, Load, LoadQuerySet
 from reporting.inventory.tasks import load_upload
 
 
@@ -23,7 +26,7 @@ def loads(request: HttpRequest) -> HttpResponse:
             uploads.keep(load, file)
             load_upload.defer(load_id=load.pk)
         return redirect(load)
-    page = {"form": form, "loads": managed.select_related("by").defer("notes"), "years": _years(Listing.objects.all())}
+    page = {"form": form, "loads": managed.select_related("by").defer("notes"), "years": _years(managed.stamp())}
     return render(request, "inventory/loads.html", page)
 
 
@@ -34,7 +37,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         if load.is_running:
             return render(request, "inventory/_progress.html", {"load": load})
         return HttpResponse(headers={"HX-Refresh": "true"})
-    return render(request, "inventory/load.html", {"load": load, "years": _years(load.listings.all())})
+    return render(request, "inventory/load.html", {"load": load, "years": _years(Load.objects.stamp(), load=pk)})
 
 
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
@@ -59,8 +62,9 @@ def _managed_loads(request: HttpRequest) -> LoadQuerySet:
     return Load.objects.all()
 
 
-def _years(listings: ListingQuerySet) -> list[tuple[str, int]]:
+@lru_cache
+def _years(stamp: Hashable, **lookups: int) -> list[tuple[str, int]]:
     """Each year that has real figures, with its number of facilities."""
-    reporting = listings.with_figures().exclude(year=years.INVENTED)
+    reporting = Listing.objects.filter(**lookups).with_figures().exclude(year=years.INVENTED)
     counts = reporting.values_list("year").annotate(count=Count("number", distinct=True)).order_by("-year")
     return [(years.label(year), count) for year, count in counts]

@@ -15,7 +15,7 @@ from django.utils import timezone
 from reporting.facilities.models import Facility
 from reporting.reports.periods import Basis, Year, due_after
 from reporting.review.filters import YearFilters, search_field
-from reporting.submissions.models import ReviewQuerySet, Submission
+from reporting.submissions.models import Submission
 from reporting.ui.forms import Select
 from reporting.ui.search import matching
 
@@ -68,30 +68,31 @@ class Entry:
 
 
 class Board:
-    def __init__(self, year: Year, facilities: QuerySet[Facility], reviews: ReviewQuerySet):
-        self.year, self._facilities, self._reviews = year, facilities, reviews.filter(year=year.number)
-        self._has_submitted = Q(pk__in=self._reviews.current().values("facility"))
+    def __init__(self, year: Year, facilities: QuerySet[Facility], submissions: QuerySet[Submission]):
+        self.year, self._facilities, self._submissions = year, facilities, submissions
 
     def counts(self) -> Counter[str]:
         return Counter(dict(self.facilities().order_by().values_list("status").annotate(count=Count("*"))))
 
     def facilities(self, status: str = "") -> QuerySet[Any]:
         """Each has its `status`, and the `last_day` of the period that it owes."""
-        year = self.year
+        year, has_submitted = self.year, Q(years_submitted__contains=[self.year.number])
         was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=year.end)
         end = Case(When(reports_by_calendar_year=True, then=Year(Basis.CALENDAR, year.number).end), default=year.end)
         standing = Case(
-            When(self._has_submitted, then=Value(Status.SUBMITTED)),
+            When(has_submitted, then=Value(Status.SUBMITTED)),
             When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
             default=Value(Status.AWAITED),
         )
-        rows = self._facilities.filter(was_open | self._has_submitted)
+        rows = self._facilities.filter(was_open | has_submitted)
         rows = rows.annotate(last_day=Least(end, "closed_on"), status=standing)
         return rows.filter(status=status) if status else rows
 
     def entries(self, facilities: list[Any]) -> list[Entry]:
         """For a page of `facilities`."""
-        versions = Submission.objects.filter(review__in=self._reviews.filter(facility__in=facilities))
+        versions = self._submissions.filter(
+            report__facility__in=facilities, report__end__range=(self.year.start, self.year.end)
+        )
         versions = versions.select_related("report", "review").only(
             *("version", "submitted_at", "end", "is_below_thresholds", "review__state"),
             *("report__facility", "report__basis", "report__start", "report__end"),

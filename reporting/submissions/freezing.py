@@ -48,7 +48,6 @@ def open_review(submission: Submission, concerns: list[attention.Concern]) -> Re
         submission=submission,
         attention=sum(concern.weight for concern in concerns),
         concerns=[concern.text for concern in concerns],
-        facility_id=submission.report.facility_id,
         edition_id=submission.edition_id,
         jurisdiction=submission.jurisdiction,
         anzsic=submission.anzsic,
@@ -67,7 +66,8 @@ def _note_periods(facility: Facility) -> None:
     first, last = submitted[0], submitted[-1]
     facility.opened_on = first.start if first.start > first.year.start else None
     facility.reports_by_calendar_year = last.basis == Basis.CALENDAR
-    facility.save(update_fields=["opened_on", "reports_by_calendar_year"])
+    facility.years_submitted = sorted({national_year(report.end).number for report in submitted})
+    facility.save(update_fields=["opened_on", "years_submitted", "reports_by_calendar_year"])
 
 
 def _amounts(submission: Submission, assessment: Assessment) -> Iterator[Amount]:

@@ -17,7 +17,6 @@ from estimation.totals import Total
 from factors.models import Edition
 from reporting.accounts.models import Organisation, User
 from reporting.documents.record import Record
-from reporting.facilities.models import Facility
 from reporting.reports.models import File, Report, State
 from reporting.ui.search import search_index
 
@@ -89,7 +88,12 @@ class Submission(models.Model):
     class Meta:
         get_latest_by = "version"
         constraints = [models.UniqueConstraint(fields=["report", "version"], name="one_submission_for_each_version")]
-        indexes = [search_index("submission_search", "facility_name"), models.Index(fields=["year"])]
+        indexes = [
+            search_index("submission_search", "facility_name"),
+            models.Index(name="submission_by_class", fields=["anzsic"]),
+            models.Index(name="submission_by_year", fields=["year"]),
+            models.Index(name="confidential_submission", fields=["id"], condition=models.Q(is_confidential=True)),
+        ]
         triggers = append_only()
 
     def __str__(self) -> str:
@@ -193,7 +197,6 @@ class Review(models.Model):
     attention = models.PositiveSmallIntegerField(help_text="The queue puts the highest first.")
     concerns = ArrayField(models.TextField(), blank=True, help_text="What that score is for.")
     # Copied from the submission, so that a nation's can be counted from one index.
-    facility = models.ForeignKey(Facility, models.PROTECT, related_name="+")
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="+", db_index=False)
     jurisdiction = models.CharField(max_length=3, choices=JURISDICTIONS)
     anzsic = models.CharField("ANZSIC class", max_length=4)
@@ -213,7 +216,7 @@ class Review(models.Model):
             models.Index(
                 name="review_by_year",
                 fields=["year", "jurisdiction", "anzsic"],
-                include=["facility", "state", "is_below_thresholds"],
+                include=["state", "is_below_thresholds"],
                 condition=models.Q(is_latest=True),
             ),
             models.Index(name="review_by_state", fields=["state", "submission"], condition=models.Q(is_latest=True)),

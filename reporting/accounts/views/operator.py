@@ -4,7 +4,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -15,6 +15,7 @@ from reporting.accounts.models import Invitation, Membership, Organisation, Poli
 from reporting.accounts.requests import SignedInRequest
 from reporting.accounts.views.inviting import send
 from reporting.accounts.views.pages import page
+from reporting.ui.search import matching
 
 PAGE_SIZE = 20
 
@@ -122,6 +123,5 @@ def _locked(pk: int) -> User:
 def _found(request: SignedInRequest, rows: QuerySet[Organisation] | QuerySet[User], *fields: str) -> dict[str, object]:
     """A page of the rows in which each word of the search is in one of these fields."""
     search = SearchForm(request.GET)
-    for word in search.cleaned_data["q"].split() if search.is_valid() else []:
-        rows = rows.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+    rows = rows.filter(matching(search.cleaned_data["q"] if search.is_valid() else "", *fields))
     return {"search": search, "found": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))}

@@ -10,7 +10,7 @@ from reporting.review import access
 from reporting.review.board import Board, BoardFilters, Status
 from reporting.review.paging import Page
 from reporting.review.totals import COLUMNS, TotalsFilters
-from reporting.submissions.models import Review
+from reporting.submissions.models import Submission
 
 
 @require_safe
@@ -18,7 +18,7 @@ def facilities(request: HttpRequest) -> HttpResponse:
     filters = BoardFilters(request.GET, access.regulator(request))
     context: dict[str, Any] = {"filters": filters}
     if filters.is_valid():
-        board = Board(filters.chosen_year, filters.facilities(), Review.objects.regulated_by(request.user))
+        board = Board(filters.chosen_year, filters.facilities(), Submission.objects.regulated_by(request.user))
         page, counts = Page(board.facilities(filters.cleaned_data["status"]), filters.page_number), board.counts()
         context |= {
             "year": board.year,

@@ -104,6 +104,12 @@ def test_a_report_is_late_by_its_first_version_and_a_below_threshold_record_neve
     }
 
 
+def test_a_facility_that_submitted_under_another_jurisdiction_is_not_late(board, listed):
+    listed("Moved", jurisdiction="NSW")
+    Facility.objects.update(jurisdiction="VIC")
+    assert standing(board()) == {"Moved": "Submitted To another jurisdiction"}
+
+
 def test_two_part_years_are_both_shown_on_one_row(board, listed):
     listed("Sold", date(2023, 7, 1), date(2023, 12, 31))
     listed("Sold", date(2024, 1, 1), date(2024, 6, 30))
