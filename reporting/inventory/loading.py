@@ -29,7 +29,7 @@ def load_file(load: Load, file: IO[bytes], progress: Callable[[int], object] = l
                 return  # It was removed meanwhile, or another worker has finished it.
             staged.prepare()
             if dated := staged.share_years():  # Which changes the rows of other loads.
-                Load.objects.filter(state=Load.State.LOADED).update(changed_at=timezone.now())
+                Load.objects.update(changed_at=timezone.now())
             staged.merge_facilities()
             _refuse_any(staged.reclassed(), "ANZSIC class", published)
             revised = staged.drop_loaded_figures()

@@ -24,7 +24,7 @@ class LoadQuerySet(models.QuerySet["Load"]):
 
     def stamp(self) -> Hashable:
         """It differs whenever the inventory does, so what was worked out under it can be kept."""
-        return frozenset(self.filter(state=Load.State.LOADED).order_by().values_list("pk", "changed_at"))
+        return frozenset(self.order_by().values_list("pk", "changed_at"))
 
 
 class Load(models.Model):
