@@ -28,7 +28,7 @@ class Installation:
 
 def installations(program: str = "initdb") -> list[Installation]:
     """Every usable installation that has this program, newest first."""
-    usual = {folder for pattern in USUAL_PLACES for folder in Path("/").glob(pattern)}
+    usual = [str(folder) for pattern in USUAL_PLACES for folder in Path("/").glob(pattern)]
     candidates = {Path(folder, program) for folder in [*usual, *os.get_exec_path()]}
 
     found = []

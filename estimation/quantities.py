@@ -129,8 +129,8 @@ def split(text: str) -> tuple[str, str, str, str]:
     return match["bound"].replace(">", "≥"), match["low"], match["high"] or "", match["unit"]
 
 
-@lru_cache(maxsize=4096)
 def _number(text: str) -> Decimal:
+    """A new Decimal each time, so never cache this: the working tells equal inputs apart by their identity."""
     if not _WELL_WRITTEN.fullmatch(text):
         if text.count(",") == 1 and "." not in text:
             decimal, whole = text.replace(",", "."), text.replace(",", "")

@@ -117,7 +117,7 @@ class Backup:
         self.manifest = Manifest.model_validate_json(text)
         for name in (KEY, DUMP):
             with archive.open(name) as member:
-                if hashlib.file_digest(member, "sha256").hexdigest() != self.manifest.sha256[name]:  # type: ignore[arg-type]
+                if hashlib.file_digest(member, "sha256").hexdigest() != self.manifest.sha256[name]:  # type: ignore[call-overload]
                     raise _damaged(path)
         self.key = archive.read(KEY).decode()
 

@@ -15,8 +15,9 @@ from django.utils import timezone
 from config import presence, schema
 from config.backups import archive, dumps
 from config.cluster import Cluster
-from config.environment import data_folder, is_demo, provisioned
+from config.environment import data_folder, provisioned
 from config.errors import StartupError
+from config.exposure import is_demo
 
 USE_ITS_SETTINGS = "Run this as the user who runs the site, with its NPI_DATA_DIR, DATABASE_URL and SECRET_KEY."
 

@@ -18,8 +18,9 @@ from django.utils import timezone
 from config import presence, schema
 from config.backups import archive, dumps
 from config.backups.archive import Backup
-from config.environment import data_folder, is_demo, provisioned
+from config.environment import data_folder, provisioned
 from config.errors import StartupError
+from config.exposure import is_demo
 
 UPGRADE = "Upgrade this one, then restore it."
 OUR_TABLE = "factors_edition"

@@ -53,8 +53,7 @@ def server_trouble() -> Trouble | None:
 
 def is_failing() -> bool:
     """Whether no mail is getting through, for want of the server or of a worker."""
-    overdue = _dated(waiting()).filter(attempts=0, queued_at__lt=timezone.now() - USUAL_WAIT)
-    return bool(server_trouble()) or overdue.exists()
+    return bool(server_trouble()) or _waiting_for(USUAL_WAIT).filter(attempts=0).exists()
 
 
 def undelivered(addresses: Collection[str]) -> set[str]:
@@ -69,7 +68,8 @@ def undelivered(addresses: Collection[str]) -> set[str]:
 
 def backlog() -> Backlog | None:
     """What is waiting and why, unless it is only on its way."""
-    messages = list(_dated(waiting()).values_list("args__to", "attempts", "queued_at"))
+    dated = waiting().annotate(queued_at=Min("procrastinateevent__at"))
+    messages = list(dated.values_list("args__to", "attempts", "queued_at"))
     if not (messages and (any(attempts for _, attempts, _ in messages) or is_failing())):
         return None
     server = server_trouble()
@@ -78,8 +78,8 @@ def backlog() -> Backlog | None:
     return Backlog(len(messages), min(at for _, _, at in messages), reasons.most_common(5))
 
 
-def has_waited_too_long(job: int | None) -> bool:
-    return _dated(waiting()).filter(pk=job, queued_at__lt=timezone.now() - PATIENCE).exists()
+def has_waited_too_long(job: int) -> bool:
+    return _waiting_for(PATIENCE).filter(pk=job).exists()
 
 
 def waiting() -> QuerySet[ProcrastinateJob]:
@@ -91,8 +91,9 @@ def paused() -> QuerySet[ProcrastinateJob]:
     return waiting().filter(status="todo", scheduled_at__gt=timezone.now())
 
 
-def _dated(jobs: QuerySet[ProcrastinateJob]) -> QuerySet[ProcrastinateJob]:
-    return jobs.annotate(queued_at=Min("procrastinateevent__at"))
+def _waiting_for(time: timedelta) -> QuerySet[ProcrastinateJob]:
+    """A job's first event is its being queued."""
+    return waiting().filter(procrastinateevent__at__lt=timezone.now() - time)
 
 
 def _key(address: str) -> str:

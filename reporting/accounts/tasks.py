@@ -20,6 +20,7 @@ logger = logging.getLogger(__name__)
 @job(Queue.MAIL, pass_context=True)
 def send_mail(context: JobContext, subject: str, sealed_body: str, to: str) -> None:
     """While the server is at fault, it is never given up. Giving up deletes the job, with whatever link it holds."""
+    assert context.job.id
     trouble = _send(subject, sealed_body, to)
     if trouble and not trouble.concerns_all and delivery.has_waited_too_long(context.job.id):
         trouble = Trouble(trouble.reason, is_final=True)

@@ -73,7 +73,7 @@ class UploadHandler(FileUploadHandler):
         on_disk = _UntilFull(self.request)
         post, files = MultiPartParser(meta, input_data, [MemoryFileUploadHandler(), on_disk], encoding).parse()
         if on_disk.error:
-            self.request.POST, self.request._files = post, files  # type: ignore[attr-defined]
+            self.request.POST, self.request._files = post, files  # type: ignore[assignment, attr-defined]
             raise on_disk.error
         return post, files
 
