@@ -14,7 +14,7 @@ from django.utils import timezone
 from procrastinate import BaseRetryStrategy, JobContext, PsycopgConnector, RetryDecision
 from procrastinate.contrib.django import app, connector_params
 from procrastinate.contrib.django.django_connector import DjangoConnector
-from procrastinate.contrib.django.models import ProcrastinateEvent, ProcrastinateJob
+from procrastinate.contrib.django.models import ProcrastinateEvent, ProcrastinateJob, ProcrastinatePeriodicDefer
 from procrastinate.jobs import Job
 from procrastinate.tasks import Task
 
@@ -44,7 +44,7 @@ class Later(Exception):
 
 def job(
     queue: Queue, *, give_up: Callable[..., object] | None = None, **options: Any
-) -> Callable[[Callable[P, None]], Task[P, None, P]]:
+) -> Callable[[Callable[P, None]], Task[P, None, ...]]:
     """Declare a job, which must be safe to run again.
 
     It is tried until it succeeds. If it has `give_up`, that is called in its place, with the same arguments, once it
@@ -58,7 +58,7 @@ def job(
                 if give_up and this.attempts >= TRIES:
                     logger.error("Job %s, %s, is given up after %s tries.", this.id, this.task_name, this.attempts)
                     give_up(**this.task_kwargs)
-                else:
+                elif not _is_overtaken(this):
                     work()
         except Exception as error:
             said = "Job %s, %s, will be tried again. %s"
@@ -70,6 +70,13 @@ def job(
 
 def until_next_time(timestamp: int) -> None:
     """How a periodic job is given up."""
+
+
+def _is_overtaken(this: Job) -> bool:
+    """A periodic job gives way to its next. A worker that was held up queues again each time that it slept through."""
+    time = this.task_kwargs.get("timestamp")
+    queued = ProcrastinatePeriodicDefer.objects.filter(task_name=this.task_name)
+    return bool(time) and queued.filter(defer_timestamp__gt=time).exists()
 
 
 class _Patiently(BaseRetryStrategy):
@@ -96,7 +103,8 @@ def _held(this: Job) -> Iterator[None]:
 def _is_held(pk: int) -> bool:
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT pg_try_advisory_xact_lock({_LOCK})", [pk])
-        return cursor.fetchone() != (True,)
+        (is_free,) = cursor.fetchone()
+        return not is_free
 
 
 @app.periodic(cron="* * * * * */10")

@@ -42,6 +42,24 @@ def test_a_job_that_keeps_failing_is_given_up_and_its_mail_goes_with_its_transac
     assert not ProcrastinateJob.objects.exists()
 
 
+def test_a_periodic_job_that_is_queued_again_late_is_not_done_again(declare):
+    def tick(timestamp):
+        seen.append(timestamp)
+
+    seen, task = [], declare(tick)
+    for times in ([10], [20, 10]):
+        for time in times:
+            args = f'{{"timestamp": {time}}}'
+            sql(
+                "SELECT procrastinate_defer_periodic_job_v2('slow', NULL, NULL, %s, 0, '', %s, %s)",
+                task.name,
+                time,
+                args,
+            )
+        run_jobs()
+    assert seen == [10, 20]
+
+
 def test_a_job_is_taken_from_a_silent_worker_only_when_nothing_holds_it(declare):
     def status_after_a_look():
         jobs.retry_abandoned_jobs(0)

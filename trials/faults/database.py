@@ -26,9 +26,10 @@ def reconnect() -> None:
 
 
 def record_starts() -> None:
-    """Have the database note in `starts` each time that a worker takes a job."""
+    """Have the database note in `starts` each time that a worker takes a job. `ticks` is for `rigged.tick`."""
     rows("""
         CREATE TABLE starts (job bigint, task text, args jsonb, worker bigint);
+        CREATE TABLE ticks (time bigint);
         CREATE FUNCTION note_start() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
             INSERT INTO starts VALUES (NEW.id, substring(NEW.task_name from '[^.]*$'), NEW.args, NEW.worker_id);
             RETURN NULL;

@@ -33,9 +33,10 @@ def run(options: Namespace, counts: Counts) -> None:
         trial = Trial(options.port, site, smtp, counts)
         for victim, family in {"the worker": site.worker, "PostgreSQL": postgresql}.items():
             for kind in (trial.mail, trial.logger_file, trial.inventory_load, trial.preview, trial.reminders):
-                name = f"Right after a kill of {victim}: {kind.__name__.replace('_', ' ')}"
+                name = f"Done properly despite a kill of {victim}: {kind.__name__.replace('_', ' ')}"
                 counts.expect(name, kind(partial(_kill, family)), 1)
         trial.lethal_jobs()
+    counts.add("Mails that came twice", len(smtp.inbox) - len(smtp.copies()))
 
 
 def _kill(family: Callable[[], list[psutil.Process]]) -> None:
@@ -82,7 +83,7 @@ class Trial:
         hold = f"SELECT FROM facilities_facility WHERE id = {due[1].report.facility_id} FOR UPDATE"
         self._cut_off("send_reminders", lambda: str(send_reminders.defer(timestamp=0)), hold, kill)
         self._finish("send_mail")
-        told = [message["To"] for message in self.smtp.inbox]
+        told = list({message["Message-ID"]: message["To"] for message in self.smtp.inbox}.values())
         return all(told.count(reporter.user.email) == 1 for reporter in due)
 
     def lethal_jobs(self) -> None:
@@ -109,7 +110,8 @@ class Trial:
             eventually(lambda: database.starts_of(task) > starts and database.rows(blocked), f"{task} to start")
             kill()
         self._finish(task)
-        self.counts.expect("Jobs that were cut off, and started again", database.starts_of(task) > starts + 1, 1)
+        if database.starts_of(task) < starts + 2:
+            raise AssertionError(f"The kill did not cut off {task}.")
         return page
 
     def _finish(self, task: str) -> None:

@@ -1,4 +1,4 @@
-"""The `npi-reporter` command, with two jobs that misbehave. Its workers import this module as they start."""
+"""The `npi-reporter` command, with some jobs of the trials’ own. Its workers import this module as they start."""
 
 import ctypes
 import os
@@ -6,6 +6,7 @@ import signal
 import sys
 
 import django
+from procrastinate.contrib.django import app
 
 from config.cli import main
 
@@ -14,6 +15,13 @@ if not os.environ.get("DATABASE_URL"):
 django.setup()
 
 from reporting import jobs  # noqa: E402
+from trials.faults import database  # noqa: E402
+
+
+@app.periodic(cron="* * * * * */10")
+@jobs.job(jobs.Queue.DEFAULT, name="tick")
+def tick(timestamp: int) -> None:
+    database.rows("INSERT INTO ticks VALUES (%s)", timestamp)
 
 
 @jobs.job(jobs.Queue.SLOW, name="hog")
