@@ -23,6 +23,7 @@ from estimation.quantities import Kind, Quantity
 MOST_ROWS = 10_000
 MOST_IN_WORKING = 60  # With more rows than this, the working gives a figure for each month.
 DAY = timedelta(days=1)
+FROM_FILE, STOCK = ("bills", "deliveries", "read_from"), ("opening", "closing")  # Fields of a fuel.
 BILLED = Kind(kinds.ANY_AMOUNT.noun, kinds.ANY_AMOUNT.units, negative=True)
 
 

@@ -15,7 +15,7 @@ from estimation.assessment import ARITHMETIC, Assessment
 from estimation.changes import EXACT, Cause, Change, Part
 from estimation.codes import MEDIA
 from estimation.emissions import Emissions, emissions_of
-from estimation.findings import Place
+from estimation.findings import LOSES_A_FIGURE, Place
 from estimation.library import Library
 from estimation.materials import Material
 from estimation.problems import Refusal
@@ -214,7 +214,7 @@ def _emissions(state: _State, years: list[Data]) -> Emissions | None:
 
 
 def _errors(emissions: Emissions) -> int:
-    return sum(finding.code in ("missing-input", "negative-balance") for finding in emissions.findings)
+    return sum(finding.code in LOSES_A_FIGURE for finding in emissions.findings)
 
 
 def _figures(emissions: Emissions | None) -> Figures:

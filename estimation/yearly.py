@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from estimation.bills import FROM_FILE, STOCK
 from estimation.declarations import Declared, Question, nested_model, questions
 from estimation.inputs import SOURCE_PARTS, Inputs, Source
 from estimation.materials import Material
@@ -14,7 +15,7 @@ Data = dict[str, Any]
 Pair = tuple[Data | None, Data | None]
 
 _IDENTITY = ("fuel", "process", "device", "substance", "technique")
-_FROM_BILLS = ("bills", "deliveries", "read_from", "opening", "closing")
+_FROM_BILLS = (*FROM_FILE, *STOCK)
 
 
 class Entered(NamedTuple):

@@ -52,14 +52,13 @@ def store(files: list[File], *, keeps_other_rows: bool) -> Upload:
         if read.unread_columns:
             named = display.series(f"“{column}”" for column in read.unread_columns)
             remarks.append(f"{sheet.place()}: the library has no place for {named}, so that is passed over.")
-        # PostgreSQL cannot hold a NUL. In its place goes a character that the checks point out.
-        rows = [{column: cell.replace("\0", "\ufffd") for column, cell in row.items()} for row in read.rows.values()]
-        tables[table] = Found(place=sheet.place(), places=list(map(sheet.place, read.rows)), rows=rows)
+        tables[table] = Found(
+            place=sheet.place(), places=list(map(sheet.place, read.rows)), rows=list(read.rows.values())
+        )
     names = display.series(name for name, _ in files)
     if reasons or not tables:
         raise Refusal(*reasons or [f"{names}: no heading has the columns of a table. Export one to see them."])
     Upload.objects.filter(made_at__lt=timezone.now() - KEPT_FOR).delete()
-    remarks = [remark.replace("\0", "") for remark in remarks]
     return Upload.objects.create(names=names, tables=tables, remarks=remarks, keeps_other_rows=keeps_other_rows)
 
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from estimation.problems import Refusal
-from estimation.quantities import LARGEST, SMALLEST
+from estimation.quantities import DASHES, LARGEST, SMALLEST
 
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
@@ -26,7 +26,6 @@ _WRITTEN_WITH = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?")
     for mark, group in ((".", ","), (",", "."))
 }
-_DASHES = str.maketrans("−–—‐", "----")
 _ENOUGH_COMMAS = 3
 _TOTAL = re.compile(
     r"\W*(?:(?:sub|grand)\W?)?(?:totals?|sum|average|mean|min(?:imum)?|max(?:imum)?)\b|.*\btotals?\W*$", re.I
@@ -150,7 +149,7 @@ def _parts(text: str) -> tuple[str, str, str, str] | None:
     if len(text) > 60:
         return None
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹¼½¾])", "^", text)).translate(_DASHES)
+        text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹¼½¾])", "^", text)).translate(DASHES)
     if credit := re.fullmatch(r"\(([^-+]*)\)|([^-+]*?)\s*(?:-|\bCR|(?<=\d)CR)", text, re.IGNORECASE):
         text = f"-{credit[1] or credit[2]}"
     match = _NUMBER.fullmatch(text.removeprefix("'"))

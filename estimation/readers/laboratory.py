@@ -15,17 +15,15 @@ from pydantic import Field, model_validator
 from estimation.library import Library
 from estimation.periods import Period
 from estimation.problems import Invalid, Lacking, Refusal
-from estimation.quantities import Kind
 from estimation.readers import cells, guesses, names
 from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
 from estimation.readers.sheets import Line, Sheet, Table
+from estimation.techniques.wastewater import CONCENTRATION, VOLUME
 from estimation.units import unit
 
 MOST_ROWS = 50_000
 MOST_ANALYTES = 300
 MOST_SAMPLES = 400
-CONCENTRATION = Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")
-VOLUME = Kind("a volume", ("ML", "kL", "m3", "L"))
 
 _IN_WATER = {"ppm": "mg/L", "ppb": "ug/L"}
 _LIMITS = re.compile(r"(?:lor|lod|pql|eql|median|(?:\w+ )?limits?|guideline|criteri\w+)\b", re.IGNORECASE)

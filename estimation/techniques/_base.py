@@ -160,3 +160,17 @@ class Measurement(Technique):
     @property
     def before_control(self) -> bool:
         return self.upstream and not self.controlled
+
+
+class Outflow(Technique):
+    """What leaves in water or in a waste. It must say where it goes, which cannot be to air."""
+
+    default_to = None
+
+    @classmethod
+    def suits(cls, occasion: Occasion) -> bool:
+        return occasion.to not in AIR
+
+    @classmethod
+    def can_go(cls, to: str) -> bool:
+        return to not in AIR

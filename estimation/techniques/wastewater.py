@@ -1,27 +1,30 @@
 from typing import Annotated
 
 from estimation import kinds
-from estimation.codes import AIR, Code
+from estimation.codes import Code
 from estimation.declarations import Declared, ask
 from estimation.figures import Figure, total
 from estimation.quantities import Kind, Quantity
-from estimation.techniques._base import Occasion, Setting, Technique
+from estimation.techniques._base import Outflow, Setting
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 
-Concentration = Annotated[Quantity, Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")]
+CONCENTRATION = Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")
+VOLUME = Kind("a volume", ("ML", "kL", "m3", "L"))
 
 
 class Sample(Declared):
     amounts = ("volume",)
     readings = ("concentration",)
 
-    volume: Annotated[Quantity, Kind("a volume", ("ML", "kL", "m3", "L"))] = ask(
+    volume: Annotated[Quantity, VOLUME] = ask(
         "Volume of water", "All that left in the time that this sample stands for."
     )
-    concentration: Concentration = ask("Concentration", "For one that was not detected, type <2.", per_substance=True)
+    concentration: Annotated[Quantity, CONCENTRATION] = ask(
+        "Concentration", "For one that was not detected, type <2.", per_substance=True
+    )
 
 
-class Wastewater(Technique):
+class Wastewater(Outflow):
     """Each sample's concentration, in the volume of water that it stands for."""
 
     title = "Wastewater analysis"
@@ -29,18 +32,9 @@ class Wastewater(Technique):
     trust = "Good if the samples are spread over the year and the volume is metered."
     rank = 30
     npi_code = Code.DIRECT_MEASUREMENT
-    default_to = None
 
     samples: kinds.Rows[Sample] = ask("Sample")
     below_detection: BelowDetection = ask_below_detection()
-
-    @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.to not in AIR
-
-    @classmethod
-    def can_go(cls, to: str) -> bool:
-        return to not in AIR
 
     def estimate(self, on: Setting) -> Figure:
         masses = []

@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django_htmx.http import reselect, retarget
 
+from estimation.bills import FROM_FILE, STOCK
 from estimation.problems import Refusal
 from reporting.accounts.models import Role
 from reporting.accounts.requests import SignedInRequest
@@ -20,7 +21,7 @@ from reporting.reports.models import Answers, Report
 from reporting.reports.steps import Step
 from reporting.uploads.forms import FORMS
 from reporting.uploads.forms.base import Gone, TableForm
-from reporting.uploads.forms.bills import FROM_FILE, STOCK, bills_context
+from reporting.uploads.forms.bills import bills_context
 from reporting.uploads.forms.logger import LoggerForm, logger_context, monitor_at
 from reporting.uploads.models import Kind, Upload
 from reporting.uploads.receiving import FileForm, receives

@@ -1,21 +1,18 @@
 from copy import copy
 
 from estimation.assessment import Assessment
-from estimation.bills import BILLED, MOST_ROWS
-from estimation.problems import Refusal
+from estimation.bills import BILLED, FROM_FILE, MOST_ROWS, STOCK
 from estimation.readers import cells, guesses
 from estimation.readers.bills import BillsChoice, read_bills
 from reporting.reports.draft import WHOLE_SITE
 from reporting.reports.models import Answers
 from reporting.reports.steps import Step
 from reporting.uploads import charts
-from reporting.uploads.forms.base import Gone, Preview, TableForm, listed
+from reporting.uploads.forms.base import Gone, Preview, TableForm, listed, require_finished
 from reporting.uploads.models import Kind
 from reporting.wizard import links
 
 AMOUNTS = ("amount", "rate", "hours")
-FROM_FILE = ("bills", "deliveries", "read_from")
-STOCK = ("opening", "closing")
 
 
 class BillsForm(TableForm):
@@ -99,9 +96,7 @@ _BEARING = ("key", "fuel", "density", "energy_content", *FROM_FILE, *STOCK)
 
 def bills_context(assessment: Assessment, key: str, lines: list[int] | None = None) -> Answers:
     """A fuel's total, its months and its rows. Raises `Refusal` if the fuel is unfinished."""
-    for unfinished in assessment.inputs.incomplete:
-        if (unfinished.place.part, unfinished.place.row) == ("fuels", key):
-            raise Refusal(*[problem.message for problem in unfinished.problems] or [unfinished.message])
+    require_finished(assessment, "fuels", key)
     burnt = next(burnt for emissions in assessment.sources for burnt in emissions.fuels if burnt.place.row == key)
     ledger = burnt.row.ledger
     assert ledger is not None

@@ -23,7 +23,7 @@ from reporting.reports.models import Answers, Estimate, Source
 from reporting.ui.forms import revision_of
 from reporting.ui.quantities import QuantityField
 from reporting.uploads import charts
-from reporting.uploads.forms.base import Gone, Preview, TableForm
+from reporting.uploads.forms.base import Gone, Preview, TableForm, require_finished
 from reporting.uploads.models import Kind, Upload
 from reporting.wizard import links, results
 
@@ -226,9 +226,7 @@ def monitor_at(draft: Draft, source: Source, substance: str, key: str) -> Estima
 
 def logger_context(assessment: Assessment, key: str) -> Answers:
     """An estimate's total and its chart. Raises `Refusal` if it has no figure."""
-    for unfinished in assessment.inputs.incomplete:
-        if (unfinished.place.part, unfinished.place.row) == ("estimates", key):
-            raise Refusal(*[problem.message for problem in unfinished.problems] or [unfinished.message])
+    require_finished(assessment, "estimates", key)
     findings = [
         f.message for e in assessment.sources for f in e.findings if (f.place.part, f.place.row) == ("estimates", key)
     ]

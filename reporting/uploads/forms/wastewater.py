@@ -7,17 +7,9 @@ from estimation import display
 from estimation.codes import AIR
 from estimation.figures import total
 from estimation.readers import guesses
-from estimation.readers.laboratory import (
-    CONCENTRATION,
-    MOST_ROWS,
-    VOLUME,
-    Analyte,
-    LaboratoryChoice,
-    analytes_in,
-    read_results,
-    table_of,
-)
+from estimation.readers.laboratory import MOST_ROWS, Analyte, LaboratoryChoice, analytes_in, read_results, table_of
 from estimation.results import kilograms
+from estimation.techniques.wastewater import CONCENTRATION, VOLUME
 from reporting.reports.models import Answers, Estimate, new_key
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField

@@ -1,0 +1,176 @@
+"""Finding the table in a file, and asking what its columns hold."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from django import forms
+from django.http import QueryDict
+from pydantic import ValidationError
+
+from estimation import display
+from estimation.problems import Refusal, problems_in
+from estimation.quantities import Kind as QuantityKind
+from estimation.readers import guesses
+from estimation.readers.choices import Choice, is_toa5
+from estimation.readers.sheets import TITLE_ROWS, Line, Sheet, Table, plain
+from reporting.ui.forms import Select, revision_of
+
+C = TypeVar("C", bound=Choice)
+
+NO_HEADING = "none"
+DECISION = "is-"  # Starts the name of each field that says what one of the file's own words means.
+_RARE = ("heading", "decimal", "dates", "repeats")
+_SAMPLE_ROWS = 5
+
+
+class ColumnsForm(forms.Form):
+    """It is always bound, to `typed`. `reasons` say why the file cannot be used, where no one field is at fault."""
+
+    def __init__(self, sheets: list[Sheet], posted: QueryDict | Mapping[str, Any] | None):
+        super().__init__({}, use_required_attribute=False)
+        self.reasons: Sequence[str] = ()
+        self.typed: dict[str, Any] = dict(posted.items()) if posted else {}
+        if isinstance(posted, QueryDict):
+            self.typed = {name: str(text).replace("\0", "") for name, text in self.typed.items()}
+            self.typed["results"] = posted.getlist("results")
+        self.data = self.typed
+        self._columns: list[str] = []
+        self._units: dict[str, tuple[str, QuantityKind]] = {}
+        self.table = self._find_table({sheet.name: sheet for sheet in sheets})
+        self.names = [name for name in dict.fromkeys(self.table.heading.cells) if name][: guesses.MOST_OFFERED]
+        self.layout = revision_of(sorted(map(plain, self.names)))
+        self.add_fields()
+        self._add_spellings()
+
+    def add_fields(self) -> None:
+        raise NotImplementedError
+
+    def _find_table(self, sheets: Mapping[str, Sheet]) -> Table:
+        sheet = sheets.get(self.typed.get("sheet", "")) or guesses.likely_sheet(list(sheets.values()))
+        if len(sheets) > 1:
+            self.select("sheet", "Sheet", {name: name for name in sheets})
+        rows = {str(row.number): row for row in sheet.rows[:TITLE_ROWS]}
+        likely = guesses.likely_heading(sheet)
+        self._likely_heading = str(likely.number) if likely else NO_HEADING
+        if self.typed.get("shown") != sheet.name or self.typed.get("heading") not in (*rows, NO_HEADING):
+            self.typed["heading"] = self._likely_heading
+        self.typed["sheet"] = sheet.name
+        if not is_toa5(sheet):
+            choices = {number: f"{number}: {brief(row)[:50]}" for number, row in rows.items()}
+            self.select("heading", "Row of headings", choices | {NO_HEADING: "There is none"})
+        heading = rows.get(self.typed["heading"])
+        try:
+            return guesses.table_under(sheet, heading)
+        except Refusal as refusal:
+            self.reasons = refusal.reasons
+            return Table(sheet, heading or Line(0, ()), [])
+
+    def _add_spellings(self) -> None:
+        if self.table.sheet.delimiter:
+            marks = {"": "As the file shows", ".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
+            self.select("decimal", "Decimal mark", marks)
+        self.select("dates", "Order of dates", {"": "Day first: 31/7/25", "month-first": "Month first: 7/31/25"})
+
+    # Fields
+
+    def select(self, name: str, label: str, choices: Mapping[str, str] | Iterable[Any], hint: str = "") -> None:
+        options: list[Any] = list(choices.items() if isinstance(choices, Mapping) else choices)
+        self.fields[name] = forms.ChoiceField(
+            label=label, help_text=hint, choices=options, widget=Select, required=False
+        )
+
+    def column(self, name: str, label: str, hint: str = "", blank: str = "Choose…") -> None:
+        self._columns.append(name)
+        self.select(name, label, {"": blank} | {column: column[:60] for column in self.names}, hint)
+
+    def unit(self, name: str, of: str, kind: QuantityKind, label: str = "Its unit", blank: str = "Choose…") -> None:
+        self._units[name] = of, kind
+        stated = [guesses.Columns(self.table).unit_of(column, kind) for column in self.names]
+        symbols = filter(None, [*kind.units, *stated])
+        self.select(name, label, {"": blank} | {symbol: display.symbol(symbol) for symbol in symbols})
+
+    def answer(self, name: str) -> Any:
+        """What a field holds, or None if it is blank, or holds what the page did not offer."""
+        try:
+            return self.fields[name].clean(self[name].data) or None if name in self.fields else None
+        except forms.ValidationError:
+            return None
+
+    def is_answer(self, name: str) -> bool:
+        """Whether something that was posted is needed to make the form again."""
+        return name in (*self.fields, "layout", "shown") or name.startswith(DECISION)
+
+    def chosen(self, model: type[C], **fields: Any) -> C | None:
+        """The reader's choice. If there is none, each field at fault has an error."""
+        common = {name: self.answer(name) for name in ("decimal", "dates", "sheet")}
+        try:
+            return model.model_validate(_given(common | fields))
+        except ValidationError as error:
+            for problem in problems_in(error):
+                part, name = problem.path[0], str(problem.path[-1])
+                name = f"{name}_unit" if part == "units" else name
+                message = "Choose one." if problem.message.startswith("This is needed") else problem.message
+                self.add_error(name if name in self.fields else None, message)
+            return None
+
+    def refuse(self, reasons: Sequence[str], option: str = "") -> None:
+        """A question is put beside the field that answers it."""
+        if option in self.fields:
+            self.add_error(option, reasons[0])
+        else:
+            self.reasons = reasons
+
+    # The page
+
+    @property
+    def unneeded(self) -> list[forms.BoundField]:
+        """Fields that the other answers make pointless. They are hidden, and keep what they hold."""
+        return [self[name] for name in self.fields if name.endswith("_unit") and self._is_of_nothing(name)]
+
+    def _is_of_nothing(self, unit: str) -> bool:
+        column = unit.removesuffix("_unit")
+        return column in self.fields and not self.answer(column)
+
+    @property
+    def main(self) -> list[forms.BoundField]:
+        elsewhere = {*_RARE, *(field.name for field in self.unneeded)}
+        return [field for field in self if field.name not in elsewhere and not field.name.startswith(DECISION)]
+
+    @property
+    def rare(self) -> list[forms.BoundField]:
+        return [self[name] for name in _RARE if name in self.fields]
+
+    @property
+    def is_unfolded(self) -> bool:
+        is_moved = self.typed["heading"] != self._likely_heading
+        return is_moved or any(field.errors or (field.data and field.name != "heading") for field in self.rare)
+
+    @property
+    def headings(self) -> Sequence[str]:
+        return self.table.heading.cells[: guesses.MOST_OFFERED]
+
+    @property
+    def sample(self) -> list[tuple[int, list[str]]]:
+        columns = range(len(self.headings))
+        return [(row.number, [row.cell(at) for at in columns]) for row in self.table.rows[:_SAMPLE_ROWS]]
+
+    @property
+    def cautions(self) -> Iterator[str]:
+        """Where the file names one unit and another is chosen."""
+        for name, (of, kind) in self._units.items():
+            column, chosen = self.answer(of), self.answer(name)
+            stated = column and guesses.Columns(self.table).unit_of(column, kind, own=False)
+            if stated and chosen and stated != chosen:
+                yield display.symbol(f"The file gives “{column}” in {stated}, but it is being read as {chosen}.")
+
+
+def brief(row: Line) -> str:
+    return " · ".join(filter(None, row.cells))
+
+
+def _given(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: _given(value) if name in ("columns", "units") else value
+        for name, value in fields.items()
+        if value is not None
+    }
