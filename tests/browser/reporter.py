@@ -1,10 +1,11 @@
-"""A reporter at the keyboard, who finds everything by the words on the page."""
+"""A reporter who finds everything by the words on the page."""
 
 from io import BytesIO
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.browser.accessibility import faults_in
 from tests.jobs import run_jobs
 from tests.reports import PASSWORD
 
@@ -29,32 +30,63 @@ class Reporter:
         self.page = page
         page.set_default_timeout(10_000)
 
+    # With a pointer
+
+    def open(self, link):
+        link.click()
+
+    def push(self, button):
+        with self.page.expect_navigation():
+            button.click()
+
+    def save(self, link):
+        link.click()
+
+    def tick(self, box):
+        box.check()
+
+    def fill(self, box, text):
+        box.fill(text)
+
+    def pick(self, choices, option):
+        choices.select_option(option)
+
+    # By the words on the page
+
+    def link(self, name):
+        return self.page.locator("main").get_by_role("link", name=name).first
+
+    def field(self, label, within=None):
+        scope = self.page.get_by_role("group", name=within, exact=True) if within else self.page
+        return scope.get_by_label(label, exact=True)
+
     def follow(self, name):
-        self.page.get_by_role("main").get_by_role("link", name=name).first.click()
+        self.open(self.link(name))
 
     def press(self, name="Save and continue"):
-        with self.page.expect_navigation():
-            self.page.get_by_role("button", name=name, exact=True).click()
+        self.push(self.page.get_by_role("button", name=name, exact=True))
 
     def choose(self, label):
-        self.page.get_by_label(label).first.check()
+        self.tick(self.page.get_by_label(label).first)
 
     def type(self, label, text, unit=None, within=None):
-        scope = self.page.get_by_role("group", name=within, exact=True) if within else self.page
-        scope.get_by_label(label, exact=True).fill(text)
+        self.fill(self.field(label, within), text)
         if unit:
-            scope.get_by_label(f"Unit of {label}", exact=True).select_option(unit)
+            self.pick(self.field(f"Unit of {label}", within), unit)
 
     def select(self, label, option, within=None):
-        scope = self.page.get_by_role("group", name=within, exact=True) if within else self.page
-        scope.get_by_label(label, exact=True).select_option(label=option)
+        self.pick(self.field(label, within), option)
 
     def answer(self, default, yes=()):
         """Give every question on the page the one answer, and then say yes to some."""
         for radio in self.page.get_by_role("radio", name=default, exact=True).all():
-            radio.check()
+            self.tick(radio)
         for question in yes:
-            self.page.get_by_role("group", name=question).get_by_label("Yes").check()
+            self.tick(self.page.get_by_role("group", name=question).get_by_label("Yes"))
+
+    def is_accessible(self):
+        faults = faults_in(self.page)
+        assert not faults, "\n".join(faults)
 
     def sees(self, text, where="main"):
         expect(self.page.locator(where)).to_contain_text(text)
@@ -91,7 +123,10 @@ class Reporter:
         self.sign()
         self.sees("Making the PDF")
         run_jobs()
+        return self.download()
+
+    def download(self):
         with self.page.expect_download() as download:
-            self.follow("Download the PDF")
+            self.save(self.link("Download the PDF"))
         pages = PdfReader(BytesIO(download.value.path().read_bytes())).pages
         return " ".join(" ".join(page.extract_text() for page in pages).split())

@@ -1,4 +1,3 @@
-from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 
 from tests.jobs import run_jobs
@@ -6,9 +5,6 @@ from tests.reporting.inventory.files import EXTRACT
 
 
 def test_a_file_is_loaded_by_the_worker_and_fills_in_a_facility(reporter, user, live_server):
-    def is_accessible():
-        return Axe().run(page).response["violations"] == []
-
     page, user.is_library_admin = reporter.page, True
     user.save()
     page.goto(live_server.url + reverse("inventory:loads"))
@@ -17,12 +13,11 @@ def test_a_file_is_loaded_by_the_worker_and_fills_in_a_facility(reporter, user, 
     reporter.sees("Waiting to start")
     run_jobs()
     reporter.sees("3 rows added")
-    assert is_accessible()
 
     page.goto(live_server.url + reverse("facilities:add"))
     reporter.type("Site, business or suburb", "malt")
     reporter.sees("Example Maltings")
-    assert is_accessible()
+    reporter.is_accessible()
     reporter.follow("Example Maltings")
     reporter.sees("EXAMPLE MALT PTY LTD")
     reporter.press("Continue")

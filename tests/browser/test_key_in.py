@@ -1,7 +1,7 @@
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests import reports
+from tests.browser.accessibility import PHONE, faults_in
 
 
 def test_copy_and_tick(user_page, live_server, organisation, edition, user):
@@ -11,7 +11,7 @@ def test_copy_and_tick(user_page, live_server, organisation, edition, user):
     report.facility.save()
     submission = reports.submitted(report, user)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.set_viewport_size({"width": 375, "height": 800})
+    page.set_viewport_size(PHONE)
     page.goto(live_server.url + submission.get_absolute_url())
     page.get_by_role("link", name="Key-in sheet").click()
 
@@ -26,9 +26,7 @@ def test_copy_and_tick(user_page, live_server, organisation, edition, user):
     expect(status).to_have_text("Saved")
     page.reload()
     expect(tick).to_be_checked()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    results = Axe().run(page)
-    assert results.violations_count == 0, results.generate_report()
+    assert not faults_in(page)
 
     page.context.set_offline(True)
     tick.click()

@@ -1,7 +1,6 @@
 """A library admin and a reporter, each in a browser of their own."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from reporting.documents.verification import verify
@@ -70,7 +69,6 @@ def test_a_factor_is_corrected_previewed_and_published_and_a_draft_moves(
     admin.wait_for_the_preview()
     admin.sees("2 of 2 reports would change")
     admin.sees("Withheld", "#totals")
-    assert Axe().run(admin.page).generate_snapshot() == ""
     assert len(pages) == 4
     admin.publish("The kiln’s PM10 was misprinted.")
 

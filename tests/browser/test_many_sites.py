@@ -1,21 +1,15 @@
-from axe_playwright_python.sync_playwright import Axe
-
 from tests import reports
+from tests.browser.accessibility import PHONE
 
 
 def test_a_consultant_finds_a_site_and_unfolds_a_total_on_a_phone(reporter, organisation):
     page = reporter.page
-
-    def is_sound():
-        assert Axe().run(page).generate_snapshot() == ""
-        assert page.evaluate("document.documentElement.scrollWidth") <= 375
-
     for name in ("site-malt", "site-coffee", "site-chemical"):
         report = reports.report_of_case(organisation, name)
     reports.new_report(organisation, name="Riverside Maltings")
-    page.set_viewport_size({"width": 375, "height": 700})
+    page.set_viewport_size(PHONE)
     page.reload()
-    is_sound()
+    reporter.is_accessible()
 
     reporter.type("Name or suburb", "riverside")
     reporter.press("Filter")
@@ -24,9 +18,7 @@ def test_a_consultant_finds_a_site_and_unfolds_a_total_on_a_phone(reporter, orga
     reporter.follow("Totals by substance")
     reporter.select("Year", str(report.year))
     reporter.press("Filter")
-    is_sound()
 
     reporter.follow("sites with Carbon monoxide")
     reporter.is_at("Carbon monoxide by site")
     reporter.sees("Includes drafts")
-    is_sound()

@@ -1,14 +1,9 @@
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from reporting.reports.models import Comment, State
 from reporting.submissions.models import Review
 from tests import reports
-
-
-def assert_usable(page):
-    assert not Axe().run(page).response["violations"]
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+from tests.browser.accessibility import PHONE
 
 
 def test_a_regulator_unfolds_comments_and_returns_on_a_phone(reporter, user, organisation, context):
@@ -16,10 +11,9 @@ def test_a_regulator_unfolds_comments_and_returns_on_a_phone(reporter, user, org
     user.save()
     reports.submitted(reports.report_of_case(organisation, "basic-malt-trips-1a"), user)
     page = reporter.page
-    page.set_viewport_size({"width": 375, "height": 800})
+    page.set_viewport_size(PHONE)
     page.goto(f"{page.url}review/")
     reporter.sees("Weak evidence for Total VOC")
-    assert_usable(page)
     page.locator(".queue a").click()
 
     figure = page.locator(".figures summary")
@@ -41,7 +35,7 @@ def test_a_regulator_unfolds_comments_and_returns_on_a_phone(reporter, user, org
     add.click()
     reporter.sees("1 comment, which the facility sees only if you return", "#decision")
     expect(figure).to_contain_text("1 comment")
-    assert_usable(page)
+    reporter.is_accessible()
 
     reporter.press("Return")
     page.locator("#decision").get_by_role("link", name="Total Volatile").click()

@@ -1,10 +1,10 @@
 import hashlib
 from datetime import datetime, timedelta
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests import reports
+from tests.browser.accessibility import PHONE
 from tests.jobs import run_jobs
 
 BOILER = """
@@ -29,22 +29,17 @@ def send(reporter, name, text):
     reporter.press("Continue")
 
 
-def assert_is_accessible(page):
-    assert Axe().run(page).response["violations"] == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-
-
 def test_bills_and_a_logger_file_reach_the_pdf(reporter, live_server, organisation):
     report, page = reports.report_of(organisation, BOILER), reporter.page
-    page.set_viewport_size({"width": 375, "height": 700})
+    page.set_viewport_size(PHONE)
 
     page.goto(live_server.url + reports.url(report, "fuel"))
     reporter.follow("Finish")
     reporter.press("Save, and upload the bills")
     send(reporter, "gas.csv", BILLS)
     reporter.select("Its unit", "GJ")
-    reporter.sees("22,345 GJ", ".preview")
-    assert_is_accessible(page)
+    reporter.sees("22,345 GJ", "#announcer")
+    reporter.is_accessible()
     reporter.press("Use this total")
 
     page.goto(live_server.url + reports.url(report, "techniques", "nox", reports.source_named(report, "Boiler").key))
@@ -53,7 +48,7 @@ def test_bills_and_a_logger_file_reach_the_pdf(reporter, live_server, organisati
     expect(page.get_by_role("progressbar")).to_be_visible()
     run_jobs()
     reporter.sees("5,676.48 kg", ".preview")
-    assert_is_accessible(page)
+    reporter.is_accessible()
     reporter.press("Use this total")
 
     page.goto(live_server.url + reports.url(reports.made_ready(report), "declare"))
