@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import sys
 from datetime import datetime
 from pathlib import Path
@@ -34,9 +33,9 @@ def main(argv: list[str]) -> int:
             print(f"npi-reporter: {terminal.printable(reason)}", file=sys.stderr)
         return REFUSED
     if options.json:
-        _print(json.dumps(outcome_of(assessment).model_dump(mode="json"), indent=2))
+        terminal.show(json.dumps(outcome_of(assessment).model_dump(mode="json"), indent=2))
     else:
-        _print(terminal.table(assessment))
+        terminal.show(terminal.table(assessment))
     return 0
 
 
@@ -90,12 +89,3 @@ def _workbook(record: "Record") -> bytes:
     from reporting.documents import workbook
 
     return workbook.render(record)
-
-
-def _print(text: str) -> None:
-    """Print whatever the terminal's encoding, and stop quietly if the reader has, as `head` does."""
-    encoding = sys.stdout.encoding
-    try:
-        print(text.encode(encoding, "replace").decode(encoding), flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

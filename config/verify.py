@@ -5,11 +5,12 @@ import sys
 from pathlib import Path
 
 from estimation.problems import Refusal
-from reporting.documents.terminal import printable, totals
+from estimation.readers.text import MEGABYTE, read_bytes
+from reporting.documents.terminal import printable, show, totals
 from reporting.documents.verification import Verdict, verify
 
 DIFFERS, REFUSED = 1, 2
-LARGEST = 200_000_000
+LARGEST = 200 * MEGABYTE
 
 
 def main(argv: list[str]) -> int:
@@ -21,24 +22,20 @@ def main(argv: list[str]) -> int:
     parser.add_argument("file", type=Path, metavar="FILE", help="a submission's PDF, or its record as JSON")
     path = parser.parse_args(argv).file
     try:
-        verdict = verify(_read(path))
+        verdict = _verdict_on(path)
     except Refusal as refusal:
-        print(printable(f"npi-reporter: {path}: {refusal}"), file=sys.stderr)
+        print(printable(f"npi-reporter: {refusal}"), file=sys.stderr)
         return REFUSED
-    for line in _lines(verdict):
-        print(printable(line).encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+    show("\n".join(map(printable, _lines(verdict))))
     return 0 if verdict.is_sound else DIFFERS
 
 
-def _read(path: Path) -> bytes:
+def _verdict_on(path: Path) -> Verdict:
+    content = read_bytes(path, most=LARGEST)
     try:
-        with path.open("rb") as file:
-            content = file.read(LARGEST + 1)
-    except OSError as error:
-        raise Refusal(f"It cannot be opened: {error.strerror}.") from None
-    if len(content) > LARGEST:
-        raise Refusal(f"It is over the limit of {LARGEST // 1_000_000} MB.")
-    return content
+        return verify(content)
+    except Refusal as refusal:
+        raise Refusal(f"{path}: {refusal}") from None
 
 
 def _lines(verdict: Verdict) -> list[str]:

@@ -26,9 +26,13 @@ class Assessment:
     substances: dict[str, Total] = field(default_factory=dict)  # Exactly the reportable ones.
     results: dict[str, list[Result]] = field(default_factory=dict)  # What each of those totals is the sum of.
     findings: list[Finding] = field(default_factory=list)
-    # Figures that could not be worked out for substances that are not reportable. They raise no finding, but they
-    # are missing from the amounts that were screened, so they are shown with the thresholds.
-    uncounted: list[str] = field(default_factory=list)
+    unraised: list[Finding] = field(default_factory=list)  # Errors about substances that are not reportable.
+
+    @property
+    def uncounted(self) -> list[str]:
+        """Figures that are missing from the amounts that were screened. They are shown with the thresholds."""
+        lost = (finding for finding in self.unraised if finding.code in LOSES_A_FIGURE)
+        return list(dict.fromkeys(f.message for f in lost if self.library.substances[f.substance].is_screened))
 
 
 def assess(inputs: Inputs, library: Library) -> Assessment:
@@ -69,6 +73,4 @@ def _add_findings(assessment: Assessment, found: list[Finding]) -> None:
         if not finding.substance or finding.substance in assessment.substances:
             kept.setdefault(finding.key, finding)
     assessment.findings = sorted(kept.values(), key=lambda finding: _SEVERITIES.index(finding.severity))
-    lost = [finding for finding in found if finding.code in LOSES_A_FIGURE and finding.key not in kept]
-    substances = assessment.library.substances
-    assessment.uncounted = list(dict.fromkeys(f.message for f in lost if substances[f.substance].is_screened))
+    assessment.unraised = list({f.key: f for f in found if f.severity == "error" and f.key not in kept}.values())

@@ -16,7 +16,7 @@ _registry: Any = pint.UnitRegistry(Path(__file__).with_suffix(".txt"), non_int_t
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """A unit. There is one object for each, so that its products and ratios can be cached.
+    """A unit. Each symbol is read into one object, so that its products and ratios can be cached.
 
     `measure` says what it measures, such as "mass" or "mass/volume". A ratio keeps its two halves in `top` and
     `per`, because kg/t is a mass for each mass, although its dimensions cancel.

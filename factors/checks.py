@@ -18,6 +18,7 @@ from estimation.declarations import questions
 from estimation.library import MEASURES, BadLibrary, Cells, Library
 from estimation.problems import Problem, nearest
 from estimation.quantities import Kind
+from estimation.readers.library_folder import doubtful_commas
 from estimation.rows import Published
 from estimation.tables import TABLES, Process, VapourPressure, matches
 from estimation.techniques.mass_balance import NOT_REPORTED
@@ -111,20 +112,6 @@ def _registry_numbers(cells: Cells) -> Iterator[Problem]:
         for column in ("anzsic", "anzsic_1993"):
             if not re.fullmatch("([0-9]{4})?", row[column]):
                 yield Problem(("industries", index, column), "An ANZSIC class is four digits, with any leading zero.")
-
-
-def _commas(cells: Cells) -> Iterator[Problem]:
-    """In an amount, 1,165 is plainly over a thousand. In a factor or a constant, it may be from a European table."""
-    for table, columns in (
-        ("factors", ["value"]),
-        ("vapour-pressure", ["a", "b", "c"]),
-        ("substances", ["molar_mass"]),
-    ):
-        for index, row in enumerate(cells[table]):
-            for column in columns:
-                if re.fullmatch("-?[0-9]+,[0-9]{3}", text := row[column]):
-                    either = f"{text.replace(',', '.')} or {text.replace(',', '')}"
-                    yield Problem((table, index, column), f"“{text}” could mean {either}. Write it without a comma.")
 
 
 def _needed_rows(cells: Cells) -> Iterator[Problem]:
@@ -258,7 +245,7 @@ _CHECKS: list[Callable[[Cells], Iterator[Problem]]] = [
     _text,
     _codes,
     _registry_numbers,
-    _commas,
+    doubtful_commas,
     _needed_rows,
     _measures,
     _industries,

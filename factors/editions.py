@@ -35,9 +35,9 @@ def load_shipped() -> Edition:
     unless admins have one open. Then it waits for them to take it in.
     """
     library = shipped_library()
-    shipment, is_new = Shipment.objects.get_or_create(
-        digest=digest_of(library.cells), defaults={"cells": library.cells}
-    )
+    shipment, digest = Shipment.objects.order_by("pk").last(), digest_of(library.cells)
+    if is_new := not shipment or shipment.digest != digest:  # A release may also go back to earlier data.
+        shipment = Shipment.objects.create(digest=digest, cells=library.cells)
     if not Edition.objects.exists():
         edition = Edition.objects.create(name=library.name, note="Shipped with NPI Reporter.", shipment=shipment)
         fill(edition, library.cells)

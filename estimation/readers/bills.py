@@ -1,6 +1,7 @@
 """A fuel's bills or deliveries, from a supplier's statement or a spreadsheet."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -12,12 +13,10 @@ from estimation import display
 from estimation.bills import BILLED, MOST_ROWS, Bill, Ledger, Overlap
 from estimation.periods import Period
 from estimation.problems import Invalid, Lacking, Refusal
-from estimation.readers import cells
+from estimation.readers import cells, totals
 from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
 from estimation.readers.sheets import Line, Sheet, Table
 from estimation.units import unit
-
-_ROUNDING = Decimal("1e-9")
 
 
 class Columns(Part):
@@ -95,28 +94,29 @@ class _Reader:
         return statement
 
     def _titles_and_totals(self) -> Iterator[Line]:
-        """A row with no dates is a title if it has no amount, and a total if it says so or is the sum of the others.
-
-        A row with dates must do both, and be the only one that says so, since a supplier may be called Total.
-        """
         dated = {row.number for row in self.table.rows if any(map(_may_be_date, self._date_cells(row)))}
-        amounts = {row.number: self._value(row) for row in self.table.rows}
-        whole = sum(amounts[number] or 0 for number in dated)
-        above, since, count = Decimal(0), Decimal(0), 0
-        is_rare = sum(cells.is_total(row.cells) for row in self.table.rows if row.number in dated) == 1
-        for row in self.table.rows:
-            amount, says_so = amounts[row.number], cells.is_total(row.cells)
-            if row.number in dated:
-                is_skipped = says_so and is_rare and count > 1 and amount is not None and _is_among(amount, above)
-            elif amount is None:
-                is_skipped = says_so or not cells.is_number(row.cell(self.amount))
+        labels = Counter(cell for row in self.table.rows if row.number in dated for cell in set(row.cells))
+        names = {cell for cell, count in labels.items() if count > len(dated) / 2}  # A supplier may be called Total.
+        rows = [(row, [cell for cell in row.cells if cell not in names], self._value(row)) for row in self.table.rows]
+        plain = [
+            amount or Decimal(0) for row, own, amount in rows if row.number in dated and not totals.says_total(own)
+        ]
+        sums = totals.Sums(plain)
+        for row, own, amount in rows:
+            if amount is None:
+                is_text = cells.is_total(own) or not cells.is_number(row.cell(self.amount))
+                is_skipped = is_text and row.number not in dated
+            elif row.number in dated:
+                with reading(self.table, row):
+                    is_skipped = totals.is_dated_total(own, amount, sums)
             else:
-                is_skipped = says_so or _is_among(amount, whole) or (count > 1 and _is_among(amount, above, since))
+                figures = row.cell(self.amount), row.cell(self.unit)
+                is_skipped = totals.is_undated_total([cell for cell in own if cell not in figures], amount, sums)
             if is_skipped:
-                since, count = Decimal(0), 0
+                sums.end_run()
                 yield row
             else:
-                above, since, count = above + (amount or 0), since + (amount or 0), count + 1
+                sums.add(amount or Decimal(0))
 
     def _value(self, row: Line) -> Decimal | None:
         try:
@@ -155,10 +155,6 @@ class _Reader:
 def _may_be_date(text: str) -> bool:
     """A mistyped date counts, so that its row is refused and not skipped. A month's name over its rows does not."""
     return cells.is_date(text) or bool(re.match(r"\d{1,4}[-/. ]\w+[-/. ]\d|\d{5}(?:[.,]\d+)?$", text))
-
-
-def _is_among(amount: Decimal, *sums: Decimal | int) -> bool:
-    return any(abs(amount - total) <= abs(amount) * _ROUNDING for total in sums)
 
 
 def _refuse_overlaps(statement: Statement) -> None:

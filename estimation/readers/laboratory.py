@@ -15,6 +15,7 @@ from pydantic import Field, model_validator
 from estimation.library import Library
 from estimation.periods import Period
 from estimation.problems import Invalid, Lacking, Refusal
+from estimation.quantities import Kind
 from estimation.readers import cells, guesses, names
 from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
 from estimation.readers.sheets import Line, Sheet, Table
@@ -26,7 +27,12 @@ MOST_ANALYTES = 300
 MOST_SAMPLES = 400
 
 _IN_WATER = {"ppm": "mg/L", "ppb": "ug/L"}
-_LIMITS = re.compile(r"(?:lor|lod|pql|eql|median|(?:\w+ )?limits?|guideline|criteri\w+)\b", re.IGNORECASE)
+_HEADED = Kind(CONCENTRATION.noun, (*CONCENTRATION.units, *_IN_WATER))
+_LIMITS = re.compile(
+    r"(?!exceed|over|above|under|below|within)(?:lor|lod|pql|eql|median|(?:\w+ )?limits?|guideline|criteri\w+)\b",
+    re.IGNORECASE,
+)
+_STATISTIC = re.compile(r"(?:sub\W?|grand )?totals?|sum|average|mean|median|min(?:imum)?|max(?:imum)?", re.IGNORECASE)
 _UNTESTED = re.compile(r"[-–.]*|n\.?/?[at]\.?|not (?:tested|analysed|sampled)", re.IGNORECASE)
 _UNDETECTED = re.compile(r"n\.?d\.?|bdl|bld|not detected|<\s*(?:lor|lod|pql|eql|dl)", re.IGNORECASE)
 
@@ -127,7 +133,7 @@ class _Reader:
         self.analytes = analytes_in(table, choice, library)
         headed = guesses.Columns(table)
         self.units = {
-            name: headed.unit_of(table.heading.cell(at), CONCENTRATION, own=False) for name, at in self.results.items()
+            name: headed.unit_of(table.heading.cell(at), _HEADED, own=False) for name, at in self.results.items()
         }
         self.skipped: list[Line] = []
         self.outside: list[Line] = []
@@ -157,7 +163,12 @@ class _Reader:
             return not cells.is_only_total(row.cell(self.at["analyte"])) and (
                 bool(row.cell(self.at["analyte"])) or not cells.is_total(row.cells)
             )
-        return not any(cells.is_total([cell]) or _LIMITS.match(cell) for cell in row.cells)
+        # A sample's comment may well be “Exceeds limit” or “Max flow day”, so only a row's own label counts.
+        others = [cell for at, cell in enumerate(row.cells) if at not in (*self.results.values(), self.at["volume"])]
+        if any(map(cells.is_date, others)):
+            return not any(map(_STATISTIC.fullmatch, others))
+        label = next(filter(None, others), "")
+        return not (cells.is_total([label]) or _LIMITS.match(label) or any(map(_STATISTIC.fullmatch, others)))
 
     def _volume(self, row: Line) -> dict[str, str]:
         if self.at["volume"] is None:
@@ -178,7 +189,7 @@ class _Reader:
                 raise ValueError(f"“{text}” is only a lower limit. Give the figure itself.")
             bound = "<" if text.startswith(("<", "≤")) else ""
             value, own = self.numbers.split(text.lstrip("<≤= "))
-            stated = own or row.cell(self.at["unit"]) or guesses.unit_in(analyte, CONCENTRATION) or self.units[name]
+            stated = own or row.cell(self.at["unit"]) or guesses.unit_in(analyte, _HEADED) or self.units[name]
             if not (symbol := stated or self.choice.unit):
                 raise ValueError(f"“{text}” has no unit. Say what unit the results are in.")
             symbol = unit(_IN_WATER.get(symbol.lower(), symbol.replace("MG/", "mg/"))).symbol

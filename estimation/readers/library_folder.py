@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from estimation.library import BadLibrary, Library
-from estimation.problems import MOST_REASONS, Refusal
+from estimation.library import BadLibrary, Cells, Library
+from estimation.problems import MOST_REASONS, Problem, Refusal
 from estimation.readers.sheets import LARGEST, Sheet, plain, read_sheets
 from estimation.readers.text import read_bytes
 from estimation.tables import TABLES
@@ -26,8 +26,11 @@ class TableRead:
 
 def read_library(folder: Path, name: str) -> Library:
     read = {table: _read_file(folder / f"{table}.csv", table) for table in TABLES}
+    cells = {table: list(found.rows.values()) for table, found in read.items()}
     try:
-        return Library({table: list(found.rows.values()) for table, found in read.items()}, name)
+        if problems := list(doubtful_commas(cells)):
+            raise BadLibrary(problems)
+        return Library(cells, name)
     except BadLibrary as error:
         reasons = []
         for problem in error.problems[:MOST_REASONS]:
@@ -36,6 +39,20 @@ def read_library(folder: Path, name: str) -> Library:
             place = found.sheet.place(list(found.rows)[int(cell[0])], str(cell[1])) if cell else found.sheet.place()
             reasons.append(f"{place}: {problem.message}")
         raise Refusal(*reasons) from None
+
+
+def doubtful_commas(cells: Cells) -> Iterator[Problem]:
+    """In an amount, 1,165 is plainly over a thousand. In a factor or a constant, it may be from a European table."""
+    for table, columns in (
+        ("factors", ["value"]),
+        ("vapour-pressure", ["a", "b", "c"]),
+        ("substances", ["molar_mass"]),
+    ):
+        for index, row in enumerate(cells[table]):
+            for column in columns:
+                if re.fullmatch("-?[0-9]+,[0-9]{3}", text := row[column]):
+                    either = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+                    yield Problem((table, index, column), f"“{text}” could mean {either}. Write it without a comma.")
 
 
 def _read_file(path: Path, table: str) -> TableRead:

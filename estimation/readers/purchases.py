@@ -22,6 +22,7 @@ from estimation.quantities import Kind
 from estimation.readers import cells, names
 from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
 from estimation.readers.sheets import Line, Sheet, Table
+from estimation.readers.totals import is_rounding_of
 from estimation.units import unit
 
 MOST_MATERIALS = 500
@@ -140,6 +141,7 @@ class _Reader:
         self.skipped: list[Line] = []
         self.outside: list[Line] = []
         self._purchase: Line | None = None
+        self._sum = Decimal(0)  # Whatever the units, as a spreadsheet would add the column.
 
     def read(self, row: Line) -> None:
         name, amount, ingredient, cas = (row.cell(self.at[role]) for role in ("name", "amount", "ingredient", "cas"))
@@ -153,14 +155,23 @@ class _Reader:
         else:
             self._purchase = row
             self._add(row, row)
+            with suppress(ValueError):  # Its row is refused, unless it is outside the period.
+                self._sum += self.numbers.split(amount)[0]
 
     def _is_title_or_total(self, row: Line, name: str, amount: str) -> bool:
         """“Total VOC” is a product, and so is a lone name that the library knows."""
         if name and names.substance_named(name, self.library):
             return False
         if not name:
-            return not cells.is_number(amount) or cells.is_total(row.cells) or row is self.table.rows[-1]
+            return not cells.is_number(amount) or cells.is_total(row.cells) or self._is_bare_sum(row)
         return cells.is_only_total(name) or (not amount and sum(map(bool, row.cells)) == 1)
+
+    def _is_bare_sum(self, row: Line) -> bool:
+        """Whether a row with no name is the last, and the sum of the purchases. Otherwise it may be one more."""
+        if row is not self.table.rows[-1]:
+            return False
+        with reading(self.table, row, self.at["amount"]) as text:
+            return is_rounding_of(self.numbers.split(text)[0], self._sum)
 
     def _add(self, purchase: Line, row: Line) -> None:
         if self.at["date"] is not None:

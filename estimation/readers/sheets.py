@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV, xlsx, xls, ods, and rows pasted from a spreadsheet. Every cell comes as text."""
+"""Reads a whole table: CSV, TSV, xlsx, xls, ods, and rows pasted from a spreadsheet. Every cell comes as text."""
 
 import csv
 import io

@@ -1,6 +1,6 @@
 from estimation import kinds
 from estimation.codes import SULFUR_DIOXIDE, Code
-from estimation.conversions import measured_as, portion
+from estimation.conversions import check_share, measured_as, portion
 from estimation.declarations import ask
 from estimation.figures import Figure, constant
 from estimation.library import Library
@@ -52,6 +52,7 @@ class FuelAnalysis(Technique, OfFuel):
 
     def check_in(self, on: Setting) -> None:
         self.check_fuel(on)
+        check_share(self.share, self.density or (on.fuels[0].density if len(on.fuels) == 1 else None), "share")
 
     def estimate(self, on: Setting) -> Figure:
         element = portion(self._fuel(on), self.share, self.density)

@@ -26,7 +26,7 @@ class Speciation(Technique):
     def usual_parent(occasion: Occasion) -> str | None:
         if occasion.substance.voc:
             return TOTAL_VOC
-        # What has no molar mass of its own is a metal, a compound group or a finer dust, and travels with dust.
+        # The library gives no molar mass for a metal, a compound group or a finer dust, which travel with dust.
         return PM10 if occasion.substance.molar_mass is None and occasion.substance.code != TOTAL_VOC else None
 
     @classmethod

@@ -131,6 +131,8 @@ class RowForm(forms.Form):
             return
         others = []
         for fault in self.workspace.faults_brought_by(self.cells):
+            if fault.column == "code" and self.row.get("code") == self.row.get("name") == "":
+                continue  # It will be made from the name, which is asked for.
             if (fault.table, fault.identity) == (self.table, identity) and not self[fault.column].is_hidden:
                 self.add_error(fault.column, fault.message)
             else:

@@ -17,7 +17,7 @@ class Migration(migrations.Migration):
             name="Shipment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("digest", models.CharField(max_length=64, unique=True)),
+                ("digest", models.CharField(max_length=64)),
                 ("cells", models.JSONField()),
             ],
             options={

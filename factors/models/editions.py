@@ -16,7 +16,7 @@ _WITHDRAWAL = "ARRAY['withdrawn_at', 'withdrawn_by', 'withdrawn_because']"
 class Shipment(models.Model):
     """The data that came with one version of the product. The next is compared with it, to see what is new."""
 
-    digest = models.CharField(max_length=64, unique=True)
+    digest = models.CharField(max_length=64)
     cells = models.JSONField()
 
     class Meta:

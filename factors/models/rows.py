@@ -1,7 +1,7 @@
 """One model for each of the library's tables.
 
 A row keeps each cell as text, exactly as it was written, and names other rows by code. So an edition can be copied,
-compared and exported cell for cell, and `estimation.library.Library` is the only judge of what the cells mean.
+compared and exported cell for cell, and `estimation.library.Library` alone says what the cells mean.
 """
 
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """An assessment as plain text, for a terminal. It does not import Django."""
 
+import os
+import sys
 import textwrap
 from collections.abc import Container, Iterator, Mapping, Sequence
 
@@ -115,3 +117,12 @@ def _columns(heading: Sequence[str], rows: Sequence[Sequence[str]], right: Conta
     rule = ["-" * width if title else "" for title, width in zip(heading, widths, strict=True)]
     for row in (heading, rule, *rows):
         yield "  ".join((cell.rjust if n in right else cell.ljust)(widths[n]) for n, cell in enumerate(row))
+
+
+def show(text: str) -> None:
+    """Print whatever the terminal's encoding, and stop quietly if the reader has, as `head` does."""
+    encoding = sys.stdout.encoding
+    try:
+        print(text.encode(encoding, "replace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

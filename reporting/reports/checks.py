@@ -1,10 +1,12 @@
 """What must hold before a draft is submitted, beyond the method's own findings. A report file is not held to these."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from django.utils import timezone
 
 from estimation import display
+from estimation.codes import TOTAL_VOC
 from estimation.findings import Finding, Place
 from reporting.reports import likely, plausibility, quick_check, rollover, steps
 from reporting.reports.draft import WHOLE_SITE, Draft
@@ -82,6 +84,14 @@ def open_sources(draft: Draft) -> Iterator[Finding]:
                 substance=code,
                 basis=" ".join(prospect.source.key for prospect in waiting),
             )
+
+
+def faulty_parts_of_total_voc(draft: Draft) -> Iterator[Finding]:
+    """The method raises no error about a VOC that is not reportable, though its estimate counts in Total VOC."""
+    if TOTAL_VOC in draft.assessment.substances:
+        for error in draft.assessment.unraised:
+            if error.substance in draft.library.named_vocs and error.place.part == "estimates":
+                yield replace(error, message=f"{error.message} It counts towards Total VOC.", substance=TOTAL_VOC)
 
 
 def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
@@ -164,10 +174,12 @@ CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
     burners_without_fuel,
     unsampled_wastewater,
     open_sources,
+    faulty_parts_of_total_voc,
     plausibility.repeated_estimates,
     plausibility.unspeciated_catch,
     plausibility.fractions_for_percentages,
     plausibility.odd_site_values,
+    plausibility.shares_of_pm10_factors,
     spills_without_figure,
     forgotten_stock,
     doubted_thresholds,

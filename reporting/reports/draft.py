@@ -140,9 +140,8 @@ class Draft:
     @cached_property
     def _findings(self) -> dict[tuple[str, str], list[Finding]]:
         """Also the errors about substances that are not reportable, which the assessment itself keeps quiet."""
-        quiet = [f for emissions in self.assessment.sources for f in emissions.findings if f.severity == "error"]
         found = defaultdict(list)
-        for finding in {finding.key: finding for finding in (*self.assessment.findings, *quiet)}.values():
+        for finding in (*self.assessment.findings, *self.assessment.unraised):
             if finding.severity != "note" and finding.code != "incomplete":
                 found[finding.place.part, finding.place.row].append(finding)
         return found

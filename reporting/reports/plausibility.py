@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from estimation.codes import AIR
+from estimation.codes import AIR, PM10
 from estimation.figures import Figure, constant, settled
 from estimation.findings import Finding, Place, finding
 from estimation.results import by_destination, kilograms
@@ -78,6 +78,19 @@ def odd_site_values(draft: Draft) -> Iterator[Finding]:
             ):
                 message = f"{burnt.fuel.name} at {burnt.source_name} is given as {own}, and is usually about {usual}."
                 yield _implausible(message, burnt.place.at(field), own)
+
+
+def shares_of_pm10_factors(draft: Draft) -> Iterator[Finding]:
+    """A size analysis applies to total particulate, and only a factor's note says that it is for that."""
+    for source in draft.assessment.inputs.sources:
+        for place, row in source.placed("activities", source.activities):
+            notes = [factor.note for factor in draft.library.factors(row.process) if factor.substance == PM10]
+            if row.pm10_share and notes and "total particulate" not in notes[0].lower():
+                message = (
+                    f"PM10 from {source.title} is cut to {row.pm10_share} of its factor, but the library does not say "
+                    "that the factor is for total particulate. If it is for PM10 already, take the share out."
+                )
+                yield _implausible(message, place.at("pm10_share"), row.pm10_share)
 
 
 def _implausible(message: str, place: Place, figure: Figure) -> Finding:

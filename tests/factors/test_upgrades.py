@@ -68,3 +68,9 @@ def test_a_clash_is_a_fault_that_stops_publishing_but_not_editing(upgrade, edito
         publish_draft("Third edition")
     workspace = Workspace()
     assert workspace.faults_brought_by(with_row(workspace.cells, *KILN, value="0.09")) == []
+
+
+def test_a_release_that_goes_back_to_earlier_data_is_offered_too(upgrade):
+    upgrade(NEWER)
+    publish_draft()
+    assert cells_of(upgrade(SHIPPED)) == SHIPPED

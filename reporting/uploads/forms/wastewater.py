@@ -116,7 +116,7 @@ class WastewaterForm(TableForm):
         context = {
             "lines": self._lines(used, rows),
             "unused": [analyte.name for analyte in results.analytes if not analyte.samples],
-            "passed_over": listed(results.skipped, "No results") + listed(results.outside, "Outside the period"),
+            "passed_over": listed(results.skipped, "Not a sample") + listed(results.outside, "Outside the period"),
         }
         removed = [row for row in old if row not in rows]
         return Preview(rows, context, removed, [row.answers for row in old])

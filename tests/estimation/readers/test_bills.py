@@ -48,6 +48,41 @@ def test_titles_and_totals_are_skipped(row):
     assert read(f"{BILLS}{row}\n") == READ
 
 
+def quantities(rows):
+    """What is counted of these deliveries, each a date, a remark and a quantity."""
+    counted = read("Date,Docket,Qty\n" + rows.replace("; ", "\n"), {"date": "Date", "amount": "Qty"})
+    return sorted(float(row["amount"].split()[0]) for row in counted)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "5/8/25,A,60.4; 5/9/25,B,70; 31/12/25,Subtotal,130.4; 5/2/26,C,50; 30/6/26,Subtotal,50",
+        "5/8/25,A,60.4; 5/9/25,B,70; 31/12/25,Tank 1 total,130.4; 5/2/26,C,50; 30/6/26,Tank 2 total,50",
+        "30/6/26,Total,180.4; 5/8/25,A,60.4; 5/9/25,B,70; 5/2/26,C,50",
+        "5/8/25,A,60.4; 5/9/25,B,70; 5/2/26,C,50; 30/6/26,Total,180",
+        "5/8/25,A,60.4; 5/9/25,B,70; 5/2/26,C,50; 30/6/26,Total delivered,180.4",
+        "5/8/25,A,60.4; 5/9/25,B,70; ,,130.4; 5/2/26,C,50; ,Average,60.1; ,Minimum,50; ,Year,180.4",
+        "5/8/25,Shell,60.4; 5/9/25,Total Energies,70; 5/2/26,Minimum order,50",
+    ],
+)
+def test_totals_with_or_without_dates_are_skipped_and_deliveries_are_not(rows):
+    assert quantities(rows) == [50, 60.4, 70]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("5/8/25,A,100; 5/9/25,B,100; ,C,200; 5/2/26,D,100", "line 4, column “Date”: The date is blank"),
+        ("5/8/25,A,300; ,Minimum order,70; 5/2/26,D,50", "line 3, column “Date”: The date is blank"),
+        ("5/8/25,Shell,300; 5/9/25,Total,70; 5/2/26,Shell,50", "line 3: This row is labelled as a total"),
+    ],
+)
+def test_a_row_that_may_be_a_total_or_a_delivery_is_refused(rows, cause):
+    with pytest.raises(Refusal, match=cause):
+        quantities(rows)
+
+
 def test_a_supplier_called_total_is_not_a_total():
     text = "Supplier,Date,Used\nTotal,1/7/25,5\nTotal,2/7/25,5\nTotal,3/7/25,10\nTotal,4/7/25,7\n"
     assert len(read(text, {"date": "Date", "amount": "Used"})) == 4

@@ -44,8 +44,14 @@ def test_results_are_the_same_however_they_were_saved(way):
             "Compound,Unit,Aug,Feb\nNutrients,,,\nTN,mg/L,40.5,60\nTotal Zinc,ug/L,<5,12\nBOD,mg/L,>900,1\n",
             {"results": ["Aug", "Feb"], "analyte": "Compound", "unit": "Unit"},
         ),
+        ("Id,TN (ppm),Zn (ppb)\nA,40.5,<5\nB,60,12\n", {"results": ["TN (ppm)", "Zn (ppb)"]}),
+        ("Id,TN,Zn\n,ppm,ppb\nA,40.5,<5\nB,60,12\n", {"results": ["TN", "Zn"]}),
+        (
+            "Id,TN,Zn,Comment\n,mg/L,ug/L,\n1/8/25,40.5,<5,Max flow day\nB,60,12,Exceeds limit\n30/6/26,50,7,Mean\n",
+            {"results": ["TN", "Zn"]},
+        ),
     ],
-    ids=["across", "with a row of units", "a row for each result", "down the side"],
+    ids=["across", "a row of units", "a row for each result", "down the side", "ppb", "a row of ppb", "comments"],
 )
 def test_each_layout_gives_the_same_results(text, columns):
     assert concentrations(read(text, columns)) == READ

@@ -76,3 +76,10 @@ def test_a_flood_of_faults_is_cut_short(read):
 def test_a_missing_table_is_named(tmp_path):
     with pytest.raises(Refusal, match=r"substances\.csv cannot be opened"):
         read_library(tmp_path, "Empty")
+
+
+def test_a_factor_whose_comma_may_be_a_decimal_mark_is_refused(read, tmp_path):
+    factors = tmp_path / "factors.csv"
+    factors.write_text(factors.read_text().replace("malt-kiln,pm10,0.085", 'malt-kiln,pm10,"1,085"'))
+    with pytest.raises(Refusal, match=r"factors\.csv, line \d+, column “value”: “1,085” could mean 1\.085 or 1085"):
+        read(FUELS)

@@ -97,3 +97,10 @@ def test_purchases_outside_the_period_are_listed():
 def test_every_bad_row_is_named():
     with pytest.raises(Refusal, match=r"line 2, column “Qty”: “some”.*\n.*line 3, column “Product”"):
         read(HEADING + "Acetone,some,t,,,\n,5,t,,,\nAcetone,1,t,,,\n")
+
+
+def test_a_last_row_with_no_name_is_skipped_only_if_it_is_the_sum():
+    rows = "Acetone,6,t,,,100\nAcetone,2,t,,,100\n"
+    assert held(f"{rows},8,,,,\n") == [("Acetone", "8 t", "acetone 100 %")]
+    with pytest.raises(Refusal, match="line 4, column “Product”: The product has no name"):
+        held(f"{rows},5,t,,,100\n")

@@ -157,6 +157,7 @@ def test_wastewater_sums_its_samples(below_detection, kg):
         (own("2 kg/t"), [gas(), gas()], "amount", "burns 2 fuels"),
         (own("2 kg/t", amount="5 GJ"), [], "amount", "for each t"),
         (elsewhere(6), [], "code", "not a known technique code"),
+        (estimate("so2", "fuel-analysis", share="2 kg/m3"), [gas()], "share", "so it is over 100%"),
         (estimate("fluoride", "fuel-analysis", molar_mass=20), [gas()], "element_mass", "both molar masses"),
         (
             estimate("zinc", "wastewater", samples=[{"volume": "1 L", "concentration": "1 g/L"}]),

@@ -151,3 +151,27 @@ def test_a_shares_part_of_a_controls_catch_is_asked_for(organisation):
 )
 def test_a_value_that_looks_like_a_slip_is_questioned_in_a_first_year(organisation, rows, field):
     assert blockers(reports.report_of(organisation, rows))["implausible-value"].place.field == field
+
+
+@pytest.mark.parametrize(
+    ("estimate", "code"),
+    [
+        ('technique = "stack-test", hours = "80000 h", runs = [{ rate = "0.1 kg/h" }]', "hours-exceed-period"),
+        (
+            'technique = "own-factor", factor = "1 kg/t", amount = "5 t", origin = "site", citation = "A"',
+            "approval-missing",
+        ),
+        ('technique = "total-loss", amount = "2000 L"', "missing-input"),
+    ],
+)
+def test_an_error_in_a_voc_that_is_not_reportable_blocks_if_total_voc_is(organisation, estimate, code):
+    source = f'[[sources]]\nkey = "Store"\nestimates = [{{ substance = "toluene", {estimate} }}]\n'
+    boiler = '[[sources]]\nkey = "Boiler"\nfuels = [{ fuel = "natural-gas", amount = "30000 GJ" }]\n'
+    assert code not in blockers(reports.report_of(organisation, source))
+    assert "It counts towards Total VOC" in blockers(reports.report_of(organisation, source + boiler))[code].message
+
+
+@pytest.mark.parametrize(("process", "is_doubted"), [("malt-kiln", True), ("malt-grain-receiving", False)])
+def test_a_pm10_share_is_doubted_unless_the_factor_is_for_total_particulate(organisation, process, is_doubted):
+    source = f'[[sources]]\nkey = "A"\nactivities = [{{ process = "{process}", amount = "9 t", pm10_share = "10 %" }}]'
+    assert ("implausible-value" in blockers(reports.report_of(organisation, source))) == is_doubted
