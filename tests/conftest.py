@@ -1,5 +1,6 @@
 """Fixtures for the whole suite: a throw-away database, the system's browser, and someone to sign in as."""
 
+import gc
 import importlib
 import os
 import shutil
@@ -15,6 +16,7 @@ from django_webtest import DjangoTestApp
 
 from config.cluster import Cluster
 from factors.editions import load_shipped
+from factors.models import Edition
 from reporting.accounts.models import Membership, Organisation, Role, User
 from tests.pages import session_cookie, signed_in
 from tests.reports import PASSWORD
@@ -32,12 +34,24 @@ def pytest_configure():
     django_settings.WHITENOISE_AUTOREFRESH = True  # Or each test's client would index every static file.
 
 
+def pytest_collection_finish():
+    """Spare the garbage collector from walking every module and test, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings(tmp_path_factory):
     """Give this run a cluster of its own, when a test first needs the database."""
     with Cluster(tmp_path_factory.mktemp("cluster"), durable=False).running() as cluster:
         connection.settings_dict.update(dj_database_url.parse(cluster.url), OPTIONS={})
         yield
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        load_shipped()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -69,7 +83,8 @@ def browser_type_launch_args(browser_type_launch_args):
 
 @pytest.fixture
 def edition(db):
-    return load_shipped()
+    """The first edition. A test that commits leaves the tables empty, so the next must load it again."""
+    return Edition.objects.first() or load_shipped()
 
 
 @pytest.fixture

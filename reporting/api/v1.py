@@ -1,12 +1,14 @@
 """Version 1 of the JSON API. A token sees just what its user sees in the pages."""
 
 import json
+from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from ninja import Field, NinjaAPI, Query, Schema
 from ninja.errors import HttpError
+from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
 from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer
@@ -49,6 +51,14 @@ class Api(NinjaAPI):
     def get_openapi_operation_id(self, operation: Operation) -> str:
         """Generated clients name their methods after this, so it leaves out the module."""
         return operation.view_func.__name__
+
+    def get_openapi_schema(self, **_: Any) -> OpenAPISchema:
+        """It is slow to make, never changes, and is open to anyone."""
+        return self._schema
+
+    @cached_property
+    def _schema(self) -> OpenAPISchema:
+        return super().get_openapi_schema()
 
 
 api = Api(

@@ -83,6 +83,7 @@ def test_loading_again_changes_nothing(edition, capsys):
 
 
 def test_starts_at_the_same_moment_make_one_edition(transactional_db):
+    call_command("flush", interactive=False)
     together = threading.Barrier(3)
 
     def start(_):
