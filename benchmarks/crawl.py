@@ -11,16 +11,15 @@ from django.db.models import Min
 from django.test import Client
 from django.urls import Resolver404, resolve
 
+from benchmarks.harness import Page, limit_of
 from benchmarks.national import plan
 from benchmarks.national.originals import WIDE
-from benchmarks.sample import Page
 from reporting.accounts.demo import LIBRARY_ADMIN, REGULATOR, REPORTER
 from reporting.accounts.models import User
 from reporting.reports.models import Report, State
 from reporting.submissions.models import Submission
 
 MOST_OF_A_KIND = 3  # From each starting point.
-LONG_FORM = 15  # A page with this many inputs or more.
 DOWNLOADS = r"(pdf|workbook|record|evidence|export|national-\w+|openapi-json)$"
 YEAR = plan.YEARS[-1]
 
@@ -77,13 +76,9 @@ def _reached_from(start: Start) -> Iterator[Page]:
         response = client.get(address)
         assert response.status_code < 400 or address not in start.addresses, address
         if response.status_code == 200 and response["Content-Type"].startswith("text/html"):
-            text = response.text
-            inputs = sum(map(text.count, ("<input", "<select", "<textarea"))) - text.count('type="hidden"')
-            is_long = inputs - text.count('type="checkbox" name="submissions"') >= LONG_FORM
-            yield Page(
-                address if address in start.addresses and "?" in address else kind, start.email, address, is_long
-            )
-            for link in findall(r'<a [^>]*?href="([^"]+)"', text):
+            is_search = address in start.addresses and "?" in address
+            yield Page(address if is_search else kind, limit_of(response.text), start.email, address)
+            for link in findall(r'<a [^>]*?href="([^"]+)"', response.text):
                 found = urldefrag(urljoin(address, unescape(link))).url
                 if found.startswith(start.within) and found not in seen:
                     seen.add(found)

@@ -7,10 +7,28 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import django
 
 from config.environment import provisioned
+
+PAGE_LIMIT, LONG_FORM_LIMIT = 10, 25  # Times the bare page.
+LONG_FORM = 15  # A page with this many inputs or more.
+
+
+class Page(NamedTuple):
+    kind: str
+    limit: int
+    email: str
+    address: str
+
+
+def limit_of(html: str) -> int:
+    """The queue's tick boxes do not make it a long form."""
+    inputs = sum(map(html.count, ("<input", "<select", "<textarea")))
+    uncounted = sum(map(html.count, ('type="hidden"', 'type="checkbox" name="submissions"')))
+    return LONG_FORM_LIMIT if inputs - uncounted >= LONG_FORM else PAGE_LIMIT
 
 
 @contextmanager

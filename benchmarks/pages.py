@@ -10,14 +10,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from benchmarks.harness import demo_site, ratios, seconds
+from benchmarks.harness import demo_site, limit_of, ratios, seconds
 
 if TYPE_CHECKING:
     from reporting.reports.draft import Draft
 
 ROUNDS, CLOSER_LOOK = 3, 41
-ASSESSMENT_LIMIT, PAGE_LIMIT, LONG_FORM_LIMIT = 3, 10, 25
-LONG_FORM = 15  # A page with this many inputs or more.
+ASSESSMENT_LIMIT = 3
 
 
 def addresses(draft: "Draft") -> Iterator[tuple[str, str]]:
@@ -56,10 +55,8 @@ def main() -> int:
     def measure(client: Client, name: str, address: str) -> None:
         page = client.get(address)
         assert page.status_code == 200, address
-        inputs = sum(map(page.text.count, ("<input", "<select", "<textarea"))) - page.text.count('type="hidden"')
-        key = name, LONG_FORM_LIMIT if inputs >= LONG_FORM else PAGE_LIMIT
         work = partial(client.get, address)
-        slowest[key].append((ratios(bare, {name: work}, ROUNDS)[name], work))
+        slowest[name, limit_of(page.text)].append((ratios(bare, {name: work}, ROUNDS)[name], work))
 
     def settled(tried: list[tuple[float, Callable[[], object]]]) -> float:
         """A few rounds find the three slowest of a kind. Many more then time those, so that noise does not decide."""

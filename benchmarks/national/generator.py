@@ -6,14 +6,17 @@ Each copied record is rewritten for its facility and year and hashed afresh, so 
 import json
 import random
 import re
+import secrets
 import sys
 from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache
 from itertools import chain
 from typing import Any
+from unittest import mock
 
 from django.apps import apps
+from django.contrib.auth.hashers import make_password
 from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, transaction
@@ -41,7 +44,9 @@ def generate(fraction: float) -> None:
     for command in ("migrate", "load_library"):
         call_command(command, verbosity=0)
     organisation = _people()
-    real = {name: originals.create(name, organisation) for name in originals.SHARES}
+    keys = random.Random("keys")
+    with mock.patch("secrets.token_hex", lambda size: keys.randbytes(size).hex()):  # A row's key is in its address.
+        real = {name: originals.create(name, organisation) for name in originals.SHARES}
     sites = [Site.numbered(number, real) for number in range(round(plan.FACILITIES * fraction))]
     years = [(site, year) for year in YEARS for site in sites if year in site.years]
 
@@ -82,8 +87,9 @@ def _people() -> Organisation:
 def _organisations(sites: list[Site]) -> None:
     ids = sorted({site.organisation for site in sites})
     Organisation.objects.bulk_create(Organisation(pk=pk, name=f"Business {pk}") for pk in ids)
-    User.objects.bulk_create(User(pk=pk, email=f"{pk}@example.com", name=f"Reporter {pk}", password="!") for pk in ids)
-    members = [(pk, pk) for pk in ids] + [(account_for(REPORTER).pk, pk) for pk in ids[: plan.CONSULTANTS_CLIENTS]]
+    User.objects.bulk_create(User(pk=pk, email=f"{pk}@example.com", name=f"Reporter {pk}") for pk in ids)
+    User.objects.update(password=make_password(secrets.token_urlsafe()))
+    members = [(account_for(REPORTER).pk, pk) for pk in ids[: plan.CONSULTANTS_CLIENTS]] + [(pk, pk) for pk in ids]
     Membership.objects.bulk_create(
         Membership(user_id=user, organisation_id=pk, roles=Role.values) for user, pk in members
     )
