@@ -6,7 +6,7 @@ PHONE, DESKTOP = {"width": 375, "height": 667}, {"width": 1280, "height": 800}
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 
 _FAULTS = """async (tags) => {
-  const tag = (part) => part.cloneNode().outerHTML;
+  const tag = (part) => part.cloneNode().outerHTML, right = (part) => part.getBoundingClientRect().right;
   const folded = [...document.querySelectorAll("details:not([open])")];
   for (const part of folded) part.open = true;
   for (const transition of document.getAnimations()) transition.cancel();
@@ -15,7 +15,10 @@ _FAULTS = """async (tags) => {
   const faults = violations.map(({ id, nodes: [node] }) => `${id}: ${node.html} ${node.failureSummary}`);
 
   const root = document.documentElement;
-  if (root.scrollWidth > root.clientWidth) faults.push(`The page is ${root.scrollWidth} px wide`);
+  if (root.scrollWidth > root.clientWidth) {
+    const widest = [...document.querySelectorAll("main *")].find((part) => right(part) >= root.scrollWidth - 1);
+    faults.push(`The page is ${root.scrollWidth} px wide, at ${tag(widest ?? root)}`);
+  }
   for (const part of document.querySelectorAll("body :not(input, select, textarea, thead, .visually-hidden)")) {
     const overflows = part.clientWidth > 1 && part.scrollWidth > part.clientWidth + 1;
     const isCut = overflows && getComputedStyle(part).overflowX != "visible";
