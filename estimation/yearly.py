@@ -41,6 +41,14 @@ class Entered(NamedTuple):
         return self.is_amount or self.question.name in self.model.readings
 
     @property
+    def is_readable(self) -> bool:
+        """An unfinished row may hold anything."""
+        try:
+            return bool(self.quantity)
+        except ValueError:
+            return False
+
+    @property
     def quantity(self) -> Quantity:
         assert isinstance(self.question.takes, Kind)
         return self.question.takes.read(self.text)

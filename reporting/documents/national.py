@@ -65,11 +65,11 @@ def filing_of(record: Record, *, report_id: int, facility_id: int, year: int) ->
         digest=record.digest,
         library=record.stored_library(),
         details=details,
-        amounts=list(_amounts(record)),
+        amounts=list(amounts_of(record)),
     )
 
 
-def _amounts(record: Record) -> Iterator[Amount]:
+def amounts_of(record: Record) -> Iterator[Amount]:
     for account in record.outcome.accounts:
         total = record.outcome.substances[account.substance]
         for to, kg in total.amounts.items():

@@ -10,7 +10,7 @@ from estimation.assessment import Assessment
 from estimation.outcome import Transfer, transfers_of
 from estimation.thresholds import Category
 from estimation.totals import Total
-from reporting.documents.words import VERDICTS, codes, technique_key
+from reporting.documents.words import HEADINGS, VERDICTS, codes, technique_key
 
 WIDTH = 100
 
@@ -77,7 +77,7 @@ def _emissions(totals: Sequence[Total]) -> Iterator[str]:
         (total.name, *(cell.text or "-" for cell in total.cells), codes(total.techniques), _remark(total))
         for total in totals
     ]
-    heading = ("Substance", "Air, point", "Air, fugitive", "Water", "Land", "Technique", "")
+    heading = ("Substance", *HEADINGS.values(), "Technique", "")
     yield from _columns(heading, rows, right={1, 2, 3, 4})
     yield from _wrapped(
         f"A dash is no figure, which is not the same as zero. Techniques: {technique_key()}.", indent=""

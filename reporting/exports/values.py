@@ -8,12 +8,12 @@ from decimal import Decimal
 from django.utils.text import slugify
 
 from estimation import display
-from estimation.codes import AIR_FUGITIVE, AIR_POINT, LAND, WATER, Code
+from estimation.codes import Code
 from estimation.totals import Total
 from reporting.documents.addresses import address_of
 from reporting.documents.record import Record
+from reporting.documents.words import HEADINGS
 
-_MEDIA = {AIR_POINT: "Air, point", AIR_FUGITIVE: "Air, fugitive", WATER: "Water", LAND: "Land"}
 _SPACED_DIGITS = re.compile(r"[0-9 ]+")
 
 
@@ -60,7 +60,7 @@ def _emissions(record: Record) -> Iterator[Group]:
     for total, account in zip(record.totals, record.outcome.accounts, strict=True):
         values = [
             _amount(total.code, to, label, kg, account.techniques_to(to), "Negligible" * (to in total.negligible))
-            for to, label in _MEDIA.items()
+            for to, label in HEADINGS.items()
             if (kg := getattr(total, to)) is not None
         ]
         if values or not total.transfers:

@@ -2,6 +2,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.db.models import QuerySet
 
 from estimation.codes import JURISDICTIONS
@@ -81,8 +82,14 @@ class NewFacilityForm(BaseFacilityForm):
             if field.name in published and field.name not in self.fields
         }
 
+    @transaction.atomic
     def save(self, commit: bool = True) -> Facility:
+        """A second click finds the facility that the first made."""
         facility = self.instance
+        Organisation.objects.select_for_update(no_key=True).get(pk=facility.organisation_id)
+        same = {name: getattr(facility, name) for name in (*self.Meta.fields, "suburb", "street_address")}
+        if twin := Facility.objects.filter(**same, reports=None).first():
+            return twin
         facility.business_name = facility.business_name or facility.organisation.name
         facility.anzsic = facility.anzsic or self.library.industries[facility.industries[0]].anzsic
         return super().save(commit)

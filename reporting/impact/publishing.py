@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRefresh
 
 from factors import editions, links
 from factors.admin.pages import comparison, show
@@ -74,7 +75,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
     preview = Preview.objects.filter(pk=pk).first()
     if preview and preview.is_running:
         return render(request, "impact/_progress.html", {"preview": preview})
-    return HttpResponse(headers={"HX-Refresh": "true"})
+    return HttpResponseClientRefresh()
 
 
 def _blank_form(request: HttpRequest, preview: Preview | None) -> PublishForm | None:

@@ -9,6 +9,7 @@ from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
 
 from reporting.inventory import uploads, years
 from reporting.inventory.forms import LoadForm
@@ -36,7 +37,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
     if request.headers.get("HX-Request"):
         if load.is_running:
             return render(request, "inventory/_progress.html", {"load": load})
-        return HttpResponse(headers={"HX-Refresh": "true"})
+        return HttpResponseClientRefresh()
     return render(request, "inventory/load.html", {"load": load, "years": _years(Load.objects.stamp(), load=pk)})
 
 

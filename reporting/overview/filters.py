@@ -10,9 +10,9 @@ from django.http import QueryDict
 
 from estimation.codes import JURISDICTIONS
 from reporting.facilities.models import Facility
-from reporting.overview.schedule import NOT_STARTED, Period, Site, last_year_ended
+from reporting.overview.schedule import NOT_STARTED, Period, Site
 from reporting.reports.models import State
-from reporting.reports.periods import Basis, Year, national_year
+from reporting.reports.periods import Basis, Year, last_year_ended, national_year
 from reporting.ui.forms import Select
 
 STATES = [("needs-action", "Needs action"), ("overdue", "Overdue"), (NOT_STARTED, "Not started"), *State.choices]

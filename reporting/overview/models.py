@@ -15,6 +15,7 @@ class DraftSummary(models.Model):
     step = models.TextField(choices=Step, blank=True, help_text="The next to do, or none if it could not be assessed.")
     errors = models.PositiveIntegerField(default=0)
     warnings = models.PositiveIntegerField(default=0, help_text="Those with no explanation.")
+    is_unfinished = models.BooleanField(default=False, help_text="It may have more to report than it yet shows.")
     coverage = models.JSONField(default=dict, help_text="That of each reportable substance.")
     amounts = models.JSONField(default=list, help_text="Each is a substance, a destination and exact kilograms.")
 

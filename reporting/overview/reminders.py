@@ -10,10 +10,10 @@ from django.urls import reverse
 
 from reporting.accounts import mail
 from reporting.accounts.models import Membership, Role, User
+from reporting.documents import words
 from reporting.facilities.models import Facility
 from reporting.overview.models import Reminder
 from reporting.overview.schedule import Period, sites_of
-from reporting.reports.periods import spoken
 
 DAYS_BEFORE = (60, 30, 7)
 
@@ -56,7 +56,7 @@ def _remind(pk: int, periods: list[Period], today: date) -> None:
 
 
 def _subject(periods: list[Period]) -> str:
-    first, day = periods[0], spoken(periods[0].due)
+    first, day = periods[0], words.day(periods[0].due)
     if len(periods) == 1:
         return f"The {first.report} NPI report for {first.facility} is due by {day}"
     return f"{len(periods)} NPI reports are due{' ' if periods[-1].due == first.due else ', the first '}by {day}"

@@ -13,7 +13,7 @@ from django.urls import reverse
 from reporting.facilities.models import Facility
 from reporting.overview.models import DraftSummary
 from reporting.reports.models import OPEN, Report, State
-from reporting.reports.periods import Basis, Year, due_after, national_year
+from reporting.reports.periods import Basis, Year, due_after, last_year_ended, national_year
 
 NOT_STARTED = "not-started"
 YEARS_CHASED = 3  # An older year with no report is taken to have been dealt with elsewhere.
@@ -108,10 +108,6 @@ def sites_of(facilities: QuerySet[Facility], today: date) -> list[Site]:
         if facility := found.get(row[0]):
             started[facility.pk].append(Period(facility, today, *row[1:]))
     return [Site(facility, _with_gaps(facility, started[pk], today)[::-1]) for pk, facility in found.items()]
-
-
-def last_year_ended(today: date) -> Year:
-    return Year(Basis.FINANCIAL, national_year(today).number - 1)
 
 
 def _with_gaps(facility: Facility, reports: list[Period], today: date) -> list[Period]:

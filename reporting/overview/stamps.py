@@ -6,6 +6,7 @@ update, a job and the admin as surely as a page, and a table that comes to refer
 
 from collections.abc import Iterator
 from functools import cache
+from importlib.metadata import version
 
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db import connection
@@ -20,14 +21,15 @@ from reporting.overview.models import DraftSummary, Reminder
 from reporting.reports.models import Edit, Report
 from reporting.submissions.models import Event, Review, Submission
 
+_VERSION = version("npi-reporter")
 # These follow from other changes, and cause none.
 _LOGS = (DraftSummary, Edit, Event, Reminder, Review, Submission)
 
 
 def stamps_of(reports: QuerySet[Report]) -> dict[int, str]:
-    """Each also holds the day, since a period ends with no row changing, and the files that peers come from."""
-    loads = ArraySubquery(Load.objects.filter(state=Load.State.LOADED).values("pk"))
-    parts = Value(timezone.localdate()), loads, RawSQL(_sql(), [])
+    """Each also holds the day, since a period ends with no row changing, the version and the peers' files."""
+    loads = ArraySubquery(Load.objects.filter(state=Load.State.LOADED).values("changed_at"))
+    parts = Value(timezone.localdate()), Value(_VERSION), loads, RawSQL(_sql(), [])
     stamp = Func(*parts, template="md5(ROW(%(expressions)s)::text)", output_field=TextField())
     return dict(reports.order_by().values_list("pk", stamp))
 

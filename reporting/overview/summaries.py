@@ -17,6 +17,7 @@ from reporting.wizard import progress
 logger = logging.getLogger(__name__)
 
 MOST_IN_A_REQUEST = 25
+UNFINISHED = ("incomplete", "screening-incomplete", "step-unfinished")
 
 
 def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict[int, DraftSummary]:
@@ -30,7 +31,7 @@ def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict
     stale = [pk for pk in pks if pk not in found and pk in stamps][:most]
     for report in Report.objects.filter(pk__in=stale).select_related("facility", "edition") if stale else []:
         found[report.pk] = summary = _summarised(report, stamps[report.pk])
-        fields = ["stamp", "step", "errors", "warnings", "coverage", "amounts"]
+        fields = ["stamp", "step", "errors", "warnings", "is_unfinished", "coverage", "amounts"]
         DraftSummary.objects.bulk_create([summary], update_conflicts=True, unique_fields=["pk"], update_fields=fields)
     return found
 
@@ -45,6 +46,7 @@ def _summarised(report: Report, stamp: str) -> DraftSummary:
             step=next((task.step for task in progress.tasks(readiness) if task.is_outstanding), Step.DECLARE),
             errors=len(readiness.errors),
             warnings=len(readiness.blockers) - len(readiness.errors),
+            is_unfinished=any(error.code in UNFINISHED for error in readiness.errors),
             coverage=Coverage.of(totals),
             amounts=[(total.code, to, str(kg)) for total in totals for to, kg in total.amounts.items()],
         )

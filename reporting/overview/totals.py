@@ -68,11 +68,12 @@ class Tally:
         self.unstarted = [p for p in periods if not p.pk]
         self.unassessed = [p for p in periods if p.pk in drafts and p.pk not in self._coverage]
         self.waiting = [p for p in periods if p.pk and p.pk not in drafts and p.pk not in self._coverage]
+        self.unfinished = [p for p in periods if p.pk in self._drafts and self._drafts[p.pk].is_unfinished]
         self.submitted_count, self.draft_count = len(self._submissions), len(self._drafts)
 
     @property
     def leaves_reports_out(self) -> bool:
-        return bool(self.unassessed or self.waiting)
+        return bool(self.unassessed or self.waiting or self.unfinished)
 
     def by_substance(self) -> list[SubstanceTotal]:
         totals: dict[str, SubstanceTotal] = {}

@@ -8,9 +8,9 @@ from django.utils import timezone
 from estimation import display
 from estimation.codes import TOTAL_VOC
 from estimation.findings import Finding, Place
+from reporting.documents import words
 from reporting.reports import likely, plausibility, quick_check, rollover, steps
 from reporting.reports.draft import WHOLE_SITE, Draft
-from reporting.reports.periods import spoken
 from reporting.reports.prospects import Prospect, prospects
 from reporting.reports.steps import Step
 
@@ -111,7 +111,9 @@ def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
 
 def unfinished_period(draft: Draft) -> Iterator[Finding]:
     if draft.report.end >= timezone.localdate():
-        message = f"The period does not end until {spoken(draft.report.end)}, so its figures cannot all be known yet."
+        message = (
+            f"The period does not end until {words.day(draft.report.end)}, so its figures cannot all be known yet."
+        )
         yield Finding("period-not-ended", "warning", "", message, Place("period"))
 
 

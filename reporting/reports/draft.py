@@ -1,7 +1,7 @@
 """A report's rows, read in a fixed number of queries, and what they come to."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -22,6 +22,7 @@ from reporting.reports.models import (
     Explanation,
     Fuel,
     Material,
+    Reason,
     Report,
     Rollover,
     Row,
@@ -31,6 +32,7 @@ from reporting.reports.steps import Step
 
 R = TypeVar("R", bound=Row)
 SourceRow = Fuel | Activity | Control | Estimate
+SOURCE_MODELS = (Fuel, Activity, Control, Estimate)
 
 # Stands in for the source of a fuel that has none yet.
 WHOLE_SITE = {"key": "site", "name": "Whole site"}
@@ -83,23 +85,8 @@ class Draft:
     @property
     def data(self) -> Answers:
         """The draft as a report file."""
-        report = self.report
-        sources = [
-            source.data | {rows.model.part: [row.data for row in rows.at(source)] for rows in self._source_parts}
-            for source in self.sources
-        ]
-        if loose := self.fuels.at(None):
-            sources.append({**WHOLE_SITE, "fuels": [fuel.data for fuel in loose]})
-        return {
-            "format": 1,
-            "facility": report.facility.data | {"industry": self.industries},
-            "period": {"start": report.start, "end": report.end},
-            "energy": report.energy,
-            "materials": [material.data for material in self.materials],
-            "sources": sources,
-            "unestimated": [reason.data for reason in self.reasons.values()],
-            "reduction_activities": report.reduction_activities or None,
-        }
+        parts = [row for rows in self._source_parts for row in rows]
+        return report_file(self.report, self.materials, self.sources, parts, self.reasons.values())
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -107,8 +94,7 @@ class Draft:
 
     @property
     def industries(self) -> list[str]:
-        """The facility's manuals, less any that came after this report's edition."""
-        return [code for code in self.report.facility.industries if code in self.library.industries]
+        return _industries_of(self.report)
 
     # Rows
 
@@ -190,3 +176,36 @@ class Draft:
         """The explanation of a warning, or nothing if it has none or its figures have changed since."""
         explanation = self.explanations.get(finding.key)
         return explanation.text if explanation and explanation.basis == finding.basis else ""
+
+
+def report_file(
+    report: Report,
+    materials: Iterable[Material],
+    sources: Iterable[Source],
+    parts: Iterable[SourceRow],
+    reasons: Iterable[Reason],
+) -> Answers:
+    def holder(source: Answers) -> Answers:
+        return source | {model.part: [] for model in SOURCE_MODELS}
+
+    holders: dict[int | None, Answers] = {source.pk: holder(source.data) for source in sources}
+    for row in parts:
+        if row.source_id is None and None not in holders:
+            holders[None] = holder(WHOLE_SITE)
+        if row.source_id in holders:  # Or else the two were saved after the sources were read.
+            holders[row.source_id][row.part].append(row.data)
+    return {
+        "format": 1,
+        "facility": report.facility.data | {"industry": _industries_of(report)},
+        "period": {"start": report.start, "end": report.end},
+        "energy": report.energy,
+        "materials": [material.data for material in materials],
+        "sources": list(holders.values()),
+        "unestimated": [reason.data for reason in reasons],
+        "reduction_activities": report.reduction_activities or None,
+    }
+
+
+def _industries_of(report: Report) -> list[str]:
+    """The facility's manuals, less any that came after this report's edition."""
+    return [code for code in report.facility.industries if code in library_of(report.edition_id).industries]

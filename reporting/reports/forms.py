@@ -5,8 +5,9 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from reporting.documents import words
 from reporting.reports.models import Report
-from reporting.reports.periods import Basis, Year, spoken
+from reporting.reports.periods import Basis, Year
 from reporting.reports.rollover import roll_forward
 from reporting.ui.forms import DateInput, Guarded, Select
 
@@ -80,11 +81,11 @@ class PeriodForm(Guarded, forms.Form):
         if not year.start <= start <= year.end:
             self.add_error("start", f"This is not in {_described(year)}.")
         elif not start <= end <= year.end:
-            self.add_error("end", f"This must be from {spoken(start)} to {spoken(year.end)}.")
+            self.add_error("end", f"This must be from {words.day(start)} to {words.day(year.end)}.")
         elif overlapping:
             self.add_error("year", f"This overlaps the report for {overlapping[0].dates}. A day is reported only once.")
         elif closed_on and closed_on < start:
-            self.add_error("year", f"The facility closed on {spoken(closed_on)}, before this period starts.")
+            self.add_error("year", f"The facility closed on {words.day(closed_on)}, before this period starts.")
 
     def save(self) -> Report:
         year = self.years[self.cleaned_data["year"]]

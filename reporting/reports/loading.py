@@ -19,13 +19,12 @@ from estimation.tables import LikelySource, matches
 from estimation.techniques import TECHNIQUES
 from estimation.validation import Data, rows_in
 from reporting.reports import likely, models
-from reporting.reports.draft import WHOLE_SITE, Draft, SourceRow
+from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
 
 R = TypeVar("R", bound=models.Row)
 
 MOST_ROWS = 5000
 
-_PARTS = (models.Fuel, models.Activity, models.Control, models.Estimate)
 # What a row's page cannot be shown without.
 _NAMED_BY = {"fuels": ("fuel",), "activities": ("process",), "estimates": ("substance", "technique")}
 _YES_OR_NO = TypeAdapter(bool)
@@ -70,7 +69,7 @@ def load(inputs: Inputs, report: models.Report) -> None:
         for (source, row), name in zip(typed, names, strict=True)
     ]
     models.Source.objects.bulk_create(filter(None, sources))
-    for model in _PARTS:
+    for model in SOURCE_MODELS:
         model.objects.bulk_create(
             loader.row(model, row, source=source)
             for source, (_, parts) in zip(sources, typed, strict=True)
@@ -151,7 +150,7 @@ def _spelt_out(row: Data, model: type[Declared] | None, *, is_finished: bool) ->
 
 def _is_whole_site(source: Data) -> bool:
     """Whether this is what stands in for the source of the quick check's fuels."""
-    rest = {name: value for name, value in source.items() if name != "fuels"}
+    rest = {name: value for name, value in source.items() if value and name != "fuels"}
     return rest == WHOLE_SITE and bool(source.get("fuels")) and not any("equipment" in row for row in source["fuels"])
 
 

@@ -48,13 +48,13 @@ def national_year(end: date) -> Year:
     return Year.containing(end, Basis.FINANCIAL)
 
 
+def last_year_ended(today: date) -> Year:
+    return Year(Basis.FINANCIAL, national_year(today).number - 1)
+
+
 def due_after(end: date) -> date:
     """Three months on. The last day of a month leads to the last day of a month."""
     years, month = divmod(end.month - 1 + MONTHS_TO_REPORT, 12)
     last = calendar.monthrange(end.year + years, month + 1)[1]
     ends_month = (end + timedelta(days=1)).day == 1
     return date(end.year + years, month + 1, last if ends_month else min(end.day, last))
-
-
-def spoken(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"

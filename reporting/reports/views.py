@@ -60,9 +60,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
 def _locked_draft(request: HttpRequest, pk: int) -> Report:
     """A report that has never been submitted. After that, its period is fixed."""
     drafts = Report.objects.editable_by(request.user).filter(version=0)
-    return get_object_or_404(
-        drafts.select_related("facility").select_for_update(of=["self", "facility"], no_key=True), pk=pk
-    )
+    return get_object_or_404(drafts.select_related("facility").locking(pk))
 
 
 def _ask_period(request: HttpRequest, report: Report, **page: str) -> HttpResponse:

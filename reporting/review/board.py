@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 from django.db import models
-from django.db.models import Case, Count, Q, QuerySet, Value, When
+from django.db.models import Case, Count, F, Q, QuerySet, Value, When
 from django.db.models.functions import Least
 from django.utils import timezone
 
@@ -77,15 +77,15 @@ class Board:
     def facilities(self, status: str = "") -> QuerySet[Any]:
         """Each has its `status`, and the `last_day` of the period that it owes."""
         year, has_submitted = self.year, Q(years_submitted__contains=[self.year.number])
-        was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=year.end)
+        was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=F("last_day"))
         end = Case(When(reports_by_calendar_year=True, then=Year(Basis.CALENDAR, year.number).end), default=year.end)
         standing = Case(
             When(has_submitted, then=Value(Status.SUBMITTED)),
             When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
             default=Value(Status.AWAITED),
         )
-        rows = self._facilities.filter(was_open | has_submitted)
-        rows = rows.annotate(last_day=Least(end, "closed_on"), status=standing)
+        rows = self._facilities.annotate(last_day=Least(end, "closed_on"), status=standing)
+        rows = rows.filter(was_open | has_submitted)
         return rows.filter(status=status) if status else rows
 
     def entries(self, facilities: list[Any]) -> list[Entry]:

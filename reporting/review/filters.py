@@ -10,7 +10,7 @@ from django.utils import timezone
 from estimation.codes import JURISDICTIONS
 from reporting.accounts.models import User
 from reporting.facilities import validators
-from reporting.reports.periods import Basis, Year, national_year
+from reporting.reports.periods import Basis, Year, last_year_ended
 from reporting.submissions.models import Review
 from reporting.ui.forms import Select
 
@@ -37,7 +37,7 @@ class Filters(forms.Form):
     def years(self) -> list[tuple[Any, str]]:
         """From this year back to the first that has a submission. The last to have ended is always there."""
         held = Review.objects.regulated_by(self.user).current().aggregate(first=Min("year"), last=Max("year"))
-        ended = last_year_ended()
+        ended = last_year_ended(timezone.localdate()).number
         numbers = [ended, ended + 1, *filter(None, held.values())]
         return [(n, str(Year(Basis.FINANCIAL, n))) for n in range(max(numbers), min(numbers) - 1, -1)]
 
@@ -63,7 +63,7 @@ class YearFilters(Filters):
     def __init__(self, query: QueryDict, user: User):
         super().__init__(query, user)
         self.offer("year", self.years())
-        self.data = {"year": str(last_year_ended()), **self.data}
+        self.data = {"year": str(last_year_ended(timezone.localdate()).number), **self.data}
 
     @property
     def chosen_year(self) -> Year:
@@ -72,7 +72,3 @@ class YearFilters(Filters):
 
 def search_field(label: str) -> forms.CharField:
     return forms.CharField(label=label, max_length=200, required=False, widget=forms.SearchInput)
-
-
-def last_year_ended() -> int:
-    return national_year(timezone.localdate()).number - 1

@@ -10,16 +10,14 @@ from django.utils.text import slugify
 
 from estimation.accounts import Account, Line
 from estimation.changes import Change
-from estimation.codes import AIR_FUGITIVE, AIR_POINT, LAND, WATER
 from estimation.findings import Finding
 from estimation.outcome import SourceEntry, Transfer
 from estimation.totals import Cell, Total
 from estimation.working import Step
 from reporting.documents.record import Exhibit, Record
 from reporting.documents.steps import steps_of
+from reporting.documents.words import HEADINGS
 from reporting.reports.models import Comment
-
-HEADINGS = {AIR_POINT: "Air, point", AIR_FUGITIVE: "Air, fugitive", WATER: "Water", LAND: "Land"}
 
 
 @dataclass

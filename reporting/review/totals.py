@@ -8,9 +8,9 @@ from django.db.models import Count, Q, QuerySet
 
 from estimation import display
 from estimation.library import Library
+from reporting.documents.words import HEADINGS
 from reporting.reports.models import State
 from reporting.review.filters import YearFilters
-from reporting.review.parts import HEADINGS
 from reporting.submissions.models import Review, Subtotal
 from reporting.submissions.subtotals import SUMS
 

@@ -1,8 +1,6 @@
 """Making the frozen copy of a report."""
 
-from collections.abc import Iterator
-
-from estimation.assessment import Assessment
+from reporting.documents.national import amounts_of
 from reporting.documents.record import Declaration
 from reporting.facilities.models import Facility
 from reporting.reports.periods import Basis, national_year
@@ -13,7 +11,7 @@ from reporting.submissions.models import Amount, Attachment, Coverage, Review, S
 
 def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
     """Store the record and queue its PDF. The queue is in this database, so both happen or neither does."""
-    draft, report, record = readiness.draft, readiness.draft.report, readiness.record(declaration)
+    report, record = readiness.draft.report, readiness.record(declaration)
     submission = report.submissions.create(
         version=record.version,
         submitted_at=record.made_at,
@@ -31,7 +29,10 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
         text=record.canonical(),
         digest=record.digest,
     )
-    Amount.objects.bulk_create(_amounts(submission, draft.assessment))
+    Amount.objects.bulk_create(
+        Amount(submission=submission, substance=code, destination=to, kg=kg, techniques=techniques)
+        for code, to, kg, techniques in amounts_of(record)
+    )
     Attachment.objects.bulk_create(
         Attachment(submission=submission, file_id=exhibit.digest, name=exhibit.name) for exhibit in record.evidence
     )
@@ -68,10 +69,3 @@ def _note_periods(facility: Facility) -> None:
     facility.reports_by_calendar_year = last.basis == Basis.CALENDAR
     facility.years_submitted = sorted({national_year(report.end).number for report in submitted})
     facility.save(update_fields=["opened_on", "years_submitted", "reports_by_calendar_year"])
-
-
-def _amounts(submission: Submission, assessment: Assessment) -> Iterator[Amount]:
-    for substance, total in assessment.substances.items():
-        for to, kg in total.amounts.items():
-            codes = {int(code) for result in assessment.results[substance] if result.to == to for code in result.codes}
-            yield Amount(submission=submission, substance=substance, destination=to, kg=kg, techniques=sorted(codes))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from reporting.accounts.models import Role, User
@@ -125,6 +126,14 @@ def assign(submission: Submission, assignee: User | None, user: User) -> None:
             submission=submission, action=Action.ASSIGN, made_by=str(user), note=f"To {assignee or 'no one'}."
         )
         notices.announce(event, by=user)
+
+
+@receiver(post_save, sender=User)
+def _release_reviews(instance: User, created: bool, update_fields: frozenset[str] | None, **_: object) -> None:
+    """What someone can no longer open goes back to the queue."""
+    if not created and (update_fields is None or update_fields & {"is_active", "jurisdictions"}):
+        kept = instance.jurisdictions if instance.is_active else []
+        Review.objects.undecided().filter(assignee=instance).exclude(jurisdiction__in=kept).update(assignee=None)
 
 
 # What every move shares

@@ -2,6 +2,7 @@ from collections.abc import Callable
 
 from django.db import connection
 from django.http import HttpRequest, HttpResponseBase, HttpResponseNotAllowed
+from django.views.decorators.vary import vary_on_headers
 
 from reporting.ui import errors
 from reporting.ui.outages import Watch
@@ -19,6 +20,11 @@ def only_known_methods(get_response: Handler) -> Handler:
         return HttpResponseNotAllowed(METHODS)
 
     return middleware
+
+
+def vary_on_htmx(get_response: Handler) -> Handler:
+    """One address can give a page or a part of it. Without this, Back may show the part from the browser's cache."""
+    return vary_on_headers("HX-Request")(get_response)
 
 
 def watch_for_outages(get_response: Handler) -> Handler:

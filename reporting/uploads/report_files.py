@@ -22,11 +22,12 @@ from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation, Role
 from reporting.accounts.requests import SignedInRequest
+from reporting.documents import words
 from reporting.facilities.models import Facility
 from reporting.reports import history, loading
 from reporting.reports.draft import Draft
 from reporting.reports.models import Report
-from reporting.reports.periods import Basis, Year, spoken
+from reporting.reports.periods import Basis, Year
 from reporting.uploads.models import Kind, Upload
 from reporting.uploads.receiving import FileForm, receives
 from reporting.wizard.pages import report_page
@@ -115,5 +116,5 @@ def _report_for(inputs: Inputs, facility: Facility, edition: Edition) -> Report:
     if not (year := next((year for year in years if end <= year.end), None)):
         raise Refusal(f"Its period, {inputs.period}, is not within one financial or calendar year.")
     if facility.closed_on and facility.closed_on < start:
-        raise Refusal(f"The facility closed on {spoken(facility.closed_on)}, before this file’s period starts.")
+        raise Refusal(f"The facility closed on {words.day(facility.closed_on)}, before this file’s period starts.")
     return Report(facility=facility, edition=edition, basis=year.basis, start=start, end=end)

@@ -10,7 +10,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django_htmx.http import reselect, retarget
+from django_htmx.http import HttpResponseClientRedirect, reselect, retarget
 
 from estimation.bills import FROM_FILE, STOCK
 from estimation.problems import Refusal
@@ -162,7 +162,7 @@ def remove_bills(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
 
 def _go(request: HttpRequest, url: str) -> HttpResponse:
     """A redirect that replaces the whole page, even when htmx asked for only a part of it."""
-    return HttpResponse(headers={"HX-Redirect": url}) if "HX-Request" in request.headers else redirect(url)
+    return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
 
 
 def _show(request: HttpRequest, draft: Draft, template: str, **context: Any) -> HttpResponse:

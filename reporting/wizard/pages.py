@@ -42,9 +42,7 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
         is_post = request.method == "POST"
         reports = Report.objects.visible_to(request.user).select_related("facility", "edition", "rollover")
         with transaction.atomic() if is_post else nullcontext():
-            report = get_object_or_404(
-                reports.select_for_update(of=["self", "facility"], no_key=True) if is_post else reports, pk=pk
-            )
+            report = get_object_or_404(reports.locking(pk) if is_post else reports, pk=pk)
             if not report.is_open:
                 if edits and is_post and "preview" not in request.POST:
                     messages.warning(request, "This report has been submitted, so your change was not saved.")

@@ -10,7 +10,7 @@ from estimation.totals import Total
 from estimation.units import ratio, unit
 from reporting.documents.record import Record
 from reporting.documents.summary import is_only_transferred
-from reporting.documents.words import VERDICTS, codes, day, technique_key
+from reporting.documents.words import HEADINGS, VERDICTS, codes, day, technique_key
 from reporting.documents.workbook.calculation import Cells
 from reporting.documents.workbook.formulas import literal
 from reporting.documents.workbook.sheets import Cell, Sheet, figure, given
@@ -54,7 +54,7 @@ def _emissions(sheet: Sheet, record: Record, cells: Cells) -> None:
     if not record.totals:
         sheet.across("No substance is reportable.", "quiet")
         return
-    media = _right("Air, point", "Air, fugitive", "Water", "Land")
+    media = _right(*HEADINGS.values())
     sheet.columns("Substance", *media, "Technique", "Note")
     first = sheet.row + 1
     for total, account in zip(record.totals, record.outcome.accounts, strict=True):

@@ -53,6 +53,10 @@ class Migration(migrations.Migration):
                 ),
                 ("errors", models.PositiveIntegerField(default=0)),
                 ("warnings", models.PositiveIntegerField(default=0, help_text="Those with no explanation.")),
+                (
+                    "is_unfinished",
+                    models.BooleanField(default=False, help_text="It may have more to report than it yet shows."),
+                ),
                 ("coverage", models.JSONField(default=dict, help_text="That of each reportable substance.")),
                 (
                     "amounts",

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from factors.models import Edition
 from reporting.accounts.models import Role, User
+from reporting.documents.words import day
 from reporting.facilities.models import Facility
 from reporting.reports import periods
 from reporting.reports.periods import Basis, Year
@@ -43,6 +44,16 @@ class ReportQuerySet(models.QuerySet["Report"]):
 
     def editable_by(self, user: User | AnonymousUser) -> Self:
         return self.visible_to(user).filter(roles__contains=[Role.PREPARER], state__in=OPEN)
+
+    def locking(self, pk: int) -> Self:
+        """This report, to be held with its facility until the transaction ends.
+
+        The facility is locked first, as everywhere, and in a query of its own. A query that waits for a lock reads
+        again only the rows that it locks, so what it joined to them would be from before the wait.
+        """
+        facility = Facility.objects.filter(pk__in=self.filter(pk=pk).values("facility"))
+        list(facility.select_for_update(no_key=True).values("pk"))
+        return self.filter(pk=pk).select_for_update(of=["self"], no_key=True)
 
 
 class Report(models.Model):
@@ -99,7 +110,7 @@ class Report(models.Model):
 
     @property
     def dates(self) -> str:
-        return f"{periods.spoken(self.start)} to {periods.spoken(self.end)}"
+        return f"{day(self.start)} to {day(self.end)}"
 
     @property
     def due(self) -> date:
@@ -115,7 +126,8 @@ class Report(models.Model):
 
     @property
     def is_overdue(self) -> bool:
-        return not self.version and self.due < timezone.localdate()
+        was_open = (self.facility.closed_on or self.start) >= self.start
+        return was_open and not self.version and self.due < timezone.localdate()
 
     def mark_done(self, step: str) -> None:
         if step not in self.steps_done:

@@ -3,7 +3,6 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
-from django.views.decorators.vary import vary_on_headers
 
 from reporting.inventory.peers import standings
 from reporting.review import access, comments, parts
@@ -13,7 +12,6 @@ from reporting.submissions.workflow import Refused
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@vary_on_headers("HX-Request")
 def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
     """A substance or a source, with its comments."""
     user, submission = access.regulator(request), access.regulated_submission(request, pk)
@@ -50,7 +48,6 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
 
 
 @require_safe
-@vary_on_headers("HX-Request")
 def thresholds(request: HttpRequest, pk: int) -> HttpResponse:
     submission = access.regulated_submission(request, pk)
     steps = submission.record.outcome.threshold_working

@@ -134,7 +134,9 @@ class MaterialsForm(TableForm):
         if not existing:
             return Material(report=self.draft.report).fill(answers)
         kept = {name: answer for name, answer in existing.data.items() if name not in ("rate", "hours", "incomplete")}
-        if "amount" in answers and "purchased" in kept:
+        if "amount" not in answers:  # The list has one that cannot be used, so the old one is out of date.
+            kept = {name: answer for name, answer in kept.items() if name not in ("amount", "purchased")}
+        elif "purchased" in kept:
             answers["purchased"] = answers.pop("amount")
         # What was entered by hand stands, unless the list says all of it.
         is_whole = all({"substance", "share"} <= part.keys() for part in answers["contents"])

@@ -78,7 +78,7 @@ class NewYearForm(DraftForm):
             for was in self.carried.rows.get(part, []):
                 row = self.draft.tables[part].get(was["key"])
                 for entered in yearly.quantities(yearly.model_of(part, was), was) if row else ():
-                    if row and entered.is_renewed and _has_room_for(row, was, entered):
+                    if row and entered.is_renewed and entered.is_readable and _has_room_for(row, was, entered):
                         source = getattr(row, "source", None)
                         place = source.name if source else "Materials" if part == "materials" else "Fuel"
                         sameness = (_sharers(row, entered), entered.path, entered.text, _now(row, entered))

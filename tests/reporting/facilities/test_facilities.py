@@ -24,6 +24,17 @@ def test_a_wrong_business_number_is_refused(number, cause):
         validators.business_number(number)
 
 
+def test_a_double_click_adds_one_facility(site):
+    form = site.get(reverse("facilities:add")).forms[1]
+    form["name"], form["jurisdiction"], form["industries"] = "Maltings", "TAS", ["malt"]
+    assert form.submit().location == form.submit().location
+    assert Facility.objects.count() == 1
+
+
+def test_a_page_and_its_part_are_cached_apart(site):
+    assert "HX-Request" in site.get(reverse("facilities:add")).headers["Vary"]
+
+
 def test_a_facility_may_use_two_manuals(site, organisation):
     form = site.get(reverse("facilities:add")).forms[1]
     form["name"], form["jurisdiction"], form["industries"] = "Bean and Bar", "TAS", ["confectionery", "coffee"]

@@ -1,16 +1,20 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date
 
 import pytest
+from django.db import connection, transaction
 
 from factors import editions
 from factors.drafts import Workspace
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.reports import quick_check
-from reporting.reports.models import Reason
+from reporting.reports.models import Reason, Report
 from reporting.reports.readiness import Readiness
 from reporting.reports.rollover import roll_forward
 from reporting.reports.steps import Step
+from tests.config.processes import eventually
 from tests.factors.library import change, form_with, publish_draft, remove, submit
 from tests.pages import text_of
 from tests.reports import draft_of, made_ready, report_of, report_of_case, submitted, url
@@ -213,3 +217,26 @@ def test_an_answer_to_the_quick_check_lapses_with_its_limit(site, report, editio
     assert report.quick_check.keys() - draft.report.quick_check.keys() == {"3 total-nitrogen"}
     assert not draft.is_cleared_by_quick_check
     assert draft.library.threshold("3", "total-nitrogen").limit.value == 5
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_second_click_that_waits_for_the_first_finds_the_report_moved(organisation, edition, user_client):
+    def click():
+        with closing(connection):
+            return user_client.post(address(report), {"move": "1"}).status_code
+
+    def is_waiting():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT FROM pg_locks WHERE NOT granted")
+            return cursor.rowcount
+
+    report = report_of(organisation, "")
+    change(*KILN, value="0.09")
+    second = publish_draft()
+    with ThreadPoolExecutor(1) as thread:
+        with transaction.atomic():
+            Report.objects.locking(report.pk).get()
+            Report.objects.update(edition=second)
+            answer = thread.submit(click)
+            eventually(is_waiting)
+        assert answer.result() == 302

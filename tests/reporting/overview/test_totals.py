@@ -2,11 +2,14 @@ from datetime import date
 
 import pytest
 
+from factors.shipped import shipped_library
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
 from reporting.overview import summaries
 from reporting.reports.models import Estimate, Report
 from reporting.reports.readiness import Readiness
+from reporting.reports.rollover import roll_forward
+from reporting.reports.steps import Step
 from reporting.submissions import workflow
 from reporting.submissions.models import Action
 from tests import reports
@@ -24,6 +27,7 @@ estimates = [%s]
 ESTIMATE = (
     '{ substance = "toluene", technique = "worked-elsewhere", code = 2, basis = "Log", amount = "%s", to = "%s" }'
 )
+ABSENT = list(shipped_library().likely_sources)
 
 
 @pytest.fixture
@@ -34,6 +38,7 @@ def emitter(organisation, edition):
         estimates = ", ".join(ESTIMATE % (kg, to.replace("off_site_", "off-site-")) for to, kg in amounts.items())
         report = reports.report_of(owner, TOLUENE % estimates)
         Facility.objects.filter(pk=report.facility_id).update(name=name)
+        Report.objects.filter(pk=report.pk).update(steps_done=Step.values, absent_sources=ABSENT)
         return Report.objects.get(pk=report.pk)
 
     return emitter
@@ -134,6 +139,19 @@ def test_reports_that_are_left_out_are_named_and_make_each_total_partial(site, e
     monkeypatch.setattr(summaries, "Readiness", lambda draft: 1 / 0)
     assert f"The {broken} draft for Second, which could not be assessed" in text_of(site.get("/totals/"), ".notice")
     assert toluene(site) == "Partial Includes drafts – – – 5 1 site"
+
+
+def test_a_draft_that_has_no_amounts_yet_makes_each_total_partial(site, user, emitter, edition):
+    reports.submitted(emitter("Signed", land="5 kg"), user)
+    earlier = emitter("Rolled over", land="70 kg")
+    Report.objects.filter(pk=earlier.pk).update(start=date(2023, 7, 1), end=date(2024, 6, 30))
+    reports.submitted(earlier, user)
+    roll_forward(
+        earlier, earlier.facility.reports.create(edition=edition, start=date(2024, 7, 1), end=date(2025, 6, 30))
+    )
+
+    assert toluene(site) == "Partial – – – 5 1 site"
+    assert "still to be entered in 1 unfinished draft" in text_of(site.get("/totals/"), ".notice")
 
 
 def test_an_unknown_substance_is_not_found(site):

@@ -361,3 +361,10 @@ def test_a_spill_that_was_worked_out_elsewhere_is_not_carried_over(site, organis
     )
     reports.submitted(previous, user)
     assert not Estimate.objects.filter(report=year_after(previous)).exists()
+
+
+def test_an_amount_that_was_never_readable_is_not_offered_as_last_years(site, organisation, edition):
+    previous = reports.report_of(organisation, '[[materials]]\nkey = "Thinner"\namount = "4 drums"\nincomplete = true')
+    report = previous.facility.reports.create(edition=edition, start=date(2025, 7, 1), end=date(2026, 6, 30))
+    roll_forward(previous, report)
+    assert "Last year: 4 drums" not in text_of(site.get(reports.url(report, "new-year")))

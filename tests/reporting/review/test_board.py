@@ -213,3 +213,9 @@ def test_an_amendment_takes_its_figures_to_its_new_class_and_jurisdiction(desk, 
         ({"anzsic": "1199"}, "300"),
     ]:
         assert [cells[1] for cells in table(totals(desk, **query)).values()] == [nox]
+
+
+def test_a_calendar_year_facility_owes_nothing_for_the_year_before_it_opened(board, listed):
+    listed("Opened in March", date(2024, 3, 1), date(2024, 12, 31), basis="calendar")
+    assert standing(board()) == {}
+    assert list(standing(board(year=2024))) == ["Opened in March"]

@@ -140,3 +140,15 @@ def test_nothing_is_assigned_across_jurisdictions(desk, listed, regulator, user)
     other = User.objects.create_user("nsw@example.com", name="NSW regulator", jurisdictions=["NSW"])
     assert "Local was not assigned." in text_of(assign(desk, [local, interstate], other.pk))
     assert assignments() == {"Local": None, "Interstate": other}
+
+
+def test_what_someone_can_no_longer_open_goes_back_to_the_queue(listed, colleague):
+    listed("Victorian", assignee=colleague)
+    listed("Tasmanian", assignee=colleague, jurisdiction="TAS")
+    listed("Decided", assignee=colleague, state=State.ACCEPTED)
+    colleague.jurisdictions = ["TAS"]
+    colleague.save()
+    assert assignments() == {"Victorian": None, "Tasmanian": colleague, "Decided": colleague}
+    colleague.is_active = False
+    colleague.save(update_fields=["is_active"])
+    assert assignments() == {"Victorian": None, "Tasmanian": None, "Decided": colleague}

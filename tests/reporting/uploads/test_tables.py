@@ -85,3 +85,10 @@ def test_more_samples_than_a_form_could_add_survive_being_saved(sender, plant, m
     sender.confirm(sender.send("wastewater", "Volume (kL),TN (mg/L)\n" + "1,5\n" * 5))
     save(sender.site.get(reports.url(plant, "estimate", Estimate.objects.get().key)))
     assert len(Estimate.objects.get().answers["samples"]) == 5
+
+
+def test_an_amount_that_cannot_be_used_does_not_leave_the_old_one_standing(sender, plant):
+    for amount in ("20,t", "400,drums"):
+        sender.confirm(sender.send("materials", f"Product,Quantity,Unit\nToluene 100%,{amount}\n"))
+    assert "amount" not in Material.objects.get().answers
+    assert len(reports.draft_of(plant).assessment.inputs.incomplete) == 1
