@@ -1,6 +1,5 @@
 """What the benchmarks of the web application share: a throw-away site, and a bare page to compare with."""
 
-import gc
 import os
 import statistics
 import time
@@ -10,7 +9,9 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import django
+from django.urls import get_resolver
 
+from config import memory
 from config.environment import provisioned
 
 PAGE_LIMIT, LONG_FORM_LIMIT = 10, 25  # Times the bare page.
@@ -45,9 +46,14 @@ def demo_site() -> Iterator[None]:
             settings.ROOT_URLCONF = "benchmarks.bare"
             for command in ("migrate", "load_library", "load_demo"):
                 call_command(command, verbosity=0)
-            gc.freeze()  # As the web server does.
+            as_when_serving()
             yield
             connection.close()
+
+
+def as_when_serving() -> None:
+    get_resolver().check()
+    memory.settle()
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -1,6 +1,5 @@
 """The two long-running processes of a site: the web server, and the worker that does its jobs."""
 
-import gc
 import os
 import socket
 from functools import partial
@@ -11,6 +10,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 
+from config import memory
 from config.supervisor import run_forks
 
 
@@ -26,7 +26,7 @@ class Gunicorn(BaseApplication):  # type: ignore[misc]
     def load(self) -> WSGIHandler:
         application = get_wsgi_application()
         get_resolver().check()  # Imports every view now, once, and not in each process's first request.
-        gc.freeze()  # What is loaded by now lasts for good, so no request need pause to look through it for garbage.
+        memory.settle()
         return application
 
 
@@ -50,5 +50,5 @@ def worker() -> None:
     django.setup()
     from reporting import jobs  # Models cannot be imported until Django is set up.
 
-    gc.freeze()
+    memory.settle()
     run_forks({f"worker of the {queue} queue": partial(jobs.work, queues=[queue]) for queue in jobs.Queue})

@@ -36,7 +36,13 @@ class Row(BaseModel):
 
     @classmethod
     def read(cls, cells: Mapping[str, str]) -> Self:
-        return cls.model_validate({column: text for column, text in cells.items() if text})
+        """A draft edition and a stored record mostly repeat rows that have been read, so those are shared."""
+        return cls._read(tuple(cells.items()))
+
+    @classmethod
+    @lru_cache(maxsize=4096)
+    def _read(cls, cells: tuple[tuple[str, str], ...]) -> Self:
+        return cls.model_validate({column: text for column, text in cells if text})
 
     @classmethod
     def identity_in(cls, cells: Mapping[str, str]) -> str:

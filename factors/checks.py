@@ -4,6 +4,7 @@
 They are kept apart because a `Library` must go on reading old editions, and the few rows that a submission keeps.
 """
 
+import fnmatch
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -20,7 +21,7 @@ from estimation.problems import Problem, nearest
 from estimation.quantities import Kind
 from estimation.readers.library_folder import doubtful_commas
 from estimation.rows import Published
-from estimation.tables import TABLES, Process, VapourPressure, matches
+from estimation.tables import TABLES, Process, VapourPressure
 from estimation.techniques.mass_balance import NOT_REPORTED
 from estimation.units import unit
 from factors import samples
@@ -150,7 +151,7 @@ def _patterns(cells: Cells) -> Iterator[Problem]:
     for table, column in (("processes", "covers"), ("likely-sources", "processes")):
         for index, row in enumerate(cells[table]):
             for pattern in row[column].split():
-                found = [pattern] if pattern in processes else [c for c in processes if matches(c, (pattern,))]
+                found = [pattern] if pattern in processes else fnmatch.filter(processes, pattern)
                 matched = [processes[code] for code in found]
                 if not matched:
                     yield Problem((table, index, column), f"“{pattern}” matches no process.")

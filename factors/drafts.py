@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 
 from django.db import connection, transaction
@@ -31,6 +31,12 @@ def locked() -> Iterator[None]:
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
         yield
+
+
+@lru_cache(maxsize=1)
+def _faults_of_published(edition: Edition) -> list[Fault]:
+    cells = published_cells(edition)
+    return faults_in(cells, cells)
 
 
 class Workspace:
@@ -71,7 +77,7 @@ class Workspace:
     @cached_property
     def faults(self) -> list[Fault]:
         """Usually none, since a change that would bring one is refused. Shipped data may clash with an admin's."""
-        return faults_in(self.cells, self.published)
+        return faults_in(self.cells, self.published) if self.draft else _faults_of_published(self.current)
 
     def faults_brought_by(self, cells: Cells) -> list[Fault]:
         found = faults_in(cells, self.published)

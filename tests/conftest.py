@@ -1,6 +1,5 @@
 """Fixtures for the whole suite: a throw-away database, the system's browser, and someone to sign in as."""
 
-import gc
 import importlib
 import os
 import shutil
@@ -14,6 +13,7 @@ from django.db.backends.postgresql.operations import DatabaseOperations
 from django.urls import clear_url_caches
 from django_webtest import DjangoTestApp
 
+from config import memory
 from config.cluster import Cluster
 from factors.editions import load_shipped
 from factors.models import Edition
@@ -35,9 +35,7 @@ def pytest_configure():
 
 
 def pytest_collection_finish():
-    """Spare the garbage collector from walking every module and test, again and again."""
-    gc.freeze()
-    gc.set_threshold(20_000)
+    memory.settle()
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """A site of national size. It is generated once, and kept in `.benchmarks/` until the models or its recipe change."""
 
-import gc
 import hashlib
 import os
 import shutil
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import django
 
+from benchmarks.harness import as_when_serving
 from config.environment import provisioned
 
 ROOT = Path(__file__).parents[2]
@@ -37,7 +37,7 @@ def national_site(fraction: float = 1.0) -> Iterator[None]:
 
             generate(fraction)
             stamp.write_text(recipe)
-        gc.freeze()  # As the web server does.
+        as_when_serving()
         try:
             yield
         finally:
@@ -45,6 +45,6 @@ def national_site(fraction: float = 1.0) -> Iterator[None]:
 
 
 def _recipe() -> str:
-    patterns = ["benchmarks/national/*.py", "factors/migrations/*.py", "reporting/*/migrations/*.py"]
+    patterns = ["benchmarks/national/[!_]*.py", "factors/migrations/*.py", "reporting/*/migrations/*.py"]
     files = sorted(path for pattern in patterns for path in ROOT.glob(pattern))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()

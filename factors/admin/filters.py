@@ -18,7 +18,13 @@ Lookups = list[tuple[str, str]]
 
 def edition_shown(request: HttpRequest) -> Edition | None:
     """The edition that the address asks for, or else the draft, or else the current one."""
-    if (asked := request.GET.get("edition")) is None:
+    if not hasattr(request, "edition"):  # Each of a page's filters asks.
+        request.edition = _edition(request.GET.get("edition"))  # type: ignore[attr-defined]
+    return request.edition  # type: ignore[attr-defined, no-any-return]
+
+
+def _edition(asked: str | None) -> Edition | None:
+    if asked is None:
         return Edition.objects.draft() or Edition.objects.available().first()
     return Edition.objects.filter(pk=asked).first() if re.fullmatch("[0-9]{1,18}", asked) else None
 

@@ -102,11 +102,10 @@ class Site:
 
 def sites_of(facilities: QuerySet[Facility], today: date) -> list[Site]:
     found = {f.pk: f for f in facilities.only("name", "organisation", "jurisdiction", "suburb", "closed_on")}
-    reports = Report.objects.filter(facility__in=facilities).order_by("start")
+    reports = Report.objects.filter(facility__in=list(found)).order_by("start")
     started = defaultdict(list)
     for row in reports.values_list("facility", "basis", "start", "end", "pk", "state", "version"):
-        if facility := found.get(row[0]):
-            started[facility.pk].append(Period(facility, today, *row[1:]))
+        started[row[0]].append(Period(found[row[0]], today, *row[1:]))
     return [Site(facility, _with_gaps(facility, started[pk], today)[::-1]) for pk, facility in found.items()]
 
 
