@@ -41,6 +41,7 @@ def peak_megabytes(work: Callable[[], object]) -> float:
 def main() -> int:
     from django.db import connection
     from django.test import Client
+    from django.urls import reverse
 
     from benchmarks.national.plan import YEARS
     from reporting.accounts.demo import REGULATOR, account_for
@@ -49,7 +50,7 @@ def main() -> int:
     regulator.force_login(account_for(REGULATOR))
 
     def export(table: str, jurisdiction: str = "") -> int:
-        response = regulator.get(f"/exports/{year}/{table}.csv", {"jurisdiction": jurisdiction})
+        response = regulator.get(reverse("exports:national-year", args=[year, table]), {"jurisdiction": jurisdiction})
         return sum(piece.count(b"\n") for piece in response.streaming_content) - 1
 
     def copy(table: str) -> int:

@@ -109,7 +109,7 @@ def main(nation: Site, tenth: Site, only: str, rounds: int) -> int:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks.national_pages")
     parser.add_argument("--only", default="", help="the kinds of page whose name has this in it")
-    parser.add_argument("--rounds", type=int, default=60)
+    parser.add_argument("--rounds", type=int, default=40)
     options = parser.parse_args()
     with site(1.0) as nation, site(0.1) as tenth:
         sys.exit(main(nation, tenth, options.only, options.rounds))

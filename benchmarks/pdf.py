@@ -77,6 +77,7 @@ def compare(name: str, record: Record, rounds: int) -> float:
 
 def peak_megabytes(text: str) -> float:
     django.setup()
+    gc.freeze()
     pdf.render(Record.read(text))
     # Not `ru_maxrss`, which a new process inherits from its parent.
     (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())

@@ -1,4 +1,4 @@
-"""Python's garbage collector, set for a process that runs for long."""
+"""Python's garbage collector, set for a process that serves pages."""
 
 import gc
 

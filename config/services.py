@@ -1,5 +1,6 @@
 """The two long-running processes of a site: the web server, and the worker that does its jobs."""
 
+import gc
 import os
 import socket
 from functools import partial
@@ -50,5 +51,5 @@ def worker() -> None:
     django.setup()
     from reporting import jobs  # Models cannot be imported until Django is set up.
 
-    memory.settle()
+    gc.freeze()  # But collect as often as usual, or a long PDF would take more memory.
     run_forks({f"worker of the {queue} queue": partial(jobs.work, queues=[queue]) for queue in jobs.Queue})

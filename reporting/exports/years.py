@@ -1,53 +1,50 @@
 """Many submissions as the national layout needs them, read a batch at a time and without opening their records."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import cache
-from itertools import islice
 
-from django.db.models import F, Func, JSONField, TextField, Value
+from django.db.models import F, Func, OuterRef, Subquery, TextField, Value
 
 from estimation.codes import MEDIA
 from factors.editions import library_of
 from reporting.documents import national
 from reporting.submissions.models import Amount, SubmissionQuerySet
 
-BATCH = 250  # Submissions.
+BATCH = 500  # Submissions.
 
+# In the order of a `Filing`'s fields.
 _COLUMNS = (
-    *("pk", "edition_id", "year", "version", "facility_name", "jurisdiction", "anzsic", "start", "end"),
+    *("pk", "report__facility_id", "year", "version", "facility_name", "jurisdiction", "anzsic", "start", "end"),
     *("is_below_thresholds", "is_confidential", "digest"),
 )
-# As "24", which is quicker to fetch than an array.
-_CODES = Func("techniques", Value(""), function="array_to_string", output_field=TextField())
+# A submission's amounts as one text, such as "nox air_point 24 1.5,co land 1 7". It is quicker to fetch than rows.
+_PACKED = Func(
+    *(F("substance"), F("destination"), Func("techniques", Value(""), function="array_to_string"), F("kg")),
+    template="string_agg(concat_ws(' ', %(expressions)s), ',')",
+    output_field=TextField(),
+)
 
 
 def filings(submissions: SubmissionQuerySet, table: str) -> Iterator[national.Filing]:
-    """Each submission, with only what this table shows.
+    """Each submission that this table shows, with only what it shows. One query reads them all, as at one moment."""
+    submissions = submissions.order_by("pk")
+    if table == "facilities":
+        for *row, edition, details in submissions.values_list(*_COLUMNS, "edition", "facility_details").iterator(BATCH):
+            yield national.Filing._make((*row, library_of(edition), details, ()))
+        return
+    own = Amount.objects.filter(submission=OuterRef("pk"))
+    shown = own.filter(destination__in=MEDIA) if table == "emissions" else own.exclude(destination__in=MEDIA)
+    rows = submissions.values_list(*_COLUMNS, "edition", Subquery(shown.values_list(_PACKED)))
+    for *row, edition, packed in rows.iterator(BATCH):
+        if packed:
+            yield national.Filing._make((*row, library_of(edition), {}, list(_unpacked(packed))))
 
-    One cursor chooses them all and their amounts never change, so a report that is amended meanwhile counts once.
-    """
-    details = F("facility_details") if table == "facilities" else Value({}, JSONField())
-    chosen = submissions.order_by("pk").values(*_COLUMNS, facility_id=F("report__facility_id"), details=details)
-    rows = chosen.iterator(BATCH)
-    while batch := {row.pop("pk"): row for row in islice(rows, BATCH)}:
-        amounts = _amounts(list(batch), table)
-        for pk, row in batch.items():
-            library = library_of(row.pop("edition_id"))
-            yield national.Filing(report_id=pk, library=library, amounts=amounts[pk], **row)
 
-
-def _amounts(submissions: list[int], table: str) -> defaultdict[int, list[national.Amount]]:
-    every = Amount.objects.filter(submission__in=submissions)
-    wanted = {
-        "facilities": every.none(),
-        "emissions": every.filter(destination__in=MEDIA),
-        "transfers": every.exclude(destination__in=MEDIA),
-    }[table]
-    amounts = defaultdict[int, list[national.Amount]](list)
-    for pk, substance, to, kg, codes in wanted.values_list("submission", "substance", "destination", "kg", _CODES):
-        amounts[pk].append((substance, to, kg, _techniques(codes)))
-    return amounts
+def _unpacked(packed: str) -> Iterator[national.Amount]:
+    for amount in packed.split(","):
+        substance, to, codes, kg = amount.split(" ")
+        yield substance, to, Decimal(kg), _techniques(codes)
 
 
 @cache
