@@ -6,6 +6,7 @@ of its own, with limits.
 
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -39,7 +40,17 @@ def worksheets(content: bytes, name: str) -> Iterator[tuple[str, Iterator[tuple[
     """The name of each sheet that is not hidden, and its rows with their numbers, from its first column."""
     if content.startswith(_ZIP):
         _check_unpacked(content, name)
-    done = subprocess.run([sys.executable, "-P", parser.__file__], input=content, capture_output=True, check=False)
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", parser.__file__],
+            input=content,
+            capture_output=True,
+            env=os.environ | {"RUST_BACKTRACE": "0"},  # With no memory left, printing one deadlocks.
+            timeout=parser.MOST_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise Refusal(f"{name} {_CAUSES[parser.TOO_LARGE]}") from None
     if cause := _CAUSES.get(parser.TOO_LARGE if done.returncode < 0 else done.returncode):
         raise Refusal(f"{name} {cause}")
     if done.returncode:

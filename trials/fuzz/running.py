@@ -9,7 +9,7 @@ from random import Random
 
 from estimation.problems import Refusal
 
-PATIENCE = 10  # Seconds of CPU for one case.
+PATIENCE = 30  # Seconds for one case, by the clock, since a deadlock uses no CPU.
 
 
 class Hang(BaseException):
@@ -26,10 +26,10 @@ class Tally:
 
 def run(target: Callable[[Random], None], numbers: Iterable[int], seed: int = 0) -> Tally:
     """Each case has a generator of its own, so that any one can be run again alone."""
-    tally, earlier = Tally(), signal.signal(signal.SIGPROF, _hang)
+    tally, earlier = Tally(), signal.signal(signal.SIGALRM, _hang)
     for number in numbers:
-        start = time.process_time()
-        signal.setitimer(signal.ITIMER_PROF, PATIENCE)
+        start = time.perf_counter()
+        signal.setitimer(signal.ITIMER_REAL, PATIENCE)
         try:
             if _is_read(target, Random(f"{seed} {number}")):
                 tally.read += 1
@@ -40,9 +40,9 @@ def run(target: Callable[[Random], None], numbers: Iterable[int], seed: int = 0)
         except BaseException:  # A panic in Rust is no `Exception`.
             tally.failures.append((number, traceback.format_exc(limit=-6, chain=False)[-2500:]))
         finally:
-            signal.setitimer(signal.ITIMER_PROF, 0)
-        tally.slowest = max(tally.slowest, time.process_time() - start)
-    signal.signal(signal.SIGPROF, earlier)
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        tally.slowest = max(tally.slowest, time.perf_counter() - start)
+    signal.signal(signal.SIGALRM, earlier)
     return tally
 
 

@@ -126,3 +126,11 @@ def test_a_very_long_cell_holds_up_no_pattern():
     (sheet,) = read_sheets(b"a,b\n" + b"1" * 130_000 + b"x,2", "file")
     assert guesses.likely_heading(sheet).cells == ("a", "b")
     assert names.analyte_named("(" * 130_000 + "x", shipped_library()) is None
+
+
+def test_a_parser_that_stalls_is_stopped(monkeypatch, tmp_path):
+    (tmp_path / "stalls.py").write_text("import signal; signal.pause()")
+    monkeypatch.setattr(workbooks.parser, "__file__", str(tmp_path / "stalls.py"))
+    monkeypatch.setattr(workbooks.parser, "MOST_SECONDS", 0.1)
+    with pytest.raises(Refusal, match="needs more than the limit"):
+        read_sheets(stray_cell(), "book.xlsx")
