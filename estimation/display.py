@@ -1,5 +1,6 @@
 """Numbers as people read them. This is the only place where a figure is rounded for display."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
@@ -21,6 +22,11 @@ def symbol(unit: str) -> str:
     for plain, printed in _SYMBOLS.items():
         unit = unit.replace(plain, printed)
     return unit
+
+
+def typed(text: str) -> str:
+    """What someone typed, with long numbers grouped so that a stray zero shows. No digit is changed."""
+    return symbol(re.sub(r"(?<![\w.,])[1-9][0-9]{3,20}(?![\d,eE])", lambda digits: f"{int(digits[0]):,}", text))
 
 
 def quantity(value: Decimal, unit: str, digits: int = DIGITS) -> str:

@@ -57,8 +57,6 @@ class PurchasesChoice(Choice):
 
     @model_validator(mode="after")
     def _has_units(self) -> Self:
-        if not (self.unit or self.columns.unit):
-            raise Lacking("unit", "Say what unit the amounts are in.")
         if self.columns.density and not self.density_unit:
             raise Lacking("density_unit", "Say what unit the densities are in.")
         return self

@@ -83,5 +83,5 @@ def _details(row: Row, draft: Draft) -> list[str]:
 def _amount(row: Row) -> str:
     typed = row.answers
     if "rate" in typed and "hours" in typed:
-        return display.symbol(f"{typed['rate']} for {typed['hours']}")
-    return display.symbol(f"{typed['purchased']} purchased" if "purchased" in typed else typed.get("amount", ""))
+        return display.typed(f"{typed['rate']} for {typed['hours']}")
+    return display.typed(f"{typed['purchased']} purchased" if "purchased" in typed else typed.get("amount", ""))

@@ -23,3 +23,17 @@ def test_a_figure_keeps_six_digits_and_a_trace_is_never_zero(value, text):
 def test_a_long_list_of_names_is_cut_short():
     assert display.series("abc") == "a, b and c"
     assert display.series("abcdefgh") == "a, b, c, d, e and 3 others"
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("120000 GJ", "120,000 GJ"),
+        ("1234.5678 m3 for 8000h", "1,234.5678 m³ for 8,000h"),
+        ("12,500 t", "12,500 t"),
+        ("12500e3 t", "12500e3 t"),
+        ("0.00012345 t", "0.00012345 t"),
+    ],
+)
+def test_typed_text_is_grouped_and_never_rounded(text, shown):
+    assert display.typed(text) == shown

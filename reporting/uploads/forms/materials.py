@@ -91,6 +91,10 @@ class MaterialsForm(TableForm):
         fields = {name: self.answer(name) for name in ("unit", "share_unit", "density_unit", "pure", "others")}
         if not (choice := self.chosen(PurchasesChoice, columns=columns, **fields)):
             return None
+        stated = guesses.Columns(self.table).unit_of(choice.columns.amount, kinds.AMOUNT)
+        if not (choice.unit or choice.columns.unit or stated):
+            self.add_error("unit", "Say what unit the amounts are in.")
+            return None
         # The first reading shows which names are unknown, and so which questions there are.
         purchases = read_purchases([self.table.sheet], choice, self.period, self.library)
         unknown = {part.name for product in purchases.products for part in product.ingredients if not part.is_matched}

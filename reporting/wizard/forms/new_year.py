@@ -104,7 +104,7 @@ class NewYearForm(DraftForm):
         """The field starts in last year's unit, since a bill seldom changes its own."""
         kind = last_year.question.takes
         assert isinstance(kind, Kind)
-        hint, measure = f"Last year: {display.symbol(last_year.text)}", last_year.quantity.unit.measure
+        hint, measure = f"Last year: {display.typed(last_year.text)}", last_year.quantity.unit.measure
         if last_year.model is ActivityRow:  # Its factors take only one kind of unit.
             kind = replace(kind, units=tuple(symbol for symbol in kind.units if unit(symbol).measure == measure))
         kind = replace(kind, usual=last_year.quantity.unit.symbol)

@@ -92,3 +92,9 @@ def test_an_amount_that_cannot_be_used_does_not_leave_the_old_one_standing(sende
         sender.confirm(sender.send("materials", f"Product,Quantity,Unit\nToluene 100%,{amount}\n"))
     assert "amount" not in Material.objects.get().answers
     assert len(reports.draft_of(plant).assessment.inputs.incomplete) == 1
+
+
+def test_the_unit_is_asked_for_unless_the_amounts_hold_their_own(sender, plant):
+    assert "Say what unit the amounts are in" in text_of(sender.send("materials", "Product,Qty\nToluene 100%,5\n"))
+    sender.confirm(sender.send("materials", "Product,Qty\nToluene 100%,5 t\nToluene 100%,200 kg\n"))
+    assert use(plant)["toluene"] == 5200
