@@ -1,4 +1,4 @@
-"""A year of one-minute readings, assessed: `.venv/bin/python benchmarks/logger.py`.
+"""A year of one-minute readings, assessed: `python -m benchmarks.logger`.
 
 It is set beside a bare polars read of the same file, and pandas reading and summing it. Times are medians of CPU time,
 over all threads, with every library already imported. Memory is the peak of a whole `npi-reporter assess` process.

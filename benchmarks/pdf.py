@@ -1,4 +1,4 @@
-"""A PDF's time and memory: `.venv/bin/python -m benchmarks.pdf`. Exits 1 if either is over its limit.
+"""A PDF's time and memory: `python -m benchmarks.pdf`. Exits 1 if either is over its limit.
 
 The baseline is WeasyPrint with no options, so with no tags, PDF/A or attachment, on as many A4 pages as the PDF has.
 Each is filled by a plain table of 5 columns and 43 rows, in the PDF's type and margins. Times are CPU time. Memory is

@@ -1,4 +1,4 @@
-"""How reading and assessing a report grows with its sources: `.venv/bin/python benchmarks/scaling.py`.
+"""How reading and assessing a report grows with its sources: `python -m benchmarks.scaling`.
 
 The large reports repeat the sources and materials of the five worked sites. Times are medians of CPU time, garbage
 collection included. Memory is the peak that Python allocates. Exits 1 if either ratio is over its limit.

@@ -61,3 +61,11 @@ def test_a_password_can_be_changed(user_client, user):
 def test_an_account_with_no_password_is_told_how_to_get_one(django_app, regulator):
     django_app.set_user(regulator)
     assert "has no password yet" in django_app.get("/accounts/password/").follow()
+
+
+@pytest.mark.parametrize(
+    ("asked", "reached"), [("/library/", "/library/"), ("http://[", "/"), ("//example.invalid", "/")]
+)
+def test_signing_in_leads_on_only_to_a_page_of_this_site(client, user, asked, reached):
+    answers = {"login": user.email, "password": PASSWORD, "next": asked}
+    assert client.post(reverse("account_login"), answers).url == reached
