@@ -19,7 +19,7 @@ def test_a_maltings_rolls_forward_and_submits_in_eight_pages(reporter, organisat
     reporter.press()
 
     for field in page.locator(".field:has(.quantity)").all():
-        last_year = Decimal(field.locator(".hint").inner_text().split()[2])
+        last_year = Decimal(field.locator(".hint").inner_text().split()[2].replace(",", ""))
         rise = "1.205" if "Natural gas" in field.inner_text() else "1.02"
         field.locator("input").fill(f"{last_year * Decimal(rise)}")
     reporter.answer("No")

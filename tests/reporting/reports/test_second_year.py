@@ -84,7 +84,7 @@ def test_a_spill_is_not_carried_over_and_is_asked_about_afresh(site, next_year):
     assert not Source.objects.filter(report=report, name__contains="spill").exists()
     page = site.get(reports.url(report, "new-year"))
     assert "through a spill" in text_of(page)
-    assert "Product made (each of its 9 processes) Last year: 60000 t" in text_of(page)
+    assert "Product made (each of its 9 processes) Last year: 60,000 t" in text_of(page)
 
 
 @pytest.mark.parametrize("case", worked_cases.names("site"))
