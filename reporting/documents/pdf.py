@@ -18,6 +18,7 @@ ATTACHMENT = "record.json"
 
 _HERE = Path(__file__).parent
 _LONGEST_HEADER = 50
+_MANY_PAGES = 30
 
 
 def render(record: Record, *, public: bool = False) -> bytes:
@@ -75,9 +76,10 @@ def filename(record: Record, *, public: bool = False) -> str:
 
 
 def _forget_layout(document: Any, _: object) -> None:
-    """The pages have been drawn, so writing the file can have their memory."""
-    document.pages.clear()
-    gc.collect()
+    """The pages have been drawn, so writing a long file can have their memory."""
+    if len(document.pages) > _MANY_PAGES:
+        document.pages.clear()
+        gc.collect()
 
 
 @cache
