@@ -34,6 +34,14 @@ def pytest_configure():
     django_settings.WHITENOISE_AUTOREFRESH = True  # Or each test's client would index every static file.
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share one of these costly fixtures go to one process, which makes it once."""
+    for item in items:
+        for name in {"first_starts", "recalculated", "restored"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(name))
+
+
 def pytest_collection_finish():
     memory.settle()
 
