@@ -45,6 +45,12 @@ facility = { name = "Test Works", jurisdiction = "VIC", industry = "%s" }
 period = { start = 2024-07-01, end = 2025-06-30 }
 energy = { peak_fuel_rate = "<1 t/h", electricity = "5000 MWh", max_power = "2 MW" }
 """
+SEWER = """
+[[sources]]
+key = "sewer"
+name = "Sewer"
+to = "off-site-sewerage"
+"""
 
 
 def new_report(organisation, industries=("malt",), start=date(2024, 7, 1), end=date(2025, 6, 30), **details):
@@ -95,6 +101,10 @@ def made_ready(report):
 
 def draft_of(report):
     return Draft(Report.objects.get(pk=report.pk))
+
+
+def blockers(report):
+    return Readiness(draft_of(report)).blockers
 
 
 def url(report, name, *args, **query):

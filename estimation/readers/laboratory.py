@@ -165,10 +165,10 @@ class _Reader:
             )
         # A sample's comment may well be “Exceeds limit” or “Max flow day”, so only a row's own label counts.
         others = [cell for at, cell in enumerate(row.cells) if at not in (*self.results.values(), self.at["volume"])]
-        if any(map(cells.is_date, others)):
-            return not any(map(_STATISTIC.fullmatch, others))
+        if any(map(_STATISTIC.fullmatch, others)):
+            return False
         label = next(filter(None, others), "")
-        return not (cells.is_total([label]) or _LIMITS.match(label) or any(map(_STATISTIC.fullmatch, others)))
+        return any(map(cells.is_date, others)) or not (cells.is_total([label]) or _LIMITS.match(label))
 
     def _volume(self, row: Line) -> dict[str, str]:
         if self.at["volume"] is None:

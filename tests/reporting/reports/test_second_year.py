@@ -20,6 +20,7 @@ from reporting.reports.rollover import event_questions, roll_forward
 from reporting.ui.quantities import Typed
 from tests import reports, worked_cases
 from tests.pages import main_form, save, text_of
+from tests.reports import SEWER, blockers
 
 
 @pytest.fixture
@@ -206,18 +207,6 @@ def test_a_figure_far_from_its_peers_is_questioned(site, organisation):
     (warning,) = warnings(report)
     assert warning.message.endswith("of like facilities: Oxides of Nitrogen.")
     assert "Among like facilities" in site.get(reports.url(report, "substance", "nox"))
-
-
-SEWER = """
-[[sources]]
-key = "sewer"
-name = "Sewer"
-to = "off-site-sewerage"
-"""
-
-
-def blockers(report):
-    return Readiness(reports.draft_of(report)).blockers
 
 
 def year_after(previous):

@@ -8,6 +8,7 @@ from reporting.reports.readiness import Readiness
 from reporting.wizard import links
 from tests import reports, worked_cases
 from tests.pages import errors, fill, main_form, save, text_of
+from tests.reports import SEWER, blockers
 
 PLANT = """
 [[materials]]
@@ -242,18 +243,6 @@ def test_other_waste_is_entered_at_the_transfers_step(site, plant):
     form["substance"] = "toluene"
     page = save(form.submit(), {"amount": ("2", "t"), "to": "off-site-recycling"}).follow()
     assert "Off-site recycling Voluntary 2,000 kg" in text_of(page)
-
-
-SEWER = """
-[[sources]]
-key = "sewer"
-name = "Sewer"
-to = "off-site-sewerage"
-"""
-
-
-def blockers(report):
-    return Readiness(reports.draft_of(report)).blockers
 
 
 @pytest.fixture
