@@ -20,9 +20,9 @@ import psutil
 
 from benchmarks.harness import demo_site
 from estimation.assessment import assess
+from estimation.inputs.validation import read_inputs
 from estimation.library import Library
 from estimation.readers.report_file import read_report
-from estimation.validation import read_inputs
 
 CASES = sorted((Path(__file__).parents[1] / "tests" / "cases").glob("site-*.toml"))
 REPORTS, FACTORS = 4550, 10_000
@@ -122,7 +122,7 @@ def imports() -> bool:
     from django.test import Client
 
     from estimation.readers.library_folder import read_table
-    from estimation.readers.sheets import read_sheets
+    from estimation.readers.tables.sheets import read_sheets
     from factors import exporting
     from factors.drafts import Workspace
     from reporting.accounts.models import User

@@ -15,8 +15,8 @@ from statistics import median
 from typing import Any
 
 from estimation.assessment import Assessment, assess
+from estimation.inputs.validation import Data, read_inputs
 from estimation.readers.report_file import parse
-from estimation.validation import Data, read_inputs
 from factors.shipped import shipped_library
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"

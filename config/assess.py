@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from estimation.assessment import Assessment, assess
-from estimation.outcome import outcome_of
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.library_folder import read_library
 from estimation.readers.report_file import read_report
+from estimation.results.outcome import outcome_of
 from factors.shipped import shipped_library
 from reporting.documents import terminal
 

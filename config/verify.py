@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.text import MEGABYTE, read_bytes
 from reporting.documents.terminal import printable, show, totals
 from reporting.documents.verification import Verdict, verify

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from decimal import Context, localcontext
 
-from estimation.checks import CHECKS
-from estimation.emissions import Emissions, emissions_of
-from estimation.findings import LOSES_A_FIGURE, Finding
-from estimation.inputs import Inputs
+from estimation.calculation.checks import CHECKS
+from estimation.calculation.emissions import Emissions, emissions_of
+from estimation.calculation.published import no_data
+from estimation.calculation.results import Result
+from estimation.calculation.thresholds import Screening
+from estimation.calculation.totals import Total, reported, total_of
+from estimation.core.findings import LOSES_A_FIGURE, Finding
+from estimation.inputs.report import Inputs
 from estimation.library import Library
-from estimation.published import no_data
-from estimation.results import Result
-from estimation.thresholds import Screening
-from estimation.totals import Total, reported, total_of
 
 ARITHMETIC = Context(prec=28)
 _SEVERITIES = ("error", "warning", "note")

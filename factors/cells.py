@@ -8,7 +8,7 @@ from functools import lru_cache
 from django.db import connection, models
 
 from estimation.library import Cells
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors.models import MODELS, Edition
 
 RowCells = Mapping[str, str]

@@ -14,16 +14,16 @@ from typing import cast
 from pydantic import ValidationError
 from stdnum import casrn
 
-from estimation import codes, display
-from estimation.declarations import questions
+from estimation.core import codes, display
+from estimation.core.problems import Problem, nearest
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
 from estimation.library import MEASURES, BadLibrary, Cells, Library
-from estimation.problems import Problem, nearest
-from estimation.quantities import Kind
+from estimation.library.tables import TABLES, Process, VapourPressure
 from estimation.readers.library_folder import doubtful_commas
-from estimation.rows import Published
-from estimation.tables import TABLES, Process, VapourPressure
+from estimation.site.declarations import questions
+from estimation.site.rows import Published
 from estimation.techniques.mass_balance import NOT_REPORTED
-from estimation.units import unit
 from factors import samples
 from factors.cells import by_identity
 from factors.wording import COMBUSTION, TECHNIQUE_TITLES, Names, labels, table_title

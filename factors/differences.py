@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from estimation import display
+from estimation.core import display
 from estimation.library import Cells
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import samples, wording
 from factors.cells import RowCells, by_identity
 from factors.models import Change, Edition

@@ -10,7 +10,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.library import Cells
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import samples
 from factors.cells import RowCells, by_identity, cells_of, digest_of, fill, insert, published_cells
 from factors.checks import Fault, faults_in

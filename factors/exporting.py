@@ -6,8 +6,8 @@ import zipfile
 from typing import Any
 
 from estimation.library import Cells
+from estimation.library.tables import TABLES
 from estimation.readers.library_folder import guarded
-from estimation.tables import TABLES
 
 _WIDEST = 50  # Characters.
 

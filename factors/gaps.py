@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from estimation.library import Cells
-from estimation.tables import NO_DATA
+from estimation.library.tables import NO_DATA
 from factors.cells import RowCells, by_identity
 from factors.wording import DOUBTFUL
 

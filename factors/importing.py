@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from estimation.library import Cells
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors.cells import RowCells, by_identity
 from factors.checks import Fault
 from factors.differences import Difference, differences

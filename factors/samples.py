@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from pydantic import ValidationError
 
-from estimation import display
-from estimation.figures import Figure, constant, settled
-from estimation.quantities import Quantity
-from estimation.tables import TABLES, Factor
+from estimation.core import display
+from estimation.core.figures import Figure, constant, settled
+from estimation.core.quantities import Quantity
+from estimation.library.tables import TABLES, Factor
 from factors.cells import RowCells
 
 # Neither is 0 or 1, which would hide a wrong power or coefficient.

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from estimation import display
+from estimation.core import display
 from estimation.library import Library
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import wording
 from factors.cells import RowCells, by_identity
 

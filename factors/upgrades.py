@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from estimation.library import Cells
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors.cells import by_identity
 from factors.differences import Difference, differences
 from factors.drafts import Workspace

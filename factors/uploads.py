@@ -10,10 +10,10 @@ from typing import TypedDict
 
 from django.utils import timezone
 
-from estimation import display
-from estimation.problems import Refusal
+from estimation.core import display
+from estimation.core.problems import Refusal
 from estimation.readers.library_folder import read_table, table_in
-from estimation.readers.sheets import LARGEST, Sheet, read_sheets
+from estimation.readers.tables.sheets import LARGEST, Sheet, read_sheets
 from estimation.readers.text import MEGABYTE
 from factors.models import Upload
 from factors.wording import table_title

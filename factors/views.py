@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from estimation.library import Library
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import links, samples, wording
 from factors.editions import library_of
 from factors.models import Edition

@@ -5,9 +5,9 @@ from functools import cache
 
 from django.utils.text import capfirst
 
-from estimation.codes import AIR, ALL_VOCS, MEDIA, RATINGS, STANDINGS
+from estimation.core.codes import AIR, ALL_VOCS, MEDIA, RATINGS, STANDINGS
 from estimation.library import REFERENCES, Cells
-from estimation.tables import NEGLIGIBLE, NO_DATA, TABLES
+from estimation.library.tables import NEGLIGIBLE, NO_DATA, TABLES
 from estimation.techniques import TECHNIQUES
 from factors.cells import RowCells
 from factors.models import MODELS

@@ -5,14 +5,14 @@ from collections.abc import Container, Iterator
 from datetime import date
 from pathlib import Path
 
-from estimation import display
-from estimation.declarations import Codes, Declared, Question, questions
-from estimation.inputs import Energy, Facility, Source, Unestimated
-from estimation.materials import Material
-from estimation.quantities import Kind
-from estimation.rows import Activity, Control, FuelRow
+from estimation.core import display
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
+from estimation.inputs.report import Energy, Facility, Source, Unestimated
+from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.site.materials import Material
+from estimation.site.rows import Activity, Control, FuelRow
 from estimation.techniques import TECHNIQUES, Technique
-from estimation.units import unit
 from factors.shipped import shipped_library
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -4,8 +4,8 @@ from datetime import date
 
 from django.urls import reverse
 
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse, read_report
-from estimation.validation import read_inputs
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Membership, User

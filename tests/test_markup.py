@@ -17,9 +17,9 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 from pypdf import PdfReader
 from weasyprint import URLFetcher
 
-from estimation.declarations import Declared, questions
-from estimation.inputs import Facility
-from estimation.validation import read_inputs
+from estimation.inputs.report import Facility
+from estimation.inputs.validation import read_inputs
+from estimation.site.declarations import Declared, questions
 from factors import editions, exporting, uploads
 from factors.drafts import Workspace
 from factors.editions import library_of

@@ -24,7 +24,7 @@ from django.db import connection, transaction
 from benchmarks.national import originals, plan
 from benchmarks.national.originals import Row, Version
 from benchmarks.national.plan import YEARS, Site
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.demo import LIBRARY_ADMIN, REGULATOR, REPORTER, account_for
 from reporting.accounts.models import Membership, Organisation, Role, User
 from reporting.documents.record import digest_of

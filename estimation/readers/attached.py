@@ -5,19 +5,19 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from estimation.bills import MOST_ROWS
+from estimation.core.problems import Path as DataPath
+from estimation.core.problems import Problem, Refusal, nearest, problems_in
+from estimation.inputs.paths import spelt
+from estimation.inputs.validation import Data, rows_in
 from estimation.library import Library
-from estimation.periods import Period
-from estimation.problems import Path as DataPath
-from estimation.problems import Problem, Refusal, nearest, problems_in
-from estimation.readers import blocks, sheets
 from estimation.readers.bills import BillsChoice, read_bills
-from estimation.readers.cells import Unclear
-from estimation.readers.choices import Choice
-from estimation.readers.logger_choice import LoggerChoice
+from estimation.readers.logger.choice import LoggerChoice
+from estimation.readers.tables import blocks, sheets
+from estimation.readers.tables.cells import Unclear
+from estimation.readers.tables.choices import Choice
 from estimation.readers.text import read_bytes
-from estimation.shape import spelt
-from estimation.validation import Data, rows_in
+from estimation.site.bills import MOST_ROWS
+from estimation.site.periods import Period
 
 C = TypeVar("C", bound=Choice)
 
@@ -48,7 +48,7 @@ def follow_files(data: Data, folder: Path, library: Library) -> None:
                 statement = read_bills(sheets.read_sheets(content, name, most_rows=MOST_ROWS), choice)
                 row |= statement.answers(path.name)
             else:
-                from estimation.readers.logger import read_logger
+                from estimation.readers.logger.summary import read_logger
 
                 row["logger"] = read_logger(blocks.pieces_of(path), name, choice, period)
         except Refusal as refusal:

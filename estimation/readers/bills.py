@@ -9,14 +9,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from estimation import display
-from estimation.bills import BILLED, MOST_ROWS, Bill, Ledger, Overlap
-from estimation.periods import Period
-from estimation.problems import Invalid, Lacking, Refusal
-from estimation.readers import cells, totals
-from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
-from estimation.readers.sheets import Line, Sheet, Table
-from estimation.units import unit
+from estimation.core import display
+from estimation.core.problems import Invalid, Lacking, Refusal
+from estimation.core.units import unit
+from estimation.readers.tables import cells, total_rows
+from estimation.readers.tables.choices import Choice, Name, Part, column_of, each, reading, unit_of
+from estimation.readers.tables.sheets import Line, Sheet, Table
+from estimation.site.bills import BILLED, MOST_ROWS, Bill, Ledger, Overlap
+from estimation.site.periods import Period
 
 
 class Columns(Part):
@@ -99,19 +99,19 @@ class _Reader:
         names = {cell for cell, count in labels.items() if count > len(dated) / 2}  # A supplier may be called Total.
         rows = [(row, [cell for cell in row.cells if cell not in names], self._value(row)) for row in self.table.rows]
         plain = [
-            amount or Decimal(0) for row, own, amount in rows if row.number in dated and not totals.says_total(own)
+            amount or Decimal(0) for row, own, amount in rows if row.number in dated and not total_rows.says_total(own)
         ]
-        sums = totals.Sums(plain)
+        sums = total_rows.Sums(plain)
         for row, own, amount in rows:
             if amount is None:
                 is_text = cells.is_total(own) or not cells.is_number(row.cell(self.amount))
                 is_skipped = is_text and row.number not in dated
             elif row.number in dated:
                 with reading(self.table, row):
-                    is_skipped = totals.is_dated_total(own, amount, sums)
+                    is_skipped = total_rows.is_dated_total(own, amount, sums)
             else:
                 figures = row.cell(self.amount), row.cell(self.unit)
-                is_skipped = totals.is_undated_total([cell for cell in own if cell not in figures], amount, sums)
+                is_skipped = total_rows.is_undated_total([cell for cell in own if cell not in figures], amount, sums)
             if is_skipped:
                 sums.end_run()
                 yield row

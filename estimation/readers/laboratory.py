@@ -12,15 +12,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from estimation.core.problems import Invalid, Lacking, Refusal
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
 from estimation.library import Library
-from estimation.periods import Period
-from estimation.problems import Invalid, Lacking, Refusal
-from estimation.quantities import Kind
-from estimation.readers import cells, guesses, names
-from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
-from estimation.readers.sheets import Line, Sheet, Table
+from estimation.readers import names
+from estimation.readers.tables import cells, guesses
+from estimation.readers.tables.choices import Choice, Name, Part, column_of, each, reading, unit_of
+from estimation.readers.tables.sheets import Line, Sheet, Table
+from estimation.site.periods import Period
 from estimation.techniques.wastewater import CONCENTRATION, VOLUME
-from estimation.units import unit
 
 MOST_ROWS = 50_000
 MOST_ANALYTES = 300

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from estimation.core.problems import MOST_REASONS, Problem, Refusal
 from estimation.library import BadLibrary, Cells, Library
-from estimation.problems import MOST_REASONS, Problem, Refusal
-from estimation.readers.sheets import LARGEST, Sheet, plain, read_sheets
+from estimation.library.tables import TABLES
+from estimation.readers.tables.sheets import LARGEST, Sheet, plain, read_sheets
 from estimation.readers.text import read_bytes
-from estimation.tables import TABLES
 
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from estimation.library import Library
-from estimation.tables import Substance
+from estimation.library.tables import Substance
 
 _LONGEST = 200  # No name is longer, and the patterns below are slow on a very long cell.
 # Laboratories' ways to write the two nutrients. Kjeldahl nitrogen and reactive phosphorus are only parts of them.

@@ -10,20 +10,21 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from estimation import kinds
-from estimation.codes import NOT_LISTED
-from estimation.declarations import questions
-from estimation.figures import Figure, total
+from estimation.core import kinds
+from estimation.core.codes import NOT_LISTED
+from estimation.core.figures import Figure, total
+from estimation.core.problems import Lacking, Refusal
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
 from estimation.library import Library
-from estimation.materials import Content
-from estimation.periods import Period
-from estimation.problems import Lacking, Refusal
-from estimation.quantities import Kind
-from estimation.readers import cells, names
-from estimation.readers.choices import Choice, Name, Part, column_of, each, reading, unit_of
-from estimation.readers.sheets import Line, Sheet, Table
-from estimation.readers.totals import is_rounding_of
-from estimation.units import unit
+from estimation.readers import names
+from estimation.readers.tables import cells
+from estimation.readers.tables.choices import Choice, Name, Part, column_of, each, reading, unit_of
+from estimation.readers.tables.sheets import Line, Sheet, Table
+from estimation.readers.tables.total_rows import is_rounding_of
+from estimation.site.declarations import questions
+from estimation.site.materials import Content
+from estimation.site.periods import Period
 
 MOST_MATERIALS = 500
 MOST_ROWS = 50_000

@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from estimation.inputs import Inputs
+from estimation.core.problems import Path as DataPath
+from estimation.core.problems import Refusal
+from estimation.inputs.paths import spelt
+from estimation.inputs.report import Inputs
+from estimation.inputs.validation import Data, read_inputs, rows_in
 from estimation.library import Library
-from estimation.problems import Path as DataPath
-from estimation.problems import Refusal
 from estimation.readers.attached import follow_files
 from estimation.readers.text import MEGABYTE, read_text
-from estimation.shape import spelt
-from estimation.validation import Data, read_inputs, rows_in
 
 LARGEST = 10 * MEGABYTE
 MOST_VALUES, MOST_ROWS, MOST_IN_A_LIST, DEEPEST = 500_000, 10_000, 500, 12

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 
 MEGABYTE = 1_000_000
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from estimation import kinds
-from estimation.codes import AIR, AIR_POINT, Code
-from estimation.declarations import ask
-from estimation.figures import Figure
-from estimation.findings import Finding, NoFigure, Place, finding
-from estimation.fuels import Burnt
+from estimation.core import kinds
+from estimation.core.codes import AIR, AIR_POINT, Code
+from estimation.core.figures import Figure
+from estimation.core.findings import Finding, NoFigure, Place, finding
+from estimation.core.problems import Lacking
 from estimation.library import Library
-from estimation.materials import Material
-from estimation.problems import Lacking
-from estimation.rows import Row
-from estimation.tables import Substance
+from estimation.library.tables import Substance
+from estimation.site.declarations import ask
+from estimation.site.fuels import Burnt
+from estimation.site.materials import Material
+from estimation.site.rows import Row
 
 # The confectionery, chemical and tobacco manuals number their equations alike.
 MANUALS = "NPI Confectionery, Chemical product and Tobacco product manuals (1999)"

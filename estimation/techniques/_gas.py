@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from estimation import kinds
-from estimation.declarations import Codes, Declared, ask
-from estimation.figures import Figure, constant
+from estimation.core import kinds
+from estimation.core.figures import Figure, constant
+from estimation.core.problems import Invalid, Lacking
+from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
-from estimation.problems import Invalid, Lacking
-from estimation.quantities import Kind, Quantity
+from estimation.site.declarations import Codes, Declared, ask
 from estimation.techniques._base import MANUALS, Measurement, Setting
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
 
-from estimation import kinds
-from estimation.conversions import check_share, portion
-from estimation.declarations import Codes, ask
-from estimation.figures import Figure, constant, total
-from estimation.findings import NoFigure
+from estimation.core import kinds
+from estimation.core.conversions import check_share, portion
+from estimation.core.figures import Figure, constant, total
+from estimation.core.findings import NoFigure
+from estimation.core.problems import Invalid, Lacking, Path, Unknown, Waiting
+from estimation.core.quantities import Quantity
+from estimation.core.units import Unit
 from estimation.library import Library
-from estimation.problems import Invalid, Lacking, Path, Unknown, Waiting
-from estimation.quantities import Quantity
-from estimation.rows import Yearly
+from estimation.site.declarations import Codes, ask
+from estimation.site.rows import Yearly
 from estimation.techniques._base import Setting
-from estimation.units import Unit
 
 _BELOW_DETECTION = {"half": "Half the limit", "zero": "Zero", "limit": "The limit itself"}
 BelowDetection = Annotated[str, Codes.fixed("way to count a result under the detection limit", _BELOW_DETECTION)]

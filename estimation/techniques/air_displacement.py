@@ -1,13 +1,13 @@
 from typing import Annotated
 
-from estimation import kinds
-from estimation.codes import TOTAL_VOC, Code
-from estimation.declarations import ask
-from estimation.figures import Citation, Figure, constant
-from estimation.findings import NoFigure
-from estimation.quantities import Kind, Quantity
+from estimation.core import kinds
+from estimation.core.codes import TOTAL_VOC, Code
+from estimation.core.figures import Citation, Figure, constant
+from estimation.core.findings import NoFigure
+from estimation.core.quantities import Kind, Quantity
+from estimation.core.units import unit
+from estimation.site.declarations import ask
 from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
-from estimation.units import unit
 
 GAS_CONSTANT = Figure(constant("8.314").value, unit("kPa/kmol") * unit("m3/K")).named("Gas constant")
 _FIT = "The library's vapour pressure fit. Those that were shipped are from Poling et al. and Landolt-Börnstein"

@@ -1,14 +1,14 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from estimation import display, kinds
-from estimation.declarations import ask
-from estimation.figures import Figure, constant, total
+from estimation.core import display, kinds
+from estimation.core.figures import Figure, constant, total
+from estimation.core.problems import Invalid, Lacking
+from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
-from estimation.logged import Logged
-from estimation.periods import Period
-from estimation.problems import Invalid, Lacking
-from estimation.quantities import Kind, Quantity
+from estimation.site.declarations import ask
+from estimation.site.logged import Logged
+from estimation.site.periods import Period
 from estimation.techniques._base import MANUALS, Setting
 from estimation.techniques._gas import MOLAR_VOLUME, GasMeasurement, Reading
 from estimation.techniques._parts import at_detection_limit

@@ -1,13 +1,13 @@
-from estimation import kinds
-from estimation.codes import SULFUR_DIOXIDE, Code
-from estimation.conversions import check_share, measured_as, portion
-from estimation.declarations import ask
-from estimation.figures import Figure, constant
+from estimation.core import kinds
+from estimation.core.codes import SULFUR_DIOXIDE, Code
+from estimation.core.conversions import check_share, measured_as, portion
+from estimation.core.figures import Figure, constant
+from estimation.core.problems import Lacking
+from estimation.core.units import unit
 from estimation.library import Library
-from estimation.problems import Lacking
+from estimation.site.declarations import ask
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
 from estimation.techniques._parts import OfFuel
-from estimation.units import unit
 
 SULFUR_DIOXIDE_MASS = constant(64).named("Molar mass of sulfur dioxide")
 SULFUR_MASS = constant(32).named("Molar mass of sulfur")

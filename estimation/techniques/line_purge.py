@@ -1,9 +1,9 @@
-from estimation import kinds
-from estimation.codes import AIR_FUGITIVE, Code
-from estimation.conversions import check_share, portion
-from estimation.declarations import ask
-from estimation.figures import Figure
+from estimation.core import kinds
+from estimation.core.codes import AIR_FUGITIVE, Code
+from estimation.core.conversions import check_share, portion
+from estimation.core.figures import Figure
 from estimation.library import Library
+from estimation.site.declarations import ask
 from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
 
 

@@ -2,11 +2,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Annotated
 
-from estimation import kinds
-from estimation.codes import AIR_FUGITIVE, Code
-from estimation.declarations import Codes, ask
-from estimation.figures import Figure
-from estimation.findings import NoFigure
+from estimation.core import kinds
+from estimation.core.codes import AIR_FUGITIVE, Code
+from estimation.core.figures import Figure
+from estimation.core.findings import NoFigure
+from estimation.site.declarations import Codes, ask
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
 from estimation.techniques._parts import Portion, Supply, in_row, remainder
 

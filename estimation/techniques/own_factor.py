@@ -1,15 +1,15 @@
 from typing import Annotated
 
-from estimation import display, kinds
-from estimation.codes import Code
-from estimation.declarations import Codes, ask
-from estimation.figures import Figure
-from estimation.problems import Invalid
-from estimation.quantities import Quantity
-from estimation.rows import Throughput
+from estimation.core import display, kinds
+from estimation.core.codes import Code
+from estimation.core.figures import Figure
+from estimation.core.problems import Invalid
+from estimation.core.quantities import Quantity
+from estimation.core.units import Unit
+from estimation.site.declarations import Codes, ask
+from estimation.site.rows import Throughput
 from estimation.techniques._base import MANUALS, Setting, Technique
 from estimation.techniques._parts import OfFuel, ask_approval
-from estimation.units import Unit
 
 _ORIGINS = {"npi-manual": "Another NPI manual", "site": "This site's own tests, or another source"}
 

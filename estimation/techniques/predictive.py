@@ -1,12 +1,12 @@
 from typing import Annotated
 
-from estimation import kinds
-from estimation.codes import Code
-from estimation.declarations import Declared, ask
-from estimation.figures import Figure, constant, mean, total
+from estimation.core import kinds
+from estimation.core.codes import Code
+from estimation.core.figures import Figure, constant, mean, total
+from estimation.core.problems import Invalid
+from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
-from estimation.problems import Invalid
-from estimation.quantities import Kind, Quantity
+from estimation.site.declarations import Declared, ask
 from estimation.techniques._base import COFFEE_MANUAL, Measurement, Setting
 from estimation.techniques._parts import ask_approval
 

@@ -1,7 +1,7 @@
-from estimation import kinds
-from estimation.codes import AIR, PM10, TOTAL_VOC, Code
-from estimation.declarations import ask
-from estimation.figures import Figure
+from estimation.core import kinds
+from estimation.core.codes import AIR, PM10, TOTAL_VOC, Code
+from estimation.core.figures import Figure
+from estimation.site.declarations import ask
 from estimation.techniques._base import Occasion, Technique
 
 

@@ -1,14 +1,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from estimation import kinds
-from estimation.codes import AIR_FUGITIVE, LAND, Code
-from estimation.conversions import measured_as
-from estimation.declarations import ask
-from estimation.figures import Figure
-from estimation.findings import NoFigure
+from estimation.core import kinds
+from estimation.core.codes import AIR_FUGITIVE, LAND, Code
+from estimation.core.conversions import measured_as
+from estimation.core.figures import Figure
+from estimation.core.findings import NoFigure
+from estimation.core.problems import Invalid
 from estimation.library import Library
-from estimation.problems import Invalid
+from estimation.site.declarations import ask
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
 from estimation.techniques._parts import Portion
 

@@ -1,6 +1,6 @@
-from estimation import kinds
-from estimation.declarations import ask
-from estimation.figures import Figure, mean
+from estimation.core import kinds
+from estimation.core.figures import Figure, mean
+from estimation.site.declarations import ask
 from estimation.techniques._base import MANUALS, Setting
 from estimation.techniques._gas import GasMeasurement, Reading
 

@@ -1,5 +1,5 @@
-from estimation.codes import AIR_FUGITIVE, Code
-from estimation.figures import Figure
+from estimation.core.codes import AIR_FUGITIVE, Code
+from estimation.core.figures import Figure
 from estimation.techniques._base import COFFEE_MANUAL, Occasion, Setting, Technique
 from estimation.techniques._parts import Supply
 

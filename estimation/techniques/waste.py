@@ -1,5 +1,5 @@
-from estimation.codes import Code
-from estimation.figures import Figure
+from estimation.core.codes import Code
+from estimation.core.figures import Figure
 from estimation.techniques._base import Outflow, Setting
 from estimation.techniques._parts import Portion
 

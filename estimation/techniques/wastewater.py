@@ -1,10 +1,10 @@
 from typing import Annotated
 
-from estimation import kinds
-from estimation.codes import Code
-from estimation.declarations import Declared, ask
-from estimation.figures import Figure, total
-from estimation.quantities import Kind, Quantity
+from estimation.core import kinds
+from estimation.core.codes import Code
+from estimation.core.figures import Figure, total
+from estimation.core.quantities import Kind, Quantity
+from estimation.site.declarations import Declared, ask
 from estimation.techniques._base import Outflow, Setting
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 

@@ -1,10 +1,10 @@
 from typing import Annotated
 
-from estimation import kinds
-from estimation.codes import Code
-from estimation.declarations import Codes, ask
-from estimation.figures import Figure
-from estimation.rows import Yearly
+from estimation.core import kinds
+from estimation.core.codes import Code
+from estimation.core.figures import Figure
+from estimation.site.declarations import Codes, ask
+from estimation.site.rows import Yearly
 from estimation.techniques._base import Setting, Technique
 from estimation.techniques._parts import ask_approval
 

@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.urls import URLPattern
 from django.utils.text import capfirst
 
-from estimation.codes import STANDINGS
+from estimation.core.codes import STANDINGS
 from factors import links
 from factors.admin import editing
 from factors.admin.columns import BLANK, address

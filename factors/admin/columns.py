@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib import admin
 from django.utils.html import format_html, format_html_join
 
-from estimation.codes import RATINGS
+from estimation.core.codes import RATINGS
 from factors import links
 from factors.models import Factor, NamedRow, Row
 from factors.wording import DOUBTFUL, STANDING_LABELS, VALUE_WORDS

@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import links, samples, wording
 from factors.admin.forms import RowForm
 from factors.admin.pages import Confirmation, comparison, show

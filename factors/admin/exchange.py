@@ -8,10 +8,10 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.text import slugify
 
-from estimation.problems import Refusal
-from estimation.readers.sheets import LARGEST
+from estimation.core.problems import Refusal
+from estimation.library.tables import TABLES
+from estimation.readers.tables.sheets import LARGEST
 from estimation.readers.text import check_size
-from estimation.tables import TABLES
 from factors import exporting, uploads
 from factors.admin.forms import UploadForm
 from factors.admin.pages import Confirmation, comparison, show

@@ -9,7 +9,7 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from estimation.codes import RATINGS
+from estimation.core.codes import RATINGS
 from factors.models import Edition, Industry, NamedRow, Process, Substance, Threshold
 from factors.wording import STANDING_LABELS
 

@@ -4,8 +4,8 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from estimation.codes import STANDINGS
-from estimation.tables import TABLES
+from estimation.core.codes import STANDINGS
+from estimation.library.tables import TABLES
 from factors import editions, gaps, links
 from factors.admin.forms import WithdrawalForm
 from factors.admin.pages import comparison, show

@@ -2,7 +2,7 @@
 
 from django.contrib import admin
 
-from estimation.codes import ALL_VOCS, MEDIA
+from estimation.core.codes import ALL_VOCS, MEDIA
 from factors import models
 from factors.admin import columns, filters
 from factors.admin.base import TableAdmin, cell

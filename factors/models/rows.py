@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import pgtrigger
 from django.db import models
 
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors.models.editions import Edition
 
 # The lock makes a change and a publication take turns, so that no change can land just after the edition is frozen.
@@ -43,7 +43,7 @@ def frozen_once_published() -> list[pgtrigger.Trigger]:
 
 
 class Row(models.Model):
-    """A row of one edition's table. Each subclass has the columns of its namesake in `estimation.tables`."""
+    """A row of one edition's table. Each subclass has the columns of its namesake in `estimation.library.tables`."""
 
     edition = models.ForeignKey(Edition, models.CASCADE, db_index=False)  # Each table's unique index begins with it.
     position = models.PositiveIntegerField(help_text="Pages list the rows in this order.")

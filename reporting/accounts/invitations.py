@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import dateformat, timezone
 from django.utils.text import get_text_list
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.accounts import mail
 from reporting.accounts.models import Invitation, Membership, User
 

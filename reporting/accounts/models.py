@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.fields import LowerCaseEmailField
 from reporting.ui.search import search_index
 

@@ -11,7 +11,7 @@ from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI, Schema
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 
 
 class Errors(Schema):

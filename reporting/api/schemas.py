@@ -6,8 +6,8 @@ from typing import Annotated
 
 from ninja import Field, FilterLookup, FilterSchema, Schema
 
-from estimation.codes import JURISDICTIONS
-from estimation.outcome import Outcome
+from estimation.core.codes import JURISDICTIONS
+from estimation.results.outcome import Outcome
 from reporting.documents.record import Record
 
 Jurisdiction = StrEnum("Jurisdiction", {code: code for code in JURISDICTIONS})  # type: ignore[misc]

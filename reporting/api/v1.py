@@ -14,10 +14,10 @@ from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer
 
 from estimation.assessment import assess
-from estimation.outcome import outcome_of
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import LARGEST, parse
 from estimation.readers.text import MEGABYTE, text_of
-from estimation.validation import read_inputs
+from estimation.results.outcome import outcome_of
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import User

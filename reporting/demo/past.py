@@ -4,9 +4,9 @@ import copy
 from collections.abc import Callable
 from decimal import Decimal
 
-from estimation import yearly
-from estimation.inputs import SOURCE_PARTS
-from estimation.validation import read_inputs
+from estimation.inputs import yearly
+from estimation.inputs.report import SOURCE_PARTS
+from estimation.inputs.validation import read_inputs
 from reporting.accounts.demo import REGULATOR, account_for
 from reporting.demo import reviews
 from reporting.inventory.invented import add_peers

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 
 _LINE = re.compile(rf"(.+), ([^,]+) (?:{'|'.join(JURISDICTIONS)}) ([0-9]{{4}})")
 

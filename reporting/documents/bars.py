@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from estimation import display
-from estimation.thresholds import Category, Measure
+from estimation.calculation.thresholds import Category, Measure
+from estimation.core import display
 from reporting.documents.words import VERDICTS
 
 # A whole track stands for this many times the limit. The stylesheet puts the limit's mark at 75% to match.

@@ -6,12 +6,13 @@ from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
 
-from estimation import display, inputs
-from estimation.bills import BILLED
-from estimation.declarations import Codes, Declared, Question, nested_model, questions
-from estimation.figures import total
+from estimation.core import display
+from estimation.core.figures import total
+from estimation.inputs import report
 from estimation.library import Library
-from estimation.materials import Material
+from estimation.site.bills import BILLED
+from estimation.site.declarations import Codes, Declared, Question, nested_model, questions
+from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
 from reporting.documents.record import Record, digest_of
 
@@ -81,22 +82,22 @@ class _Reader:
         self.names = library.fuel_names | library.process_names | library.device_names
 
     def rows(self, data: Data) -> Iterator[tuple[Key, str, type[Declared], Data]]:
-        yield ("facility",), "Facility", inputs.Facility, data["facility"]
-        yield ("energy",), "Energy", inputs.Energy, data.get("energy", {})
+        yield ("facility",), "Facility", report.Facility, data["facility"]
+        yield ("energy",), "Energy", report.Energy, data.get("energy", {})
         for row in data.get("materials", []):
             yield ("materials", row["key"]), f"Material: {self.materials[row['key']]}", Material, row
         for source in data.get("sources", []):
             name = source.get("name", source["key"])
-            yield ("sources", source["key"]), name, inputs.Source, source
-            for part in inputs.SOURCE_PARTS:
+            yield ("sources", source["key"]), name, report.Source, source
+            for part in report.SOURCE_PARTS:
                 for number, row in enumerate(source.get(part, [])):
-                    model = TECHNIQUES.get(row.get("technique")) or nested_model(inputs.Source, part)
+                    model = TECHNIQUES.get(row.get("technique")) or nested_model(report.Source, part)
                     assert model is not None
                     yield (part, source["key"], str(row.get("key", number))), f"{name}: {self._title(row)}", model, row
         for row in data.get("unestimated", []):
             place = f"No figure for {self._substance(row)}"
-            yield ("unestimated", row["substance"]), place, inputs.Unestimated, row
-        yield ("report",), "Report", inputs.Inputs, data
+            yield ("unestimated", row["substance"]), place, report.Unestimated, row
+        yield ("report",), "Report", report.Inputs, data
 
     def answers(self, model: type[Declared], row: Data) -> Iterator[tuple[Key, str, str]]:
         if "technique" in row:

@@ -10,8 +10,8 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
-from estimation.codes import AIR_FUGITIVE, AIR_POINT, LAND, MEDIA, WATER, Code
-from estimation.figures import settled
+from estimation.core.codes import AIR_FUGITIVE, AIR_POINT, LAND, MEDIA, WATER, Code
+from estimation.core.figures import settled
 from estimation.library import Library
 from reporting.documents.addresses import address_of
 from reporting.documents.record import Record

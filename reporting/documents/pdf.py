@@ -9,7 +9,7 @@ from typing import Any
 
 from django.template import Context, Engine
 
-from estimation.codes import RATINGS, STANDINGS
+from estimation.core.codes import RATINGS, STANDINGS
 from reporting.documents.glyphs import drawable
 from reporting.documents.record import Record
 from reporting.documents.steps import STANDING_WORDS

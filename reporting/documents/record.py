@@ -13,12 +13,12 @@ from zoneinfo import ZoneInfo
 from pydantic import AwareDatetime, BaseModel, ConfigDict
 
 from estimation.assessment import Assessment
-from estimation.changes import Change
-from estimation.declarations import answers
-from estimation.findings import Finding
+from estimation.calculation.totals import Total
+from estimation.core.findings import Finding
 from estimation.library import Library
-from estimation.outcome import Outcome, outcome_of
-from estimation.totals import Total
+from estimation.results.changes import Change
+from estimation.results.outcome import Outcome, outcome_of
+from estimation.site.declarations import answers
 
 # A record is dated where the facility is, so that a Perth evening is not Sydney's next day.
 _TIME_ZONES = {

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from estimation import display
-from estimation.accounts import Account, Line
-from estimation.figures import Citation
-from estimation.findings import Place
-from estimation.working import Step, Term
+from estimation.core import display
+from estimation.core.figures import Citation
+from estimation.core.findings import Place
+from estimation.core.working import Step, Term
+from estimation.results.breakdown import Account, Line
 from reporting.documents.words import cited
 
 # In print, a word stands for each standing, and a key gives it in full. The usual one goes without saying.

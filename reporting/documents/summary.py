@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 
-from estimation import display
-from estimation.accounts import Account
-from estimation.findings import Finding
-from estimation.totals import Total
+from estimation.calculation.totals import Total
+from estimation.core import display
+from estimation.core.findings import Finding
+from estimation.results.breakdown import Account
 from reporting.documents.record import Record
 
 Groups = list[tuple[str, list[str]]]

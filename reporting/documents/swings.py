@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from estimation.changes import PARTS, Change
+from estimation.results.changes import PARTS, Change
 
 # A full bar is at least this large a change, so that a quiet year looks quiet, and at most a doubling.
 _LEAST_SCALE, _MOST_SCALE = Decimal("0.25"), Decimal(1)

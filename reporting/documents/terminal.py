@@ -5,11 +5,11 @@ import sys
 import textwrap
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from estimation import display
 from estimation.assessment import Assessment
-from estimation.outcome import Transfer, transfers_of
-from estimation.thresholds import Category
-from estimation.totals import Total
+from estimation.calculation.thresholds import Category
+from estimation.calculation.totals import Total
+from estimation.core import display
+from estimation.results.outcome import Transfer, transfers_of
 from reporting.documents.words import HEADINGS, VERDICTS, codes, technique_key
 
 WIDTH = 100

@@ -15,12 +15,12 @@ from io import BytesIO
 from pydantic import ValidationError
 
 from estimation.assessment import assess
-from estimation.codes import MEDIA
-from estimation.figures import settled
+from estimation.core.codes import MEDIA
+from estimation.core.figures import settled
+from estimation.core.problems import Refusal
+from estimation.inputs.validation import read_inputs
 from estimation.library import BadLibrary
-from estimation.outcome import Outcome, outcome_of
-from estimation.problems import Refusal
-from estimation.validation import read_inputs
+from estimation.results.outcome import Outcome, outcome_of
 from reporting.documents.pdf import ATTACHMENT
 from reporting.documents.record import Record, canonical_text
 

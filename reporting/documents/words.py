@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from estimation.codes import AIR_FUGITIVE, AIR_POINT, LAND, RATINGS, STANDINGS, WATER, Code
-from estimation.figures import Citation
+from estimation.core.codes import AIR_FUGITIVE, AIR_POINT, LAND, RATINGS, STANDINGS, WATER, Code
+from estimation.core.figures import Citation
 
 HEADINGS = {AIR_POINT: "Air, point", AIR_FUGITIVE: "Air, fugitive", WATER: "Water", LAND: "Land"}
 VERDICTS = {"over": "Reached", "under": "Under", "unknown": "Not known"}

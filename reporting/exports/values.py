@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from django.utils.text import slugify
 
-from estimation import display
-from estimation.codes import Code
-from estimation.totals import Total
+from estimation.calculation.totals import Total
+from estimation.core import display
+from estimation.core.codes import Code
 from reporting.documents.addresses import address_of
 from reporting.documents.record import Record
 from reporting.documents.words import HEADINGS

@@ -6,7 +6,7 @@ from functools import cache
 
 from django.db.models import F, Func, OuterRef, Subquery, TextField, Value
 
-from estimation.codes import MEDIA
+from estimation.core.codes import MEDIA
 from factors.editions import library_of
 from reporting.documents import national
 from reporting.submissions.models import Amount, SubmissionQuerySet

@@ -5,7 +5,7 @@ from django import forms
 from django.db import transaction
 from django.db.models import QuerySet
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from estimation.library import Library
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility

@@ -5,7 +5,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.models import Organisation, Role, User
 from reporting.facilities import validators
 from reporting.ui.search import search_index

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Model
 
-from estimation.validation import Data
+from estimation.inputs.validation import Data
 from reporting.reports.draft import SOURCE_MODELS, report_file
 from reporting.reports.models import Material, Reason, Report, Source
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from estimation import display
 from estimation.assessment import Assessment
-from estimation.findings import Finding
-from estimation.inputs import SOURCE_PARTS
+from estimation.core import display
+from estimation.core.findings import Finding
+from estimation.inputs.report import SOURCE_PARTS
+from estimation.inputs.validation import Data
 from estimation.library import Library
-from estimation.validation import Data
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.documents.changes import Difference, differences, sheet_of

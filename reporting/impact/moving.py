@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from estimation.codes import AIR
+from estimation.core.codes import AIR
 from factors.models import Edition
 from reporting.impact.move import Move
 from reporting.impact.refit import TABLES, Missing

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple, get_args
 
-from estimation import inputs
-from estimation.codes import LAND, NOT_LISTED
-from estimation.declarations import Codes, Declared, nested_model, questions
+from estimation.core.codes import LAND, NOT_LISTED
+from estimation.inputs import report
+from estimation.inputs.validation import Data
 from estimation.library import Library
-from estimation.materials import Content, Material
+from estimation.site.declarations import Codes, Declared, nested_model, questions
+from estimation.site.materials import Content, Material
 from estimation.techniques import TECHNIQUES
-from estimation.validation import Data
 
 # The library's table for each kind of code that inputs hold.
 TABLES = {
@@ -44,15 +44,15 @@ class Refit:
             "facility": data["facility"] | {"industry": industries},
             "materials": self._rows(Material, data["materials"]),
             "sources": list(map(self._source, data["sources"])),
-            "unestimated": self._rows(inputs.Unestimated, data["unestimated"]),
+            "unestimated": self._rows(report.Unestimated, data["unestimated"]),
         }
 
     def _source(self, source: Data) -> Data:
-        fitted = self._row(inputs.Source, source)
+        fitted = self._row(report.Source, source)
         assert fitted is not None
         return fitted | {
-            part: self._rows(nested_model(inputs.Source, part), source[part])
-            for part in inputs.SOURCE_PARTS
+            part: self._rows(nested_model(report.Source, part), source[part])
+            for part in report.SOURCE_PARTS
             if part in source
         }
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import Self
 
 from estimation.assessment import Assessment, assess
-from estimation.figures import settled
+from estimation.core.figures import settled
+from estimation.inputs.validation import Data, read_inputs
 from estimation.library import Library
-from estimation.validation import Data, read_inputs
 
 
 def assessed(data: Data, library: Library) -> Assessment:

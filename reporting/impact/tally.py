@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from typing import Any
 
-from estimation import display
-from estimation.codes import MEDIA
-from estimation.thresholds import TITLES
+from estimation.calculation.thresholds import TITLES
+from estimation.core import display
+from estimation.core.codes import MEDIA
 from reporting.impact.standing import Standing
 
 # A sum is withheld if its two largest parts are more than this share of it, so it always has three parts or more.

@@ -4,8 +4,8 @@ import logging
 
 from django.db import DatabaseError
 
+from estimation.inputs.validation import Data
 from estimation.library import Library
-from estimation.validation import Data
 from factors.cells import cells_of, digest_of
 from factors.drafts import Workspace, locked
 from factors.editions import library_of

@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
-from estimation.codes import JURISDICTIONS
-from estimation.readers.cells import Numbers, quoted
+from estimation.core.codes import JURISDICTIONS
+from estimation.readers.tables.cells import Numbers, quoted
 from reporting.inventory.names import plain_name
 
 LONGEST_NAME = 200

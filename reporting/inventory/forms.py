@@ -1,7 +1,7 @@
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.text import MEGABYTE, check_size
 from reporting.inventory import years
 from reporting.inventory.models import LARGEST_FILE

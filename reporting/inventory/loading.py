@@ -7,7 +7,7 @@ from typing import IO
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.inventory import years

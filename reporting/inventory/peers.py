@@ -9,8 +9,8 @@ from typing import Any
 
 from django.db.models import Aggregate, Count, Max, Min, Subquery
 
-from estimation import display
-from estimation.totals import Total
+from estimation.calculation.totals import Total
+from estimation.core import display
 from reporting.inventory import years
 from reporting.inventory.models import Emission, Listing, Load, Medium
 from reporting.inventory.names import plain_name

@@ -10,12 +10,12 @@ from typing import IO, NamedTuple, TypeVar
 
 import polars as pl
 
+from estimation.core.problems import Refusal
+from estimation.core.quantities import LARGEST, SMALLEST
 from estimation.library import Library
-from estimation.problems import Refusal
-from estimation.quantities import LARGEST, SMALLEST
-from estimation.readers import blocks
-from estimation.readers.cells import Ambiguous, Numbers, is_only_total
-from estimation.readers.sheets import Line, find_table, plain
+from estimation.readers.tables import blocks
+from estimation.readers.tables.cells import Ambiguous, Numbers, is_only_total
+from estimation.readers.tables.sheets import Line, find_table, plain
 from estimation.readers.text import check_size
 from reporting.inventory import cells, years
 from reporting.inventory.models import LARGEST_FILE, Medium

@@ -1,4 +1,4 @@
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from reporting.inventory import uploads
 from reporting.inventory.models import Load, Piece
 from reporting.jobs import Queue, job

@@ -2,7 +2,7 @@
 
 import re
 
-from estimation.readers.cells import quoted
+from estimation.readers.tables.cells import quoted
 
 # These sort below every real year, so the latest year of a class is never a mixture, and is real wherever it can be.
 UNSTATED, INVENTED = 0, -1

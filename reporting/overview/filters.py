@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.facilities.models import Facility
 from reporting.overview.schedule import NOT_STARTED, Period, Site
 from reporting.reports.models import State

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
-from estimation.codes import MEDIA
+from estimation.core.codes import MEDIA
 from reporting.overview import summaries
 from reporting.overview.schedule import Period
 from reporting.submissions.models import Amount, Coverage, Submission

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from estimation.codes import MEDIA
+from estimation.core.codes import MEDIA
 from estimation.library import Library
 from factors.editions import library_of
 from factors.models import Edition

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from estimation import display
-from estimation.codes import TOTAL_VOC
-from estimation.findings import Finding, Place
+from estimation.core import display
+from estimation.core.codes import TOTAL_VOC
+from estimation.core.findings import Finding, Place
 from reporting.documents import words
 from reporting.reports import likely, plausibility, quick_check, rollover, steps
 from reporting.reports.draft import WHOLE_SITE, Draft

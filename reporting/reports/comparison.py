@@ -8,11 +8,12 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 
-from estimation import display, yearly
-from estimation.changes import Change
-from estimation.figures import settled
-from estimation.findings import Finding, Place
-from estimation.kinds import PERCENTAGE
+from estimation.core import display
+from estimation.core.figures import settled
+from estimation.core.findings import Finding, Place
+from estimation.core.kinds import PERCENTAGE
+from estimation.inputs import yearly
+from estimation.results.changes import Change
 from reporting.inventory.peers import Standing, standings
 from reporting.reports import slips
 from reporting.reports.draft import WHOLE_SITE, Draft

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from estimation.assessment import Assessment, assess
-from estimation.emissions import Emissions
-from estimation.findings import Finding
-from estimation.inputs import Incomplete
-from estimation.validation import read_inputs
+from estimation.calculation.emissions import Emissions
+from estimation.core.findings import Finding
+from estimation.inputs.report import Incomplete
+from estimation.inputs.validation import read_inputs
 from factors.editions import library_of
 from reporting.reports import quick_check, steps
 from reporting.reports.models import (

@@ -6,13 +6,13 @@ from decimal import Decimal
 from functools import lru_cache
 
 from estimation.assessment import Assessment, assess
-from estimation.changes import EXACT, Cause, Change
-from estimation.figures import settled
-from estimation.findings import Place
-from estimation.problems import Refusal
-from estimation.substitution import changes
-from estimation.totals import Flow
-from estimation.validation import read_inputs
+from estimation.calculation.totals import Flow
+from estimation.core.figures import settled
+from estimation.core.findings import Place
+from estimation.core.problems import Refusal
+from estimation.inputs.validation import read_inputs
+from estimation.results.change_causes import changes
+from estimation.results.changes import EXACT, Cause, Change
 from factors.editions import library_of
 from reporting.reports.draft import Draft
 from reporting.reports.models import Report

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import chain, count
 
-from estimation.codes import AIR, WATER
+from estimation.core.codes import AIR, WATER
 from estimation.library import Library
-from estimation.tables import LikelySource, Process, matches
+from estimation.library.tables import LikelySource, Process, matches
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.steps import Step

@@ -8,16 +8,16 @@ from typing import Any, TypeVar
 from django.db import transaction
 from pydantic import TypeAdapter, ValidationError
 
-from estimation.codes import AIR
-from estimation.declarations import Codes, Declared, nested_model, questions
-from estimation.inputs import SOURCE_PARTS, Inputs, Source
+from estimation.core.codes import AIR
+from estimation.core.problems import MOST_REASONS, Path, Refusal, nearest
+from estimation.inputs.paths import model_at, spelt
+from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
+from estimation.inputs.validation import Data, rows_in
 from estimation.library import Library
-from estimation.materials import Material
-from estimation.problems import MOST_REASONS, Path, Refusal, nearest
-from estimation.shape import model_at, spelt
-from estimation.tables import LikelySource, matches
+from estimation.library.tables import LikelySource, matches
+from estimation.site.declarations import Codes, Declared, nested_model, questions
+from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
-from estimation.validation import Data, rows_in
 from reporting.reports import likely, models
 from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
 

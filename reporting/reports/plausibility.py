@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from estimation.codes import AIR, PM10
-from estimation.figures import Figure, constant, settled
-from estimation.findings import Finding, Place, finding
-from estimation.results import by_destination, kilograms
+from estimation.calculation.results import by_destination, kilograms
+from estimation.calculation.totals import REPORTS_TRANSFERS
+from estimation.core.codes import AIR, PM10
+from estimation.core.figures import Figure, constant, settled
+from estimation.core.findings import Finding, Place, finding
 from estimation.techniques.speciation import Speciation
 from estimation.techniques.wastewater import Wastewater
-from estimation.totals import REPORTS_TRANSFERS
 from reporting.reports.draft import Draft
 
 # These only catch a density that is out by the thousand between kg/L and kg/m3, so they are set very wide.

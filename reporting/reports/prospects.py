@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from estimation.codes import AIR, AIR_POINT, MEDIA, TOTAL_VOC
-from estimation.results import Result
+from estimation.calculation.results import Result
+from estimation.calculation.totals import REPORTS_TRANSFERS, Total
+from estimation.core.codes import AIR, AIR_POINT, MEDIA, TOTAL_VOC
 from estimation.techniques import TECHNIQUES, Occasion
-from estimation.totals import REPORTS_TRANSFERS, Total
 from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Source

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from django.db import models
 
-from estimation import display
-from estimation.declarations import questions
-from estimation.inputs import Energy
+from estimation.core import display
+from estimation.inputs.report import Energy
 from estimation.library import Library
-from estimation.tables import Threshold
+from estimation.library.tables import Threshold
+from estimation.site.declarations import questions
 
 # In a report's answers, whether any fuel was burnt. It is there once the fuel has been asked for.
 BURNS_FUEL = "burns_fuel"

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from estimation.findings import Finding
+from estimation.core.findings import Finding
 from reporting.documents.record import Declaration, Exhibit, Record, record_of
 from reporting.reports import quick_check
 from reporting.reports.checks import CHECKS

@@ -6,14 +6,14 @@ from typing import TypeVar
 
 from django.db import transaction
 
-from estimation import yearly
-from estimation.declarations import questions
-from estimation.inputs import SOURCE_PARTS
+from estimation.core.problems import Path
+from estimation.inputs import yearly
+from estimation.inputs.report import SOURCE_PARTS
+from estimation.inputs.validation import check
 from estimation.library import Library
-from estimation.problems import Path
-from estimation.tables import LikelySource
+from estimation.library.tables import LikelySource
+from estimation.site.declarations import questions
 from estimation.techniques import TECHNIQUES, Technique
-from estimation.validation import check
 from factors.editions import library_of
 from reporting.reports import likely, quick_check
 from reporting.reports.draft import Draft

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from estimation import display, yearly
 from estimation.assessment import Assessment
-from estimation.findings import Place
-from estimation.inputs import SOURCE_PARTS
+from estimation.core import display
+from estimation.core.findings import Place
+from estimation.core.units import ratio
+from estimation.inputs import yearly
+from estimation.inputs.report import SOURCE_PARTS
+from estimation.inputs.yearly import Data, Entered
 from estimation.library import Library
-from estimation.units import ratio
-from estimation.yearly import Data, Entered
 
 ALIKE = 2  # Two numbers are alike if neither is more than this many times the other.
 THOUSAND = 1000

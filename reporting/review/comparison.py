@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from estimation import display
-from estimation.codes import MEDIA, Code
-from estimation.figures import settled
-from estimation.totals import Total
+from estimation.calculation.totals import Total
+from estimation.core import display
+from estimation.core.codes import MEDIA, Code
+from estimation.core.figures import settled
 from reporting.documents.record import Record
 
 Key = tuple[str, ...]

@@ -7,7 +7,7 @@ from django.db.models import Max, Min
 from django.http import QueryDict
 from django.utils import timezone
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.models import User
 from reporting.facilities import validators
 from reporting.reports.periods import Basis, Year, last_year_ended

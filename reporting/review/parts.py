@@ -8,12 +8,12 @@ from typing import ClassVar
 
 from django.utils.text import slugify
 
-from estimation.accounts import Account, Line
-from estimation.changes import Change
-from estimation.findings import Finding
-from estimation.outcome import SourceEntry, Transfer
-from estimation.totals import Cell, Total
-from estimation.working import Step
+from estimation.calculation.totals import Cell, Total
+from estimation.core.findings import Finding
+from estimation.core.working import Step
+from estimation.results.breakdown import Account, Line
+from estimation.results.changes import Change
+from estimation.results.outcome import SourceEntry, Transfer
 from reporting.documents.record import Exhibit, Record
 from reporting.documents.steps import steps_of
 from reporting.documents.words import HEADINGS

@@ -6,7 +6,7 @@ from decimal import Decimal
 from django import forms
 from django.db.models import Count, Q, QuerySet
 
-from estimation import display
+from estimation.core import display
 from estimation.library import Library
 from reporting.documents.words import HEADINGS
 from reporting.reports.models import State

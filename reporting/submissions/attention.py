@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from estimation import display
-from estimation.accounts import Contribution, Line
-from estimation.codes import MEDIA
+from estimation.core import display
+from estimation.core.codes import MEDIA
 from estimation.library import Library
+from estimation.results.breakdown import Contribution, Line
 from reporting.documents.record import Record
 
 LOW, MEDIUM, HIGH = 1, 3, 5

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from django import forms
 from django.http import QueryDict
 
+from estimation.core.quantities import Kind
 from estimation.library import Library
-from estimation.quantities import Kind
 from reporting.facilities.models import Facility
 from reporting.ui.forms import Guarded
 from reporting.ui.quantities import QuantityField

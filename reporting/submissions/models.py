@@ -12,8 +12,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from estimation.codes import JURISDICTIONS
-from estimation.totals import Total
+from estimation.calculation.totals import Total
+from estimation.core.codes import JURISDICTIONS
 from factors.models import Edition
 from reporting.accounts.models import Organisation, User
 from reporting.documents.record import Record

@@ -9,7 +9,7 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.models import Count, F, Q, Sum
 
-from estimation.codes import MEDIA
+from estimation.core.codes import MEDIA
 from reporting.submissions.models import Amount, Review, Subtotal
 
 FIGURES = {medium: Q(destination=medium) for medium in MEDIA} | {"transferred": ~Q(destination__in=MEDIA)}

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from django.db.models import Q
 
-from estimation.codes import MEDIA
-from estimation.totals import Flow, Total
+from estimation.calculation.totals import Flow, Total
+from estimation.core.codes import MEDIA
 from reporting.facilities.models import Facility
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year, national_year

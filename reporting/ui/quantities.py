@@ -9,9 +9,9 @@ from django.forms.utils import flatatt
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from estimation import display
-from estimation.quantities import Kind, split
-from estimation.units import unit
+from estimation.core import display
+from estimation.core.quantities import Kind, split
+from estimation.core.units import unit
 from reporting.ui.forms import Select
 
 

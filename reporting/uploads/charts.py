@@ -6,10 +6,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby
 
-from estimation import display
-from estimation.bills import Bill, Fate, Ledger
-from estimation.figures import Figure
-from estimation.logged import Logged
+from estimation.core import display
+from estimation.core.figures import Figure
+from estimation.site.bills import Bill, Fate, Ledger
+from estimation.site.logged import Logged
 
 HEIGHT = 100
 _HOURS = ("valid", "off", "filled")

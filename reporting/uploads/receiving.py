@@ -11,8 +11,9 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
-from estimation.problems import Refusal
-from estimation.readers import blocks, report_file, sheets
+from estimation.core.problems import Refusal
+from estimation.readers import report_file
+from estimation.readers.tables import blocks, sheets
 from estimation.readers.text import MEGABYTE, check_size
 from reporting.uploads.models import Kind
 

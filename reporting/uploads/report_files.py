@@ -13,11 +13,11 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from estimation.assessment import assess
-from estimation.inputs import Inputs
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
+from estimation.inputs.report import Inputs
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
 from estimation.readers.text import text_of
-from estimation.validation import read_inputs
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation, Role

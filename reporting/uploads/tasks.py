@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from procrastinate.contrib.django import app
 
-from estimation.problems import Refusal
-from estimation.readers.cells import Unclear
+from estimation.core.problems import Refusal
+from estimation.readers.tables.cells import Unclear
 from reporting.jobs import Queue, job, until_next_time
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
@@ -67,7 +67,7 @@ class _Reading:
         return self.found | {"reasons": [_FAILED], "option": ""}
 
     def _read(self) -> None:
-        from estimation.readers.logger import read_logger, statuses_in  # Only the worker loads polars.
+        from estimation.readers.logger.summary import read_logger, statuses_in  # Only the worker loads polars.
 
         form, name, start = self._form(), self.upload.name, 0
         if form.choice and form.choice.columns.status and form.status_place not in self.found["statuses"]:

@@ -12,8 +12,8 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django_htmx.http import HttpResponseClientRedirect, reselect, retarget
 
-from estimation.bills import FROM_FILE, STOCK
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
+from estimation.site.bills import FROM_FILE, STOCK
 from reporting.accounts.models import Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.reports.draft import Draft

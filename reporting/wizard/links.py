@@ -4,7 +4,7 @@ from typing import Any
 
 from django.urls import reverse
 
-from estimation.findings import Finding
+from estimation.core.findings import Finding
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from estimation import display
-from estimation.findings import Finding
+from estimation.core import display
+from estimation.core.findings import Finding
 from estimation.techniques import TECHNIQUES
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Control, Estimate, Fuel, Material, Row

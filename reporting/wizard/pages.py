@@ -12,7 +12,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from estimation import display
+from estimation.core import display
 from reporting.accounts.models import Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.reports import history

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from estimation.totals import Total
+from estimation.calculation.totals import Total
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
 from reporting.wizard import links

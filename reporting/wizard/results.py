@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from estimation.codes import NOT_LISTED
-from estimation.findings import Finding, NoFigure
-from estimation.results import Result, grouped, kilograms
-from estimation.working import Working
+from estimation.calculation.results import Result, grouped, kilograms
+from estimation.core.codes import NOT_LISTED
+from estimation.core.findings import Finding, NoFigure
+from estimation.core.working import Working
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Fuel, Material, Row, Source
 

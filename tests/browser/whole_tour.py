@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.text import slugify
 
 from benchmarks.scaling import report_with
-from estimation.validation import read_inputs
+from estimation.inputs.validation import read_inputs
 from factors.editions import library_of
 from reporting.accounts.models import Organisation, User
 from reporting.facilities.models import Facility

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from config import cli
-from estimation.outcome import Outcome
+from estimation.results.outcome import Outcome
 from factors import shipped
 from tests import worked_cases
 

@@ -6,7 +6,7 @@ from datetime import date
 
 import xlsxwriter
 
-from estimation.periods import Period
+from estimation.site.periods import Period
 
 YEAR = Period.model_construct(start=date(2025, 7, 1), end=date(2026, 6, 30))
 

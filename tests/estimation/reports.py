@@ -3,10 +3,10 @@
 from pytest import approx  # noqa: PT013
 
 from estimation.assessment import assess
+from estimation.calculation.results import by_destination, kilograms
+from estimation.inputs.validation import check, read_inputs
 from estimation.library import Library
-from estimation.outcome import outcome_of
-from estimation.results import by_destination, kilograms
-from estimation.validation import check, read_inputs
+from estimation.results.outcome import outcome_of
 from factors.shipped import shipped_library
 
 UNDER = {"peak_fuel_rate": "<1 t/h", "electricity": "5000 MWh", "max_power": "2 MW"}

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimation.outcome import outcome_of
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
+from estimation.results.outcome import outcome_of
 from tests.estimation.reports import assessed, source
 
 YEAR = ("2025-07-01", "2026-06-30")

@@ -1,9 +1,9 @@
 import pytest
 
 from estimation.assessment import assess
-from estimation.outcome import Outcome, outcome_of
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.report_file import read_report
+from estimation.results.outcome import Outcome, outcome_of
 from factors.shipped import shipped_library
 from tests import worked_cases
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimation.results import kilograms
+from estimation.calculation.results import kilograms
 from tests.estimation.reports import (
     DRIERS,
     OVER_2A,

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from estimation import display
+from estimation.core import display
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,10 @@ import re
 import pytest
 
 from estimation.assessment import assess
-from estimation.findings import SEVERITIES
-from estimation.outcome import Outcome
+from estimation.core.findings import SEVERITIES
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
-from estimation.validation import read_inputs
+from estimation.results.outcome import Outcome
 from factors.shipped import shipped_library
 from scripts import reference
 

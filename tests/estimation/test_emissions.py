@@ -2,7 +2,7 @@
 
 import pytest
 
-from estimation.outcome import outcome_of
+from estimation.results.outcome import outcome_of
 from tests.estimation.reports import (
     DRIERS,
     OVER_2A,

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimation.figures import constant
-from estimation.formulas import formula
-from estimation.quantities import LARGEST
+from estimation.core.figures import constant
+from estimation.core.quantities import LARGEST
+from estimation.library.formulas import formula
 
 VALUES = {"sulfur_percent": constant("1.5"), "load_factor": constant("0.5")}
 

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimation.assessment import assess
-from estimation.outcome import Outcome, outcome_of
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
-from estimation.validation import read_inputs
+from estimation.results.outcome import Outcome, outcome_of
 from factors.shipped import shipped_library
 from tests import worked_cases
 from tests.estimation.reports import OVER_2A, UNDER, report, steps

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimation import kinds
-from estimation.quantities import LARGEST, Kind
+from estimation.core import kinds
+from estimation.core.quantities import LARGEST, Kind
 
 SHARE = Kind("a share", ("%", "g/kg", "g/L", "%v/v"), ranges=True, most=1)
 LIMIT = Kind("a rate", ("t/h",), bounds="<≥")

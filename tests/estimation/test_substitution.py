@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from estimation import yearly
 from estimation.assessment import assess
-from estimation.changes import EXACT
-from estimation.inputs import SOURCE_PARTS
+from estimation.inputs import yearly
+from estimation.inputs.report import SOURCE_PARTS
+from estimation.inputs.validation import read_inputs
 from estimation.library import Library
 from estimation.readers.report_file import parse
-from estimation.substitution import changes
-from estimation.validation import read_inputs
+from estimation.results.change_causes import changes
+from estimation.results.changes import EXACT
 from factors.shipped import shipped_library
 from tests import worked_cases
 

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from estimation.units import ratio, unit
+from estimation.core.units import ratio, unit
 
 
 @pytest.mark.parametrize(

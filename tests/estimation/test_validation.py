@@ -4,10 +4,10 @@ import json
 import pytest
 
 from estimation.assessment import assess
-from estimation.inputs import MOST_CONTROLS
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
+from estimation.inputs.report import MOST_CONTROLS
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
-from estimation.validation import read_inputs
 from factors.shipped import shipped_library
 from tests.estimation.reports import (
     OVER_2A,

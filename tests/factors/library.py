@@ -1,6 +1,6 @@
 """Changing the library in a test: directly, or through the admin's forms."""
 
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import editions
 from factors.cells import by_identity
 from factors.drafts import Workspace

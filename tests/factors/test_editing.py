@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
 from django.test import Client
 
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import links
 from factors.cells import cells_of
 from factors.drafts import Workspace

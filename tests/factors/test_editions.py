@@ -10,7 +10,7 @@ from django.db import connection
 from django.utils import timezone
 
 from estimation.library import BadLibrary
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import shipped
 from factors.cells import cells_of, fill
 from factors.editions import library_of, load_shipped

@@ -6,7 +6,7 @@ import pytest
 from django.db import DatabaseError, OperationalError, connection, transaction
 from django.utils import timezone
 
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors.cells import cells_of
 from factors.models import MODELS, Edition, Factor
 from factors.shipped import shipped_library

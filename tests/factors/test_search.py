@@ -1,7 +1,7 @@
 import pytest
 from django.utils import timezone
 
-from estimation.tables import TABLES
+from estimation.library.tables import TABLES
 from factors import links
 from factors.models import Edition
 from factors.search import search

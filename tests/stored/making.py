@@ -11,10 +11,10 @@ from django.apps import apps
 from django.core.files.base import ContentFile
 from django.urls import reverse
 
-from estimation.outcome import outcome_of
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import read_report
+from estimation.results.outcome import outcome_of
 from estimation.techniques import TECHNIQUES
-from estimation.validation import read_inputs
 from factors import editions
 from factors.drafts import Workspace, locked
 from factors.shipped import shipped_library

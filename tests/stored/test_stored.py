@@ -16,8 +16,8 @@ from django.urls import reverse
 from config.backups import archive
 from config.backups.restore import restore
 from estimation.assessment import assess
-from estimation.outcome import outcome_of
 from estimation.readers.report_file import read_report
+from estimation.results.outcome import outcome_of
 from factors.models import Edition
 from factors.shipped import shipped_library
 from reporting.api.models import Token

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
 
-from estimation.codes import MEDIA
+from estimation.core.codes import MEDIA
 from reporting.documents.verification import verify
 from reporting.reports.models import Fuel, Report, State
 from reporting.submissions.models import Action, Review, Submission

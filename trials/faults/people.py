@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 from webtest import TestResponse, Upload
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from factors import links as library_links
 from reporting.accounts.models import Organisation, Role, User
 from reporting.demo import facilities

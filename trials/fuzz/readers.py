@@ -7,25 +7,25 @@ from datetime import date, datetime
 from functools import cache
 from random import Random
 
-from estimation import kinds
 from estimation.assessment import Assessment, assess
-from estimation.bills import BILLED
-from estimation.figures import constant
-from estimation.formulas import VARIABLES, formula
+from estimation.core import kinds
+from estimation.core.figures import constant
+from estimation.core.problems import Refusal
+from estimation.core.quantities import Kind
+from estimation.inputs.validation import Data, read_inputs
 from estimation.library import BadLibrary, Library
-from estimation.outcome import outcome_of
-from estimation.periods import Period
-from estimation.problems import Refusal
-from estimation.quantities import Kind
+from estimation.library.formulas import VARIABLES, formula
 from estimation.readers.bills import BillsChoice, read_bills
 from estimation.readers.laboratory import LaboratoryChoice, read_results
-from estimation.readers.logger import read_logger
-from estimation.readers.logger_choice import LoggerChoice
+from estimation.readers.logger.choice import LoggerChoice
+from estimation.readers.logger.summary import read_logger
 from estimation.readers.purchases import PurchasesChoice, read_purchases
 from estimation.readers.report_file import parse
-from estimation.readers.sheets import read_sheets
+from estimation.readers.tables.sheets import read_sheets
 from estimation.readers.text import text_of
-from estimation.validation import Data, read_inputs
+from estimation.results.outcome import outcome_of
+from estimation.site.bills import BILLED
+from estimation.site.periods import Period
 from factors.shipped import shipped_library
 from reporting.documents import terminal
 from reporting.documents.record import Record, record_of

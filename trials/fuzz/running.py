@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from random import Random
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 
 PATIENCE = 30  # Seconds for one case, by the clock, since a deadlock uses no CPU.
 

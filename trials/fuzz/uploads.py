@@ -11,7 +11,7 @@ from django.urls import reverse
 from django_webtest import DjangoTestApp
 from webtest import Upload as File
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from factors.models import Edition
 from reporting.accounts.models import Membership, Organisation, Role, User
 from reporting.inventory.loading import load_file

@@ -6,7 +6,7 @@ from allauth.core import ratelimit
 from django import forms
 from django.utils.html import format_html
 
-from estimation.codes import JURISDICTIONS
+from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.models import Invitation, Membership, Organisation, Policy, Role, User
 from reporting.accounts.requests import SignedInRequest
 from reporting.ui.forms import Guarded

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from django import template
 
-from estimation import display
-from estimation.codes import Code
+from estimation.core import display
+from estimation.core.codes import Code
 from reporting.documents import bars, contents, steps, summary, swings, words
 
 register = template.Library()

@@ -1,10 +1,10 @@
-"""Figures as people read them. The rounding is `estimation.display`'s, and None is never shown as zero."""
+"""Figures as people read them. The rounding is `estimation.core.display`'s, and None is never shown as zero."""
 
 from decimal import Decimal
 
 from django import template
 
-from estimation import display
+from estimation.core import display
 
 register = template.Library()
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby
 
-from estimation import display
-from estimation.accounts import Line
-from estimation.figures import Citation
+from estimation.core import display
+from estimation.core.figures import Citation
+from estimation.core.working import Step, Term
 from estimation.library import Library
-from estimation.working import Step, Term
+from estimation.results.breakdown import Line
 from reporting.documents.record import Record
 from reporting.documents.steps import lines_by_step, steps_of
 from reporting.documents.words import cited

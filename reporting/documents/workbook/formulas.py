@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import accumulate
 
-from estimation.working import Step, Term
+from estimation.core.working import Step, Term
 
 LONGEST = 8000  # Excel calls a file damaged if a formula has over 8,192 characters.
 

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, Self
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
-from estimation import display
+from estimation.core import display
 
 _FONT = {"font_name": "Arial", "font_size": 10, "font_color": "#17282f", "valign": "top", "text_wrap": True}
 _STYLES: dict[str, dict[str, Any]] = {

@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 
-from estimation import display
-from estimation.accounts import Account
-from estimation.outcome import measure_key
-from estimation.thresholds import Measure
-from estimation.totals import Total
-from estimation.units import ratio, unit
+from estimation.calculation.thresholds import Measure
+from estimation.calculation.totals import Total
+from estimation.core import display
+from estimation.core.units import ratio, unit
+from estimation.results.breakdown import Account
+from estimation.results.outcome import measure_key
 from reporting.documents.record import Record
 from reporting.documents.summary import is_only_transferred
 from reporting.documents.words import HEADINGS, VERDICTS, codes, day, technique_key

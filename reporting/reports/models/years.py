@@ -5,8 +5,8 @@ from decimal import Decimal
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from estimation.kinds import MASS
-from estimation.totals import Flow
+from estimation.calculation.totals import Flow
+from estimation.core.kinds import MASS
 from reporting.facilities.models import Facility
 from reporting.reports.models.report import Report
 

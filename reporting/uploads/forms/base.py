@@ -10,12 +10,12 @@ from django.core.files.base import File
 from django.http import QueryDict
 
 from estimation.assessment import Assessment, assess
-from estimation.periods import Period
-from estimation.problems import Refusal
-from estimation.readers import guesses
-from estimation.readers.cells import Unclear
-from estimation.readers.sheets import Line, Sheet, read_sheets
-from estimation.validation import read_inputs
+from estimation.core.problems import Refusal
+from estimation.inputs.validation import read_inputs
+from estimation.readers.tables import guesses
+from estimation.readers.tables.cells import Unclear
+from estimation.readers.tables.sheets import Line, Sheet, read_sheets
+from estimation.site.periods import Period
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Row
 from reporting.ui.forms import revision_of

@@ -1,9 +1,9 @@
 from copy import copy
 
 from estimation.assessment import Assessment
-from estimation.bills import BILLED, FROM_FILE, MOST_ROWS, STOCK
-from estimation.readers import cells, guesses
 from estimation.readers.bills import BillsChoice, read_bills
+from estimation.readers.tables import cells, guesses
+from estimation.site.bills import BILLED, FROM_FILE, MOST_ROWS, STOCK
 from reporting.reports.draft import WHOLE_SITE
 from reporting.reports.models import Answers
 from reporting.reports.steps import Step

@@ -7,12 +7,12 @@ from django import forms
 from django.http import QueryDict
 from pydantic import ValidationError
 
-from estimation import display
-from estimation.problems import Refusal, problems_in
-from estimation.quantities import Kind as QuantityKind
-from estimation.readers import guesses
-from estimation.readers.choices import Choice, is_toa5
-from estimation.readers.sheets import TITLE_ROWS, Line, Sheet, Table, plain
+from estimation.core import display
+from estimation.core.problems import Refusal, problems_in
+from estimation.core.quantities import Kind as QuantityKind
+from estimation.readers.tables import guesses
+from estimation.readers.tables.choices import Choice, is_toa5
+from estimation.readers.tables.sheets import TITLE_ROWS, Line, Sheet, Table, plain
 from reporting.ui.forms import Select, revision_of
 
 C = TypeVar("C", bound=Choice)

@@ -7,17 +7,18 @@ from typing import Any
 from django import forms
 from django.core.files.base import File
 
-from estimation import display, kinds
 from estimation.assessment import Assessment
-from estimation.problems import Refusal
-from estimation.quantities import Kind as QuantityKind
-from estimation.readers import guesses, names
-from estimation.readers.blocks import BLOCK, LongFile
-from estimation.readers.logger_choice import KINDS, MOST_STATUSES, LoggerChoice, status_key
-from estimation.readers.sheets import Line, Sheet
-from estimation.results import kilograms
+from estimation.calculation.results import kilograms
+from estimation.core import display, kinds
+from estimation.core.problems import Refusal
+from estimation.core.quantities import Kind as QuantityKind
+from estimation.core.units import unit
+from estimation.readers import names
+from estimation.readers.logger.choice import KINDS, MOST_STATUSES, LoggerChoice, status_key
+from estimation.readers.tables import guesses
+from estimation.readers.tables.blocks import BLOCK, LongFile
+from estimation.readers.tables.sheets import Line, Sheet
 from estimation.techniques.cems import Cems
-from estimation.units import unit
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Source
 from reporting.ui.forms import revision_of

@@ -3,13 +3,14 @@ from copy import copy
 
 from django import forms
 
-from estimation import display, kinds
 from estimation.assessment import Assessment
-from estimation.codes import NOT_LISTED, TOTAL_VOC
-from estimation.findings import Finding
-from estimation.quantities import Kind as QuantityKind
-from estimation.readers import guesses, names
+from estimation.core import display, kinds
+from estimation.core.codes import NOT_LISTED, TOTAL_VOC
+from estimation.core.findings import Finding
+from estimation.core.quantities import Kind as QuantityKind
+from estimation.readers import names
 from estimation.readers.purchases import LEFT_OUT, MOST_ROWS, Ingredient, Product, PurchasesChoice, read_purchases
+from estimation.readers.tables import guesses
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
 from reporting.uploads.forms.base import Preview, TableForm, listed

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from estimation.readers.sheets import plain
+from estimation.readers.tables.sheets import plain
 from reporting.facilities.models import Facility
 from reporting.reports.models import Answers
 from reporting.uploads.forms.columns import DECISION

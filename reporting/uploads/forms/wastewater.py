@@ -3,12 +3,12 @@ from copy import copy
 
 from django import forms
 
-from estimation import display
-from estimation.codes import AIR
-from estimation.figures import total
-from estimation.readers import guesses
+from estimation.calculation.results import kilograms
+from estimation.core import display
+from estimation.core.codes import AIR
+from estimation.core.figures import total
 from estimation.readers.laboratory import MOST_ROWS, Analyte, LaboratoryChoice, analytes_in, read_results, table_of
-from estimation.results import kilograms
+from estimation.readers.tables import guesses
 from estimation.techniques.wastewater import CONCENTRATION, VOLUME
 from reporting.reports.models import Answers, Estimate, new_key
 from reporting.reports.steps import Step

@@ -4,10 +4,11 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from estimation import display, rows
-from estimation.codes import AIR, ALL_VOCS
-from estimation.declarations import Declared, Question, questions
-from estimation.tables import Device
+from estimation.core import display
+from estimation.core.codes import AIR, ALL_VOCS
+from estimation.library.tables import Device
+from estimation.site import rows
+from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
 from reporting.reports.models import Control
 from reporting.wizard import results

@@ -12,11 +12,11 @@ from django import forms
 from django.forms.utils import ErrorDict
 from django.http import QueryDict
 
-from estimation import display
-from estimation.codes import MEDIA
-from estimation.declarations import Codes, Declared, Question, questions
-from estimation.problems import Path
-from estimation.quantities import Kind
+from estimation.core import display
+from estimation.core.codes import MEDIA
+from estimation.core.problems import Path
+from estimation.core.quantities import Kind
+from estimation.site.declarations import Codes, Declared, Question, questions
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import Select

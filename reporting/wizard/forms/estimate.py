@@ -7,11 +7,11 @@ from django import forms
 from django.http import QueryDict
 from django.urls import reverse
 
-from estimation import display
-from estimation.codes import AIR
-from estimation.declarations import Declared, Question, questions
-from estimation.problems import Problem
-from estimation.results import kilograms
+from estimation.calculation.results import kilograms
+from estimation.core import display
+from estimation.core.codes import AIR
+from estimation.core.problems import Problem
+from estimation.site.declarations import Declared, Question, questions
 from estimation.techniques import TECHNIQUES, Technique
 from estimation.techniques.speciation import Speciation
 from reporting.reports.draft import Draft

@@ -5,15 +5,15 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from estimation import display
-from estimation.codes import AIR
-from estimation.declarations import Codes, Declared, Question, questions
-from estimation.formulas import VARIABLES
-from estimation.inputs import Energy
+from estimation.calculation.published import default_variable
+from estimation.core import display
+from estimation.core.codes import AIR
+from estimation.inputs.report import Energy
 from estimation.library import Library
-from estimation.published import default_variable
-from estimation.rows import FuelRow
-from estimation.tables import Process
+from estimation.library.formulas import VARIABLES
+from estimation.library.tables import Process
+from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.site.rows import FuelRow
 from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, Source

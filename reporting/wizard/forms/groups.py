@@ -5,7 +5,7 @@ In that set, an answer that differs by substance carries the substance's code, a
 
 from collections.abc import Mapping
 
-from estimation.declarations import Declared, questions
+from estimation.site.declarations import Declared, questions
 from reporting.reports.models import Answers
 
 # Whether an estimate stands instead of a published figure is asked for each substance too.

@@ -4,7 +4,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.text import slugify
 
-from estimation.tables import LikelySource
+from estimation.library.tables import LikelySource
 from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source

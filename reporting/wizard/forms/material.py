@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from estimation import materials
-from estimation.codes import NOT_LISTED, TOTAL_VOC
-from estimation.declarations import Declared, Question, questions
-from estimation.problems import Problem
+from estimation.core.codes import NOT_LISTED, TOTAL_VOC
+from estimation.core.problems import Problem
+from estimation.site import materials
+from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Material
 from reporting.ui.forms import Select

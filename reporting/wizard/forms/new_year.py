@@ -8,14 +8,15 @@ from django import forms
 from django.http import QueryDict
 from django.utils.text import slugify
 
-from estimation import display, yearly
-from estimation.inputs import SOURCE_PARTS, Energy
-from estimation.quantities import Kind
-from estimation.rows import Activity as ActivityRow
+from estimation.core import display
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
+from estimation.inputs import yearly
+from estimation.inputs.report import SOURCE_PARTS, Energy
+from estimation.inputs.yearly import Entered
+from estimation.site.rows import Activity as ActivityRow
 from estimation.techniques import TECHNIQUES
 from estimation.techniques.mass_balance import NOT_REPORTED
-from estimation.units import unit
-from estimation.yearly import Entered
 from reporting.reports import history, likely, rollover
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Answers, Estimate, Rollover, Row

@@ -6,11 +6,11 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from estimation.declarations import Declared, Question, questions
-from estimation.quantities import Kind
-from estimation.rows import Activity as ActivityRow
-from estimation.tables import Process
-from estimation.units import unit
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
+from estimation.library.tables import Process
+from estimation.site.declarations import Declared, Question, questions
+from estimation.site.rows import Activity as ActivityRow
 from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source

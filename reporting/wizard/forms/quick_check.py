@@ -6,13 +6,14 @@ from django import forms
 from django.http import QueryDict
 from django.utils.text import slugify
 
-from estimation import display, equivalents, kinds
-from estimation.codes import TOTAL_VOC
-from estimation.declarations import Declared, Question, ask, questions
-from estimation.figures import Figure, constant
-from estimation.rows import FuelCode
-from estimation.tables import Fuel as LibraryFuel
-from estimation.tables import Threshold
+from estimation.calculation import equivalents
+from estimation.core import display, kinds
+from estimation.core.codes import TOTAL_VOC
+from estimation.core.figures import Figure, constant
+from estimation.library.tables import Fuel as LibraryFuel
+from estimation.library.tables import Threshold
+from estimation.site.declarations import Declared, Question, ask, questions
+from estimation.site.rows import FuelCode
 from reporting.reports import quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, new_key

@@ -4,7 +4,7 @@ from typing import Any, Generic, TypeVar
 from django import forms
 from django.http import QueryDict
 
-from estimation.problems import Problem
+from estimation.core.problems import Problem
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Row
 from reporting.wizard.forms.declared import DeclaredForm

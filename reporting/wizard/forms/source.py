@@ -2,15 +2,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from estimation import inputs
-from estimation.declarations import Declared, Question, questions
+from estimation.inputs import report
+from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.wizard.forms.rows import RowForm
 
 
 class SourceForm(RowForm[Source]):
-    model = inputs.Source
+    model = report.Source
     substance = ""  # The substance that the source is being added for, if any.
 
     @property

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from estimation import display
+from estimation.core import display
 from reporting.facilities.forms import FacilityForm
 from reporting.reports import history
 from reporting.reports.draft import Draft

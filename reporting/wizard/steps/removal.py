@@ -2,7 +2,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from estimation import display
+from estimation.core import display
 from reporting.reports.draft import Draft
 from reporting.reports.models import Material, Row, Source
 from reporting.wizard import links

@@ -4,11 +4,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from estimation.accounts import account_of, weakest_figures
-from estimation.codes import MAIN_COMBUSTION_PRODUCTS, TOTAL_VOC
-from estimation.outcome import transfers_of
-from estimation.results import kilograms
-from estimation.working import Working
+from estimation.calculation.results import kilograms
+from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, TOTAL_VOC
+from estimation.core.working import Working
+from estimation.results.breakdown import account_of, weakest_figures
+from estimation.results.outcome import transfers_of
 from reporting.reports import likely
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key

@@ -1,7 +1,7 @@
 from django.http import HttpRequest, HttpResponse
 
-from estimation.outcome import transfers_of
-from estimation.totals import REPORTS_TRANSFERS
+from estimation.calculation.totals import REPORTS_TRANSFERS
+from estimation.results.outcome import transfers_of
 from reporting.reports import quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step

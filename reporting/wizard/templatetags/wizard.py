@@ -2,9 +2,9 @@ from typing import Any
 
 from django import template
 
-from estimation.codes import MEDIA, RATINGS
-from estimation.findings import Finding
-from estimation.totals import Total
+from estimation.calculation.totals import Total
+from estimation.core.codes import MEDIA, RATINGS
+from estimation.core.findings import Finding
 from reporting.reports.draft import Draft
 from reporting.reports.models import Comment
 from reporting.wizard import links

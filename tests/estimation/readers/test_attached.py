@@ -4,10 +4,10 @@ import shutil
 import pytest
 
 from estimation.assessment import assess
-from estimation.outcome import outcome_of
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse, read_report
-from estimation.validation import read_inputs
+from estimation.results.outcome import outcome_of
 from factors.shipped import shipped_library
 from tests import worked_cases
 

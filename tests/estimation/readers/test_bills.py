@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.bills import BillsChoice, read_bills
-from estimation.readers.sheets import read_sheets
+from estimation.readers.tables.sheets import read_sheets
 from tests.estimation.files import SAVED, workbook
 
 HEADING = "Invoice,From,To,Usage (MJ)\n"

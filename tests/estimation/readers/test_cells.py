@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from estimation.readers.cells import Ambiguous, Numbers, day_in, seconds_in
+from estimation.readers.tables.cells import Ambiguous, Numbers, day_in, seconds_in
 
 
 def column(cells, delimiter=","):

@@ -2,10 +2,10 @@ from decimal import Decimal
 
 import pytest
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.laboratory import LaboratoryChoice, read_results
 from estimation.readers.names import analyte_named
-from estimation.readers.sheets import read_sheets
+from estimation.readers.tables.sheets import read_sheets
 from factors.shipped import shipped_library
 from tests.estimation.files import SAVED, YEAR
 

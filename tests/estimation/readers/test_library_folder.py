@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from estimation.problems import MOST_REASONS, Refusal
+from estimation.core.problems import MOST_REASONS, Refusal
 from estimation.readers.library_folder import read_library
 from factors.shipped import FOLDER, shipped_library
 

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from estimation.outcome import outcome_of
-from estimation.problems import Refusal
-from estimation.readers import blocks
-from estimation.readers.logger import read_logger, statuses_in
-from estimation.readers.logger_choice import LoggerChoice
+from estimation.core.problems import Refusal
+from estimation.readers.logger.choice import LoggerChoice
+from estimation.readers.logger.summary import read_logger, statuses_in
+from estimation.readers.tables import blocks
+from estimation.results.outcome import outcome_of
 from tests import worked_cases
 from tests.estimation.files import SAVED, YEAR, workbook
 from tests.estimation.reports import OVER_2A, assessed, estimate, source
@@ -60,7 +60,7 @@ def test_a_logger_file_is_the_same_however_it_was_saved(way):
 
 @pytest.mark.parametrize("way", ["in UTF-16", "with CRLF", "with CR", "with a note of two lines"])
 def test_it_is_the_same_wherever_its_blocks_are_cut(way, monkeypatch):
-    monkeypatch.setattr("estimation.readers.logger._AT_ONCE", 4)
+    monkeypatch.setattr("estimation.readers.logger.summary._AT_ONCE", 4)
     content = SAVED[way](DAY)
     for piece in range(301, 341, 8):
         logger = read(content, piece, **GAS)

@@ -1,8 +1,8 @@
 import pytest
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers.purchases import PurchasesChoice, read_purchases
-from estimation.readers.sheets import read_sheets
+from estimation.readers.tables.sheets import read_sheets
 from factors.shipped import shipped_library
 from tests.estimation.files import SAVED, YEAR
 

@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 
 from estimation.assessment import assess
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from estimation.readers import report_file
 from estimation.readers.report_file import read_report
 from factors.shipped import shipped_library

@@ -5,9 +5,10 @@ from datetime import date, datetime, time
 import pytest
 import xlsxwriter
 
-from estimation.problems import Refusal
-from estimation.readers import guesses, names, sheets, workbooks
-from estimation.readers.sheets import find_table, read_sheets
+from estimation.core.problems import Refusal
+from estimation.readers import names
+from estimation.readers.tables import guesses, sheets, workbooks
+from estimation.readers.tables.sheets import find_table, read_sheets
 from factors.shipped import shipped_library
 from tests.estimation.files import workbook
 from trials.fuzz import cases

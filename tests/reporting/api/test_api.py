@@ -5,8 +5,8 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from estimation.outcome import Outcome
 from estimation.readers.report_file import LARGEST, parse
+from estimation.results.outcome import Outcome
 from reporting.accounts.models import User
 from reporting.api.models import Token
 from reporting.documents.verification import verify

@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 import pytest
 
 from estimation.assessment import assess
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
-from estimation.validation import read_inputs
 from factors.shipped import shipped_library
 from reporting.documents.record import Declaration, Record, record_of
 from tests import worked_cases

@@ -11,8 +11,8 @@ from django.contrib.staticfiles import finders
 from django.utils.html import escape
 from django.utils.text import slugify
 
-from estimation import display
-from estimation.problems import Refusal
+from estimation.core import display
+from estimation.core.problems import Refusal
 from reporting.documents import glyphs, pdf
 from reporting.documents.record import Record
 from reporting.documents.steps import steps_of

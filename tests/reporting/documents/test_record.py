@@ -7,9 +7,9 @@ import pytest
 from pydantic import ValidationError
 
 from estimation.assessment import assess
+from estimation.inputs.validation import read_inputs
 from estimation.library import Library
-from estimation.outcome import outcome_of
-from estimation.validation import read_inputs
+from estimation.results.outcome import outcome_of
 from reporting.documents.record import Record, digest_of
 from tests import worked_cases
 

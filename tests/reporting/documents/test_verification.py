@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfWriter
 
 from config import verify as command
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from reporting.documents import pdf
 from reporting.documents.record import canonical_text, digest_of
 from reporting.documents.verification import verify

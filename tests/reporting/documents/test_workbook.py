@@ -12,7 +12,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from estimation.assessment import assess
-from estimation.codes import MEDIA
+from estimation.core.codes import MEDIA
 from estimation.readers.report_file import read_report
 from factors.shipped import shipped_library
 from reporting.documents import workbook

@@ -5,7 +5,7 @@ import json
 import zipfile
 
 from config import assess
-from estimation.outcome import outcome_of
+from estimation.results.outcome import outcome_of
 from factors import exporting, links
 from factors.cells import cells_of
 from reporting.documents import pdf

@@ -6,8 +6,8 @@ import pytest
 import xlsxwriter
 from django.core.management import CommandError, call_command
 
-from estimation.problems import Refusal
-from estimation.readers import blocks
+from estimation.core.problems import Refusal
+from estimation.readers.tables import blocks
 from reporting.documents import national
 from reporting.inventory import directory, published
 from reporting.inventory.models import Emission, Listing, Load

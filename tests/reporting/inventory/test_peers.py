@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.template.loader import render_to_string
 
-from estimation.totals import Total
+from estimation.calculation.totals import Total
 from reporting.inventory.invented import add_peers
 from reporting.inventory.models import Emission, Listing, Load
 from reporting.inventory.names import plain_name

@@ -1,8 +1,8 @@
 import pytest
 
 from estimation.assessment import assess
-from estimation.outcome import outcome_of
 from estimation.readers.report_file import read_report
+from estimation.results.outcome import outcome_of
 from factors.shipped import shipped_library
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel

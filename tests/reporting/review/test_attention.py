@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 import pytest
 
 from estimation.assessment import assess
-from estimation.findings import SEVERITIES, Finding, Place
+from estimation.core.findings import SEVERITIES, Finding, Place
+from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
-from estimation.validation import read_inputs
 from factors.shipped import shipped_library
 from reporting.documents.record import Exhibit, record_of
 from reporting.submissions.attention import HIGH, LOW, MEDIUM, concerns

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.urls import reverse
 
-from estimation.outcome import outcome_of
+from estimation.results.outcome import outcome_of
 from reporting.facilities.models import Facility
 from reporting.reports.models import Estimate, Fuel, Material, Report
 from reporting.wizard import links

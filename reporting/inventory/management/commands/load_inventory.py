@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 
-from estimation.problems import Refusal
+from estimation.core.problems import Refusal
 from reporting.inventory import years
 from reporting.inventory.loading import load_file
 from reporting.inventory.models import Load

@@ -1,0 +1,32 @@
+"""Checks on a finished calculation. Each takes the assessment and yields findings; to add one, list it here."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from estimation.calculation.checks import assumptions, screening, sources, substances
+from estimation.core.findings import Finding
+
+if TYPE_CHECKING:
+    from estimation.assessment import Assessment
+
+CHECKS: list[Callable[["Assessment"], Iterator[Finding]]] = [
+    screening.unknown_categories,
+    screening.unweighed_fuels,
+    screening.raised_use,
+    screening.missing_materials,
+    assumptions.deciding_assumptions,
+    screening.near_thresholds,
+    sources.unfinished_rows,
+    sources.too_many_hours,
+    sources.unbilled_days,
+    sources.engines_without_fuel,
+    sources.overlaps,
+    sources.counted_twice,
+    sources.small_replacements,
+    sources.voc_parts_over_total,
+    substances.without_figure,
+    substances.fine_dust_over_coarse,
+    substances.unestimated_fuels,
+    substances.factors_to_flag,
+    substances.missing_factors,
+]

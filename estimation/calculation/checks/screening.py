@@ -1,0 +1,79 @@
+"""Checks on the thresholds, and on what they were screened with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from estimation.calculation.results import Result, by_substance, kilograms
+from estimation.core import display
+from estimation.core.findings import Finding, NoFigure, Place, finding
+from estimation.core.units import unit
+
+if TYPE_CHECKING:
+    from estimation.assessment import Assessment
+
+
+def unknown_categories(assessment: Assessment) -> Iterator[Finding]:
+    for category in assessment.screening.categories:
+        if category.state == "unknown":
+            unknown = [measure for measure in category.measures if measure.state == "unknown"]
+            needed = display.series(f"“{measure.name}”" for measure in unknown)
+            message = f"Category {category.code} cannot be decided without a figure for {needed}."
+            yield finding(
+                "screening-incomplete", message, Place("energy", field=unknown[0].code), subject=category.code
+            )
+
+
+def unweighed_fuels(assessment: Assessment) -> Iterator[Finding]:
+    for emissions in assessment.sources:
+        for burnt in emissions.fuels:
+            try:
+                burnt.amount_in(unit("t"))
+            except NoFigure as lack:
+                about = f"{burnt.fuel.name} at {burnt.source_name}"
+                yield lack.finding(about, burnt.place, subject=emissions.source.key)
+
+
+def _tripped_on_use(assessment: Assessment) -> set[str]:
+    categories = [category for category in assessment.screening.categories if category.code.startswith("1")]
+    return {measure.code for category in categories for measure in category.measures if measure.state == "over"}
+
+
+def raised_use(assessment: Assessment) -> Iterator[Finding]:
+    use, tripped = assessment.screening.use, _tripped_on_use(assessment)
+    for code, known in use.raised_from.items():
+        if code in tripped:
+            message = (
+                f"{assessment.library.substances[code].short_name}: {use.kg[code]} is emitted and transferred, "
+                f"but only {known} is in materials or formed. Is a material missing, or an estimate too high?"
+            )
+            yield finding("exceeds-use", message, Place("materials"), substance=code, figures=[use.kg[code], known])
+
+
+def missing_materials(assessment: Assessment) -> Iterator[Finding]:
+    library, tripped = assessment.library, _tripped_on_use(assessment)
+    unexplained: list[Result] = [
+        result
+        for emissions in assessment.sources
+        for result in (*emissions.uncontrolled, *(entry.result for entry in emissions.replaced if entry.by.estimate))
+        if result.factor and not result.formed and result.kg.value > 0
+    ]
+    for code, results in by_substance(unexplained).items():
+        substance = library.substances[code]
+        in_materials = assessment.inputs.has_material_with(code, library)
+        if substance.use_category in ("1", "1a") and code not in tripped and not in_materials:
+            processes = display.series(f"“{result.origin.label}”" for result in results)
+            message = (
+                f"{substance.short_name} is emitted by {processes}, but no material contains it. "
+                "Add the material, since its use may reach the threshold."
+            )
+            yield finding("material-missing", message, Place("materials"), subject=code, figures=[kilograms(results)])
+
+
+def near_thresholds(assessment: Assessment) -> Iterator[Finding]:
+    for category in assessment.screening.categories:
+        for measure in category.measures:
+            if measure.is_near:
+                message = f"Category {category.code} is within 10% of its limit. {measure.reason}."
+                yield finding("near-threshold", message, Place("thresholds", row=measure.code), subject=category.code)

@@ -1,0 +1,77 @@
+"""Checks on the reportable substances' totals, and on the factors behind them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from estimation.calculation.results import kilograms
+from estimation.core import display
+from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, PM10, PM25
+from estimation.core.findings import Finding, Place, finding
+
+if TYPE_CHECKING:
+    from estimation.assessment import Assessment
+
+
+def without_figure(assessment: Assessment) -> Iterator[Finding]:
+    for code, total in assessment.substances.items():
+        if not total.has_figure and code not in assessment.inputs.reasons:
+            message = f"{total.name} must be reported, and has no figure. Estimate it, or say why there is none."
+            yield finding("not-estimated", message, Place("substances", row=code), substance=code)
+
+
+def fine_dust_over_coarse(assessment: Assessment) -> Iterator[Finding]:
+    fine, coarse = ([r for r in assessment.results.get(code, []) if r.to_air] for code in (PM25, PM10))
+    stated_none = PM10 in assessment.substances and assessment.substances[PM10].air_point == 0
+    if fine and (coarse or stated_none) and kilograms(fine).exceeds(kilograms(coarse)):
+        message = f"PM2.5 to air, {kilograms(fine)}, is more than the PM10 that it is part of, {kilograms(coarse)}."
+        yield finding("pm25-exceeds-pm10", message, Place("substances", row=PM25), substance=PM25)
+
+
+def unestimated_fuels(assessment: Assessment) -> Iterator[Finding]:
+    """A total must not look whole when it comes from a forklift, and the main fuel has no figure."""
+    expected = [code for code in MAIN_COMBUSTION_PRODUCTS if assessment.results.get(code)]
+    for emissions in assessment.sources:
+        for burnt in emissions.fuels:
+            if not burnt.tonnes or not (burnt.tonnes * 10).exceeds(assessment.screening.fuel_burnt):
+                continue
+            covered = {
+                result.substance
+                for result in emissions.uncontrolled
+                if result.origin.place == burnt.place or not result.origin.is_equipment
+            }
+            if absent := [assessment.library.substances[code].short_name for code in expected if code not in covered]:
+                message = (
+                    f"{burnt.fuel.name} at {burnt.source_name} is {burnt.tonnes} of the fuel burnt, but has no figure "
+                    f"for {display.series(absent)}. Choose its equipment, or add an estimate."
+                )
+                place, subject = burnt.place.at("equipment"), emissions.source.key
+                yield finding("fuel-unestimated", message, place, subject=subject, figures=[burnt.tonnes])
+
+
+def factors_to_flag(assessment: Assessment) -> Iterator[Finding]:
+    foreign: dict[str, Place] = {}
+    for results in assessment.results.values():
+        for result in (ancestor for reported in results for ancestor in reported.lineage()):
+            factor, origin = result.factor, result.origin
+            if factor and factor.caution:
+                name = assessment.library.substances[factor.substance].short_name
+                message = f"The {name} factor for “{origin.label}” is doubtful. {factor.caution}"
+                yield finding("doubtful-factor", message, origin.place, subject=factor.substance, figures=[result.kg])
+            if factor and factor.standing == "us-epa":
+                foreign.setdefault(factor.process, origin.place)
+    for process, place in foreign.items():
+        message = (
+            f"The factors for “{assessment.library.process_names[process]}” are the US EPA's. Your agency may need to "
+            "agree to them, and the NPI's Combustion in boilers manual may differ."
+        )
+        yield finding("outside-npi-manuals", message, place, subject=process)
+
+
+def missing_factors(assessment: Assessment) -> Iterator[Finding]:
+    for code, total in assessment.substances.items():
+        if total.lacking_from:
+            partial = " The total is partial." if total.is_partial else ""
+            message = f"{total.name} has no figure from {display.series(total.lacking_from)}.{partial}"
+            yield finding("no-factor", message, Place("substances", row=code), substance=code)

@@ -1,0 +1,191 @@
+"""A report's inputs, in the shape of the report file."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, PrivateAttr, ValidationInfo
+
+from estimation.core import kinds
+from estimation.core.codes import AIR, JURISDICTIONS
+from estimation.core.findings import Place
+from estimation.core.problems import Lacking, Problem, Unknown
+from estimation.core.quantities import Kind, Quantity
+from estimation.library import Library
+from estimation.site.declarations import Codes, Declared, ask
+from estimation.site.materials import Material
+from estimation.site.periods import Period
+from estimation.site.rows import Activity, Control, FuelRow, Row
+from estimation.techniques import TECHNIQUES, Technique
+
+R = TypeVar("R", bound=Row)
+
+SOURCE_PARTS = ("fuels", "activities", "controls", "estimates")
+MOST_SOURCES, MOST_CONTROLS = 5000, 50
+
+IndustryCode = Annotated[str, Codes("industry", lambda library: {c: i.name for c, i in library.industries.items()})]
+Detail = Annotated[kinds.LongText, BeforeValidator(str)] | None
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _shared(period: Period, info: ValidationInfo) -> Period:
+    """Bills and logger files are counted within the period, so the rows that follow it are told of it."""
+    assert info.context is not None
+    info.context["period"] = period
+    return period
+
+
+def _known_format(value: object) -> int:
+    if str(value) != "1":
+        raise ValueError(f"This version reads format 1, and not “{value}”.")
+    return 1
+
+
+class Facility(Declared):
+    name: kinds.Text = ask("Facility name")
+    jurisdiction: Annotated[str, Codes.fixed("jurisdiction", JURISDICTIONS)] | None = ask("Jurisdiction", default=None)
+    industry: Annotated[list[IndustryCode], BeforeValidator(_as_list)] = ask("Industry manuals", default=[])
+    business_name: Detail = ask("Registered business name", default=None)
+    business_number: Detail = ask("ABN or ACN", default=None)
+    address: Detail = ask("Address", default=None)
+    latitude: Detail = ask("Latitude", default=None)
+    longitude: Detail = ask("Longitude", default=None)
+    anzsic: Detail = ask("ANZSIC class", default=None)
+    main_activities: Detail = ask("Main activities", default=None)
+    employees: Detail = ask("Employees", default=None)
+    public_contact: Detail = ask("Public contact", default=None)
+    technical_contact: Detail = ask("Technical contact", default=None)
+
+
+_BOUNDED = "If you know only that it is under a figure, type that, as in <1."
+
+
+class Energy(Declared):
+    """A figure may be given as only under (`<1 t/h`) or at least (`>=1 t/h`) something."""
+
+    peak_fuel_rate: Annotated[Quantity, Kind("a mass for each hour", ("t/h", "kg/h"), bounds="<≥")] | None = ask(
+        "Most fuel burnt in one hour", f"All fuels together. {_BOUNDED}", default=None
+    )
+    electricity: Annotated[Quantity, Kind("an energy", ("MWh", "kWh", "GWh"), bounds="<≥")] | None = ask(
+        "Electricity used", "For the whole period, leaving out lighting and motive use.", default=None
+    )
+    max_power: Annotated[Quantity, Kind("a power", ("MW", "kW"), bounds="<≥")] | None = ask(
+        "Maximum power rating", "The most that the site can draw, leaving out lighting and motive use.", default=None
+    )
+    voc_storage_capacity: Annotated[Quantity, Kind("a mass", ("t", "kt"), bounds="<≥")] | None = ask(
+        "Capacity to store VOCs", "Only for a bulk storage site.", default=None, rare=True
+    )
+
+
+def _estimate(data: Any, info: ValidationInfo) -> Technique:
+    if not isinstance(data, dict):
+        raise ValueError("This must be a table of fields.")
+    if "technique" not in data:
+        raise Lacking("technique", "This is needed.")
+    name = str(data["technique"])
+    if name not in TECHNIQUES:
+        raise Unknown("technique", f"“{name}” is not a known technique.", name, TECHNIQUES)
+    return TECHNIQUES[name].model_validate(data, context=info.context)
+
+
+class Source(Declared):
+    """One stack, vent, area, waste stream or event."""
+
+    key: kinds.Text
+    name: kinds.Text | None = ask("Name of the source", "As people on the site know it.", default=None)
+    to: kinds.Destination | None = ask("Where its emissions go", default=None)
+    forms_emissions: bool = ask(
+        "It makes the substances that it emits",
+        "As a furnace or a fermenter does. They then count as use, although no material holds them.",
+        default=False,
+    )
+    none_of: list[kinds.SubstanceCode] = ask("Stated not to emit", default=[])
+    note: kinds.LongText | None = ask("Note", "Printed in the report.", default=None)
+    fuels: list[FuelRow] = []
+    activities: list[Activity] = []
+    controls: Annotated[list[Control], Field(max_length=MOST_CONTROLS)] = []
+    estimates: list[Annotated[Technique, PlainValidator(_estimate)]] = []
+
+    @property
+    def title(self) -> str:
+        return self.name or self.key
+
+    def placed(self, part: str, rows: Sequence[R]) -> Iterator[tuple[Place, R]]:
+        """The rows of one part, each with its place. A row with no key is known by its position."""
+        return ((Place(part, self.key, row.key or f"#{number}"), row) for number, row in enumerate(rows, 1))
+
+    def destination_of(self, estimate: Technique) -> str | None:
+        inherited = self.to if self.to and estimate.can_go(self.to) else None
+        return estimate.to or inherited or estimate.default_to
+
+    @property
+    def air_destination(self) -> str | None:
+        return self.to if self.to in AIR else None
+
+
+class Unestimated(Declared):
+    """Why a reportable substance has no figure."""
+
+    substance: kinds.SubstanceCode = ask("Substance")
+    reason: kinds.LongText = ask("Reason")
+    zero: bool = ask("There is no emission", "Otherwise, no technique exists to estimate it.", default=False)
+
+
+@dataclass(frozen=True)
+class Incomplete:
+    """A row that was left out, because it is not finished. The paths of its `problems` start inside the row."""
+
+    place: Place
+    message: str
+    problems: tuple[Problem, ...] = ()
+
+
+class Inputs(Declared):
+    format: Annotated[Literal[1], BeforeValidator(_known_format)]
+    facility: Facility
+    period: Annotated[Period, AfterValidator(_shared)]
+    energy: Energy = Energy.model_construct()
+    materials: list[Material] = []
+    sources: Annotated[list[Source], Field(max_length=MOST_SOURCES)] = []
+    unestimated: list[Unestimated] = []
+    reduction_activities: kinds.LongText | None = ask("Emission reduction activities", default=None)
+
+    _incomplete: list[Incomplete] = PrivateAttr([])
+    _as_typed: dict[str, Any] = PrivateAttr({})
+
+    @property
+    def incomplete(self) -> list[Incomplete]:
+        return self._incomplete
+
+    @property
+    def as_typed(self) -> dict[str, Any]:
+        """The report file that these inputs were read from, with each unfinished row marked `incomplete`."""
+        return self._as_typed
+
+    @cached_property
+    def unfinished_places(self) -> list[Place]:
+        return [row.place for row in self.incomplete]
+
+    @cached_property
+    def materials_by_key(self) -> dict[str, Material]:
+        return {material.key: material for material in self.materials}
+
+    @cached_property
+    def material_names(self) -> dict[str, str]:
+        return {material.key: material.title for material in self.materials}
+
+    @cached_property
+    def _ingredients(self) -> set[str]:
+        return {row.substance for material in self.materials for row in material.contents}
+
+    def has_material_with(self, substance: str, library: Library) -> bool:
+        """Whether any material contains the substance. One with any VOC contains Total VOC."""
+        return not self._ingredients.isdisjoint(library.expand([substance]))
+
+    @cached_property
+    def reasons(self) -> dict[str, Unestimated]:
+        return {entry.substance: entry for entry in self.unestimated}

@@ -1,0 +1,129 @@
+"""First guesses at where a table's heading is and what its columns hold. Someone confirms them before they count."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+
+from estimation.core.quantities import Kind
+from estimation.core.units import unit
+from estimation.readers.tables import cells
+from estimation.readers.tables.choices import is_toa5, lettered_table, toa5_table
+from estimation.readers.tables.sheets import TITLE_ROWS, Line, Sheet, Table
+
+MOST_OFFERED = 200  # Columns.
+_SAMPLE = 100
+_HEADINGS = re.compile(
+    r"\b(date|time|timestamp|hour|from|to|start|end|period|usage|consumption|quantity|qty|amount|volume|litres|units?|"
+    r"meter|flow|temp\w*|status|rate|mass|product|material|item|description|cas|analyte|parameter|compound|results?|lor)\b"
+)
+_MONEY = re.compile(r"\$|\b(cost|charges?|price|gst|aud|dollars?|cents|tariff|due|paid|balance|fee)\b")
+_LABELS = re.compile(
+    r"#|\b(invoice|docket|account|order|ref\w*|no|number|id|record|code|days|reading|mirn|nmi|batch)\b"
+)
+
+
+def words(heading: str) -> str:
+    """`StackTemp_Avg` as `stack temp avg`."""
+    return re.sub(r"[\s_.]+", " ", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading[:200])).casefold()
+
+
+def likely_sheet(sheets: Sequence[Sheet]) -> Sheet:
+    return max(sheets, key=lambda sheet: (min(_heading_words(likely_heading(sheet)), 2), len(sheet.rows)))
+
+
+def likely_heading(sheet: Sheet) -> Line | None:
+    """A row of names about as wide as the table, with the most words that headings use. Pasted rows may have none."""
+    if is_toa5(sheet):
+        return sheet.rows[1]
+    usual = Counter(map(_width, sheet.rows[:_SAMPLE])).most_common(1)[0][0]
+    wide = [row for row in sheet.rows[:TITLE_ROWS] if _width(row) * 2 > usual and _width(row) > 1]
+    named = [row for row in wide if _heading_words(row) > 1 or not any(map(_is_value, row.cells))]
+    best = max(named, key=lambda row: (_heading_words(row), _width(row)), default=None)
+    return best if best and (_heading_words(best) or best is wide[0]) else None
+
+
+def table_under(sheet: Sheet, heading: Line | None) -> Table:
+    return toa5_table(sheet) if is_toa5(sheet) else sheet.under(heading) if heading else lettered_table(sheet)
+
+
+def unit_in(text: str, kind: Kind) -> str:
+    """The unit that a heading names, in brackets or among its last words, if it is of this kind."""
+    text = unicodedata.normalize("NFKC", text[:200])
+    parts = re.split(r"[\s_,]+", text)
+    for candidate in (*re.findall(r"[(\[]([^)\]]+)", text), text, " ".join(parts[-2:]), *reversed(parts)):
+        with suppress(ValueError):
+            found = unit(candidate.removeprefix("in ").replace("MG/", "mg/"))
+            if found.measure in kind.measures and found.symbol != "mL":  # More likely megalitres in the wrong case.
+                return found.symbol
+    return ""
+
+
+class Columns:
+    """Hands out a table's columns by name, each at most once."""
+
+    def __init__(self, table: Table):
+        self.table = table
+        self._all = {name: at for at, name in enumerate(table.heading.cells) if name}
+        self.free = dict(islice(self._all.items(), MOST_OFFERED))
+
+    def take(self, pattern: str = "", fits: Callable[[str], object] = bool) -> str:
+        """The first free column whose heading has one of these words, and that fits."""
+        name = next(iter(self.matching(pattern, fits)), "")
+        self.free.pop(name, None)
+        return name
+
+    def matching(self, pattern: str = "", fits: Callable[[str], object] = bool) -> list[str]:
+        return [
+            name for name in self.free if (not pattern or re.search(rf"\b(?:{pattern})\b", words(name))) and fits(name)
+        ]
+
+    def cells(self, name: str) -> list[str]:
+        return [cell for row in self.table.rows[:_SAMPLE] if (cell := row.cell(self._all[name]))]
+
+    def has_dates(self, name: str) -> bool:
+        return _mostly(map(cells.is_date, self.cells(name)))
+
+    def has_words(self, name: str) -> bool:
+        return _mostly(not _is_value(cell) for cell in self.cells(name))
+
+    def has_numbers(self, name: str) -> bool:
+        return _mostly(cells.is_number(cell.lstrip("< ")) and not cells.is_date(cell) for cell in self.cells(name))
+
+    def has_amounts(self, name: str) -> bool:
+        """Numbers that are neither money nor labels."""
+        return self.has_numbers(name) and not _MONEY.search(words(name)) and not _LABELS.search(words(name))
+
+    def unit_of(self, name: str, kind: Kind, *, own: bool = True) -> str:
+        """From the heading, the row of units under it, or else the first cell's `own`."""
+        if not name:
+            return ""
+        under = self._under_heading.cell(self._all[name])
+        first = re.sub(r"^[^a-zA-Zµ%]*", "", "".join(self.cells(name)[:1])) if own else ""
+        texts = name, "" if cells.is_number(under.lstrip("< ")) else under, first
+        return next(filter(None, (unit_in(text, kind) for text in texts)), "")
+
+    @cached_property
+    def _under_heading(self) -> Line:
+        heading = self.table.heading
+        return next((row for row in self.table.sheet.rows[: TITLE_ROWS + 2] if row.number > heading.number), heading)
+
+
+def _width(row: Line) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _heading_words(row: Line | None) -> int:
+    return sum(bool(_HEADINGS.search(words(cell))) for cell in row.cells[:_SAMPLE] if len(cell) < 60) if row else 0
+
+
+def _is_value(cell: str) -> bool:
+    return cells.is_date(cell) or bool(re.fullmatch(r"[-+<$\d.,: %]*\d[\d.,: %]*", cell[:60]))
+
+
+def _mostly(answers: Iterable[bool]) -> bool:
+    counts = Counter(answers)
+    return counts[True] > 0 and counts[True] >= counts[False]

@@ -1,0 +1,183 @@
+"""How inputs declare their fields, once, for the report file, the wizard's forms and the reference alike."""
+
+from collections.abc import Callable, Container, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic_core import CoreSchema, PydanticUndefined, core_schema
+
+from estimation.core import display
+from estimation.core.problems import Lacking, Unknown
+from estimation.core.quantities import Kind, Quantity
+
+if TYPE_CHECKING:
+    from estimation.library import Library
+    from estimation.site.periods import Period
+
+
+def ask(
+    label: str,
+    hint: str = "",
+    *,
+    default: Any = PydanticUndefined,
+    rare: bool = False,
+    insist: bool = False,
+    per_substance: bool = False,
+    uploaded: bool = False,
+) -> Any:
+    """Declare a field that a reporter is asked for. The label also names its figure in the working.
+
+    A `rare` field is folded away on a form. With `insist`, a draft must answer it although a report file may leave
+    it to its default. When one test covers several substances, a `per_substance` field is asked for each.
+    An `uploaded` field is filled from a file, so no form asks it, and it is shown only in brief.
+    """
+    traits = {"rare": rare, "insist": insist, "per_substance": per_substance, "uploaded": uploaded}
+    checked = default is not None
+    return Field(default, title=label, description=hint, validate_default=checked, json_schema_extra={**traits})
+
+
+@dataclass(frozen=True)
+class Codes:
+    """Marks a field that takes one of a set of codes, each of which has a name to show."""
+
+    noun: str
+    names: "Callable[[Library], Mapping[str, str]]"
+
+    @classmethod
+    def fixed(cls, noun: str, names: Mapping[str, str]) -> Self:
+        return cls(noun, lambda _: names)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.with_info_plain_validator_function(self._check)
+
+    def _check(self, code: object, info: Any) -> str:
+        known = self.names(info.context["library"])
+        if str(code) not in known:
+            raise Unknown((), f"“{code}” is not a known {self.noun}.", str(code), known)
+        return str(code)
+
+
+@dataclass(frozen=True)
+class Question:
+    """One declared field, as a form or a reference page needs it."""
+
+    name: str
+    label: str
+    hint: str
+    required: bool
+    default: Any
+    takes: "Kind | Codes | type[Declared] | type[bool] | type[str] | type[date]"
+    many: bool
+    longest: int
+    rare: bool
+    insist: bool
+    per_substance: bool
+    uploaded: bool = False
+
+    @property
+    def rows(self) -> "type[Declared] | None":
+        """What each row holds, if this field is a list of rows."""
+        return self.takes if isinstance(self.takes, type) and issubclass(self.takes, Declared) else None
+
+
+class Declared(BaseModel):
+    """A group of fields. It is validated with a context that holds the `library` and whether this is a `draft`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    # The fields that each year needs afresh: how much happened, and the results of monitoring that goes on all year.
+    # Every other field describes the site, and is carried over.
+    amounts: ClassVar[tuple[str, ...]] = ()
+    readings: ClassVar[tuple[str, ...]] = ()
+
+    @model_validator(mode="after")
+    def _finish(self, info: ValidationInfo) -> Self:
+        assert info.context is not None
+        for question in questions(type(self)).values():
+            value, given = getattr(self, question.name), question.name in self.model_fields_set
+            if isinstance(value, Quantity):
+                value.name = question.label if given else f"{question.label} (default)"
+            if question.insist and not given and info.context["draft"]:
+                raise Lacking(question.name, "This is needed.")
+        self.check(info.context["library"])
+        if period := info.context.get("period"):
+            self.check_within(period, info.context["library"])
+        return self
+
+    def check(self, library: "Library") -> None:
+        """Raise `Invalid` or `Lacking` if the fields, each sound in itself, do not fit together."""
+
+    def check_within(self, period: "Period", library: "Library") -> None:
+        """As `check`, for what depends on the report's period."""
+
+    def uploaded_answers(self) -> Iterator[tuple[str, str]]:
+        """What came from a file, in brief."""
+        return iter(())
+
+
+@cache
+def questions(model: type[Declared]) -> dict[str, Question]:
+    """The fields of a model that were declared with `ask`, in order."""
+    found = {}
+    for name, field in model.model_fields.items():
+        if field.title and isinstance(field.json_schema_extra, dict):
+            parts = [*field.metadata, *_parts(field.annotation)]
+            markers = [part for part in parts if isinstance(part, Kind | Codes)]
+            types = [p for p in parts if isinstance(p, type) and issubclass(p, Declared | bool | str | date)]
+            found[name] = Question(
+                name=name,
+                label=field.title,
+                hint=field.description or "",
+                required=field.is_required(),
+                default=None if field.is_required() else field.default,
+                takes=[*markers, *types][0],
+                many=any(get_origin(part) is list for part in parts),
+                longest=max(getattr(part, "max_length", None) or 0 for part in parts),
+                **{trait: bool(on) for trait, on in field.json_schema_extra.items()},
+            )
+    return found
+
+
+def nested_model(model: type[Declared], name: str) -> type[Declared] | None:
+    """The model of a field that holds a table, or a list of them."""
+    parts = _parts(model.model_fields[name].annotation) if name in model.model_fields else ()
+    return next((part for part in parts if isinstance(part, type) and issubclass(part, Declared)), None)
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _parts(argument)
+
+
+def answers(
+    row: Declared, library: "Library", materials: Mapping[str, str], without: Container[str] = ()
+) -> list[tuple[str, str]]:
+    """What was entered in a row, as labels and text for people to read. `materials` names each material's key."""
+
+    def text(question: Question, value: Any) -> str:
+        if isinstance(value, Quantity):
+            return display.symbol(value.text)
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(question.takes, Codes):
+            return question.takes.names(library)[value]
+        return materials[value] if question.name == "material" else str(value)
+
+    entered = list(row.uploaded_answers())
+    for question in questions(type(row)).values():
+        value = None if question.uploaded else getattr(row, question.name)
+        if question.name not in row.model_fields_set or question.name in without or value in (None, []):
+            continue
+        if question.rows:
+            for number, item in enumerate(value, 1):
+                parts = (f"{label}: {answer}" for label, answer in answers(item, library, materials))
+                entered.append((f"{question.label} {number}", "; ".join(parts)))
+        else:
+            entered.append(
+                (question.label, "; ".join(text(question, v) for v in (value if question.many else [value])))
+            )
+    return entered
