@@ -123,8 +123,8 @@ def imports() -> bool:
 
     from estimation.readers.library_folder import read_table
     from estimation.readers.tables.sheets import read_sheets
-    from factors import exporting
     from factors.drafts import Workspace
+    from factors.exchange import exporting
     from reporting.accounts.models import User
 
     client = Client(headers={"host": "localhost"})

@@ -50,19 +50,19 @@ def dispatch(argv: list[str]) -> int:
         case ["--version"]:
             print(version("npi-reporter"))
         case ["assess", *options]:
-            from config import assess
+            from config.commands import assess
 
             return assess.main(options)
         case ["verify", *options]:
-            from config import verify
+            from config.commands import verify
 
             return verify.main(options)
         case ["serve", *options]:
-            from config import serve
+            from config.commands import serve
 
             return serve.main(options)
         case ["worker", *options]:
-            from config import worker
+            from config.commands import worker
 
             return worker.main(options)
         case ["backup", *options]:
@@ -102,7 +102,7 @@ def manage(argv: list[str]) -> None:
     from django.core.management import execute_from_command_line
     from django.db import DatabaseError
 
-    from config import database
+    from config.commands import migrate
     from config.environment import provisioned
 
     unwind_when_stopped()
@@ -111,8 +111,8 @@ def manage(argv: list[str]) -> None:
             cluster = stack.enter_context(provisioned())
             django.setup()
             if argv[0] == "migrate":
-                stack.enter_context(database.upgrading(cluster))
+                stack.enter_context(migrate.upgrading(cluster))
             elif argv[0] not in SUIT_ANY_SCHEMA:
                 with suppress(DatabaseError):  # The command may have no use for a server that is down.
-                    database.refuse_newer_database()
+                    migrate.refuse_newer_database()
         execute_from_command_line(["npi-reporter", *argv])

@@ -13,7 +13,7 @@ import dj_database_url
 from platformdirs import user_data_path
 
 from config import addresses
-from config.cluster import Cluster
+from config.cluster.private import Cluster
 from config.errors import StartupError
 from config.exposure import given_key, is_demo, proxies
 

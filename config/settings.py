@@ -24,7 +24,7 @@ ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, *([] if exposure.is_public() else 
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 CSRF_FAILURE_VIEW = "reporting.ui.errors.csrf_failure"
 
-PROXIES = exposure.proxies()  # `config.proxy` drops the forwarded headers of anyone else.
+PROXIES = exposure.proxies()  # `config.middleware.proxy` drops the forwarded headers of anyone else.
 if PROXIES:
     ALLAUTH_TRUSTED_PROXY_COUNT = 1
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -83,8 +83,8 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
-    "config.proxy.trust_only_proxies",
-    "config.health.answer_probes",
+    "config.middleware.proxy.trust_only_proxies",
+    "config.middleware.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
     "reporting.ui.middleware.only_known_methods",
     "whitenoise.middleware.WhiteNoiseMiddleware",

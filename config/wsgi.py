@@ -4,7 +4,8 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
-from config import database, exposure
+from config import exposure
+from config.commands import migrate
 from config.errors import StartupError
 
 if exposure.is_demo():
@@ -15,4 +16,4 @@ if not (exposure.given_key() and os.environ.get("DATABASE_URL")):
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 application = get_wsgi_application()
-database.join()
+migrate.join()

@@ -12,7 +12,7 @@ from pathlib import Path
 import django
 from django.db import connection
 
-from config.database import prepare_database
+from config.commands.migrate import prepare_database
 from config.environment import provisioned
 
 FOLDER = Path(__file__).parents[1] / "tests" / "stored" / ".".join(version("npi-reporter").split(".")[:2])

@@ -14,7 +14,7 @@ from django.urls import clear_url_caches
 from django_webtest import DjangoTestApp
 
 from config import memory
-from config.cluster import Cluster
+from config.cluster.private import Cluster
 from factors.editions import load_shipped
 from factors.models import Edition
 from reporting.accounts.models import Membership, Organisation, Role, User

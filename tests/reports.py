@@ -11,11 +11,11 @@ from factors.models import Edition
 from reporting.accounts.models import Membership, User
 from reporting.documents.record import Declaration
 from reporting.facilities.models import Facility
-from reporting.reports import likely
+from reporting.reports import expected_sources
+from reporting.reports.candidate_sources import prospects
 from reporting.reports.draft import Draft
 from reporting.reports.loading import load
 from reporting.reports.models import Explanation, Reason, Report
-from reporting.reports.prospects import prospects
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
 from reporting.submissions import workflow
@@ -85,7 +85,7 @@ def made_ready(report):
     report.refresh_from_db()
     draft = Draft(report)
     report.steps_done = list(Step.values)
-    report.absent_sources = [question.identity for question in likely.questions(draft)]
+    report.absent_sources = [question.identity for question in expected_sources.questions(draft)]
     report.save()
     for code, total in draft.assessment.substances.items():
         if not total.has_figure and code not in draft.reasons:

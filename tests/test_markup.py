@@ -20,9 +20,10 @@ from weasyprint import URLFetcher
 from estimation.inputs.report import Facility
 from estimation.inputs.validation import read_inputs
 from estimation.site.declarations import Declared, questions
-from factors import editions, exporting, uploads
+from factors import editions
 from factors.drafts import Workspace
 from factors.editions import library_of
+from factors.exchange import exporting, uploads
 from factors.models import MODELS
 from reporting.accounts import invitations, tasks
 from reporting.accounts.models import User

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from config import presence, schema
 from config.backups import archive, dumps
-from config.cluster import Cluster
+from config.cluster.private import Cluster
 from config.environment import data_folder, provisioned
 from config.errors import StartupError
 from config.exposure import is_demo

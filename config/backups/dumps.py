@@ -10,8 +10,8 @@ from typing import IO
 from django.db import connection
 from psycopg.conninfo import make_conninfo
 
-from config import postgres
 from config.backups.archive import BLOCK
+from config.cluster import postgres
 from config.errors import StartupError
 from config.presence import connection_parameters
 

@@ -12,13 +12,13 @@ from estimation.core.problems import Refusal
 from estimation.library.tables import TABLES
 from estimation.readers.tables.sheets import LARGEST
 from estimation.readers.text import check_size
-from factors import exporting, uploads
 from factors.admin.forms import UploadForm
 from factors.admin.pages import Confirmation, comparison, show
 from factors.cells import cells_of
 from factors.differences import between, tally
 from factors.drafts import Workspace, locked
-from factors.importing import Import
+from factors.exchange import exporting, uploads
+from factors.exchange.importing import Import
 from factors.models import Edition, Upload
 from factors.upgrades import Upgrade
 from factors.wording import Names

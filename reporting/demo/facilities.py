@@ -12,11 +12,11 @@ from factors.models import Edition
 from reporting.accounts.models import Organisation
 from reporting.demo import past, reviews
 from reporting.facilities.models import Facility
-from reporting.reports import likely, quick_check
+from reporting.reports import expected_sources, quick_check
+from reporting.reports.candidate_sources import prospects
 from reporting.reports.draft import Draft
 from reporting.reports.loading import load
 from reporting.reports.models import Fuel, Report
-from reporting.reports.prospects import prospects
 from reporting.reports.steps import Step
 
 FOLDER = Path(__file__).with_name("sites")
@@ -111,7 +111,7 @@ def _walk(report: Report, done: list[Step]) -> None:
         question.identity
         for step in done
         if step in (Step.PROCESSES, Step.WASTEWATER)
-        for question in likely.unanswered(draft, step)
+        for question in expected_sources.unanswered(draft, step)
     ]
     report.steps_done = [step.value for step in done]
     report.save()

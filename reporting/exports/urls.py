@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reporting.exports import downloads, key_in
+from reporting.exports.views import downloads, key_in
 
 app_name = "exports"
 urlpatterns = [

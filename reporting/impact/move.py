@@ -14,8 +14,8 @@ from factors.editions import library_of
 from factors.models import Edition
 from reporting.documents.changes import Difference, differences, sheet_of
 from reporting.impact.refit import Missing, Refit
-from reporting.impact.standing import Standing, assessed
-from reporting.reports import likely, quick_check
+from reporting.impact.reported import Standing, assessed
+from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Row
 from reporting.reports.steps import Step
@@ -100,7 +100,7 @@ class Move:
     @property
     def dropped_questions(self) -> list[str]:
         """Those of the industry's questions that are no longer asked. A source that a yes made is kept."""
-        return [q.ask for q in likely.questions(self.draft) if q.identity not in self.new.likely_sources]
+        return [q.ask for q in expected_sources.questions(self.draft) if q.identity not in self.new.likely_sources]
 
     @property
     def new_questions(self) -> list[str]:

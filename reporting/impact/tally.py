@@ -9,7 +9,7 @@ from typing import Any
 from estimation.calculation.thresholds import TITLES
 from estimation.core import display
 from estimation.core.codes import MEDIA
-from reporting.impact.standing import Standing
+from reporting.impact.reported import Standing
 
 # A sum is withheld if its two largest parts are more than this share of it, so it always has three parts or more.
 DOMINANT = Decimal("0.85")

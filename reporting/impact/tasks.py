@@ -12,7 +12,7 @@ from factors.editions import library_of
 from reporting.impact.latest import inputs_of, latest_reports
 from reporting.impact.models import Preview
 from reporting.impact.refit import Refit
-from reporting.impact.standing import Standing, assessed
+from reporting.impact.reported import Standing, assessed
 from reporting.impact.tally import Tally
 from reporting.jobs import Queue, job
 from reporting.reports.models import Report

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.urls import path
 
-from reporting.impact import moving, publishing
+from reporting.impact.views import moving, publishing
 
 app_name = "impact"
 urlpatterns = [

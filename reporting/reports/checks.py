@@ -9,9 +9,9 @@ from estimation.core import display
 from estimation.core.codes import TOTAL_VOC
 from estimation.core.findings import Finding, Place
 from reporting.documents import words
-from reporting.reports import likely, plausibility, quick_check, rollover, steps
+from reporting.reports import expected_sources, plausibility, quick_check, rollover, steps
+from reporting.reports.candidate_sources import Prospect, prospects
 from reporting.reports.draft import WHOLE_SITE, Draft
-from reporting.reports.prospects import Prospect, prospects
 from reporting.reports.steps import Step
 
 
@@ -20,7 +20,7 @@ def unconfirmed_steps(draft: Draft) -> Iterator[Finding]:
         asks = step in (Step.PROCESSES, Step.WASTEWATER)
         if not draft.has_done(step):
             message = f"The “{step.label}” step is not finished. Confirm it, even if there is nothing to enter."
-        elif asks and (unanswered := likely.unanswered(draft, step)):
+        elif asks and (unanswered := expected_sources.unanswered(draft, step)):
             message = f"Say whether the site has these: {display.series(q.source.lower() for q in unanswered)}."
         else:
             continue
@@ -34,7 +34,7 @@ def missing_details(draft: Draft) -> Iterator[Finding]:
 
 
 def unchosen_processes(draft: Draft) -> Iterator[Finding]:
-    for source in likely.awaiting_processes(draft):
+    for source in expected_sources.awaiting_processes(draft):
         message = f"{source} has published factors. Choose its process, or confirm that none fits."
         yield Finding(
             "process-unchosen", "error", source.key, message, Place("sources", source.key, field="activities")
@@ -49,7 +49,7 @@ def loose_fuels(draft: Draft) -> Iterator[Finding]:
 
 def burners_without_fuel(draft: Draft) -> Iterator[Finding]:
     """A roaster's factors include its burner's exhaust, which counts twice if its gas is on another source."""
-    for source in likely.burners_without_fuel(draft) if draft.has_done(Step.FUEL) else []:
+    for source in expected_sources.burners_without_fuel(draft) if draft.has_done(Step.FUEL) else []:
         message = (
             f"{source} has no fuel, but its published factors include a burner’s exhaust. If its fuel is entered on "
             "another source, that exhaust counts twice. If it is not entered at all, add it."
@@ -61,7 +61,7 @@ def unsampled_wastewater(draft: Draft) -> Iterator[Finding]:
     """Wastewater with no figure for a nutrient would count as none of it. The quick check may have settled that."""
     unsettled = quick_check.unsettled_nutrients(draft.report.quick_check, draft.library)
     nutrients = [code for code in unsettled if code not in draft.assessment.substances]
-    for source in likely.wastewater_streams(draft):
+    for source in expected_sources.wastewater_streams(draft):
         if lacking := [code for code in nutrients if Prospect(draft, source, code).is_open]:
             names = display.series((draft.library.substance_names[code] for code in lacking), "or")
             message = f"{source} has no figure for {names}, so Category 3 is screened without it."
@@ -150,7 +150,7 @@ def unconfirmed_carryover(draft: Draft) -> Iterator[Finding]:
 def spills_without_figure(draft: Draft) -> Iterator[Finding]:
     """A spill counts as use, so it may matter even at a site with nothing else to report."""
     for question in rollover.event_questions(draft):
-        for source in likely.sources_for(question, draft):
+        for source in expected_sources.sources_for(question, draft):
             if not draft.rows_at(source):
                 message = f"The site is said to have had a spill, but “{source}” has no estimate."
                 yield Finding("spill-unestimated", "warning", source.key, message, Place("sources", source.key))

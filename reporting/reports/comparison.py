@@ -15,7 +15,7 @@ from estimation.core.kinds import PERCENTAGE
 from estimation.inputs import yearly
 from estimation.results.changes import Change
 from reporting.inventory.peers import Standing, standings
-from reporting.reports import slips
+from reporting.reports import entry_errors
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.last_year import LastYear, last_year
 from reporting.reports.rollover import is_event
@@ -67,13 +67,13 @@ class Comparison:
         return [*slipped, *self._repeats(), *self._large_changes(), *self._bold_controls(), *vanished, *far]
 
     @cached_property
-    def _inputs(self) -> list[slips.Input]:
+    def _inputs(self) -> list[entry_errors.Input]:
         old = self.last_year and self.last_year.assessment
-        return list(slips.inputs_of_both(old, self.assessment)) if old else []
+        return list(entry_errors.inputs_of_both(old, self.assessment)) if old else []
 
     @cached_property
-    def _slipped(self) -> dict[str, list[slips.Input]]:
-        topics: dict[str, list[slips.Input]] = {}
+    def _slipped(self) -> dict[str, list[entry_errors.Input]]:
+        topics: dict[str, list[entry_errors.Input]] = {}
         for entry in self._inputs:
             if entry.slip:
                 topics.setdefault(entry.topic, []).append(entry)
@@ -128,7 +128,7 @@ class Comparison:
             return bool(row and "removal" in row and PERCENTAGE.read(row["removal"]).value >= HIGH_REMOVAL)
 
         if old := self.last_year and self.last_year.assessment:
-            for place, _, title, was, now in slips.rows_of_both(old, self.assessment):
+            for place, _, title, was, now in entry_errors.rows_of_both(old, self.assessment):
                 if is_high(now) and not is_high(was) and all(f.source.key != place.source for f in self.draft.evidence):
                     message = f"{title} is newly said to remove {now['removal']}. Attach a test or the maker’s data."
                     yield _warning(

@@ -18,7 +18,7 @@ from estimation.library.tables import LikelySource, matches
 from estimation.site.declarations import Codes, Declared, nested_model, questions
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
-from reporting.reports import likely, models
+from reporting.reports import expected_sources, models
 from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
 
 R = TypeVar("R", bound=models.Row)
@@ -51,7 +51,7 @@ def check_unfinished(inputs: Inputs, library: Library) -> None:
 @transaction.atomic
 def load(inputs: Inputs, report: models.Report) -> None:
     """Give an empty report these inputs, as they were typed. A row keeps its key only if a draft gave it that key."""
-    data, expected = inputs.as_typed, likely.questions(Draft(report))
+    data, expected = inputs.as_typed, expected_sources.questions(Draft(report))
     loader = _Loader(report, data.get("materials", []))
 
     report.energy = loader.stored(data.get("energy", {}))

@@ -15,7 +15,7 @@ from estimation.library.tables import LikelySource
 from estimation.site.declarations import questions
 from estimation.techniques import TECHNIQUES, Technique
 from factors.editions import library_of
-from reporting.reports import likely, quick_check
+from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Material, Reason, Report, Rollover, Row, Source
 from reporting.reports.steps import SCREENING, Step
@@ -73,7 +73,9 @@ def is_event(source: Answers) -> bool:
 
 def event_questions(draft: Draft) -> list[LikelySource]:
     """The questions on spills, which are asked afresh each year."""
-    return [question for question in likely.questions(draft, Step.PROCESSES) if question.techniques[:1] == _EVENTS]
+    return [
+        question for question in expected_sources.questions(draft, Step.PROCESSES) if question.techniques[:1] == _EVENTS
+    ]
 
 
 def carried_tests(draft: Draft) -> Iterator[Estimate]:

@@ -13,8 +13,8 @@ from django.test import Client, override_settings
 from django.urls import reverse
 
 from estimation.techniques import TECHNIQUES
-from factors import exporting
 from factors.drafts import Workspace
+from factors.exchange import exporting
 from reporting.accounts import first_account, invitations, recovery
 from reporting.impact.models import Preview
 from reporting.impact.tasks import run_preview, start_preview

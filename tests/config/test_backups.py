@@ -17,8 +17,10 @@ import pytest
 from django.core.management import call_command
 from django.db import connection, transaction
 
-from config import cli, database, postgres, presence, schema
+from config import cli, presence, schema
 from config.backups import archive, dumps, restore
+from config.cluster import postgres
+from config.commands import migrate
 from config.errors import StartupError
 from reporting.accounts import demo
 from reporting.accounts.models import User
@@ -219,7 +221,7 @@ def test_an_idle_web_process_holds_off_a_restore_but_not_a_backup(run, url, sett
 
 def test_an_upgrade_is_backed_up_first_and_that_backup_is_migrated_when_restored(run, monkeypatch, tmp_path, capsys):
     def upgrade():
-        with database.upgrading(SimpleNamespace(folder=tmp_path)):
+        with migrate.upgrading(SimpleNamespace(folder=tmp_path)):
             call_command("migrate", verbosity=0)
 
     monkeypatch.setattr(presence, "announce", lambda: None)
@@ -234,7 +236,7 @@ def test_an_upgrade_is_backed_up_first_and_that_backup_is_migrated_when_restored
     assert schema.applied() != latest
 
     folder.unlink()
-    database._back_up_before_upgrade(folder)
+    migrate._back_up_before_upgrade(folder)
     (retried,) = folder.iterdir()
     retried.rename(folder / f"before-upgrade-20040101T000000Z-{retried.name[-12:]}")
     earlier = [f"before-upgrade-200{year}0101T000000Z-0000000{year}.zip" for year in (1, 2, 3)]
@@ -262,5 +264,5 @@ def test_a_newer_database_is_refused_until_an_older_backup_replaces_it(run, monk
     for command in ["migrate", "sign-in-link reporter@example.com"]:
         assert "belongs to a newer NPI Reporter" in run(*command.split(), fails=True)
     run("restore", LATEST_BACKUP, "--overwrite")
-    database.refuse_newer_database()
+    migrate.refuse_newer_database()
     assert "api_next" not in connection.introspection.table_names()

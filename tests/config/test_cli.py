@@ -8,7 +8,7 @@ import pytest
 from django.core.management import call_command
 
 from config import cli, presence
-from config.database import prepare_database
+from config.commands.migrate import prepare_database
 from config.errors import StartupError
 from tests.config.databases import LATEST_BACKUP, empty_database
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 import psycopg
 import pytest
 
-from config import postgres
-from config.cluster import Cluster, remove_if_stale
+from config.cluster import postgres
+from config.cluster.private import Cluster, remove_if_stale
 from config.errors import StartupError
 from tests.config.processes import eventually
 
@@ -53,7 +53,7 @@ def test_the_last_to_leave_stops_it(cluster):
 def test_a_server_left_by_a_killed_command_is_adopted(cluster):
     code = """if True:
         import os, pathlib, sys
-        from config.cluster import Cluster
+        from config.cluster.private import Cluster
         with Cluster(pathlib.Path(sys.argv[1])).running():
             os.kill(os.getpid(), 9)
     """

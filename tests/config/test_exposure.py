@@ -12,7 +12,8 @@ from django.core import checks
 from django.test import Client
 from django.urls import reverse
 
-from config import cli, serve
+from config import cli
+from config.commands import serve
 from config.errors import StartupError
 from reporting.inventory.models import LARGEST_FILE
 from reporting.reports import evidence

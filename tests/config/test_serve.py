@@ -20,8 +20,8 @@ import pytest
 from django.conf import settings
 from playwright.sync_api import expect
 
-from config import serve
-from config.cluster import Cluster
+from config.cluster.private import Cluster
+from config.commands import serve
 from config.errors import StartupError
 from reporting.accounts.sealing import seal
 from reporting.accounts.tasks import send_mail

@@ -7,9 +7,9 @@ import zipfile
 import pytest
 from python_calamine import CalamineWorkbook
 
-from factors import exporting, uploads
 from factors.cells import cells_of
 from factors.drafts import Workspace
+from factors.exchange import exporting, uploads
 from factors.models import Change, Edition
 from factors.shipped import shipped_library
 from tests.factors.library import change, form_with, held, submit, with_row

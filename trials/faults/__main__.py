@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import django
 
-from config.database import prepare_database
+from config.commands.migrate import prepare_database
 from config.environment import provisioned
 
 TRIALS = ["kills", "jobs", "sharing", "mail"]

@@ -10,7 +10,7 @@ from tempfile import NamedTemporaryFile
 
 import psutil
 
-from config.cluster import Cluster
+from config.cluster.private import Cluster
 from trials.faults.browser import SITE_URL
 from trials.faults.counts import eventually
 

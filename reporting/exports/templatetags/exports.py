@@ -1,7 +1,7 @@
 from django import template
 
 from reporting.accounts.models import User
-from reporting.exports.key_in import keyed_in_by
+from reporting.exports.views.key_in import keyed_in_by
 from reporting.submissions.models import Submission
 
 register = template.Library()

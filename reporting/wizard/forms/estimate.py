@@ -14,9 +14,9 @@ from estimation.core.problems import Problem
 from estimation.site.declarations import Declared, Question, questions
 from estimation.techniques import TECHNIQUES, Technique
 from estimation.techniques.speciation import Speciation
+from reporting.reports.candidate_sources import Prospect
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Source
-from reporting.reports.prospects import Prospect
 from reporting.wizard import results
 from reporting.wizard.forms import groups
 from reporting.wizard.forms.base import hinted

@@ -14,7 +14,7 @@ from estimation.library.formulas import VARIABLES
 from estimation.library.tables import Process
 from estimation.site.declarations import Codes, Declared, Question, questions
 from estimation.site.rows import FuelRow
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, Source
 from reporting.wizard import results
@@ -84,7 +84,7 @@ class FuelForm(RowForm[Fuel]):
         """Those that could burn something. A kiln or a roaster comes first, because its own fuel belongs on it."""
         draft, fired, others = self.draft, {}, {}
         for source in draft.sources:
-            if likely.has_burner(source, draft):
+            if expected_sources.has_burner(source, draft):
                 hint = "Its own fuel belongs here, or its exhaust counts twice."
                 fired[source.key] = hinted(source.name, hint if len(draft.sources) < MOST_RADIOS else "")
             elif draft.fuels.at(source) or source.to in ("", *AIR):
@@ -113,7 +113,7 @@ class FuelForm(RowForm[Fuel]):
         self.row.fill(answers).save()
 
     def _new_source(self, name: str, answers: dict[str, Any]) -> Source:
-        question = likely.burning_in(answers.get("equipment", ""), self.draft)
+        question = expected_sources.burning_in(answers.get("equipment", ""), self.draft)
         source = Source(report=self.draft.report, name=name, likely=question.identity if question else "")
         source.save()
         return source

@@ -17,7 +17,7 @@ from estimation.inputs.yearly import Entered
 from estimation.site.rows import Activity as ActivityRow
 from estimation.techniques import TECHNIQUES
 from estimation.techniques.mass_balance import NOT_REPORTED
-from reporting.reports import history, likely, rollover
+from reporting.reports import expected_sources, history, rollover
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Answers, Estimate, Rollover, Row
 from reporting.reports.steps import Step
@@ -67,7 +67,9 @@ class NewYearForm(DraftForm):
         for name, rows in self.tests.items():
             self._ask_about_test(name, rows)
         self.events = {
-            slugify(q.identity): q for q in rollover.event_questions(draft) if not likely.sources_for(q, draft)
+            slugify(q.identity): q
+            for q in rollover.event_questions(draft)
+            if not expected_sources.sources_for(q, draft)
         }
         for name, question in self.events.items():
             self.initial[name] = NO if question.identity in report.absent_sources else ""
@@ -173,7 +175,7 @@ class NewYearForm(DraftForm):
             report.absent_sources = [identity for identity in report.absent_sources if identity != question.identity]
             report.absent_sources += [question.identity] if typed[name] == NO else []
             if typed[name] == YES:
-                likely.add_source(question, self.draft)
+                expected_sources.add_source(question, self.draft)
         if "electricity" in typed:
             rollover.put(report.energy, ("electricity",), typed["electricity"])
         report.reduction_activities = typed["reduction"]

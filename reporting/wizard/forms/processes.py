@@ -11,7 +11,7 @@ from estimation.core.units import unit
 from estimation.library.tables import Process
 from estimation.site.declarations import Declared, Question, questions
 from estimation.site.rows import Activity as ActivityRow
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source
 from reporting.ui.quantities import QuantityField
@@ -55,8 +55,8 @@ class ProcessesForm(DraftForm):
 
     def _offered(self) -> dict[str, Process]:
         library = self.library
-        question = likely.of(self.source, library)
-        offered = likely.processes_of(question, library) if question else []
+        question = expected_sources.of(self.source, library)
+        offered = expected_sources.processes_of(question, library) if question else []
         elsewhere = library.industries.keys() - self.draft.industries
         offered = offered or [p for p in library.processes.values() if not p.fuels and p.industry not in elsewhere]
         return {process.code: process for process in (*offered, *(library.processes[r.process] for r in self.rows))}

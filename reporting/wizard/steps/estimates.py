@@ -1,10 +1,10 @@
 from django.http import HttpRequest, HttpResponse
 
 from estimation.techniques import TECHNIQUES
-from reporting.reports import likely
+from reporting.reports import expected_sources
+from reporting.reports.candidate_sources import Prospect
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
-from reporting.reports.prospects import Prospect
 from reporting.wizard import links, results
 from reporting.wizard.forms.estimate import EstimateForm, is_shareable, logger_page
 from reporting.wizard.listings import listings
@@ -77,5 +77,5 @@ def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
 
 def _source(draft: Draft, key: str) -> Source:
     if key == OTHER_WASTE and not draft.sources.get(key):
-        return Source(report=draft.report, key=key, name=likely.free_name("Other waste", draft))
+        return Source(report=draft.report, key=key, name=expected_sources.free_name("Other waste", draft))
     return found(draft.sources.get(key))

@@ -1,7 +1,7 @@
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
 from reporting.wizard import links
@@ -24,8 +24,8 @@ def fuel_and_energy(request: HttpRequest, draft: Draft) -> HttpResponse:
             {"listing": listing, "tonnes": tonnes.get(row.key), "is_loose": not row.source} for row, listing in shown
         ],
         has_loose=bool(draft.fuels.at(None)),
-        unfired=list(likely.burners_without_fuel(draft)),
-        reminders=[question.ask for question in likely.questions(draft, Step.FUEL)],
+        unfired=list(expected_sources.burners_without_fuel(draft)),
+        reminders=[question.ask for question in expected_sources.questions(draft, Step.FUEL)],
         **step_context(draft, Step.FUEL),
     )
 

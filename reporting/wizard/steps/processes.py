@@ -1,10 +1,10 @@
 from django.http import HttpRequest, HttpResponse
 
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
 from reporting.wizard import links
-from reporting.wizard.forms.likely import LikelySourcesForm
+from reporting.wizard.forms.expected_sources import LikelySourcesForm
 from reporting.wizard.forms.processes import ActivityForm, ProcessesForm
 from reporting.wizard.listings import title_of
 from reporting.wizard.pages import draft_page, edit, found, step_context
@@ -13,7 +13,7 @@ from reporting.wizard.pages import draft_page, edit, found, step_context
 @draft_page
 def questions(request: HttpRequest, draft: Draft) -> HttpResponse:
     form = LikelySourcesForm(draft, request.POST or None, Step.PROCESSES)
-    awaiting = list(likely.awaiting_processes(draft))
+    awaiting = list(expected_sources.awaiting_processes(draft))
     sources = [
         {"source": source, "has": [title_of(row, draft) for row in draft.rows_at(source)], "awaits": source in awaiting}
         for source in draft.sources
@@ -26,7 +26,7 @@ def questions(request: HttpRequest, draft: Draft) -> HttpResponse:
 def choose(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     source = found(draft.sources.get(key))
     form = ProcessesForm(draft, request.POST or None, source)
-    back, question = links.page(draft, Step.PROCESSES), likely.of(source, draft.library)
+    back, question = links.page(draft, Step.PROCESSES), expected_sources.of(source, draft.library)
     return edit(request, form, "source_processes", then=_onward, back=back, source=source, question=question)
 
 
@@ -40,5 +40,5 @@ def activity(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
 
 def _onward(draft: Draft) -> str:
     """To each source that has processes to choose from, and then to the next step."""
-    source = next(likely.awaiting_processes(draft), None)
+    source = next(expected_sources.awaiting_processes(draft), None)
     return links.page(draft, "source-processes", source.key) if source else links.after(draft, Step.PROCESSES)

@@ -2,7 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
 from reporting.wizard import links
@@ -21,7 +21,7 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         draft,
         "source",
         source=row,
-        question=likely.of(row, draft.library),
+        question=expected_sources.of(row, draft.library),
         files=[file for file in draft.evidence if file.source == row],
         destination=draft.library.destination_names.get(row.to),
         **{rows.model.part: listings(draft, rows.at(row), request.path) for rows in parts},

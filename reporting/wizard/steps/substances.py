@@ -9,10 +9,10 @@ from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, TOTAL_VOC
 from estimation.core.working import Working
 from estimation.results.breakdown import account_of, weakest_figures
 from estimation.results.outcome import transfers_of
-from reporting.reports import likely
+from reporting.reports import expected_sources
+from reporting.reports.candidate_sources import Prospect, prospects
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
-from reporting.reports.prospects import Prospect, prospects
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
 from reporting.submissions.trends import trends
@@ -94,7 +94,11 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
         sources=[_shown(prospect, contributions.get(prospect.source.key), request.path) for prospect in listed],
         open_sources=[prospect.source for prospect in listed if prospect.is_open],
         other_sources=[prospect.source for prospect in everywhere if prospect not in listed],
-        suggestions=[q for q in likely.questions(draft) if code in q.substances and not likely.sources_for(q, draft)],
+        suggestions=[
+            q
+            for q in expected_sources.questions(draft)
+            if code in q.substances and not expected_sources.sources_for(q, draft)
+        ],
         findings=[
             f
             for f in filter(readiness.blocks, readiness.own_findings)
@@ -144,11 +148,13 @@ def none_from(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
 def add_likely_source(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     found(draft.library.substances.get(code))
     question = found(draft.library.likely_sources.get(request.POST.get("likely", "")))
-    source = next(iter(likely.sources_for(question, draft)), None) or likely.add_source(question, draft)
+    source = next(iter(expected_sources.sources_for(question, draft)), None) or expected_sources.add_source(
+        question, draft
+    )
     back = links.page(draft, "substance", code)
-    if likely.processes_of(question, draft.library):
+    if expected_sources.processes_of(question, draft.library):
         return redirect(links.page(draft, "source-processes", source.key, next=back))
-    if likely.step_of(question, draft.library) == Step.FUEL:
+    if expected_sources.step_of(question, draft.library) == Step.FUEL:
         return redirect(links.page(draft, "choose-fuel", source=source.key, next=back))
     return redirect(links.page(draft, "techniques", code, source.key))
 

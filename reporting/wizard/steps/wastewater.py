@@ -1,11 +1,11 @@
 from django.http import HttpRequest, HttpResponse
 
-from reporting.reports import likely, quick_check
+from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.steps import Step
 from reporting.wizard import links
-from reporting.wizard.forms.likely import LikelySourcesForm
+from reporting.wizard.forms.expected_sources import LikelySourcesForm
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import NEW, draft_page, edit, step_context
 
@@ -27,7 +27,7 @@ def wastewater(request: HttpRequest, draft: Draft) -> HttpResponse:
             "rows": listings(draft, draft.estimates.at(source), request.path),
             "analysis_url": _analysis_page(draft, source),
         }
-        for source in likely.wastewater_streams(draft)
+        for source in expected_sources.wastewater_streams(draft)
     ]
     category = [category for category in draft.assessment.screening.categories if category.code == "3"]
     context = step_context(draft, Step.WASTEWATER)

@@ -4,7 +4,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfWriter
 
-from config import verify as command
+from config.commands import verify as command
 from estimation.core.problems import Refusal
 from reporting.documents import pdf
 from reporting.documents.record import canonical_text, digest_of

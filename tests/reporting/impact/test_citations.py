@@ -4,10 +4,11 @@ import io
 import json
 import zipfile
 
-from config import assess
+from config.commands import assess
 from estimation.results.outcome import outcome_of
-from factors import exporting, links
+from factors import links
 from factors.cells import cells_of
+from factors.exchange import exporting
 from reporting.documents import pdf
 from reporting.reports.readiness import Readiness
 from tests import worked_cases

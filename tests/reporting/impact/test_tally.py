@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from reporting.impact.standing import Standing
+from reporting.impact.reported import Standing
 from reporting.impact.tally import Tally
 
 

@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from reporting.reports import likely
+from reporting.reports import expected_sources
+from reporting.reports.candidate_sources import Prospect, prospects
 from reporting.reports.models import Fuel, Source
-from reporting.reports.prospects import Prospect, prospects
 from reporting.reports.readiness import Readiness
 from tests import reports
 
@@ -59,7 +59,7 @@ def test_a_named_source_with_no_figure_is_a_warning_for_category_2(organisation)
     boiler = '[[sources]]\nkey = "b"\nfuels = [{ fuel = "natural-gas", amount = "500 t", equipment = "boiler-gas" }]'
     report = reports.report_of(organisation, boiler, "tobacco")
     draft = reports.draft_of(report)
-    likely.add_source(draft.library.likely_sources["tobacco Leaf heating"], draft)
+    expected_sources.add_source(draft.library.likely_sources["tobacco Leaf heating"], draft)
     finding = blockers(report)["source-unanswered"]
     assert (finding.severity, finding.substance) == ("warning", "tvoc")
 

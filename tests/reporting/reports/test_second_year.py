@@ -13,7 +13,7 @@ from factors.cells import cells_of, fill
 from factors.models import Edition
 from reporting.documents import pdf
 from reporting.inventory.invented import add_peers
-from reporting.reports import evidence, likely
+from reporting.reports import evidence, expected_sources
 from reporting.reports.models import Control, Estimate, Fuel, Material, Report, Source
 from reporting.reports.readiness import Readiness
 from reporting.reports.rollover import event_questions, roll_forward
@@ -343,7 +343,7 @@ def test_saying_that_a_test_still_holds_is_in_the_history(site, next_year):
 def test_a_spill_that_was_worked_out_elsewhere_is_not_carried_over(site, organisation, user):
     previous = reports.report_of(organisation, SEWER)
     (question,) = event_questions(reports.draft_of(previous))
-    source = likely.add_source(question, reports.draft_of(previous))
+    source = expected_sources.add_source(question, reports.draft_of(previous))
     answers = {"amount": "500 kg", "code": "2", "basis": "The incident report."}
     Estimate.objects.create(
         report=previous, source=source, substance="toluene", technique="worked-elsewhere", answers=answers

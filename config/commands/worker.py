@@ -6,10 +6,10 @@ from contextlib import suppress
 import django
 from django.db import connection
 
-from config.database import prepare_database
+from config.cluster.supervisor import STOP_SIGNALS, Child
+from config.commands.migrate import prepare_database
+from config.commands.serve import interrupt_once_on, watch
 from config.environment import provisioned
-from config.serve import interrupt_once_on, watch
-from config.supervisor import STOP_SIGNALS, Child
 
 
 def main(argv: list[str]) -> int:
@@ -18,7 +18,7 @@ def main(argv: list[str]) -> int:
     interrupt_once_on(*STOP_SIGNALS)
 
     with suppress(KeyboardInterrupt), provisioned() as cluster:
-        from config import services  # Gunicorn reads the environment as it is imported.
+        from config.cluster import services  # Gunicorn reads the environment as it is imported.
 
         django.setup()
         prepare_database(cluster)

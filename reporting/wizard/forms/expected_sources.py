@@ -5,7 +5,7 @@ from django.http import QueryDict
 from django.utils.text import slugify
 
 from estimation.library.tables import LikelySource
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.steps import Step
@@ -18,7 +18,7 @@ class LikelySourcesForm(DraftForm):
     """The manuals' yes-or-no questions for one step. A yes makes a source."""
 
     def __init__(self, draft: Draft, data: QueryDict | None, step: Step):
-        self.questions = {slugify(question.identity): question for question in likely.questions(draft, step)}
+        self.questions = {slugify(question.identity): question for question in expected_sources.questions(draft, step)}
         self.added: list[Source] = []
         super().__init__(draft, data, {name: _answer(question, draft) for name, question in self.questions.items()})
         for name, question in self.questions.items():
@@ -28,7 +28,7 @@ class LikelySourcesForm(DraftForm):
 
     def clean(self) -> dict[str, Any] | None:
         for name, question in self.questions.items():
-            sources = likely.sources_for(question, self.draft) if self.cleaned_data.get(name) == NO else []
+            sources = expected_sources.sources_for(question, self.draft) if self.cleaned_data.get(name) == NO else []
             if used := list(filter(self._has_entries, sources)):
                 self.add_error(name, f"“{used[0]}” has entries, which a no would lose. Open it below, and remove it.")
         return super().clean()
@@ -40,13 +40,13 @@ class LikelySourcesForm(DraftForm):
     def save(self) -> None:
         absent = set(self.draft.report.absent_sources)
         for name, question in self.questions.items():
-            sources = likely.sources_for(question, self.draft)
+            sources = expected_sources.sources_for(question, self.draft)
             if self.cleaned_data[name] == NO:
                 absent.add(question.identity)
                 Source.objects.filter(pk__in=[source.pk for source in sources]).delete()
             elif self.cleaned_data[name] == YES:
                 absent.discard(question.identity)
-                self.added += [] if sources else [likely.add_source(question, self.draft)]
+                self.added += [] if sources else [expected_sources.add_source(question, self.draft)]
         self.draft.report.absent_sources = sorted(absent)
         self.draft.report.save(update_fields=["absent_sources"])
 
@@ -55,6 +55,6 @@ class LikelySourcesForm(DraftForm):
 
 
 def _answer(question: LikelySource, draft: Draft) -> str:
-    if likely.sources_for(question, draft):
+    if expected_sources.sources_for(question, draft):
         return YES
     return NO if question.identity in draft.report.absent_sources else ""

@@ -17,7 +17,7 @@ from django.utils import timezone
 from config import presence, schema
 from config.backups.archive import PARTIAL
 from config.backups.backup import back_up
-from config.cluster import Cluster
+from config.cluster.private import Cluster
 from config.errors import StartupError
 
 BACKUPS_KEPT = 3

@@ -11,8 +11,8 @@ from factors.cells import RowCells, by_identity
 from factors.checks import Fault
 from factors.differences import Difference, differences
 from factors.drafts import Workspace
+from factors.exchange.uploads import Found
 from factors.models import Upload
-from factors.uploads import Found
 from factors.wording import table_title
 
 _NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]+([eE][-+]?[0-9]{1,3})?")

@@ -12,7 +12,7 @@ from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 
 from config import memory
-from config.supervisor import run_forks
+from config.cluster.supervisor import run_forks
 
 
 class Gunicorn(BaseApplication):  # type: ignore[misc]
@@ -40,7 +40,7 @@ def web_server(listener: socket.socket) -> None:
         preload_app=True,
         graceful_timeout=3,  # Also how long an idle browser can delay Ctrl-C.
         control_socket_disable=True,
-        secure_scheme_headers={},  # By default, it would believe these from loopback. `config.proxy` decides.
+        secure_scheme_headers={},  # By default, it would believe these from loopback. `config.middleware.proxy` decides.
         forwarder_headers="",
         loglevel="warning",
     ).run()

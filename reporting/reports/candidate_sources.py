@@ -7,7 +7,7 @@ from estimation.calculation.results import Result
 from estimation.calculation.totals import REPORTS_TRANSFERS, Total
 from estimation.core.codes import AIR, AIR_POINT, MEDIA, TOTAL_VOC
 from estimation.techniques import TECHNIQUES, Occasion
-from reporting.reports import likely
+from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Source
 
@@ -21,7 +21,7 @@ class Prospect:
     substance: str
 
     def __post_init__(self) -> None:
-        self.likely = likely.of(self.source, self.draft.library)
+        self.likely = expected_sources.of(self.source, self.draft.library)
         self.total: Total | None = self.draft.assessment.substances.get(self.substance)
         emissions = self.draft.emissions_at(self.source)
         self._every_result = emissions.results if emissions else []
@@ -62,7 +62,7 @@ class Prospect:
         if self.substance in named:
             return True
         if "3" in occasion.substance.categories:
-            return likely.is_wastewater(self.source, self.draft)
+            return expected_sources.is_wastewater(self.source, self.draft)
         if not self.is_reported_on_use:
             return False
         if self.substance in library.named_vocs and (TOTAL_VOC in named or TOTAL_VOC in occasion.emitted):

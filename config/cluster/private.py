@@ -16,8 +16,8 @@ from urllib.parse import quote
 
 from psycopg.pq import PGconn, Ping
 
+from config.cluster.postgres import Installation, advice_for, installation_for
 from config.errors import StartupError
-from config.postgres import Installation, advice_for, installation_for
 
 NAME = "npi_reporter"  # Of the role, and of its database.
 PATIENCE = 120  # Seconds to allow for recovery after a crash.

@@ -18,11 +18,11 @@ from django.conf import settings
 from django.db import connection
 
 from config import exposure
-from config.cluster import Cluster
-from config.database import prepare_database
+from config.cluster.private import Cluster
+from config.cluster.supervisor import STOP_SIGNALS, Child
+from config.commands.migrate import prepare_database
 from config.environment import provisioned
 from config.errors import StartupError
-from config.supervisor import STOP_SIGNALS, Child
 
 logger = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ def main(argv: list[str]) -> int:
     interrupt_once_on(*STOP_SIGNALS)
 
     with suppress(KeyboardInterrupt), listen(options.host, options.port) as listener, provisioned() as cluster:
-        from config import services  # Gunicorn reads the environment as it is imported.
+        from config.cluster import services  # Gunicorn reads the environment as it is imported.
 
         address = address_of(listener)
         os.environ["SITE_URL"] = os.environ.get("SITE_URL", "").strip() or address.replace("[::1]", "localhost")
