@@ -10,6 +10,7 @@ import dj_database_url
 import django_stubs_ext
 
 from config import addresses, exposure
+from reporting import folders
 
 django_stubs_ext.monkeypatch()  # Allows annotations such as ModelAdmin[User].
 
@@ -79,6 +80,7 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django.forms",
 ]
 
 MIDDLEWARE = [
@@ -126,6 +128,7 @@ PROCRASTINATE_IMPORT_PATHS = ["reporting.accounts.sessions"]  # Beside each app'
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [folders.TEMPLATES],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -140,7 +143,8 @@ FORM_RENDERER = "reporting.ui.forms.Renderer"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A test's form has some twenty inputs for each run and substance.
 FILE_UPLOAD_HANDLERS = ["reporting.ui.outages.UploadHandler"]
 STATIC_URL = "static/"
-WHITENOISE_USE_FINDERS = True  # Serves each app's files in place, so there is no collectstatic step.
+STATICFILES_DIRS = [folders.STATIC]
+WHITENOISE_USE_FINDERS = True  # Serves the files in place, so there is no collectstatic step.
 
 LANGUAGE_CODE = "en-au"
 USE_I18N = False

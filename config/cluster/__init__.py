@@ -1,0 +1,1 @@
+"""The private PostgreSQL cluster, and the processes that run beside it."""

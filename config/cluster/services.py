@@ -40,7 +40,7 @@ def web_server(listener: socket.socket) -> None:
         preload_app=True,
         graceful_timeout=3,  # Also how long an idle browser can delay Ctrl-C.
         control_socket_disable=True,
-        secure_scheme_headers={},  # By default, it would believe these from loopback. `config.middleware.proxy` decides.
+        secure_scheme_headers={},  # By default, it would believe these from loopback. The middleware decides.
         forwarder_headers="",
         loglevel="warning",
     ).run()

@@ -1,0 +1,1 @@
+"""The commands of `npi-reporter` that are not Django's."""

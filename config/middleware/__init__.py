@@ -1,0 +1,1 @@
+"""Middleware that runs before Django trusts a request."""

@@ -1,6 +1,5 @@
 """What one source emits: published factors, then estimates in their place, controls, and shares and sums."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from estimation.calculation.controls import Controls
@@ -10,10 +9,11 @@ from estimation.calculation.speciation import check_parents, named_voc_sums, spe
 from estimation.core.codes import AIR
 from estimation.core.figures import Figure
 from estimation.core.findings import LOSES_A_FIGURE, Finding, NoFigure
+from estimation.inputs.contexts import fuels_of, settings
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.site.fuels import Burnt, Lean
-from estimation.techniques import Setting, Technique
+from estimation.techniques import Setting
 from estimation.techniques.speciation import Speciation
 
 
@@ -61,21 +61,6 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
         emissions.results = [result for result in emissions.results if result not in superseded] + [voc_sum]
         emissions.replaced += [Replaced(result, voc_sum.origin) for result in superseded]
     return emissions
-
-
-def settings(
-    source: Source, inputs: Inputs, library: Library, fuels: list[Burnt] | None = None
-) -> Iterator[tuple[Technique, Setting]]:
-    """Each of the source's estimates, with what it may draw on."""
-    fuels = fuels_of(source, library) if fuels is None else fuels
-    materials, unfinished = inputs.materials_by_key, inputs.unfinished_places
-    for place, estimate in source.placed("estimates", source.estimates):
-        substance, to = library.substances[estimate.substance], source.destination_of(estimate)
-        yield estimate, Setting(substance, source.title, to, place, fuels, materials, library, unfinished=unfinished)
-
-
-def fuels_of(source: Source, library: Library, lean: Lean | None = None) -> list[Burnt]:
-    return [Burnt(row, source.title, place, library, lean) for place, row in source.placed("fuels", source.fuels)]
 
 
 def _replacements(

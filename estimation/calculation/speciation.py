@@ -1,6 +1,6 @@
 """Substances that are parts of others: shares of a source's results, Total VOC, and PM2.5 within PM10."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from estimation.calculation.results import Origin, Result, by_destination, derived, kilograms
@@ -8,29 +8,12 @@ from estimation.core.codes import MEDIA, PM10, PM25, TOTAL_VOC
 from estimation.core.findings import Place
 from estimation.inputs.report import Source
 from estimation.library import Library
-from estimation.techniques import Setting, Technique
-from estimation.techniques.speciation import Speciation
-
-
-def _ordered(estimates: Sequence[Technique]) -> tuple[list[int], list[int]]:
-    """The positions of the speciations, each after those that it is a share of, and of those caught in a loop."""
-    waiting = {index: estimate for index, estimate in enumerate(estimates) if isinstance(estimate, Speciation)}
-    order: list[int] = []
-    while True:
-        unknown = {estimate.substance for estimate in waiting.values()}
-        ready = [index for index, estimate in waiting.items() if estimate.of not in unknown]
-        if not ready:
-            return order, list(waiting)
-        order += ready
-        waiting = {index: estimate for index, estimate in waiting.items() if index not in ready}
-
-
-def looping(estimates: Sequence[Technique]) -> list[int]:
-    return _ordered(estimates)[1]
+from estimation.techniques import Setting
+from estimation.techniques.speciation import Speciation, ordered
 
 
 def _in_order(estimates: list[tuple[Origin, Setting]]) -> Iterator[tuple[Speciation, Origin, Setting]]:
-    for index in _ordered([origin.estimate for origin, _ in estimates if origin.estimate])[0]:
+    for index in ordered([origin.estimate for origin, _ in estimates if origin.estimate])[0]:
         origin, on = estimates[index]
         assert isinstance(origin.estimate, Speciation)
         yield origin.estimate, origin, on

@@ -7,7 +7,6 @@ from pydantic import AfterValidator, Field, StringConstraints
 
 from estimation.core.figures import Figure, constant
 from estimation.core.quantities import Kind, Quantity
-from estimation.site.declarations import Codes
 
 MASS = Kind("a mass", ("kg", "t", "g", "kt", "lb"))
 AMOUNT = Kind("a mass or a volume", ("t", "kg", "L", "kL", "m3", "ML", "Nm3"))
@@ -63,9 +62,6 @@ Temperature = Annotated[
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 LongText = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=4000)]
-
-SubstanceCode = Annotated[str, Codes("substance", lambda library: library.substance_names)]
-Destination = Annotated[str, Codes("destination", lambda library: library.destination_names)]
 
 _Row = TypeVar("_Row")
 Rows = Annotated[list[_Row], Field(min_length=1)]

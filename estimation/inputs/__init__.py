@@ -1,0 +1,1 @@
+"""The whole report's inputs, and their validation."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from estimation.calculation.emissions import settings
-from estimation.calculation.speciation import looping
 from estimation.core.problems import Invalid, Path, Problem
+from estimation.inputs.contexts import settings
 from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
 from estimation.library import Library
+from estimation.techniques.speciation import looping
 
 
 def inconsistencies(inputs: Inputs, library: Library) -> Iterator[Problem]:

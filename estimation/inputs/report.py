@@ -13,7 +13,7 @@ from estimation.core.findings import Place
 from estimation.core.problems import Lacking, Problem, Unknown
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
-from estimation.site.declarations import Codes, Declared, ask
+from estimation.site.declarations import Codes, Declared, Destination, SubstanceCode, ask
 from estimation.site.materials import Material
 from estimation.site.periods import Period
 from estimation.site.rows import Activity, Control, FuelRow, Row
@@ -97,13 +97,13 @@ class Source(Declared):
 
     key: kinds.Text
     name: kinds.Text | None = ask("Name of the source", "As people on the site know it.", default=None)
-    to: kinds.Destination | None = ask("Where its emissions go", default=None)
+    to: Destination | None = ask("Where its emissions go", default=None)
     forms_emissions: bool = ask(
         "It makes the substances that it emits",
         "As a furnace or a fermenter does. They then count as use, although no material holds them.",
         default=False,
     )
-    none_of: list[kinds.SubstanceCode] = ask("Stated not to emit", default=[])
+    none_of: list[SubstanceCode] = ask("Stated not to emit", default=[])
     note: kinds.LongText | None = ask("Note", "Printed in the report.", default=None)
     fuels: list[FuelRow] = []
     activities: list[Activity] = []
@@ -130,7 +130,7 @@ class Source(Declared):
 class Unestimated(Declared):
     """Why a reportable substance has no figure."""
 
-    substance: kinds.SubstanceCode = ask("Substance")
+    substance: SubstanceCode = ask("Substance")
     reason: kinds.LongText = ask("Reason")
     zero: bool = ask("There is no emission", "Otherwise, no technique exists to estimate it.", default=False)
 

@@ -1,0 +1,1 @@
+"""What is drawn from an assessment: its outcome, each total's breakdown, and the change from last year."""

@@ -1,0 +1,1 @@
+"""What a technique is given: the period, fuels, materials and bills, and how their fields are declared."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
@@ -12,10 +12,7 @@ from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 from estimation.core import display
 from estimation.core.problems import Lacking, Unknown
 from estimation.core.quantities import Kind, Quantity
-
-if TYPE_CHECKING:
-    from estimation.library import Library
-    from estimation.site.periods import Period
+from estimation.library import Library
 
 
 def ask(
@@ -44,7 +41,7 @@ class Codes:
     """Marks a field that takes one of a set of codes, each of which has a name to show."""
 
     noun: str
-    names: "Callable[[Library], Mapping[str, str]]"
+    names: Callable[[Library], Mapping[str, str]]
 
     @classmethod
     def fixed(cls, noun: str, names: Mapping[str, str]) -> Self:
@@ -58,6 +55,10 @@ class Codes:
         if str(code) not in known:
             raise Unknown((), f"“{code}” is not a known {self.noun}.", str(code), known)
         return str(code)
+
+
+SubstanceCode = Annotated[str, Codes("substance", lambda library: library.substance_names)]
+Destination = Annotated[str, Codes("destination", lambda library: library.destination_names)]
 
 
 @dataclass(frozen=True)
@@ -103,15 +104,10 @@ class Declared(BaseModel):
             if question.insist and not given and info.context["draft"]:
                 raise Lacking(question.name, "This is needed.")
         self.check(info.context["library"])
-        if period := info.context.get("period"):
-            self.check_within(period, info.context["library"])
         return self
 
-    def check(self, library: "Library") -> None:
+    def check(self, library: Library) -> None:
         """Raise `Invalid` or `Lacking` if the fields, each sound in itself, do not fit together."""
-
-    def check_within(self, period: "Period", library: "Library") -> None:
-        """As `check`, for what depends on the report's period."""
 
     def uploaded_answers(self) -> Iterator[tuple[str, str]]:
         """What came from a file, in brief."""
@@ -154,7 +150,7 @@ def _parts(annotation: Any) -> Iterator[Any]:
 
 
 def answers(
-    row: Declared, library: "Library", materials: Mapping[str, str], without: Container[str] = ()
+    row: Declared, library: Library, materials: Mapping[str, str], without: Container[str] = ()
 ) -> list[tuple[str, str]]:
     """What was entered in a row, as labels and text for people to read. `materials` names each material's key."""
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
 from estimation.core import display, kinds
 from estimation.core.codes import AIR, ALL_VOCS, PM10
@@ -15,7 +15,7 @@ from estimation.core.problems import Invalid, Lacking
 from estimation.core.quantities import Quantity
 from estimation.library import Library
 from estimation.site.bills import MOST_ROWS, Bill, Delivery, Ledger
-from estimation.site.declarations import Codes, Declared, ask
+from estimation.site.declarations import Codes, Declared, Destination, ask
 from estimation.site.periods import Period
 
 FuelCode = Annotated[str, Codes("fuel", lambda library: library.fuel_names)]
@@ -29,6 +29,16 @@ class Row(Declared):
     """Its `key` is how a finding points to it."""
 
     key: kinds.Text = ""
+
+    @model_validator(mode="after")
+    def _finish_within_period(self, info: ValidationInfo) -> Self:
+        assert info.context is not None
+        if period := info.context.get("period"):
+            self.check_within(period, info.context["library"])
+        return self
+
+    def check_within(self, period: Period, library: Library) -> None:
+        """As `check`, for what depends on the report's period."""
 
 
 class Yearly(Declared):
@@ -195,7 +205,7 @@ class Control(Row):
         "Share of the time that it runs", "Leave it blank if it is never bypassed.", default=None, rare=True
     )
     substances: list[Treated] | None = ask("Substances that it treats", default=None)
-    residue_to: kinds.Destination | None = ask("Where the catch goes", default=None)
+    residue_to: Destination | None = ask("Where the catch goes", default=None)
 
     def check(self, library: Library) -> None:
         if self.residue_to in AIR:

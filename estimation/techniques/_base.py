@@ -11,7 +11,7 @@ from estimation.core.findings import Finding, NoFigure, Place, finding
 from estimation.core.problems import Lacking
 from estimation.library import Library
 from estimation.library.tables import Substance
-from estimation.site.declarations import ask
+from estimation.site.declarations import Destination, SubstanceCode, ask
 from estimation.site.fuels import Burnt
 from estimation.site.materials import Material
 from estimation.site.rows import Row
@@ -85,10 +85,10 @@ class Technique(Row):
     is_measurement: ClassVar[bool] = False
     is_controllable: ClassVar[bool] = True
 
-    substance: kinds.SubstanceCode
+    substance: SubstanceCode
     technique: str
     group: kinds.Text | None = None
-    to: kinds.Destination | None = ask("Where it goes", default=None)
+    to: Destination | None = ask("Where it goes", default=None)
     adds: bool | None = ask("Added to the published figure", default=None)
     controlled: bool = ask("Already allows for the controls", default=False)
     note: kinds.LongText | None = ask("Note", "Printed in the report, beside the working.", default=None)

@@ -6,7 +6,7 @@ from estimation.core import kinds
 from estimation.core.codes import AIR_FUGITIVE, Code
 from estimation.core.figures import Figure
 from estimation.core.findings import NoFigure
-from estimation.site.declarations import Codes, ask
+from estimation.site.declarations import Codes, Destination, ask
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
 from estimation.techniques._parts import Portion, Supply, in_row, remainder
 
@@ -36,7 +36,7 @@ class MassBalance(Technique):
 
     inputs: kinds.Rows[Supply] = ask("Input")
     outputs: list[Output] = ask("Output", default=[])
-    to: kinds.Destination | None = ask("Where the remainder goes", default=None)
+    to: Destination | None = ask("Where the remainder goes", default=None)
 
     @classmethod
     def suits(cls, occasion: Occasion) -> bool:

@@ -1,7 +1,9 @@
+from collections.abc import Sequence
+
 from estimation.core import kinds
 from estimation.core.codes import AIR, PM10, TOTAL_VOC, Code
 from estimation.core.figures import Figure
-from estimation.site.declarations import ask
+from estimation.site.declarations import SubstanceCode, ask
 from estimation.techniques._base import Occasion, Technique
 
 
@@ -15,7 +17,7 @@ class Speciation(Technique):
     npi_code = Code.ENGINEERING_CALCULATION
     is_controllable = False
 
-    of: kinds.SubstanceCode = ask("Substance that it is a part of", default=TOTAL_VOC)
+    of: SubstanceCode = ask("Substance that it is a part of", default=TOTAL_VOC)
     share: kinds.MassShare = ask("Share of it, by mass", default="100 %", insist=True)
 
     @classmethod
@@ -35,3 +37,20 @@ class Speciation(Technique):
 
     def part_of(self, whole: Figure) -> Figure:
         return whole * self.share
+
+
+def ordered(estimates: Sequence[Technique]) -> tuple[list[int], list[int]]:
+    """The positions of the speciations, each after those that it is a share of, and of those caught in a loop."""
+    waiting = {index: estimate for index, estimate in enumerate(estimates) if isinstance(estimate, Speciation)}
+    order: list[int] = []
+    while True:
+        unknown = {estimate.substance for estimate in waiting.values()}
+        ready = [index for index, estimate in waiting.items() if estimate.of not in unknown]
+        if not ready:
+            return order, list(waiting)
+        order += ready
+        waiting = {index: estimate for index, estimate in waiting.items() if index not in ready}
+
+
+def looping(estimates: Sequence[Technique]) -> list[int]:
+    return ordered(estimates)[1]

@@ -8,7 +8,7 @@ from estimation.core.figures import Figure
 from estimation.core.findings import NoFigure
 from estimation.core.problems import Invalid
 from estimation.library import Library
-from estimation.site.declarations import ask
+from estimation.site.declarations import Destination, ask
 from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
 from estimation.techniques._parts import Portion
 
@@ -29,11 +29,11 @@ class Spill(Technique, Portion):
 
     amount: kinds.Amount | None = ask("Amount spilt", default=None)
     recovered: kinds.Amount | None = ask("Amount recovered", default=None)
-    recovered_to: kinds.Destination | None = ask(
+    recovered_to: Destination | None = ask(
         "Where the recovered part went", "Leave it blank if it was used again.", default=None
     )
     evaporated: kinds.Amount | None = ask("Amount evaporated", "Counted as a fugitive emission to air.", default=None)
-    to: kinds.Destination | None = ask("Where the rest went", default=None)
+    to: Destination | None = ask("Where the rest went", default=None)
 
     @classmethod
     def suits(cls, occasion: Occasion) -> bool:

@@ -4,19 +4,18 @@ import gc
 import re
 import unicodedata
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from django.template import Context, Engine
 
 from estimation.core.codes import RATINGS, STANDINGS
+from reporting import folders
 from reporting.documents.glyphs import drawable
 from reporting.documents.record import Record
 from reporting.documents.steps import STANDING_WORDS
 
 ATTACHMENT = "record.json"
 
-_HERE = Path(__file__).parent
 _LONGEST_HEADER = 50
 _MANY_PAGES = 30
 
@@ -27,7 +26,7 @@ def render(record: Record, *, public: bool = False) -> bytes:
 
     fetcher = URLFetcher(allowed_protocols=["data"])
     elements, parts, page = (
-        CSS(string=(_HERE / f"static/documents/{name}.css").read_text("utf-8"), url_fetcher=fetcher)
+        CSS(string=(folders.STATIC / f"documents/{name}.css").read_text("utf-8"), url_fetcher=fetcher)
         for name in ("elements", "parts", "print")
     )
     document = HTML(string=html(record, public=public), url_fetcher=fetcher)
@@ -86,4 +85,4 @@ def _forget_layout(document: Any, _: object) -> None:
 def _engine() -> Engine:
     """An engine of its own, so that a PDF can be made with no settings, apps or database."""
     libraries = {name: f"{__package__}.templatetags.{name}" for name in ("documents", "figures")}
-    return Engine(dirs=[str(_HERE / "templates")], libraries=libraries)
+    return Engine(dirs=[str(folders.TEMPLATES)], libraries=libraries)

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from estimation.calculation.assessed import Assessment
 from estimation.calculation.checks import assumptions, screening, sources, substances
 from estimation.core.findings import Finding
 
-if TYPE_CHECKING:
-    from estimation.assessment import Assessment
-
-CHECKS: list[Callable[["Assessment"], Iterator[Finding]]] = [
+CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
     screening.unknown_categories,
     screening.unweighed_fuels,
     screening.raised_use,

@@ -1,21 +1,17 @@
 """Whether the categories rest on the library's default densities and energy contents."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from decimal import Decimal
 from math import prod
-from typing import TYPE_CHECKING
 
-from estimation.calculation.emissions import Emissions, emissions_of, fuels_of
+from estimation.calculation.assessed import Assessment
+from estimation.calculation.emissions import Emissions, emissions_of
 from estimation.calculation.thresholds import Category, Screening
 from estimation.core import display
 from estimation.core.codes import TOTAL_VOC
 from estimation.core.findings import Finding, finding
+from estimation.inputs.contexts import fuels_of
 from estimation.site.fuels import Burnt, Lean
-
-if TYPE_CHECKING:
-    from estimation.assessment import Assessment
 
 _CORNERS = (Lean(0, 1), Lean(1, 0), Lean(0, 0), Lean(1, 1))
 

@@ -1,17 +1,12 @@
 """Checks on the thresholds, and on what they were screened with."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from estimation.calculation.assessed import Assessment
 from estimation.calculation.results import Result, by_substance, kilograms
 from estimation.core import display
 from estimation.core.findings import Finding, NoFigure, Place, finding
 from estimation.core.units import unit
-
-if TYPE_CHECKING:
-    from estimation.assessment import Assessment
 
 
 def unknown_categories(assessment: Assessment) -> Iterator[Finding]:

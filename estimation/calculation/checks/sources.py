@@ -1,11 +1,9 @@
 """Checks on the rows of a source, and on how they sit together."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING
 
+from estimation.calculation.assessed import Assessment
 from estimation.calculation.results import Result, by_substance, kilograms
 from estimation.core import display
 from estimation.core.codes import TOTAL_VOC
@@ -13,9 +11,6 @@ from estimation.core.figures import Figure, constant
 from estimation.core.findings import Finding, Place, finding
 from estimation.inputs.report import Source
 from estimation.site.rows import Published
-
-if TYPE_CHECKING:
-    from estimation.assessment import Assessment
 
 
 def unfinished_rows(assessment: Assessment) -> Iterator[Finding]:

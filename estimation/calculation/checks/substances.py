@@ -1,17 +1,12 @@
 """Checks on the reportable substances' totals, and on the factors behind them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from estimation.calculation.assessed import Assessment
 from estimation.calculation.results import kilograms
 from estimation.core import display
 from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, PM10, PM25
 from estimation.core.findings import Finding, Place, finding
-
-if TYPE_CHECKING:
-    from estimation.assessment import Assessment
 
 
 def without_figure(assessment: Assessment) -> Iterator[Finding]:

@@ -199,7 +199,7 @@ def test_an_idle_web_process_holds_off_a_restore_but_not_a_backup(run, url, sett
             return cursor.execute(f"{query} AND datname = current_database()", [f"{presence.NAME}%"]).fetchall()
 
     code = "import config.wsgi, sys; print(flush=True); sys.stdin.read()"
-    options = {"cwd": Path(__file__).parents[2], "env": os.environ, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    options = {"cwd": Path(__file__).parents[3], "env": os.environ, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", code], **options) as process:
         assert process.stdout.readline()
         lost = locks()
