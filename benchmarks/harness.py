@@ -53,7 +53,7 @@ def demo_site() -> Iterator[None]:
 
 def as_when_serving() -> None:
     get_resolver().check()
-    memory.settle()
+    memory.tune_gc()
 
 
 def seconds(work: Callable[[], object]) -> float:

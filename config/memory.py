@@ -3,7 +3,7 @@
 import gc
 
 
-def settle() -> None:
+def tune_gc() -> None:
     """Call this once everything is loaded. That lasts for good, so no request need pause to look through it."""
     gc.freeze()
     gc.set_threshold(20_000)  # With the usual 700, a large page's own objects are aged into the slow, full passes.

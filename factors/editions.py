@@ -12,7 +12,7 @@ from factors.upgrades import Upgrade
 _frozen: dict[int, Library] = {}
 
 
-class Refused(Exception):
+class EditionRefused(Exception):
     """Its message says why, for the admin who tried."""
 
 
@@ -56,13 +56,15 @@ def publish(*, digest: str, against: int, name: str, note: str, by: object) -> E
     list(Edition.objects.filter(published_at__isnull=True).select_for_update())
     workspace = Workspace()
     if not (draft := workspace.draft):
-        raise Refused("There is no draft now. It has been published or discarded.")
+        raise EditionRefused("There is no draft now. It has been published or discarded.")
     if (workspace.digest, workspace.current.pk) != (digest, against):
-        raise Refused("The library has changed since this preview, so nothing was published. Preview it again.")
+        raise EditionRefused("The library has changed since this preview, so nothing was published. Preview it again.")
     if workspace.faults or not workspace.differences:
-        raise Refused("The draft has faults." if workspace.faults else "The draft is the same as the current edition.")
+        raise EditionRefused(
+            "The draft has faults." if workspace.faults else "The draft is the same as the current edition."
+        )
     if Edition.objects.filter(name__iexact=name).exclude(pk=draft.pk).exists():
-        raise Refused(f"An edition is already called “{name}”. Choose another name.")
+        raise EditionRefused(f"An edition is already called “{name}”. Choose another name.")
     draft.name, draft.note = name, note
     draft.publish(by)
     return draft
@@ -72,7 +74,7 @@ def publish(*, digest: str, against: int, name: str, note: str, by: object) -> E
 def discard(*, digest: str) -> None:
     workspace = Workspace()
     if workspace.draft and workspace.digest != digest:
-        raise Refused("The draft was changed after you opened this page. Look again at what would be lost.")
+        raise EditionRefused("The draft was changed after you opened this page. Look again at what would be lost.")
     if workspace.draft:
         workspace.draft.delete()
 
@@ -81,5 +83,5 @@ def discard(*, digest: str) -> None:
 def withdraw(edition: Edition, *, because: str, by: object) -> None:
     available = Edition.objects.available()
     if not available.exclude(pk=edition.pk).exists():
-        raise Refused("This is the only edition that reports can use. Publish a corrected one first.")
+        raise EditionRefused("This is the only edition that reports can use. Publish a corrected one first.")
     available.filter(pk=edition.pk).update(withdrawn_at=timezone.now(), withdrawn_by=str(by), withdrawn_because=because)

@@ -11,7 +11,7 @@ _CATEGORY_2 = {"2a", "2b"}
 
 
 @dataclass(frozen=True)
-class Gap:
+class MissingFactor:
     substance: RowCells
     is_published_as_no_data: bool
 
@@ -26,14 +26,18 @@ def doubtful_rows(cells: Cells) -> dict[tuple[str, str], list[RowCells]]:
     return found
 
 
-def gaps(cells: Cells) -> list[tuple[RowCells, list[Gap]]]:
+def gaps(cells: Cells) -> list[tuple[RowCells, list[MissingFactor]]]:
     """Each kind of equipment, with the Category 2 substances for which it gives no figure."""
     factors = by_identity("factors", cells)
     expected = [row for row in cells["substances"] if _CATEGORY_2.intersection(row["categories"].split())]
     found = []
     for equipment in (row for row in cells["processes"] if row["fuels"]):
         published = ((substance, factors.get(f"{equipment['code']} {substance['code']}")) for substance in expected)
-        lacking = [Gap(s, bool(factor)) for s, factor in published if not factor or factor["value"].upper() == NO_DATA]
+        lacking = [
+            MissingFactor(s, bool(factor))
+            for s, factor in published
+            if not factor or factor["value"].upper() == NO_DATA
+        ]
         if lacking:
             found.append((equipment, lacking))
     return found

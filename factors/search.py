@@ -25,7 +25,7 @@ _GIST = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class SearchHit:
     table: str
     identity: str
     title: str
@@ -55,7 +55,7 @@ class Entry:
 
 
 @lru_cache(maxsize=4)
-def entries(library: Library) -> dict[tuple[str, str], Entry]:
+def entries(library: Library) -> dict[tuple[str, str], SearchHit]:
     """By table and identity. A row that is about a substance is also found by that substance's synonyms and number."""
     names, found = wording.Names(library.cells), {}
     synonyms = {s.code: f"{s.cas} {' '.join(s.aliases)}" for s in library.substances.values()}
@@ -63,11 +63,11 @@ def entries(library: Library) -> dict[tuple[str, str], Entry]:
         for identity, row in by_identity(table, library.cells).items():
             title = names.title(table, row)
             text = " ".join([title, *row.values(), synonyms.get(row.get("substance", ""), "")])
-            found[table, identity] = Entry(table, identity, title, row, names, _folded(text))
+            found[table, identity] = SearchHit(table, identity, title, row, names, _folded(text))
     return found
 
 
-def search(library: Library, query: str, table: str = "") -> list[Entry]:
+def search(library: Library, query: str, table: str = "") -> list[SearchHit]:
     """The rows that have every word. The closest come first: a word counts most as a code, and then in the title."""
     words = _folded(query).split()
     rows = (entry for entry in entries(library).values() if table in ("", entry.table))
@@ -75,7 +75,7 @@ def search(library: Library, query: str, table: str = "") -> list[Entry]:
     return sorted(found, key=lambda entry: -sum(_closeness(word, entry) for word in words))
 
 
-def _closeness(word: str, entry: Entry) -> int:
+def _closeness(word: str, entry: SearchHit) -> int:
     return 2 if word in entry.identity.split() else word in _folded(entry.title)
 
 

@@ -12,7 +12,7 @@ from estimation.library.tables import TABLES
 from factors import links, samples, wording
 from factors.editions import library_of
 from factors.models import Edition
-from factors.search import Entry, entries, search
+from factors.search import SearchHit, entries, search
 
 PAGE = 50
 LONGEST_QUERY = 200
@@ -56,7 +56,7 @@ def row_page(request: HttpRequest, edition_id: int, table: str, identity: str) -
     return render(request, "library/row.html", context)
 
 
-def _cells(entry: Entry, library: Library, edition: Edition) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+def _cells(entry: SearchHit, library: Library, edition: Edition) -> Iterator[tuple[str, list[tuple[str, str]]]]:
     """Each filled cell's label, and its parts, each with the address of the row that it names if it names one."""
     for column, label in wording.labels(entry.table).items():
         text, target = entry.cells[column], wording.TARGETS.get((entry.table, column), "")
@@ -72,7 +72,7 @@ def _cells(entry: Entry, library: Library, edition: Edition) -> Iterator[tuple[s
             )
 
 
-def _factors_of(entry: Entry, library: Library) -> list[Entry]:
+def _factors_of(entry: SearchHit, library: Library) -> list[SearchHit]:
     column = {"processes": "process", "substances": "substance"}.get(entry.table)
     factors = (other for other in entries(library).values() if other.table == "factors")
     return [factor for factor in factors if factor.cells[column] == entry.identity] if column else []

@@ -65,7 +65,7 @@ def job(
             logger.warning(said, this.id, this.task_name, error, exc_info=not isinstance(error, Later))
             raise
 
-    return app.task(queue=queue, retry=_Patiently(), task_middleware=[run], **options)
+    return app.task(queue=queue, retry=ExponentialBackoff(), task_middleware=[run], **options)
 
 
 def until_next_time(timestamp: int) -> None:
@@ -79,7 +79,7 @@ def _is_overtaken(this: Job) -> bool:
     return bool(time) and queued.filter(defer_timestamp__gt=time).exists()
 
 
-class _Patiently(BaseRetryStrategy):
+class ExponentialBackoff(BaseRetryStrategy):
     def get_retry_decision(self, *, exception: BaseException, job: Job) -> RetryDecision:
         return RetryDecision(retry_at=timezone.now() + _pause_after(job.attempts))
 

@@ -43,7 +43,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    memory.settle()
+    memory.tune_gc()
 
 
 @pytest.fixture(scope="session")

@@ -23,7 +23,7 @@ BLOCK = 1 << 20
 PARTIAL = ".partial"
 
 
-class Origin(BaseModel):
+class BackupOrigin(BaseModel):
     version: str
     postgresql: int
     made_at: AwareDatetime
@@ -37,11 +37,11 @@ class Heading(BaseModel):
     format: int
 
 
-class Manifest(Origin, Heading):
+class Manifest(BackupOrigin, Heading):
     sha256: dict[str, str]
 
 
-def write(path: Path, origin: Origin, key: str, dump: Iterable[bytes], *, overwrite: bool = False) -> None:
+def write(path: Path, origin: BackupOrigin, key: str, dump: Iterable[bytes], *, overwrite: bool = False) -> None:
     try:
         with whole_or_absent(path, overwrite=overwrite) as file:
             with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:

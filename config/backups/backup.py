@@ -57,7 +57,7 @@ def _require_a_site() -> None:
 def back_up(path: Path, *, overwrite: bool = False) -> None:
     if not (migrations := schema.applied()):
         raise StartupError(f"The database is empty, so no backup was made. {USE_ITS_SETTINGS}")
-    origin = archive.Origin(
+    origin = archive.BackupOrigin(
         version=version("npi-reporter"),
         postgresql=dumps.server_version(),
         made_at=timezone.now().replace(microsecond=0),

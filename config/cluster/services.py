@@ -27,7 +27,7 @@ class Gunicorn(BaseApplication):  # type: ignore[misc]
     def load(self) -> WSGIHandler:
         application = get_wsgi_application()
         get_resolver().check()  # Imports every view now, once, and not in each process's first request.
-        memory.settle()
+        memory.tune_gc()
         return application
 
 

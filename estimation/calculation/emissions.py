@@ -9,11 +9,11 @@ from estimation.calculation.speciation import check_parents, named_voc_sums, spe
 from estimation.core.codes import AIR
 from estimation.core.figures import Figure
 from estimation.core.findings import LOSES_A_FIGURE, Finding, NoFigure
-from estimation.inputs.contexts import fuels_of, settings
+from estimation.inputs.contexts import estimate_contexts, fuels_of
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.site.fuels import Burnt, Lean
-from estimation.techniques import Setting
+from estimation.techniques import EstimateContext
 from estimation.techniques.speciation import Speciation
 
 
@@ -31,7 +31,7 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     emissions = Emissions(source, fuels_of(source, library, lean))
     estimates = [
         (Origin(estimate.title, on.place, estimate=estimate), on)
-        for estimate, on in settings(source, inputs, library, emissions.fuels)
+        for estimate, on in estimate_contexts(source, inputs, library, emissions.fuels)
     ]
 
     published = list(published_results(source, emissions.fuels, library))
@@ -64,7 +64,7 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
 
 
 def _replacements(
-    published: list[Result | Gap], estimates: list[tuple[Origin, Setting]]
+    published: list[Result | Gap], estimates: list[tuple[Origin, EstimateContext]]
 ) -> dict[Result | Gap, list[Origin]]:
     """The published results that do not stand, each with what takes its place."""
     with_fuel = {
@@ -90,7 +90,7 @@ def _replacements(
     return replacements
 
 
-def _is_formed(on: Setting, displaced: list[Result | Gap], source: Source, inputs: Inputs) -> bool:
+def _is_formed(on: EstimateContext, displaced: list[Result | Gap], source: Source, inputs: Inputs) -> bool:
     """Whether an estimate is of something that the source makes, and so counts as use."""
     if source.forms_emissions:
         return True
@@ -100,7 +100,7 @@ def _is_formed(on: Setting, displaced: list[Result | Gap], source: Source, input
     return bool(forms) and not inputs.has_material_with(on.substance.code, on.library)
 
 
-def _estimated(origin: Origin, on: Setting, *, formed: bool) -> list[Result]:
+def _estimated(origin: Origin, on: EstimateContext, *, formed: bool) -> list[Result]:
     estimate = origin.estimate
     assert estimate is not None
     assert on.to is not None

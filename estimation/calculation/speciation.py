@@ -8,18 +8,18 @@ from estimation.core.codes import MEDIA, PM10, PM25, TOTAL_VOC
 from estimation.core.findings import Place
 from estimation.inputs.report import Source
 from estimation.library import Library
-from estimation.techniques import Setting
+from estimation.techniques import EstimateContext
 from estimation.techniques.speciation import Speciation, ordered
 
 
-def _in_order(estimates: list[tuple[Origin, Setting]]) -> Iterator[tuple[Speciation, Origin, Setting]]:
+def _in_order(estimates: list[tuple[Origin, EstimateContext]]) -> Iterator[tuple[Speciation, Origin, EstimateContext]]:
     for index in ordered([origin.estimate for origin, _ in estimates if origin.estimate])[0]:
         origin, on = estimates[index]
         assert isinstance(origin.estimate, Speciation)
         yield origin.estimate, origin, on
 
 
-def speciate(results: list[Result], estimates: list[tuple[Origin, Setting]]) -> list[Result]:
+def speciate(results: list[Result], estimates: list[tuple[Origin, EstimateContext]]) -> list[Result]:
     """The results, followed by each speciation's share of those that go to air."""
     results = list(results)
     for estimate, origin, on in _in_order(estimates):
@@ -31,7 +31,7 @@ def speciate(results: list[Result], estimates: list[tuple[Origin, Setting]]) -> 
     return results
 
 
-def check_parents(results: list[Result], estimates: list[tuple[Origin, Setting]], lost: set[str]) -> None:
+def check_parents(results: list[Result], estimates: list[tuple[Origin, EstimateContext]], lost: set[str]) -> None:
     """Give an error to each share of a substance that has no figure to air, or has `lost` part of it.
 
     The parent's own error is not enough, because it is dropped if the parent is not reportable.

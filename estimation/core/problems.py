@@ -55,13 +55,13 @@ class Unknown(Invalid):
         return replace(super().at(path), near=self.near)
 
 
-class Lacking(Invalid):
+class MissingAnswer(Invalid):
     """A field is needed because of what else the row holds."""
 
     lacking = True
 
 
-class Waiting(Lacking):
+class Waiting(MissingAnswer):
     """The row draws on another, which is not finished."""
 
     waiting = True

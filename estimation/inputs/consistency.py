@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from estimation.core.problems import Invalid, Path, Problem
-from estimation.inputs.contexts import settings
+from estimation.inputs.contexts import estimate_contexts
 from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
 from estimation.library import Library
 from estimation.techniques.speciation import looping
@@ -30,7 +30,7 @@ def _repeats(path: Path, field: str, values: Iterable[str]) -> Iterator[Problem]
 
 def _misfits(source: Source, path: Path, inputs: Inputs, library: Library) -> Iterator[Problem]:
     loops = looping(source.estimates)
-    for index, (estimate, setting) in enumerate(settings(source, inputs, library)):
+    for index, (estimate, setting) in enumerate(estimate_contexts(source, inputs, library)):
         try:
             if estimate.to and not estimate.can_go(estimate.to):
                 name = library.destination_names[estimate.to]

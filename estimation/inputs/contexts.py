@@ -5,18 +5,21 @@ from collections.abc import Iterator
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.site.fuels import Burnt, Lean
-from estimation.techniques import Setting, Technique
+from estimation.techniques import EstimateContext, Technique
 
 
-def settings(
+def estimate_contexts(
     source: Source, inputs: Inputs, library: Library, fuels: list[Burnt] | None = None
-) -> Iterator[tuple[Technique, Setting]]:
+) -> Iterator[tuple[Technique, EstimateContext]]:
     """Each of the source's estimates, with what it may draw on."""
     fuels = fuels_of(source, library) if fuels is None else fuels
     materials, unfinished = inputs.materials_by_key, inputs.unfinished_places
     for place, estimate in source.placed("estimates", source.estimates):
         substance, to = library.substances[estimate.substance], source.destination_of(estimate)
-        yield estimate, Setting(substance, source.title, to, place, fuels, materials, library, unfinished=unfinished)
+        yield (
+            estimate,
+            EstimateContext(substance, source.title, to, place, fuels, materials, library, unfinished=unfinished),
+        )
 
 
 def fuels_of(source: Source, library: Library, lean: Lean | None = None) -> list[Burnt]:

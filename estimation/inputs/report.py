@@ -10,16 +10,16 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Pri
 from estimation.core import kinds
 from estimation.core.codes import AIR, JURISDICTIONS
 from estimation.core.findings import Place
-from estimation.core.problems import Lacking, Problem, Unknown
+from estimation.core.problems import MissingAnswer, Problem, Unknown
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, Destination, SubstanceCode, ask
 from estimation.site.materials import Material
 from estimation.site.periods import Period
-from estimation.site.rows import Activity, Control, FuelRow, Row
+from estimation.site.rows import Activity, Control, FuelRow, SourceRow
 from estimation.techniques import TECHNIQUES, Technique
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=SourceRow)
 
 SOURCE_PARTS = ("fuels", "activities", "controls", "estimates")
 MOST_SOURCES, MOST_CONTROLS = 5000, 50
@@ -85,7 +85,7 @@ def _estimate(data: Any, info: ValidationInfo) -> Technique:
     if not isinstance(data, dict):
         raise ValueError("This must be a table of fields.")
     if "technique" not in data:
-        raise Lacking("technique", "This is needed.")
+        raise MissingAnswer("technique", "This is needed.")
     name = str(data["technique"])
     if name not in TECHNIQUES:
         raise Unknown("technique", f"“{name}” is not a known technique.", name, TECHNIQUES)

@@ -18,7 +18,7 @@ _IDENTITY = ("fuel", "process", "device", "substance", "technique")
 _FROM_BILLS = (*FROM_FILE, *STOCK)
 
 
-class Entered(NamedTuple):
+class TypedQuantity(NamedTuple):
     """A quantity as it was typed, with where it is in its row and what declares it."""
 
     path: Path
@@ -60,13 +60,13 @@ def model_of(part: str, row: Data) -> type[Declared]:
     return model
 
 
-def quantities(model: type[Declared], row: Data) -> Iterator[Entered]:
+def quantities(model: type[Declared], row: Data) -> Iterator[TypedQuantity]:
     """Each quantity that was typed in a row, or in its own rows."""
     for name, question in questions(model).items():
         if name not in row or question.uploaded:
             continue
         if isinstance(question.takes, Kind):
-            yield Entered((name,), question.label, model, question, str(row[name]))
+            yield TypedQuantity((name,), question.label, model, question, str(row[name]))
         elif question.rows:
             for index, part in enumerate(row[name]):
                 for inner in quantities(question.rows, part):
@@ -103,7 +103,7 @@ def comparable(inputs: Inputs) -> Data:
     for typed, source in zip(inputs.as_typed.get("sources", []), inputs.sources, strict=True):
         parts = {part: finished(typed.get(part, [])) for part in SOURCE_PARTS}
         for index, fuel in enumerate(source.fuels):
-            if fuel.ledger:
+            if fuel.statement:
                 site = {name: value for name, value in parts["fuels"][index].items() if name not in _FROM_BILLS}
                 parts["fuels"][index] = site | {"amount": f"{fuel.quantity.value} {fuel.quantity.unit.symbol}"}
         sources.append(typed | parts)

@@ -29,7 +29,7 @@ def matches(code: str, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(code, pattern) for pattern in patterns)
 
 
-class Row(BaseModel):
+class TableRow(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     identified_by: ClassVar[tuple[str, ...]] = ("code",)
@@ -54,7 +54,7 @@ class Row(BaseModel):
         return " ".join(getattr(self, column) for column in self.identified_by)
 
 
-class Substance(Row):
+class Substance(TableRow):
     code: str
     name: str
     cas: str = ""
@@ -81,7 +81,7 @@ class Substance(Row):
         return ABBREVIATIONS.get(self.code) or re.sub(r" \([^()]*\)$", "", self.name)
 
 
-class Threshold(Row):
+class Threshold(TableRow):
     identified_by = ("category", "measure")
 
     category: Category
@@ -90,7 +90,7 @@ class Threshold(Row):
     document: str
 
 
-class Fuel(Row):
+class Fuel(TableRow):
     code: str
     name: str
     form_group: str = ""
@@ -111,7 +111,7 @@ def _defaults(text: str) -> dict[str, str]:
     return {name: value for name, _, value in pairs}
 
 
-class Process(Row):
+class Process(TableRow):
     """A process activity or, if it has `fuels`, equipment that burns them."""
 
     code: str
@@ -151,7 +151,7 @@ def _factor_unit(text: str) -> str:
     return unit(text).symbol
 
 
-class Factor(Row):
+class Factor(TableRow):
     identified_by = ("process", "substance")
 
     process: str
@@ -194,7 +194,7 @@ class Factor(Row):
         return figure.named("Emission factor", self.citation, negligible, self.note, self.caution)
 
 
-class Device(Row):
+class Device(TableRow):
     code: str
     name: str
     applies_to: Words = ()
@@ -203,7 +203,7 @@ class Device(Row):
     note: str = ""
 
 
-class TransferDestination(Row):
+class TransferDestination(TableRow):
     code: str
     name: str
     mandatory: bool
@@ -214,7 +214,7 @@ class TransferDestination(Row):
         return not self.mandatory and self.code.startswith("on-site")
 
 
-class VapourPressure(Row):
+class VapourPressure(TableRow):
     """log10(p / Pa) = a - b / (T / K + c), between two temperatures."""
 
     identified_by = ("substance",)
@@ -227,7 +227,7 @@ class VapourPressure(Row):
     max_k: kinds.Number
 
 
-class Industry(Row):
+class Industry(TableRow):
     code: str
     name: str
     anzsic: str = ""
@@ -236,7 +236,7 @@ class Industry(Row):
     document: str = ""
 
 
-class LikelySource(Row):
+class LikelySource(TableRow):
     """One of an industry's usual sources, and the question that finds out whether a site has it."""
 
     identified_by = ("industry", "source")
@@ -252,7 +252,7 @@ class LikelySource(Row):
     note: str = ""
 
 
-TABLES: dict[str, type[Row]] = {
+TABLES: dict[str, type[TableRow]] = {
     "substances": Substance,
     "thresholds": Threshold,
     "fuels": Fuel,

@@ -10,16 +10,16 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from estimation.core import display
-from estimation.core.problems import Invalid, Lacking, Refusal
+from estimation.core.problems import Invalid, MissingAnswer, Refusal
 from estimation.core.units import unit
 from estimation.readers.tables import cells, total_rows
-from estimation.readers.tables.choices import Choice, Name, Part, column_of, each, reading, unit_of
-from estimation.readers.tables.sheets import Line, Sheet, Table
-from estimation.site.bills import BILLED, MOST_ROWS, Bill, Ledger, Overlap
+from estimation.readers.tables.choices import Choice, ChoiceModel, Name, column_of, each, reading, unit_of
+from estimation.readers.tables.sheets import Sheet, SheetRow, Table
+from estimation.site.bills import BILLED, MOST_ROWS, Bill, Overlap, Statement
 from estimation.site.periods import Period
 
 
-class Columns(Part):
+class BillColumns(ChoiceModel):
     """`from` and `to` may be one column, which holds both dates."""
 
     amount: Name
@@ -34,36 +34,38 @@ class Columns(Part):
         if self.date and (self.start or self.end or self.meter):
             raise Invalid("date", "Bills have “from” and “to”, and deliveries have a “date”. Give one or the other.")
         if not self.date and not (self.start and self.end):
-            raise Lacking("to" if self.start else "from", "This is needed for bills, as “date” is for deliveries.")
+            raise MissingAnswer(
+                "to" if self.start else "from", "This is needed for bills, as “date” is for deliveries."
+            )
         return self
 
 
 class BillsChoice(Choice):
-    columns: Columns
+    columns: BillColumns
     unit: Annotated[Name, unit_of(BILLED)] | None = None
 
     @model_validator(mode="after")
     def _has_unit(self) -> Self:
         if not (self.unit or self.columns.unit):
-            raise Lacking("unit", "Say what unit the amounts are in.")
+            raise MissingAnswer("unit", "Say what unit the amounts are in.")
         return self
 
 
 @dataclass
-class Statement:
+class BillsRead:
     """The rows as a report file holds them, beside the line of each. `skipped` are titles and totals."""
 
     table: Table
     part: str
     rows: list[dict[str, str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
-    skipped: list[Line] = field(default_factory=list)
+    skipped: list[SheetRow] = field(default_factory=list)
 
     def answers(self, name: str) -> dict[str, Any]:
         return {self.part: self.rows, "read_from": name[-200:]}
 
 
-def read_bills(sheets: Sequence[Sheet], choice: BillsChoice) -> Statement:
+def read_bills(sheets: Sequence[Sheet], choice: BillsChoice) -> BillsRead:
     table = choice.table_in(sheets, choice.columns.model_dump().values())
     if len(table.rows) > MOST_ROWS:
         raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} rows.")
@@ -84,8 +86,8 @@ class _Reader:
         self.meter, self.unit = column_of(table, names.meter), column_of(table, names.unit)
         self.numbers = choice.numbers_in(table, self.amount)
 
-    def read(self) -> Statement:
-        statement = Statement(self.table, "deliveries" if self.choice.columns.date else "bills")
+    def read(self) -> BillsRead:
+        statement = BillsRead(self.table, "deliveries" if self.choice.columns.date else "bills")
         statement.skipped = list(self._titles_and_totals())
         skipped = {row.number for row in statement.skipped}
         rows = [row for row in self.table.rows if row.number not in skipped]
@@ -93,7 +95,7 @@ class _Reader:
         statement.lines = [row.number for row in rows]
         return statement
 
-    def _titles_and_totals(self) -> Iterator[Line]:
+    def _titles_and_totals(self) -> Iterator[SheetRow]:
         dated = {row.number for row in self.table.rows if any(map(_may_be_date, self._date_cells(row)))}
         labels = Counter(cell for row in self.table.rows if row.number in dated for cell in set(row.cells))
         names = {cell for cell, count in labels.items() if count > len(dated) / 2}  # A supplier may be called Total.
@@ -118,19 +120,19 @@ class _Reader:
             else:
                 sums.add(amount or Decimal(0))
 
-    def _value(self, row: Line) -> Decimal | None:
+    def _value(self, row: SheetRow) -> Decimal | None:
         try:
             return self.numbers.split(row.cell(self.amount))[0]
         except ValueError:
             return None
 
-    def _date_cells(self, row: Line) -> list[str]:
+    def _date_cells(self, row: SheetRow) -> list[str]:
         texts = [row.cell(column) for column in self.dates]
         if len(texts) > len(set(self.dates)) and len(halves := cells.ends_of(texts[0])) == 2:
             return halves
         return texts
 
-    def _row(self, row: Line) -> dict[str, str]:
+    def _row(self, row: SheetRow) -> dict[str, str]:
         days = []
         for column, text in zip(self.dates, self._date_cells(row), strict=True):
             with reading(self.table, row, column):
@@ -143,7 +145,7 @@ class _Reader:
                 raise ValueError("This is over the limit of 200 characters.")
         return read | {"amount": self._amount(row)} | ({"meter": meter} if meter else {})
 
-    def _amount(self, row: Line) -> str:
+    def _amount(self, row: SheetRow) -> str:
         """A unit in the cell, or else in the row's own column, stands before the one that was chosen for the file."""
         with reading(self.table, row, self.amount) as text:
             value, own = self.numbers.split(text)
@@ -157,12 +159,12 @@ def _may_be_date(text: str) -> bool:
     return cells.is_date(text) or bool(re.match(r"\d{1,4}[-/. ]\w+[-/. ]\d|\d{5}(?:[.,]\d+)?$", text))
 
 
-def _refuse_overlaps(statement: Statement) -> None:
+def _refuse_overlaps(statement: BillsRead) -> None:
     """The assessment would refuse them too, but it cannot name their lines."""
     context = {"library": None, "draft": False}
     bills = [Bill.model_validate(row, context=context) for row in statement.rows]
     try:
-        Ledger.of_bills(bills, Period.model_construct(start=bills[0].start, end=bills[0].start))
+        Statement.of_bills(bills, Period.model_construct(start=bills[0].start, end=bills[0].start))
     except Overlap as overlap:
         one, other = sorted(statement.lines[index] for index in overlap.indexes)
         word = "line" if statement.table.sheet.delimiter else "row"

@@ -12,14 +12,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from estimation.core.problems import Invalid, Lacking, Refusal
+from estimation.core.problems import Invalid, MissingAnswer, Refusal
 from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers import names
 from estimation.readers.tables import cells, guesses
-from estimation.readers.tables.choices import Choice, Name, Part, column_of, each, reading, unit_of
-from estimation.readers.tables.sheets import Line, Sheet, Table
+from estimation.readers.tables.choices import Choice, ChoiceModel, Name, column_of, each, reading, unit_of
+from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.site.periods import Period
 from estimation.techniques.wastewater import CONCENTRATION, VOLUME
 
@@ -38,7 +38,7 @@ _UNTESTED = re.compile(r"[-–.]*|n\.?/?[at]\.?|not (?:tested|analysed|sampled)"
 _UNDETECTED = re.compile(r"n\.?d\.?|bdl|bld|not detected|<\s*(?:lor|lod|pql|eql|dl)", re.IGNORECASE)
 
 
-class Columns(Part):
+class LaboratoryColumns(ChoiceModel):
     results: Annotated[list[Name], Field(min_length=1)]
     analyte: Name | None = None
     unit: Name | None = None
@@ -50,7 +50,7 @@ class Columns(Part):
 class LaboratoryChoice(Choice):
     """`known` overrides the library's match for an analyte, with a substance's code or with nothing."""
 
-    columns: Columns
+    columns: LaboratoryColumns
     unit: Annotated[Name, unit_of(CONCENTRATION)] | None = None
     volume_unit: Annotated[Name, unit_of(VOLUME)] | None = None
     volume: str | None = None
@@ -61,7 +61,7 @@ class LaboratoryChoice(Choice):
         if self.columns.volume and self.volume:
             raise Invalid("volume", "The table has a column of volumes. Give one or the other.")
         if self.columns.volume and not self.volume_unit:
-            raise Lacking("volume_unit", "Say what unit the volumes are in.")
+            raise MissingAnswer("volume_unit", "Say what unit the volumes are in.")
         if self.columns.volume and self.columns.analyte and len(self.columns.results) > 1:
             raise Invalid(("columns", "volume"), "A row has several samples, so one volume cannot be right for it.")
         return self
@@ -83,8 +83,8 @@ class Analyte:
 @dataclass
 class Results:
     analytes: list[Analyte]
-    skipped: list[Line]  # Titles, units and totals.
-    outside: list[Line]  # Dated outside the period.
+    skipped: list[SheetRow]  # Titles, units and totals.
+    outside: list[SheetRow]  # Dated outside the period.
 
 
 def analytes_in(table: Table, choice: LaboratoryChoice, library: Library) -> dict[str, Analyte]:
@@ -132,14 +132,14 @@ class _Reader:
         self.results = {name: table.column(name) for name in choice.columns.results}
         self.numbers = choice.numbers_in(table, *self.results.values(), self.at["volume"], self.at["limit"])
         self.analytes = analytes_in(table, choice, library)
-        headed = guesses.Columns(table)
+        headed = guesses.ColumnPicker(table)
         self.units = {
             name: headed.unit_of(table.heading.cell(at), _HEADED, own=False) for name, at in self.results.items()
         }
-        self.skipped: list[Line] = []
-        self.outside: list[Line] = []
+        self.skipped: list[SheetRow] = []
+        self.outside: list[SheetRow] = []
 
-    def read(self, row: Line) -> None:
+    def read(self, row: SheetRow) -> None:
         if not self._is_sample(row):
             return self.skipped.append(row)
         if self.at["date"] is not None:
@@ -156,7 +156,7 @@ class _Reader:
                 analyte.samples.append(sample)
         return None
 
-    def _is_sample(self, row: Line) -> bool:
+    def _is_sample(self, row: SheetRow) -> bool:
         texts = [row.cell(column) for column in (*self.results.values(), self.at["volume"])]
         if not any(re.search(r"(?<![a-zA-Z])\d", text) or _UNDETECTED.fullmatch(text) for text in texts):
             return False
@@ -171,14 +171,14 @@ class _Reader:
         label = next(filter(None, others), "")
         return any(map(cells.is_date, others)) or not (cells.is_total([label]) or _LIMITS.match(label))
 
-    def _volume(self, row: Line) -> dict[str, str]:
+    def _volume(self, row: SheetRow) -> dict[str, str]:
         if self.at["volume"] is None:
             return {}
         with reading(self.table, row, self.at["volume"]) as text:
             value, own = self.numbers.split(text)
             return {"volume": VOLUME.read(f"{cells.written(value)} {own or self.choice.volume_unit}").text}
 
-    def _result(self, row: Line, name: str, column: int, analyte: str) -> dict[str, str]:
+    def _result(self, row: SheetRow, name: str, column: int, analyte: str) -> dict[str, str]:
         with reading(self.table, row, column) as text:
             if _UNTESTED.fullmatch(text):
                 return {}

@@ -13,14 +13,14 @@ from pydantic import model_validator
 from estimation.core import kinds
 from estimation.core.codes import NOT_LISTED
 from estimation.core.figures import Figure, total
-from estimation.core.problems import Lacking, Refusal
+from estimation.core.problems import MissingAnswer, Refusal
 from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers import names
 from estimation.readers.tables import cells
-from estimation.readers.tables.choices import Choice, Name, Part, column_of, each, reading, unit_of
-from estimation.readers.tables.sheets import Line, Sheet, Table
+from estimation.readers.tables.choices import Choice, ChoiceModel, Name, column_of, each, reading, unit_of
+from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.readers.tables.total_rows import is_rounding_of
 from estimation.site.declarations import questions
 from estimation.site.materials import Content
@@ -34,7 +34,7 @@ _SHARE = questions(Content)["share"].takes
 _STRENGTH = re.compile(r"[\s,(]*(\d[\d.]*(?:\s*-\s*\d[\d.]*)?\s*%(?:\s*[wv]/[wv])?)\)?")
 
 
-class Columns(Part):
+class PurchaseColumns(ChoiceModel):
     name: Name
     amount: Name
     unit: Name | None = None
@@ -48,7 +48,7 @@ class Columns(Part):
 class PurchasesChoice(Choice):
     """`known` says what each name is that the library does not know: a substance, not listed, or to be left out."""
 
-    columns: Columns
+    columns: PurchaseColumns
     unit: Annotated[Name, unit_of(kinds.AMOUNT)] | None = None
     share_unit: Literal["%", "fraction", "ppm", "g/kg", "g/L", "%v/v"] | None = None
     density_unit: Annotated[Name, unit_of(kinds.DENSITY)] | None = None
@@ -59,7 +59,7 @@ class PurchasesChoice(Choice):
     @model_validator(mode="after")
     def _has_units(self) -> Self:
         if self.columns.density and not self.density_unit:
-            raise Lacking("density_unit", "Say what unit the densities are in.")
+            raise MissingAnswer("density_unit", "Say what unit the densities are in.")
         return self
 
 
@@ -100,8 +100,8 @@ class Product:
 @dataclass
 class Purchases:
     products: list[Product]
-    skipped: list[Line]  # Titles and totals.
-    outside: list[Line]  # Dated outside the period.
+    skipped: list[SheetRow]  # Titles and totals.
+    outside: list[SheetRow]  # Dated outside the period.
 
 
 @dataclass
@@ -137,12 +137,12 @@ class _Reader:
         self.at = {role: column_of(table, name) for role, name in choice.columns}
         self.numbers = choice.numbers_in(table, self.at["amount"], self.at["share"], self.at["density"])
         self.bought: dict[tuple[object, ...], _Bought] = {}
-        self.skipped: list[Line] = []
-        self.outside: list[Line] = []
-        self._purchase: Line | None = None
+        self.skipped: list[SheetRow] = []
+        self.outside: list[SheetRow] = []
+        self._purchase: SheetRow | None = None
         self._sum = Decimal(0)  # Whatever the units, as a spreadsheet would add the column.
 
-    def read(self, row: Line) -> None:
+    def read(self, row: SheetRow) -> None:
         name, amount, ingredient, cas = (row.cell(self.at[role]) for role in ("name", "amount", "ingredient", "cas"))
         above = self._purchase
         # A further ingredient may leave the product's own cells blank, as merged cells do.
@@ -157,7 +157,7 @@ class _Reader:
             with suppress(ValueError):  # Its row is refused, unless it is outside the period.
                 self._sum += self.numbers.split(amount)[0]
 
-    def _is_title_or_total(self, row: Line, name: str, amount: str) -> bool:
+    def _is_title_or_total(self, row: SheetRow, name: str, amount: str) -> bool:
         """“Total VOC” is a product, and so is a lone name that the library knows."""
         if name and names.substance_named(name, self.library):
             return False
@@ -165,14 +165,14 @@ class _Reader:
             return not cells.is_number(amount) or cells.is_total(row.cells) or self._is_bare_sum(row)
         return cells.is_only_total(name) or (not amount and sum(map(bool, row.cells)) == 1)
 
-    def _is_bare_sum(self, row: Line) -> bool:
+    def _is_bare_sum(self, row: SheetRow) -> bool:
         """Whether a row with no name is the last, and the sum of the purchases. Otherwise it may be one more."""
         if row is not self.table.rows[-1]:
             return False
         with reading(self.table, row, self.at["amount"]) as text:
             return is_rounding_of(self.numbers.split(text)[0], self._sum)
 
-    def _add(self, purchase: Line, row: Line) -> None:
+    def _add(self, purchase: SheetRow, row: SheetRow) -> None:
         if self.at["date"] is not None:
             with reading(self.table, purchase, self.at["date"]) as text:
                 if not self.period.start <= self.choice.day_in(text) <= self.period.end:
@@ -201,7 +201,7 @@ class _Reader:
         bought.remarks |= dict.fromkeys(remarks)
         return None
 
-    def _ingredient(self, product: str, row: Line, remarks: list[str]) -> Ingredient:
+    def _ingredient(self, product: str, row: SheetRow, remarks: list[str]) -> Ingredient:
         name, cas = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product, row.cell(self.at["cas"])
         strength = _STRENGTH.search(name)
         found = [names.substance_named(text, self.library) for text in (_STRENGTH.sub("", name), cas)]
@@ -216,7 +216,7 @@ class _Reader:
             share = self._share(strength[1], row, remarks) if strength else "100 %" * (self.choice.pure and is_matched)
         return Ingredient(name, code, share or "100 %" * (code == NOT_LISTED), is_matched)
 
-    def _share(self, text: str, row: Line, remarks: list[str]) -> str:
+    def _share(self, text: str, row: SheetRow, remarks: list[str]) -> str:
         """One that cannot be used is left for the material's own form to ask."""
         assert isinstance(_SHARE, Kind)
         symbol = self.choice.share_unit or ""

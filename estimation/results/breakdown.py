@@ -17,7 +17,7 @@ MOST_TO_MEASURE = 5
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class ResultLine:
     """One result. `step` is its line of working. If it is `replaced_by` something, it is not counted."""
 
     label: str
@@ -41,12 +41,12 @@ class Contribution:
     name: str
     emitted: Decimal | None
     share: Decimal | None
-    lines: list[Line]
+    lines: list[ResultLine]
     steps: list[Step]
 
 
 @dataclass(frozen=True, slots=True)
-class Account:
+class Breakdown:
     substance: str
     name: str
     contributions: list[Contribution]
@@ -68,7 +68,7 @@ class WeakFigure:
     weaknesses: tuple[str, ...]
 
 
-def account_of(substance: str, assessment: Assessment, working: Working) -> Account:
+def breakdown_of(substance: str, assessment: Assessment, working: Working) -> Breakdown:
     """The account of a reportable substance, or else of all that is known about one that is not."""
     library, total = assessment.library, assessment.substances.get(substance)
 
@@ -85,7 +85,7 @@ def account_of(substance: str, assessment: Assessment, working: Working) -> Acco
     ]
     figures = sums(library.substances[substance], results, library)
     totals = working.steps(*figures.values())
-    return Account(substance, library.substance_names[substance], contributions, totals, working.numbers_of(figures))
+    return Breakdown(substance, library.substance_names[substance], contributions, totals, working.numbers_of(figures))
 
 
 def _contribution(
@@ -97,9 +97,9 @@ def _contribution(
     every = [*results, *(entry.result for entry in replaced)]
     steps = working.steps(*(figure for result in every for figure in (result.kg, *result.asides)))
 
-    def line(result: Result, replaced_by: str = "") -> Line:
+    def line(result: Result, replaced_by: str = "") -> ResultLine:
         origin = result.origin
-        return Line(
+        return ResultLine(
             label=origin.label,
             place=origin.place,
             to=result.to,

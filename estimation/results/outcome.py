@@ -14,7 +14,7 @@ from estimation.core.figures import Figure
 from estimation.core.findings import Finding
 from estimation.core.working import Entered, Step, Working
 from estimation.inputs.report import SOURCE_PARTS, Source
-from estimation.results.breakdown import Account, WeakFigure, account_of, weakest_figures
+from estimation.results.breakdown import Breakdown, WeakFigure, breakdown_of, weakest_figures
 from estimation.site.declarations import Declared, Question, answers, questions
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Activity, Control, FuelRow
@@ -41,7 +41,7 @@ class FuelBurnt:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class EnteredRow:
     """A row of the inputs as it was entered: labels, with their answers."""
 
     title: str
@@ -49,11 +49,11 @@ class Entry:
 
 
 @dataclass(frozen=True, slots=True)
-class SourceEntry(Entry):
-    fuels: list[Entry]
-    activities: list[Entry]
-    controls: list[Entry]
-    estimates: list[Entry]
+class EnteredSource(EnteredRow):
+    fuels: list[EnteredRow]
+    activities: list[EnteredRow]
+    controls: list[EnteredRow]
+    estimates: list[EnteredRow]
 
 
 class Outcome(BaseModel):
@@ -68,10 +68,10 @@ class Outcome(BaseModel):
     thresholds: list[Category]
     uncounted: list[str]
     fuels: list[FuelBurnt]
-    materials: list[Entry]
-    sources: list[SourceEntry]
+    materials: list[EnteredRow]
+    sources: list[EnteredSource]
     # Steps are numbered through the substances' accounts and then the thresholds' working, and each is given once.
-    accounts: list[Account]
+    accounts: list[Breakdown]
     threshold_working: list[Step]
     measure_next: list[WeakFigure]
     measure_steps: dict[str, int] = {}  # The step behind each measure that has one, by `measure_key`.
@@ -80,7 +80,7 @@ class Outcome(BaseModel):
 def outcome_of(assessment: Assessment) -> Outcome:
     screening, sources = assessment.screening, _sources(assessment)
     working = Working(_inputs(assessment, sources))
-    accounts = [account_of(code, assessment, working) for code in assessment.substances]
+    accounts = [breakdown_of(code, assessment, working) for code in assessment.substances]
     threshold_steps = threshold_working(assessment, working)
     return Outcome.model_construct(
         fuel_burnt_t=screening.fuel_burnt.value,
@@ -126,11 +126,11 @@ def _fuel_burnt(burnt: Burnt) -> FuelBurnt:
     return FuelBurnt(burnt.fuel.name, burnt.source_name, str(burnt.row.quantity), tonnes)
 
 
-def _entry(title: str, row: Declared, assessment: Assessment, *in_title: str) -> Entry:
-    return Entry(title, answers(row, assessment.library, assessment.inputs.material_names, without=in_title))
+def _entry(title: str, row: Declared, assessment: Assessment, *in_title: str) -> EnteredRow:
+    return EnteredRow(title, answers(row, assessment.library, assessment.inputs.material_names, without=in_title))
 
 
-def _control(row: Control, assessment: Assessment) -> Entry:
+def _control(row: Control, assessment: Assessment) -> EnteredRow:
     """What was entered, and the library's defaults for what was not."""
     library, device = assessment.library, assessment.library.devices[row.device]
     entry = _entry(device.name, row, assessment, "device")
@@ -142,10 +142,10 @@ def _control(row: Control, assessment: Assessment) -> Entry:
     return entry
 
 
-def _sources(assessment: Assessment) -> list[SourceEntry]:
+def _sources(assessment: Assessment) -> list[EnteredSource]:
     library = assessment.library
     return [
-        SourceEntry(
+        EnteredSource(
             source.title,
             _entry("", source, assessment, "name").answers,
             [_entry(library.fuel_names[row.fuel], row, assessment, "fuel") for row in source.fuels],
@@ -160,7 +160,7 @@ def _sources(assessment: Assessment) -> list[SourceEntry]:
     ]
 
 
-def _inputs(assessment: Assessment, sources: list[SourceEntry]) -> Iterator[tuple[Entered, list[Figure]]]:
+def _inputs(assessment: Assessment, sources: list[EnteredSource]) -> Iterator[tuple[Entered, list[Figure]]]:
     """Each number that was entered, in order, with the figures that hold it."""
     for material in assessment.inputs.materials:
         for within, _, figure in _figures(material, assessment):

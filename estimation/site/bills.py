@@ -66,7 +66,7 @@ class Fate(StrEnum):
 
 
 @dataclass
-class Entry:
+class StatementLine:
     """One row, with the days that are its own. `index` is its place among the rows as they were given."""
 
     index: int
@@ -88,7 +88,7 @@ class Entry:
         return max((min(self.last, end) - max(self.first, start)).days + 1, 0)
 
 
-class Gap(NamedTuple):
+class UnbilledDays(NamedTuple):
     """A run of days that is on none of a meter's bills."""
 
     meter: str
@@ -114,7 +114,7 @@ class Month:
 
 
 class Overlap(Invalid):
-    def __init__(self, earlier: Entry, later: Entry, bills: Sequence[Bill]):
+    def __init__(self, earlier: StatementLine, later: StatementLine, bills: Sequence[Bill]):
         self.indexes = earlier.index, later.index
         one, other = (f"{display.days(bills[n].start, bills[n].end)} ({bills[n].amount.text})" for n in self.indexes)
         super().__init__(
@@ -124,13 +124,13 @@ class Overlap(Invalid):
 
 
 @dataclass
-class Ledger:
+class Statement:
     """The rows in order of date, each with what became of it. Sums are in the unit of the first row."""
 
     period: Period
-    entries: list[Entry]
+    entries: list[StatementLine]
     are_bills: bool
-    gaps: list[Gap] = field(default_factory=list)
+    gaps: list[UnbilledDays] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.unit = self.entries[0].amount.unit
@@ -140,23 +140,27 @@ class Ledger:
                 raise Invalid((self.noun, entry.index, "amount"), message)
 
     @classmethod
-    def of_bills(cls, bills: Sequence[Bill], period: Period) -> "Ledger":
-        entries = [Entry(n, bill.start, bill.end, bill.amount, bill.meter or "") for n, bill in enumerate(bills)]
-        ledger = cls(period, _in_order(entries), are_bills=True)
+    def of_bills(cls, bills: Sequence[Bill], period: Period) -> "Statement":
+        entries = [
+            StatementLine(n, bill.start, bill.end, bill.amount, bill.meter or "") for n, bill in enumerate(bills)
+        ]
+        statement = cls(period, _in_order(entries), are_bills=True)
         meters = defaultdict(list)
-        for entry in ledger.entries:
+        for entry in statement.entries:
             meters[entry.meter.casefold()].append(entry)
         for of_meter in meters.values():
-            if standing := ledger._standing(of_meter):
+            if standing := statement._standing(of_meter):
                 _share_out_days(standing, bills)
-                ledger.gaps += _gaps(standing, period)
-        if not ledger.counted:
-            ledger.gaps.append(Gap("", period.start, period.end))
-        return ledger._within_period()
+                statement.gaps += _gaps(standing, period)
+        if not statement.counted:
+            statement.gaps.append(UnbilledDays("", period.start, period.end))
+        return statement._within_period()
 
     @classmethod
-    def of_deliveries(cls, deliveries: Sequence[Delivery], period: Period) -> "Ledger":
-        entries = [Entry(n, delivery.date, delivery.date, delivery.amount) for n, delivery in enumerate(deliveries)]
+    def of_deliveries(cls, deliveries: Sequence[Delivery], period: Period) -> "Statement":
+        entries = [
+            StatementLine(n, delivery.date, delivery.date, delivery.amount) for n, delivery in enumerate(deliveries)
+        ]
         return cls(period, _in_order(entries), are_bills=False)._within_period()
 
     @property
@@ -164,7 +168,7 @@ class Ledger:
         return "bills" if self.are_bills else "deliveries"
 
     @property
-    def counted(self) -> list[Entry]:
+    def counted(self) -> list[StatementLine]:
         return [entry for entry in self.entries if entry.fate is Fate.COUNTED]
 
     @property
@@ -173,7 +177,7 @@ class Ledger:
         fates = Counter(entry.fate for entry in self.entries)
         return display.series(f"{fates[fate]:,} {fate}" for fate in Fate if fates[fate])
 
-    def share_of(self, entry: Entry) -> Figure:
+    def share_of(self, entry: StatementLine) -> Figure:
         """The part of a row that falls in the period."""
         inside = entry.days_within(self.period.start, self.period.end)
         if inside == entry.days:
@@ -204,9 +208,9 @@ class Ledger:
             month.unbilled = len(unbilled.intersection(range(month.start.toordinal(), month.end.toordinal() + 1)))
         return months
 
-    def _standing(self, entries: list[Entry]) -> list[Entry]:
+    def _standing(self, entries: list[StatementLine]) -> list[StatementLine]:
         """One meter's bills, less those that a credit cancels, and then less the repeats."""
-        alike: dict[tuple[date, date, Decimal], list[Entry]] = defaultdict(list)
+        alike: dict[tuple[date, date, Decimal], list[StatementLine]] = defaultdict(list)
         for entry in entries:
             alike[entry.first, entry.last, entry.amount.to(self.unit).value].append(entry)
         for (first, last, amount), credits in alike.items():
@@ -217,18 +221,18 @@ class Ledger:
                 repeat.fate = Fate.REPEAT
         return [entry for entry in entries if entry.fate is Fate.COUNTED]
 
-    def _within_period(self) -> "Ledger":
+    def _within_period(self) -> "Statement":
         for entry in self.counted:
             if not entry.days_within(self.period.start, self.period.end):
                 entry.fate = Fate.OUTSIDE
         return self
 
 
-def _in_order(entries: list[Entry]) -> list[Entry]:
+def _in_order(entries: list[StatementLine]) -> list[StatementLine]:
     return sorted(entries, key=lambda entry: (entry.first, entry.last, entry.meter, -entry.amount.value))
 
 
-def _share_out_days(standing: list[Entry], bills: Sequence[Bill]) -> None:
+def _share_out_days(standing: list[StatementLine], bills: Sequence[Bill]) -> None:
     """A day that ends one bill and starts the next is the earlier's. A credit gives it up as its bill does."""
     charges = [entry for entry in standing if not entry.is_credit]
     ending = {entry.last for entry in charges}
@@ -240,15 +244,15 @@ def _share_out_days(standing: list[Entry], bills: Sequence[Bill]) -> None:
             raise Overlap(earlier, later, bills)
 
 
-def _gaps(standing: list[Entry], period: Period) -> Iterator[Gap]:
+def _gaps(standing: list[StatementLine], period: Period) -> Iterator[UnbilledDays]:
     meter, reached = standing[0].meter, period.start
     for entry in standing:
         if not entry.is_credit and entry.days_within(period.start, period.end):
             if entry.first > reached:
-                yield Gap(meter, reached, entry.first - DAY)
+                yield UnbilledDays(meter, reached, entry.first - DAY)
             reached = entry.last + DAY
     if reached <= period.end:
-        yield Gap(meter, reached, period.end)
+        yield UnbilledDays(meter, reached, period.end)
 
 
 def _months(period: Period) -> Iterator[Month]:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validat
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
 from estimation.core import display
-from estimation.core.problems import Lacking, Unknown
+from estimation.core.problems import MissingAnswer, Unknown
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 
@@ -102,12 +102,12 @@ class Declared(BaseModel):
             if isinstance(value, Quantity):
                 value.name = question.label if given else f"{question.label} (default)"
             if question.insist and not given and info.context["draft"]:
-                raise Lacking(question.name, "This is needed.")
+                raise MissingAnswer(question.name, "This is needed.")
         self.check(info.context["library"])
         return self
 
     def check(self, library: Library) -> None:
-        """Raise `Invalid` or `Lacking` if the fields, each sound in itself, do not fit together."""
+        """Raise `Invalid` or `MissingAnswer` if the fields, each sound in itself, do not fit together."""
 
     def uploaded_answers(self) -> Iterator[tuple[str, str]]:
         """What came from a file, in brief."""

@@ -8,7 +8,7 @@ from estimation.core.codes import NOT_LISTED, TOTAL_VOC
 from estimation.core.conversions import check_share, content, measured_as
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import NoFigure, Place
-from estimation.core.problems import Invalid, Lacking
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.rows import Yearly
@@ -82,7 +82,7 @@ class Material(Yearly):
             raise Invalid(self.amount_field, "Give the amount used, or the three stock figures, but not both.")
         for field in _STOCK:
             if getattr(self, field) is None:
-                raise Lacking(field, "All three stock figures are needed. If there was none, enter 0.")
+                raise MissingAnswer(field, "All three stock figures are needed. If there was none, enter 0.")
         if self.used.value < 0:
             raise Invalid("closing", "The closing stock is more than the opening stock and the purchases together.")
 
@@ -98,7 +98,7 @@ class Material(Yearly):
         assert self.opening is not None
         figure = measured_as(getattr(self, field), self.opening.unit.measure, self.density)
         if figure is None:
-            raise Lacking("density", "The stock figures mix mass and volume, so a density is needed.")
+            raise MissingAnswer("density", "The stock figures mix mass and volume, so a density is needed.")
         return figure
 
     def holding(self, row: Content, library: Library) -> Figure:

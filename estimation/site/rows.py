@@ -11,10 +11,10 @@ from estimation.core import display, kinds
 from estimation.core.codes import AIR, ALL_VOCS, PM10
 from estimation.core.conversions import measured_as
 from estimation.core.figures import Figure
-from estimation.core.problems import Invalid, Lacking
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Quantity
 from estimation.library import Library
-from estimation.site.bills import MOST_ROWS, Bill, Delivery, Ledger
+from estimation.site.bills import MOST_ROWS, Bill, Delivery, Statement
 from estimation.site.declarations import Codes, Declared, Destination, ask
 from estimation.site.periods import Period
 
@@ -25,7 +25,7 @@ Treated = Annotated[str, Codes("substance", lambda library: {ALL_VOCS: "All VOCs
 Throughput = Annotated[Quantity, replace(kinds.ANY_AMOUNT, units=(*kinds.ANY_AMOUNT.units, "h"))]
 
 
-class Row(Declared):
+class SourceRow(Declared):
     """Its `key` is how a finding points to it."""
 
     key: kinds.Text = ""
@@ -67,11 +67,11 @@ class Yearly(Declared):
         if self.amount and self.rate:
             raise Invalid("rate", "Give an amount, or a rate with its hours, but not both.")
         if self.rate and not self.hours:
-            raise Lacking("hours", "A rate needs the hours for which it ran.")
+            raise MissingAnswer("hours", "A rate needs the hours for which it ran.")
         if self.hours and not self.has_amount:
-            raise Lacking("rate", "Hours need the rate that they were run at.")
+            raise MissingAnswer("rate", "Hours need the rate that they were run at.")
         if self.needs_amount and not self.has_amount:
-            raise Lacking("amount", "An amount is needed. A blank is not zero.")
+            raise MissingAnswer("amount", "An amount is needed. A blank is not zero.")
 
     @cached_property
     def quantity(self) -> Figure:
@@ -81,7 +81,7 @@ class Yearly(Declared):
         return self.amount
 
 
-class Published(Row, Yearly):
+class Published(SourceRow, Yearly):
     """A row that published factors apply to, with the variables that their formulas may use."""
 
     sulfur_percent: kinds.PercentNumber | None = ask(
@@ -121,7 +121,7 @@ class FuelRow(Published):
         return not (self.bills or self.deliveries)
 
     @cached_property
-    def ledger(self) -> Ledger | None:
+    def statement(self) -> Statement | None:
         """What became of each bill or delivery. If there are any, `check_within` sets this and the `quantity`."""
         return None
 
@@ -141,10 +141,10 @@ class FuelRow(Published):
     def check_within(self, period: Period, library: Library) -> None:
         if self.needs_amount:
             return
-        ledger = Ledger.of_deliveries(self.deliveries, period) if self.deliveries else None
-        ledger = ledger or Ledger.of_bills(self.bills or [], period)
+        statement = Statement.of_deliveries(self.deliveries, period) if self.deliveries else None
+        statement = statement or Statement.of_bills(self.bills or [], period)
         fuel = library.fuels[self.fuel]
-        burnt = ledger.total.named(f"{fuel.name} {'billed' if self.bills else 'delivered'} in the period")
+        burnt = statement.total.named(f"{fuel.name} {'billed' if self.bills else 'delivered'} in the period")
         if self.opening or self.closing:
             through = self.density or fuel.density, self.energy_content or fuel.energy_content
             burnt = burnt + self._stock("opening", burnt, *through) if self.opening else burnt
@@ -153,8 +153,8 @@ class FuelRow(Published):
         if burnt.value < 0 and self.closing:
             raise Invalid("closing", "The closing stock is more than the opening stock and the deliveries together.")
         if burnt.value < 0:
-            raise Invalid(ledger.noun, f"The {ledger.noun} in the period come to {burnt}, which is negative.")
-        self.__dict__.update(ledger=ledger, quantity=burnt)
+            raise Invalid(statement.noun, f"The {statement.noun} in the period come to {burnt}, which is negative.")
+        self.__dict__.update(statement=statement, quantity=burnt)
 
     def _stock(self, field: str, delivered: Figure, *through: Figure | None) -> Figure:
         if stock := measured_as(getattr(self, field), delivered.unit.measure, *through):
@@ -162,9 +162,9 @@ class FuelRow(Published):
         raise Invalid(field, f"Give the stock in a unit like that of the deliveries, which come to {delivered}.")
 
     def uploaded_answers(self) -> Iterator[tuple[str, str]]:
-        if ledger := self.ledger:
+        if statement := self.statement:
             yield "Amount burnt", str(self.quantity)
-            yield ledger.noun.capitalize(), ledger.tally + (f", from {self.read_from}" if self.read_from else "")
+            yield statement.noun.capitalize(), statement.tally + (f", from {self.read_from}" if self.read_from else "")
 
 
 class Activity(Published):
@@ -193,7 +193,7 @@ class Activity(Published):
         return self.pm10_share if substance == PM10 else None
 
 
-class Control(Row):
+class Control(SourceRow):
     device: DeviceCode = ask("Device")
     capture: kinds.Percentage | None = ask(
         "Share that reaches the device",
@@ -211,4 +211,4 @@ class Control(Row):
         if self.residue_to in AIR:
             raise Invalid("residue_to", "What a device removes cannot go to air.")
         if not self.substances and not library.devices[self.device].applies_to:
-            raise Lacking("substances", "Say which substances this device treats.")
+            raise MissingAnswer("substances", "Say which substances this device treats.")

@@ -3,9 +3,9 @@
 import importlib
 import pkgutil
 
-from estimation.techniques._base import Occasion, Setting, Technique
+from estimation.techniques._base import EstimateContext, OfferContext, Technique
 
-__all__ = ["TECHNIQUES", "Occasion", "Setting", "Technique"]
+__all__ = ["TECHNIQUES", "EstimateContext", "OfferContext", "Technique"]
 
 
 def _technique_in(name: str) -> type[Technique]:

@@ -8,13 +8,13 @@ from estimation.core import kinds
 from estimation.core.codes import AIR, AIR_POINT, Code
 from estimation.core.figures import Figure
 from estimation.core.findings import Finding, NoFigure, Place, finding
-from estimation.core.problems import Lacking
+from estimation.core.problems import MissingAnswer
 from estimation.library import Library
 from estimation.library.tables import Substance
 from estimation.site.declarations import Destination, SubstanceCode, ask
 from estimation.site.fuels import Burnt
 from estimation.site.materials import Material
-from estimation.site.rows import Row
+from estimation.site.rows import SourceRow
 
 # The confectionery, chemical and tobacco manuals number their equations alike.
 MANUALS = "NPI Confectionery, Chemical product and Tobacco product manuals (1999)"
@@ -23,7 +23,7 @@ COFFEE_MANUAL = "NPI Coffee roasting manual (1999)"
 
 
 @dataclass(frozen=True)
-class Occasion:
+class OfferContext:
     """What is known of a substance and a source before a technique is chosen."""
 
     substance: Substance
@@ -38,7 +38,7 @@ class Occasion:
 
 
 @dataclass
-class Setting:
+class EstimateContext:
     """What an estimate may draw on, and where it leaves what it noticed on the way."""
 
     substance: Substance
@@ -71,7 +71,7 @@ class Setting:
         raise NoFigure("the molar mass is needed. For Total VOC, give that of the reference gas.", "molar_mass")
 
 
-class Technique(Row):
+class Technique(SourceRow):
     """One estimate of one substance at one source. A subclass declares its fields, and `estimate` is its equation."""
 
     title: ClassVar[str]
@@ -94,7 +94,7 @@ class Technique(Row):
     note: kinds.LongText | None = ask("Note", "Printed in the report, beside the working.", default=None)
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
+    def suits(cls, offer: OfferContext) -> bool:
         """Whether to offer this technique."""
         return True
 
@@ -102,16 +102,16 @@ class Technique(Row):
     def can_go(cls, to: str) -> bool:
         return True
 
-    def check_in(self, on: Setting) -> None:
-        """Raise `Invalid` or `Lacking` if the estimate does not fit its source or the materials."""
+    def check_in(self, on: EstimateContext) -> None:
+        """Raise `Invalid` or `MissingAnswer` if the estimate does not fit its source or the materials."""
         if on.to is None:
-            raise Lacking("to", "Say where it goes.")
+            raise MissingAnswer("to", "Say where it goes.")
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         """The mass that goes to the estimate's destination in the year. May raise `NoFigure`."""
         raise NotImplementedError
 
-    def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
+    def elsewhere(self, on: EstimateContext) -> Iterator[tuple[str, Figure]]:
         """Any further masses, each with its own destination."""
         return iter(())
 
@@ -150,8 +150,8 @@ class Measurement(Technique):
     upstream: bool = ask("Measured before the controls", default=False)
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.may_be_air and "3" not in occasion.substance.categories
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.may_be_air and "3" not in offer.substance.categories
 
     @classmethod
     def can_go(cls, to: str) -> bool:
@@ -168,8 +168,8 @@ class Outflow(Technique):
     default_to = None
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.to not in AIR
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.to not in AIR
 
     @classmethod
     def can_go(cls, to: str) -> bool:

@@ -6,11 +6,11 @@ from pydantic import AfterValidator
 
 from estimation.core import kinds
 from estimation.core.figures import Figure, constant
-from estimation.core.problems import Invalid, Lacking
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, ask
-from estimation.techniques._base import MANUALS, Measurement, Setting
+from estimation.techniques._base import MANUALS, EstimateContext, Measurement
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 
 OXYGEN_IN_AIR = constant("0.209", "%")
@@ -79,19 +79,19 @@ class Reading(Declared):
         if self.moisture and self.moisture_collected:
             raise Invalid("moisture_collected", "Give the moisture or the water collected, but not both.")
         if not given:
-            raise Lacking("concentration", "A concentration, a filter catch or an emission rate is needed.")
+            raise MissingAnswer("concentration", "A concentration, a filter catch or an emission rate is needed.")
         if self.rate:
             return
         if not self.flow:
-            raise Lacking("flow", "The gas flow is needed.")
+            raise MissingAnswer("flow", "The gas flow is needed.")
         if self.flow_is_hot and not self.temperature:
-            raise Lacking("temperature", "A flow in m³ needs the stack temperature.")
+            raise MissingAnswer("temperature", "A flow in m³ needs the stack temperature.")
         if (self.filter_catch or self.moisture_collected) and not self.sample_volume:
-            raise Lacking("sample_volume", "The volume sampled is needed.")
+            raise MissingAnswer("sample_volume", "The volume sampled is needed.")
         if self.wet and not (self.moisture or self.moisture_collected):
-            raise Lacking("moisture", "A wet concentration needs the moisture.")
+            raise MissingAnswer("moisture", "A wet concentration needs the moisture.")
         if self.oxygen_reference and not self.oxygen:
-            raise Lacking("oxygen", "A corrected concentration needs the oxygen that was measured.")
+            raise MissingAnswer("oxygen", "A corrected concentration needs the oxygen that was measured.")
 
     @property
     def flow_is_hot(self) -> bool:
@@ -110,7 +110,7 @@ class GasMeasurement(Measurement):
     moisture_method: MoistureMethod = ask("Work out moisture from the water collected", default="mass", rare=True)
     gas_density: GasDensity = ask("Density of the dry gas", default="1.62 kg/Nm3", rare=True)
 
-    def hourly(self, reading: Reading, name: str, on: Setting) -> Figure:
+    def hourly(self, reading: Reading, name: str, on: EstimateContext) -> Figure:
         """The emission in kg/h. `name` is the reading's own, such as "Run 1"."""
         if reading.rate:
             return detected(reading.rate, self.below_detection, f"{name}: emission rate").to("kg/h")
@@ -120,10 +120,10 @@ class GasMeasurement(Measurement):
         equation = "Equation 5" if _in_ppm(reading) else "Equation 3" if moisture else "Equation 2"
         return rate.named(f"{name}: emission rate", f"{MANUALS}, {equation}", *notes)
 
-    def _rate(self, reading: Reading, name: str, moisture: Figure | None, on: Setting) -> Figure:
+    def _rate(self, reading: Reading, name: str, moisture: Figure | None, on: EstimateContext) -> Figure:
         return (self._concentration(reading, name, moisture, on) * _dry_flow(reading, name, moisture)).to("kg/h")
 
-    def _concentration(self, reading: Reading, name: str, moisture: Figure | None, on: Setting) -> Figure:
+    def _concentration(self, reading: Reading, name: str, moisture: Figure | None, on: EstimateContext) -> Figure:
         if reading.filter_catch and reading.sample_volume:
             catch = detected(reading.filter_catch, self.below_detection, f"{name}: filter catch")
             figure = (
@@ -151,7 +151,7 @@ class GasMeasurement(Measurement):
         water = (reading.moisture_collected / reading.sample_volume).to("kg/Nm3").named(f"{name}: water in the gas")
         return (water / (water + self.gas_density)).to("%").named(f"{name}: moisture by mass", f"{MANUALS}, Equation 4")
 
-    def _corrections_to_manuals(self, reading: Reading, name: str, rate: Figure, on: Setting) -> list[str]:
+    def _corrections_to_manuals(self, reading: Reading, name: str, rate: Figure, on: EstimateContext) -> list[str]:
         notes = []
         if reading.moisture_collected:
             other = "volume" if self.moisture_method == "mass" else "mass"

@@ -8,13 +8,13 @@ from estimation.core import kinds
 from estimation.core.conversions import check_share, portion
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import NoFigure
-from estimation.core.problems import Invalid, Lacking, Path, Unknown, Waiting
+from estimation.core.problems import Invalid, MissingAnswer, Path, Unknown, Waiting
 from estimation.core.quantities import Quantity
 from estimation.core.units import Unit
 from estimation.library import Library
 from estimation.site.declarations import Codes, ask
 from estimation.site.rows import Yearly
-from estimation.techniques._base import Setting
+from estimation.techniques._base import EstimateContext
 
 _BELOW_DETECTION = {"half": "Half the limit", "zero": "Zero", "limit": "The limit itself"}
 BelowDetection = Annotated[str, Codes.fixed("way to count a result under the detection limit", _BELOW_DETECTION)]
@@ -78,7 +78,7 @@ class Supply(Portion):
         if self.material and (extra := {"amount", "rate", "share", "density"} & self.model_fields_set):
             raise Invalid(min(extra), "The material already says how much there is. Give one or the other.")
 
-    def check_material(self, on: Setting, path: Path = ()) -> None:
+    def check_material(self, on: EstimateContext, path: Path = ()) -> None:
         if self.material is None:
             return
         if self.material not in on.materials:
@@ -89,7 +89,7 @@ class Supply(Portion):
         if not material.rows_of(on.substance.code, on.library):
             raise Invalid((*path, "material"), f"{material.title} holds no {on.substance.short_name}.")
 
-    def supplied(self, on: Setting) -> Figure:
+    def supplied(self, on: EstimateContext) -> Figure:
         return on.materials[self.material].supply(on.substance.code, on.library) if self.material else self.mass
 
 
@@ -100,16 +100,16 @@ class OfFuel(Yearly):
     def needs_amount(self) -> bool:
         return False
 
-    def check_fuel(self, on: Setting) -> None:
+    def check_fuel(self, on: EstimateContext) -> None:
         if self.has_amount:
             return
         if any((place.part, place.source) == ("fuels", on.place.source) for place in on.unfinished):
             raise Waiting("amount", "This is blank, so it means the source's fuel, which is not finished.")
         if len(on.fuels) != 1:
             fuels = f"{len(on.fuels)} fuels" if on.fuels else "no fuel"
-            raise Lacking("amount", f"This source burns {fuels}, so give the amount that this applies to.")
+            raise MissingAnswer("amount", f"This source burns {fuels}, so give the amount that this applies to.")
 
-    def amount_as(self, unit: Unit, on: Setting) -> Figure:
+    def amount_as(self, unit: Unit, on: EstimateContext) -> Figure:
         return self.quantity if self.has_amount else on.fuels[0].amount_in(unit)
 
 
@@ -124,7 +124,7 @@ def in_row(field: str, index: int) -> Iterator[None]:
         raise
 
 
-def remainder(inputs: list[Figure], outputs: list[Figure], symbol: str, field: str, on: Setting) -> Figure:
+def remainder(inputs: list[Figure], outputs: list[Figure], symbol: str, field: str, on: EstimateContext) -> Figure:
     """What went in less what came out, which must not be negative and is doubtful if it is a small difference."""
     went_in, came_out = total(inputs, symbol), total(outputs, symbol)
     if came_out.exceeds(went_in):

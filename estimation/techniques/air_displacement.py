@@ -7,7 +7,7 @@ from estimation.core.findings import NoFigure
 from estimation.core.quantities import Kind, Quantity
 from estimation.core.units import unit
 from estimation.site.declarations import ask
-from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
+from estimation.techniques._base import CHEMICAL_MANUAL, EstimateContext, OfferContext, Technique
 
 GAS_CONSTANT = Figure(constant("8.314").value, unit("kPa/kmol") * unit("m3/K")).named("Gas constant")
 _FIT = "The library's vapour pressure fit. Those that were shipped are from Poling et al. and Landolt-Börnstein"
@@ -35,17 +35,17 @@ class AirDisplacement(Technique):
     molar_mass: kinds.MolarMass | None = ask("Molar mass", "Blank uses the library's.", default=None, rare=True)
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        volatile = occasion.substance.voc or occasion.substance.code == TOTAL_VOC
-        return volatile and occasion.in_materials and occasion.may_be_air
+    def suits(cls, offer: OfferContext) -> bool:
+        volatile = offer.substance.voc or offer.substance.code == TOTAL_VOC
+        return volatile and offer.in_materials and offer.may_be_air
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         temperature = kinds.kelvin(self.temperature).named("Temperature in kelvin")
         pressure = (self.vapour_pressure or self._fitted_pressure(temperature, on)).to("kPa")
         vapour = self.saturation * self.mole_fraction * pressure * on.molar_mass(self.molar_mass) * self.volume.to("m3")
         return vapour / (GAS_CONSTANT * temperature)
 
-    def _fitted_pressure(self, temperature: Figure, on: Setting) -> Figure:
+    def _fitted_pressure(self, temperature: Figure, on: EstimateContext) -> Figure:
         fit = on.library.vapour_pressures.get(self.substance)
         if fit is None or (temperature.bare + fit.c).value <= 0:
             raise NoFigure("the vapour pressure is needed, since the library has none for it.", "vapour_pressure")

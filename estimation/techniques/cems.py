@@ -3,13 +3,13 @@ from typing import Annotated
 
 from estimation.core import display, kinds
 from estimation.core.figures import Figure, constant, total
-from estimation.core.problems import Invalid, Lacking
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.site.declarations import ask
 from estimation.site.logged import Logged
 from estimation.site.periods import Period
-from estimation.techniques._base import MANUALS, Setting
+from estimation.techniques._base import MANUALS, EstimateContext
 from estimation.techniques._gas import MOLAR_VOLUME, GasMeasurement, Reading
 from estimation.techniques._parts import at_detection_limit
 
@@ -43,17 +43,17 @@ class Cems(GasMeasurement):
         if self.periods and self.logger:
             raise Invalid("periods", "Give periods or a logger file, but not both.")
         if not (self.periods or self.logger):
-            raise Lacking("periods", "This is needed.")
+            raise MissingAnswer("periods", "This is needed.")
 
     def check_within(self, period: Period, library: Library) -> None:
         if self.logger and self.logger.period != period:
-            raise Lacking(
+            raise MissingAnswer(
                 "logger",
                 f"“{self.logger.name}” was read for {self.logger.period}, and the period is now {period}. "
                 "The file must be read again.",
             )
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         if self.logger:
             return self._from_logger(self.logger, on)
         masses = []
@@ -65,7 +65,7 @@ class Cems(GasMeasurement):
                 on.asides.append(intensity.named(f"Period {number}: for each tonne made", f"{MANUALS}, Equation 7"))
         return total(masses)
 
-    def _from_logger(self, logger: Logged, on: Setting) -> Figure:
+    def _from_logger(self, logger: Logged, on: EstimateContext) -> Figure:
         if faults := list(_faults(logger)):
             on.notice("cems-gaps", f"{', and '.join(faults)}.", "logger", logger.valid, logger.off, logger.filled)
             on.weaknesses.append("a logger file with gaps")

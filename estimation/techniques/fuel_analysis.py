@@ -2,11 +2,11 @@ from estimation.core import kinds
 from estimation.core.codes import SULFUR_DIOXIDE, Code
 from estimation.core.conversions import check_share, measured_as, portion
 from estimation.core.figures import Figure, constant
-from estimation.core.problems import Lacking
+from estimation.core.problems import MissingAnswer
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.site.declarations import ask
-from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._base import MANUALS, EstimateContext, OfferContext, Technique
 from estimation.techniques._parts import OfFuel
 
 SULFUR_DIOXIDE_MASS = constant(64).named("Molar mass of sulfur dioxide")
@@ -41,20 +41,22 @@ class FuelAnalysis(Technique, OfFuel):
     )
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        substance = occasion.substance
-        return occasion.burns_fuel and substance.use_category in ("1", "1b") and not substance.voc
+    def suits(cls, offer: OfferContext) -> bool:
+        substance = offer.substance
+        return offer.burns_fuel and substance.use_category in ("1", "1b") and not substance.voc
 
     def check(self, library: Library) -> None:
         super().check(library)
         if self.substance != SULFUR_DIOXIDE and bool(self.molar_mass) != bool(self.element_mass):
-            raise Lacking("element_mass" if self.molar_mass else "molar_mass", "Give both molar masses, or neither.")
+            raise MissingAnswer(
+                "element_mass" if self.molar_mass else "molar_mass", "Give both molar masses, or neither."
+            )
 
-    def check_in(self, on: Setting) -> None:
+    def check_in(self, on: EstimateContext) -> None:
         self.check_fuel(on)
         check_share(self.share, self.density or (on.fuels[0].density if len(on.fuels) == 1 else None), "share")
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         element = portion(self._fuel(on), self.share, self.density)
         if self.share.unit.symbol == "%":
             on.notes.append(_COFFEE_EQUATION)
@@ -62,7 +64,7 @@ class FuelAnalysis(Technique, OfFuel):
             return element * (self.molar_mass or SULFUR_DIOXIDE_MASS) / (self.element_mass or SULFUR_MASS)
         return element * self.molar_mass / self.element_mass if self.molar_mass and self.element_mass else element
 
-    def _fuel(self, on: Setting) -> Figure:
+    def _fuel(self, on: EstimateContext) -> Figure:
         """The fuel, as a mass or a volume according to what the share is of."""
         by_volume = self.share.unit.is_by_volume
         basis = unit("m3") if by_volume else self.share.unit.per or unit("kg")

@@ -4,7 +4,7 @@ from estimation.core.conversions import check_share, portion
 from estimation.core.figures import Figure
 from estimation.library import Library
 from estimation.site.declarations import ask
-from estimation.techniques._base import CHEMICAL_MANUAL, Occasion, Setting, Technique
+from estimation.techniques._base import CHEMICAL_MANUAL, EstimateContext, OfferContext, Technique
 
 
 class LinePurge(Technique):
@@ -26,11 +26,11 @@ class LinePurge(Technique):
     share: kinds.Share = ask("Share of the substance", "Blank means all of it.", default="100 %")
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.in_materials and occasion.may_be_air
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.in_materials and offer.may_be_air
 
     def check(self, library: Library) -> None:
         check_share(self.share, self.density, "share")
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         return portion(self.volume, self.share, self.density) * self.count

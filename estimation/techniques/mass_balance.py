@@ -7,7 +7,7 @@ from estimation.core.codes import AIR_FUGITIVE, Code
 from estimation.core.figures import Figure
 from estimation.core.findings import NoFigure
 from estimation.site.declarations import Codes, Destination, ask
-from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._base import MANUALS, EstimateContext, OfferContext, Technique
 from estimation.techniques._parts import Portion, Supply, in_row, remainder
 
 NOT_REPORTED = {
@@ -39,14 +39,14 @@ class MassBalance(Technique):
     to: Destination | None = ask("Where the remainder goes", default=None)
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.in_materials
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.in_materials
 
-    def check_in(self, on: Setting) -> None:
+    def check_in(self, on: EstimateContext) -> None:
         for index, row in enumerate(self.inputs):
             row.check_material(on, ("inputs", index))
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         names = NOT_REPORTED | on.library.destination_names
         inputs, outputs = [], []
         for index, supply in enumerate(self.inputs):
@@ -57,7 +57,7 @@ class MassBalance(Technique):
                 outputs.append(output.mass.named(f"Output {index + 1}: {names[output.to].lower()}"))
         return remainder(inputs, outputs, "kg", "outputs", on)
 
-    def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
+    def elsewhere(self, on: EstimateContext) -> Iterator[tuple[str, Figure]]:
         for output in self.outputs:
             if output.to not in NOT_REPORTED:
                 with suppress(NoFigure):  # `estimate` reports it, and the other outputs keep their figures.

@@ -8,7 +8,7 @@ from estimation.core.quantities import Quantity
 from estimation.core.units import Unit
 from estimation.site.declarations import Codes, ask
 from estimation.site.rows import Throughput
-from estimation.techniques._base import MANUALS, Setting, Technique
+from estimation.techniques._base import MANUALS, EstimateContext, Technique
 from estimation.techniques._parts import OfFuel, ask_approval
 
 _ORIGINS = {"npi-manual": "Another NPI manual", "site": "This site's own tests, or another source"}
@@ -40,13 +40,13 @@ class OwnFactor(Technique, OfFuel):
         assert self.factor.unit.per is not None
         return self.factor.unit.per
 
-    def check_in(self, on: Setting) -> None:
+    def check_in(self, on: EstimateContext) -> None:
         self.check_fuel(on)
         fits = self.quantity.unit.measure == self.per.measure if self.has_amount else self.per.measure != "time"
         if not fits:
             message = f"The factor is for each {display.symbol(self.per.symbol)}, so give an amount of that kind."
             raise Invalid(self.amount_field, message)
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         factor = Figure(self.factor.value, self.factor.unit).named(self.factor.name, self.citation)
         return self.amount_as(self.per, on).to(self.per) * factor

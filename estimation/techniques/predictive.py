@@ -7,7 +7,7 @@ from estimation.core.problems import Invalid
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.site.declarations import Declared, ask
-from estimation.techniques._base import COFFEE_MANUAL, Measurement, Setting
+from estimation.techniques._base import COFFEE_MANUAL, EstimateContext, Measurement
 from estimation.techniques._parts import ask_approval
 
 Parameter = Annotated[Quantity, Kind("a number", negative=True)]
@@ -45,7 +45,7 @@ class Predictive(Measurement):
             message = "A line cannot be drawn through one point. Give tests at two or more different readings."
             raise Invalid(("tests", len(self.tests) - 1, "parameter"), message)
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         slope, intercept = self._line()
         masses = []
         for number, period in enumerate(self.periods, 1):

@@ -4,7 +4,7 @@ from estimation.core import kinds
 from estimation.core.codes import AIR, PM10, TOTAL_VOC, Code
 from estimation.core.figures import Figure
 from estimation.site.declarations import SubstanceCode, ask
-from estimation.techniques._base import Occasion, Technique
+from estimation.techniques._base import OfferContext, Technique
 
 
 class Speciation(Technique):
@@ -21,15 +21,15 @@ class Speciation(Technique):
     share: kinds.MassShare = ask("Share of it, by mass", default="100 %", insist=True)
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return cls.usual_parent(occasion) in occasion.emitted
+    def suits(cls, offer: OfferContext) -> bool:
+        return cls.usual_parent(offer) in offer.emitted
 
     @staticmethod
-    def usual_parent(occasion: Occasion) -> str | None:
-        if occasion.substance.voc:
+    def usual_parent(offer: OfferContext) -> str | None:
+        if offer.substance.voc:
             return TOTAL_VOC
         # The library gives no molar mass for a metal, a compound group or a finer dust, which travel with dust.
-        return PM10 if occasion.substance.molar_mass is None and occasion.substance.code != TOTAL_VOC else None
+        return PM10 if offer.substance.molar_mass is None and offer.substance.code != TOTAL_VOC else None
 
     @classmethod
     def can_go(cls, to: str) -> bool:

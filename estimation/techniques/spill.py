@@ -9,7 +9,7 @@ from estimation.core.findings import NoFigure
 from estimation.core.problems import Invalid
 from estimation.library import Library
 from estimation.site.declarations import Destination, ask
-from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._base import MANUALS, EstimateContext, OfferContext, Technique
 from estimation.techniques._parts import Portion
 
 
@@ -36,8 +36,8 @@ class Spill(Technique, Portion):
     to: Destination | None = ask("Where the rest went", default=None)
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.substance.use_category is not None
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.substance.use_category is not None
 
     def check(self, library: Library) -> None:
         super().check(library)
@@ -48,7 +48,7 @@ class Spill(Technique, Portion):
                 if left.value < 0:
                     raise Invalid(field, f"More was recovered and evaporated than the {self.quantity} that was spilt.")
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         parts = [
             self.substance_in(part).named(f"{part.name}, as the substance")
             for part in (self.recovered, self.evaporated)
@@ -61,7 +61,7 @@ class Spill(Technique, Portion):
             raise NoFigure("more was recovered and evaporated than was spilt.", "recovered", code="negative-balance")
         return left
 
-    def elsewhere(self, on: Setting) -> Iterator[tuple[str, Figure]]:
+    def elsewhere(self, on: EstimateContext) -> Iterator[tuple[str, Figure]]:
         for to, part in ((self.recovered_to, self.recovered), (AIR_FUGITIVE, self.evaporated)):
             if to and part:
                 with suppress(NoFigure):  # `estimate` reports it, and the other part keeps its figure.

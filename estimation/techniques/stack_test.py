@@ -1,7 +1,7 @@
 from estimation.core import kinds
 from estimation.core.figures import Figure, mean
 from estimation.site.declarations import ask
-from estimation.techniques._base import MANUALS, Setting
+from estimation.techniques._base import MANUALS, EstimateContext
 from estimation.techniques._gas import GasMeasurement, Reading
 
 
@@ -26,7 +26,7 @@ class StackTest(GasMeasurement):
         per_substance=True,
     )
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         rates = [self.hourly(run, f"Run {number}", on) for number, run in enumerate(self.runs, 1)]
         rate = mean(rates, "kg/h").named("Mean emission rate") if len(rates) > 1 else rates[0]
         return rate * self.hours * self.share if self.share else rate * self.hours

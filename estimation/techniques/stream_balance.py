@@ -4,7 +4,7 @@ from estimation.core.conversions import check_share, portion
 from estimation.core.figures import Figure
 from estimation.library import Library
 from estimation.site.declarations import Declared, ask
-from estimation.techniques._base import MANUALS, Occasion, Setting, Technique
+from estimation.techniques._base import MANUALS, EstimateContext, OfferContext, Technique
 from estimation.techniques._parts import in_row, remainder
 
 
@@ -33,10 +33,10 @@ class StreamBalance(Technique):
     outlets: list[Stream] = ask("Outlet", default=[])
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.in_materials and occasion.may_be_air
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.in_materials and offer.may_be_air
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         lost = remainder(self._rates("inlets", "Inlet"), self._rates("outlets", "Outlet"), "kg/h", "outlets", on)
         return lost * self.hours
 

@@ -1,6 +1,6 @@
 from estimation.core.codes import AIR_FUGITIVE, Code
 from estimation.core.figures import Figure
-from estimation.techniques._base import COFFEE_MANUAL, Occasion, Setting, Technique
+from estimation.techniques._base import COFFEE_MANUAL, EstimateContext, OfferContext, Technique
 from estimation.techniques._parts import Supply
 
 
@@ -16,13 +16,13 @@ class TotalLoss(Technique, Supply):
     default_to = AIR_FUGITIVE
 
     @classmethod
-    def suits(cls, occasion: Occasion) -> bool:
-        return occasion.may_be_air and occasion.substance.use_category is not None
+    def suits(cls, offer: OfferContext) -> bool:
+        return offer.may_be_air and offer.substance.use_category is not None
 
-    def check_in(self, on: Setting) -> None:
+    def check_in(self, on: EstimateContext) -> None:
         self.check_material(on)
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         return self.supplied(on)
 
     @property

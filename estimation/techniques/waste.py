@@ -1,6 +1,6 @@
 from estimation.core.codes import Code
 from estimation.core.figures import Figure
-from estimation.techniques._base import Outflow, Setting
+from estimation.techniques._base import EstimateContext, Outflow
 from estimation.techniques._parts import Portion
 
 
@@ -13,5 +13,5 @@ class Waste(Outflow, Portion):
     rank = 55
     npi_code = Code.MASS_BALANCE
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         return self.mass

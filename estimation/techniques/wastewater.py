@@ -5,7 +5,7 @@ from estimation.core.codes import Code
 from estimation.core.figures import Figure, total
 from estimation.core.quantities import Kind, Quantity
 from estimation.site.declarations import Declared, ask
-from estimation.techniques._base import Outflow, Setting
+from estimation.techniques._base import EstimateContext, Outflow
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 
 CONCENTRATION = Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")
@@ -36,7 +36,7 @@ class Wastewater(Outflow):
     samples: kinds.Rows[Sample] = ask("Sample")
     below_detection: BelowDetection = ask_below_detection()
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         masses = []
         for number, sample in enumerate(self.samples, 1):
             concentration = detected(sample.concentration, self.below_detection, f"Sample {number}: concentration")

@@ -5,7 +5,7 @@ from estimation.core.codes import Code
 from estimation.core.figures import Figure
 from estimation.site.declarations import Codes, ask
 from estimation.site.rows import Yearly
-from estimation.techniques._base import Setting, Technique
+from estimation.techniques._base import EstimateContext, Technique
 from estimation.techniques._parts import ask_approval
 
 TechniqueCode = Annotated[str, Codes.fixed("technique code", {str(code.value): code.label for code in Code})]
@@ -30,6 +30,6 @@ class WorkedElsewhere(Technique, Yearly):
     def reported_code(self) -> Code:
         return Code(int(self.code))
 
-    def estimate(self, on: Setting) -> Figure:
+    def estimate(self, on: EstimateContext) -> Figure:
         on.notes.append(f"Worked out elsewhere: {self.basis}")
         return self.quantity

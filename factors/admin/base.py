@@ -35,7 +35,7 @@ class LibraryAdmin(admin.ModelAdmin[Any]):
         return super().changelist_view(request, {"title": title, **(extra_context or {})})
 
 
-class RowList(ChangeList):
+class LibraryRowList(ChangeList):
     def url_for_result(self, result: Any) -> str:
         return address(result)
 
@@ -55,7 +55,7 @@ class TableAdmin(LibraryAdmin):
         return rows.prefetch_related("edition")
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
-        return RowList
+        return LibraryRowList
 
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
         return [*self.list_filter, EditionFilter]

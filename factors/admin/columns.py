@@ -8,7 +8,7 @@ from django.utils.html import format_html, format_html_join
 
 from estimation.core.codes import RATINGS
 from factors import links
-from factors.models import Factor, NamedRow, Row
+from factors.models import EditionRow, Factor, NamedRow
 from factors.wording import DOUBTFUL, STANDING_LABELS, VALUE_WORDS
 
 Column = Callable[[Any, Any], str]  # A method of a ModelAdmin, given a row.
@@ -16,14 +16,14 @@ Column = Callable[[Any, Any], str]  # A method of a ModelAdmin, given a row.
 BLANK = "–"
 
 
-def address(row: Row) -> str:
+def address(row: EditionRow) -> str:
     """A row of the draft or the current edition opens for editing. An older one can only be read."""
     if row.edition.is_past:
         return links.reading(row.edition_id, row.table_name, row.identity)
     return links.editing(row.table_name, row.identity)
 
 
-def link(row: Row) -> str:
+def link(row: EditionRow) -> str:
     return format_html('<a href="{}">{}</a>', address(row), row)
 
 
@@ -40,7 +40,7 @@ def names(column: str, model: type[NamedRow], heading: str, others: Mapping[str,
     """The rows that a cell's codes stand for, each linked. `others` names the codes that are not rows."""
 
     @admin.display(description=heading)
-    def show(_: Any, row: Row) -> str:
+    def show(_: Any, row: EditionRow) -> str:
         known = row.edition.by_code(model)
         codes = getattr(row, column).split()
         return listed(link(known[code]) if code in known else others.get(code, code) for code in codes)

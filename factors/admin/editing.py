@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from estimation.library.tables import TABLES
 from factors import links, samples, wording
-from factors.admin.forms import RowForm
+from factors.admin.forms import LibraryRowForm
 from factors.admin.pages import Confirmation, comparison, show
 from factors.cells import by_identity, digest_of
 from factors.differences import differences, lineage
@@ -32,7 +32,7 @@ def edit(request: HttpRequest, table: str, identity: str, back: str) -> HttpResp
     with locked() if post is not None else nullcontext():
         workspace = Workspace()
         initial = {column: request.GET[column] for column in TABLES[table].model_fields if column in request.GET}
-        form = RowForm(workspace, table, identity, post, {} if post is not None else initial)
+        form = LibraryRowForm(workspace, table, identity, post, {} if post is not None else initial)
         if post is None and identity and not (form.stored or form.published):
             raise Http404
         confirmation = Confirmation(request, form.jumps if form.is_valid() else [])
@@ -58,7 +58,7 @@ def edit(request: HttpRequest, table: str, identity: str, back: str) -> HttpResp
     return show(request, "admin/factors/row.html", title, **context)
 
 
-def _save(request: HttpRequest, form: RowForm, back: str) -> HttpResponse:
+def _save(request: HttpRequest, form: LibraryRowForm, back: str) -> HttpResponse:
     workspace, table, row = form.workspace, form.table, form.row
     if workspace.save(form.cells, request.user):
         sample = samples.sample(row) if table == "factors" else ""

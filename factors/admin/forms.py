@@ -33,7 +33,7 @@ class CodeList(forms.CharField):
         return (value or "").split()
 
 
-class RowForm(forms.Form):
+class LibraryRowForm(forms.Form):
     """With no `identity` it adds a row. The page carries the row as it was `seen`, so no save overwrites another."""
 
     def __init__(self, workspace: Workspace, table: str, identity: str, post: QueryDict | None, initial: RowCells):

@@ -63,7 +63,7 @@ def to_do(request: HttpRequest) -> HttpResponse:
     return show(request, "admin/factors/to_do.html", "Work to do", **context)
 
 
-def _mending(process: str, gap: gaps.Gap) -> str:
+def _mending(process: str, gap: gaps.MissingFactor) -> str:
     if gap.is_published_as_no_data:
         return links.editing("factors", f"{process} {gap.substance['code']}")
     return links.adding("factors", process=process, substance=gap.substance["code"])
@@ -74,7 +74,7 @@ def discard(request: HttpRequest) -> HttpResponse:
         try:
             editions.discard(digest=request.POST.get("digest", ""))
             messages.success(request, "The draft is discarded.")
-        except editions.Refused as refusal:
+        except editions.EditionRefused as refusal:
             messages.error(request, str(refusal))
     workspace = Workspace()
     if not workspace.draft:
@@ -94,7 +94,7 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
             editions.withdraw(edition, because=form.cleaned_data["because"], by=request.user)
             messages.success(request, f"“{edition}” is withdrawn. New reports use “{Edition.objects.current()}”.")
             return redirect("admin:factors_edition_change", pk)
-        except editions.Refused as refusal:
+        except editions.EditionRefused as refusal:
             form.add_error(None, str(refusal))
     successor = Edition.objects.available().exclude(pk=pk).first()
     context = {"form": form, "edition": edition, "successor": successor}

@@ -1,14 +1,11 @@
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import Any, Self
 
 import pgtrigger
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.lookups import IsNull
 from django.utils import timezone
-
-if TYPE_CHECKING:
-    from factors.models.rows import NamedRow
 
 _WITHDRAWAL = "ARRAY['withdrawn_at', 'withdrawn_by', 'withdrawn_because']"
 
@@ -113,17 +110,18 @@ class Edition(models.Model):
         self.published_at, self.published_by = timezone.now(), str(by)
         self.save()
 
-    def by_code(self, model: type["NamedRow"]) -> dict[str, "NamedRow"]:
+    def by_code(self, model: type[models.Model]) -> dict[str, Any]:
         """One of its tables, read once for this instance. Unlike a `Library`, this works on a draft with faults."""
         if model not in self._tables:
-            self._tables[model] = {row.code: row for row in model.objects.filter(edition=self)}
+            rows: Any = model._default_manager.filter(edition=self)
+            self._tables[model] = {row.code: row for row in rows}
             for row in self._tables[model].values():
                 row.edition = self
         return self._tables[model]
 
-    def name_of(self, model: type["NamedRow"], code: str) -> str:
+    def name_of(self, model: type[models.Model], code: str) -> str:
         return str(self.by_code(model).get(code, code))
 
     @cached_property
-    def _tables(self) -> dict[type["NamedRow"], dict[str, "NamedRow"]]:
+    def _tables(self) -> dict[type[models.Model], dict[str, Any]]:
         return {}

@@ -42,7 +42,7 @@ def frozen_once_published() -> list[pgtrigger.Trigger]:
     ]
 
 
-class Row(models.Model):
+class EditionRow(models.Model):
     """A row of one edition's table. Each subclass has the columns of its namesake in `estimation.library.tables`."""
 
     edition = models.ForeignKey(Edition, models.CASCADE, db_index=False)  # Each table's unique index begins with it.
@@ -65,13 +65,13 @@ def identified_by(*columns: str) -> list[models.BaseConstraint]:
     return [models.UniqueConstraint(fields=["edition", *columns], name="%(class)s_once_in_edition")]
 
 
-class NamedRow(Row):
+class NamedRow(EditionRow):
     """A row that others name by its code."""
 
     code = models.TextField()
     name = models.TextField()
 
-    class Meta(Row.Meta):
+    class Meta(EditionRow.Meta):
         abstract = True
         constraints = identified_by("code")
 
@@ -91,7 +91,7 @@ class Substance(NamedRow):
     note = models.TextField(blank=True)
 
 
-class Threshold(Row):
+class Threshold(EditionRow):
     table_name = "thresholds"
 
     category = models.TextField()
@@ -99,7 +99,7 @@ class Threshold(Row):
     limit = models.TextField()
     document = models.TextField()
 
-    class Meta(Row.Meta):
+    class Meta(EditionRow.Meta):
         constraints = identified_by("category", "measure")
 
     def __str__(self) -> str:
@@ -137,7 +137,7 @@ class Process(NamedRow):
         verbose_name_plural = "processes"
 
 
-class Factor(Row):
+class Factor(EditionRow):
     table_name = "factors"
 
     process = models.TextField()
@@ -152,7 +152,7 @@ class Factor(Row):
     note = models.TextField(blank=True)
     caution = models.TextField(blank=True)
 
-    class Meta(Row.Meta):
+    class Meta(EditionRow.Meta):
         verbose_name = "emission factor"
         constraints = identified_by("process", "substance")
 
@@ -179,7 +179,7 @@ class TransferDestination(NamedRow):
     standing = models.TextField()
 
 
-class VapourPressure(Row):
+class VapourPressure(EditionRow):
     table_name = "vapour-pressure"
 
     substance = models.TextField()
@@ -189,7 +189,7 @@ class VapourPressure(Row):
     min_k = models.TextField("lowest temperature, K")
     max_k = models.TextField("highest temperature, K")
 
-    class Meta(Row.Meta):
+    class Meta(EditionRow.Meta):
         constraints = identified_by("substance")
 
     def __str__(self) -> str:
@@ -208,7 +208,7 @@ class Industry(NamedRow):
         verbose_name_plural = "industries"
 
 
-class LikelySource(Row):
+class LikelySource(EditionRow):
     table_name = "likely-sources"
 
     industry = models.TextField()
@@ -221,14 +221,14 @@ class LikelySource(Row):
     document = models.TextField(blank=True)
     note = models.TextField(blank=True)
 
-    class Meta(Row.Meta):
+    class Meta(EditionRow.Meta):
         constraints = identified_by("industry", "source")
 
     def __str__(self) -> str:
         return self.source
 
 
-MODELS: dict[str, type[Row]] = {
+MODELS: dict[str, type[EditionRow]] = {
     model.table_name: model
     for model in (
         Substance,

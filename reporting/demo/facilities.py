@@ -23,7 +23,7 @@ FOLDER = Path(__file__).with_name("sites")
 
 
 @dataclass(frozen=True)
-class Site:
+class DemoSite:
     file: str
     activities: str
     employees: int
@@ -37,9 +37,9 @@ class Site:
 
 
 SITES = [
-    Site("part-way", "Malting barley for brewers.", 24, "Northam", "6401", -31.65, 116.67, up_to=Step.FUEL),
-    Site("confectionery", "Making chocolate.", 210, "Ballarat", "3350", -37.56, 143.85, up_to=Step.SUBSTANCES),
-    Site(
+    DemoSite("part-way", "Malting barley for brewers.", 24, "Northam", "6401", -31.65, 116.67, up_to=Step.FUEL),
+    DemoSite("confectionery", "Making chocolate.", 210, "Ballarat", "3350", -37.56, 143.85, up_to=Step.SUBSTANCES),
+    DemoSite(
         "malt",
         "Malting barley for export.",
         48,
@@ -50,15 +50,15 @@ SITES = [
         has_past=True,
         then=reviews.ready,
     ),
-    Site("small", "Roasting coffee.", 9, "Brunswick", "3056", -37.77, 144.96, then=reviews.submitted),
-    Site("chemical", "Making polystyrene.", 95, "Altona", "3018", -37.85, 144.81, then=reviews.in_review),
-    Site("tobacco", "Drying and flavouring tobacco.", 140, "Botany", "2019", -33.95, 151.2, then=reviews.returned),
-    Site("coffee", "Roasting and packing coffee.", 85, "Penrith", "2750", -33.75, 150.69, then=reviews.accepted),
+    DemoSite("small", "Roasting coffee.", 9, "Brunswick", "3056", -37.77, 144.96, then=reviews.submitted),
+    DemoSite("chemical", "Making polystyrene.", 95, "Altona", "3018", -37.85, 144.81, then=reviews.in_review),
+    DemoSite("tobacco", "Drying and flavouring tobacco.", 140, "Botany", "2019", -33.95, 151.2, then=reviews.returned),
+    DemoSite("coffee", "Roasting and packing coffee.", 85, "Penrith", "2750", -33.75, 150.69, then=reviews.accepted),
 ]
 
 
 @transaction.atomic
-def create(site: Site, organisation: Organisation) -> Report:
+def create(site: DemoSite, organisation: Organisation) -> Report:
     edition = Edition.objects.current()
     inputs = read_report(FOLDER / f"{site.file}.toml", library_of(edition.pk))
     facility = Facility.objects.create(

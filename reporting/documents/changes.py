@@ -26,7 +26,7 @@ class Answer(NamedTuple):
     text: str
 
 
-class Difference(NamedTuple):
+class AnswerDifference(NamedTuple):
     """`before` is empty for an answer that was added, and `after` for one that was removed."""
 
     place: str
@@ -38,13 +38,13 @@ class Difference(NamedTuple):
 Sheet = dict[Key, Answer]
 
 
-def differences(before: Sheet, after: Sheet) -> list[Difference]:
+def differences(before: Sheet, after: Sheet) -> list[AnswerDifference]:
     """In the order of the report, with a removed row's answers after the rest."""
     found = []
     for key in after | before:
         old, new = before.get(key), after.get(key)
         if (old and old.text) != (new and new.text) and (named := new or old):
-            found.append(Difference(named.place, named.label, old.text if old else "", new.text if new else ""))
+            found.append(AnswerDifference(named.place, named.label, old.text if old else "", new.text if new else ""))
     return found
 
 

@@ -138,15 +138,15 @@ def _transfers(filing: Filing) -> Iterator[Row]:
         yield _text(name), _text(destination.name), _flag(destination.mandatory), _digits(kg), _eet(*techniques)
 
 
-class Table(NamedTuple):
+class NationalTable(NamedTuple):
     columns: Sequence[str]
     rows: Callable[[Filing], Iterable[Row]]
 
 
 TABLES = {
-    "facilities": Table(_FACILITY, _facility),
-    "emissions": Table(_EMISSION, _emissions),
-    "transfers": Table(_TRANSFER, _transfers),
+    "facilities": NationalTable(_FACILITY, _facility),
+    "emissions": NationalTable(_EMISSION, _emissions),
+    "transfers": NationalTable(_TRANSFER, _transfers),
 }
 
 

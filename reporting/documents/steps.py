@@ -9,7 +9,7 @@ from estimation.core import display
 from estimation.core.figures import Citation
 from estimation.core.findings import Place
 from estimation.core.working import Step, Term
-from estimation.results.breakdown import Account, Line
+from estimation.results.breakdown import Breakdown, ResultLine
 from reporting.documents.words import cited
 
 # In print, a word stands for each standing, and a key gives it in full. The usual one goes without saying.
@@ -20,14 +20,14 @@ _SHORT_TABLE = 3  # Steps.
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class StepRow:
     step: Step
     words: str
     numbers: str
     same_as: int | None  # The earlier step whose result this one only carries forward.
     letters: str
     remarks: Sequence[str]
-    lines: Sequence[Line]
+    lines: Sequence[ResultLine]
 
     @property
     def fits_a_line(self) -> bool:
@@ -48,8 +48,8 @@ class Note(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
-    rows: list[Row]
+class StepTable:
+    rows: list[StepRow]
     notes: list[tuple[str, Note]]
 
     @property
@@ -59,7 +59,9 @@ class Table:
         )
 
 
-def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[Line]] | None = None, brief: bool = False) -> Table:
+def laid_out(
+    steps: Iterable[Step], lines: Mapping[int, Sequence[ResultLine]] | None = None, brief: bool = False
+) -> StepTable:
     """`lines` holds the results that each step gives, where their notes are to be shown beside the working."""
     letters: dict[Note, str] = {}
     rows = []
@@ -68,11 +70,11 @@ def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[Line]] | None =
         words, numbers = ("", "") if step.is_sum else (_words(step), step.in_numbers)
         remarks = () if _is_factor(step) else step.notes
         own_lines = lines.get(step.number, ()) if lines else ()
-        rows.append(Row(step, words, numbers, _same_as(step), ", ".join(marks), remarks, own_lines))
-    return Table(rows, [(letter, note) for note, letter in letters.items()])
+        rows.append(StepRow(step, words, numbers, _same_as(step), ", ".join(marks), remarks, own_lines))
+    return StepTable(rows, [(letter, note) for note, letter in letters.items()])
 
 
-def steps_of(account: Account) -> list[Step]:
+def steps_of(account: Breakdown) -> list[Step]:
     """All of an account's working. A step such as "Run 1" is told which source it is for."""
     steps = [
         step if part.name in step.name else replace(step, name=f"{step.name}, for {part.name}")
@@ -82,9 +84,9 @@ def steps_of(account: Account) -> list[Step]:
     return [*steps, *account.totals]
 
 
-def lines_by_step(accounts: Iterable[Account]) -> dict[int, list[Line]]:
+def lines_by_step(accounts: Iterable[Breakdown]) -> dict[int, list[ResultLine]]:
     """The results that have something to be said at their step: that they were replaced, or the reporter's note."""
-    found: dict[int, list[Line]] = {}
+    found: dict[int, list[ResultLine]] = {}
     noted: set[Place] = set()  # An estimate may give several results, and its note goes with the first.
     for line in (line for account in accounts for part in account.contributions for line in part.lines):
         if line.step and (line.replaced_by or (line.note and line.place not in noted)):
@@ -93,7 +95,7 @@ def lines_by_step(accounts: Iterable[Account]) -> dict[int, list[Line]]:
     return found
 
 
-def replaced_by_step(account: Account) -> dict[int, list[Line]]:
+def replaced_by_step(account: Breakdown) -> dict[int, list[ResultLine]]:
     lines = lines_by_step([account])
     return {number: [line for line in lines[number] if line.replaced_by] for number in lines}
 

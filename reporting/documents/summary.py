@@ -6,7 +6,7 @@ from decimal import Decimal
 from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.findings import Finding
-from estimation.results.breakdown import Account
+from estimation.results.breakdown import Breakdown
 from reporting.documents.record import Record
 
 Groups = list[tuple[str, list[str]]]
@@ -37,7 +37,7 @@ def lacks_a_fuel_mass(record: Record) -> bool:
     return any(burnt.tonnes is None for burnt in record.outcome.fuels)
 
 
-def worked_accounts(record: Record) -> dict[str, tuple[Total, Account]]:
+def worked_accounts(record: Record) -> dict[str, tuple[Total, Breakdown]]:
     """The substances that have working to show, by their codes."""
     accounts = (account for account in record.outcome.accounts if account.contributions)
     return {account.substance: (record.outcome.substances[account.substance], account) for account in accounts}

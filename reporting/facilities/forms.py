@@ -10,7 +10,7 @@ from estimation.library import Library
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
 from reporting.facilities.published import likely_jurisdiction
-from reporting.ui.forms import DateInput, Guarded
+from reporting.ui.forms import DateInput, StaleSaveMixin
 
 SECTIONS = {
     "The site": ["name", "street_address", "suburb", "jurisdiction", "postcode", "latitude", "longitude"],
@@ -102,7 +102,7 @@ class SearchForm(forms.Form):
     listed = forms.CharField(required=False)
 
 
-class FacilityForm(Guarded, BaseFacilityForm):
+class FacilityForm(StaleSaveMixin, BaseFacilityForm):
     template_name = "facilities/form.html"
 
     class Meta:
@@ -130,7 +130,7 @@ class FacilityForm(Guarded, BaseFacilityForm):
         return ((title, [self[name] for name in names]) for title, names in SECTIONS.items())
 
 
-class ClosingForm(Guarded, forms.ModelForm[Facility]):
+class ClosingForm(StaleSaveMixin, forms.ModelForm[Facility]):
     class Meta:
         model = Facility
         fields = ["closed_on"]

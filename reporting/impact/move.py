@@ -12,19 +12,19 @@ from estimation.inputs.validation import Data
 from estimation.library import Library
 from factors.editions import library_of
 from factors.models import Edition
-from reporting.documents.changes import Difference, differences, sheet_of
+from reporting.documents.changes import AnswerDifference, differences, sheet_of
 from reporting.impact.refit import Missing, Refit
-from reporting.impact.reported import Standing, assessed
+from reporting.impact.reported import Reported, assessed
 from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
-from reporting.reports.models import Activity, Row
+from reporting.reports.models import Activity, DraftRow
 from reporting.reports.steps import Step
 
 _STEPS = {"fuels": Step.FUEL, "activities": Step.PROCESSES, "materials": Step.MATERIALS}
 _STATES = {"over": "Reached", "under": "Not reached", "unknown": "Not known", None: "No such category"}
 
 
-class Line(NamedTuple):
+class MovedFigure(NamedTuple):
     name: str
     destination: str
     before: str
@@ -32,7 +32,7 @@ class Line(NamedTuple):
     is_changed: bool
 
 
-class Move:
+class EditionMove:
     def __init__(self, draft: Draft, edition: Edition, replacements: Mapping[Missing, str] = {}):
         self.draft, self.edition = draft, edition
         self.old, self.new = draft.library, library_of(edition.pk)
@@ -43,13 +43,13 @@ class Move:
         return assessed(self.refit.data, self.new)
 
     @cached_property
-    def _standings(self) -> tuple[Standing, Standing]:
-        return Standing.of(self.draft.assessment), Standing.of(self.assessment)
+    def _standings(self) -> tuple[Reported, Reported]:
+        return Reported.of(self.draft.assessment), Reported.of(self.assessment)
 
     # What it would do
 
     @cached_property
-    def figures(self) -> list[Line]:
+    def figures(self) -> list[MovedFigure]:
         """Every reportable substance, with those that change first."""
         names, places = self.old.substance_names | self.new.substance_names, self.old.destination_names
         places = places | self.new.destination_names
@@ -60,7 +60,7 @@ class Move:
             for to in (sides[0] or {}) | (sides[1] or {}) or [""]:
                 amounts = ["Not reportable" if side is None else side.get(to, "No figure") for side in sides]
                 texts = [each if isinstance(each, str) else display.quantity(each, "kg") for each in amounts]
-                lines.append(Line(names[code], places.get(to, ""), texts[0], texts[1], amounts[0] != amounts[1]))
+                lines.append(MovedFigure(names[code], places.get(to, ""), texts[0], texts[1], amounts[0] != amounts[1]))
         return sorted(lines, key=lambda line: not line.is_changed)
 
     @property
@@ -74,7 +74,7 @@ class Move:
         return [(code, _STATES[before.get(code)], _STATES[after.get(code)]) for code in changed]
 
     @cached_property
-    def edits(self) -> list[Difference]:
+    def edits(self) -> list[AnswerDifference]:
         """Every answer that would be changed or removed."""
         before, fitted = sheet_of(self.draft.data, self.old), self.refit.data
         # A row that is only renamed in the new edition is no change to an answer.
@@ -116,7 +116,7 @@ class Move:
         return [step for step in Step if step in steps and (self.draft.has_done(step) or step in carried)]
 
     @cached_property
-    def _changed_rows(self) -> list[tuple[Row, Data | None]]:
+    def _changed_rows(self) -> list[tuple[DraftRow, Data | None]]:
         fitted = dict(_rows_in(self.refit.data))
         rows = (row for table in self.draft.tables.values() for row in table)
         return [(row, data) for row in rows if (data := fitted.get((row.part, row.key))) != row.data]

@@ -15,7 +15,7 @@ def assessed(data: Data, library: Library) -> Assessment:
 
 
 @dataclass(frozen=True)
-class Standing:
+class Reported:
     kg: dict[str, dict[str, Decimal]]  # For each reportable substance, by destination.
     states: dict[str, str]  # Of each category.
     reached: set[tuple[str, str]]  # Each category that is reached. Category 1 is reached substance by substance.

@@ -9,7 +9,7 @@ from typing import Any
 from estimation.calculation.thresholds import TITLES
 from estimation.core import display
 from estimation.core.codes import MEDIA
-from reporting.impact.reported import Standing
+from reporting.impact.reported import Reported
 
 # A sum is withheld if its two largest parts are more than this share of it, so it always has three parts or more.
 DOMINANT = Decimal("0.85")
@@ -32,7 +32,7 @@ class Sum:
 
 
 @dataclass
-class Line:
+class SubstanceImpact:
     """One substance's emissions, or its transfers."""
 
     before: Sum = field(default_factory=Sum)
@@ -76,15 +76,15 @@ def _band(before: Decimal, change: Decimal) -> str:
     return "Up 2 to 10 times" if percent <= 900 else "Up over 10 times"
 
 
-class Tally:
+class ImpactTally:
     def __init__(self) -> None:
         self.counts = Counter(
             dict.fromkeys(["assessed", "changed", "crossing", "losing_rows", "unfinished", "unassessed"], 0)
         )
-        self._lines: dict[tuple[str, bool], Line] = defaultdict(Line)
+        self._lines: dict[tuple[str, bool], SubstanceImpact] = defaultdict(SubstanceImpact)
         self._crossings: dict[str, Counter[str]] = defaultdict(Counter)
 
-    def add(self, before: Standing, after: Standing) -> None:
+    def add(self, before: Reported, after: Reported) -> None:
         self.counts["assessed"] += 1
         self.counts["changed"] += before != after
         self.counts["crossing"] += before.reached != after.reached
@@ -110,7 +110,7 @@ class Tally:
         }
 
 
-def _amounts(standing: Standing) -> dict[tuple[str, bool], Decimal]:
+def _amounts(standing: Reported) -> dict[tuple[str, bool], Decimal]:
     amounts: dict[tuple[str, bool], Decimal] = defaultdict(Decimal)
     for code, by_destination in standing.kg.items():
         for to, kg in by_destination.items():

@@ -12,8 +12,8 @@ from factors.editions import library_of
 from reporting.impact.latest import inputs_of, latest_reports
 from reporting.impact.models import Preview
 from reporting.impact.refit import Refit
-from reporting.impact.reported import Standing, assessed
-from reporting.impact.tally import Tally
+from reporting.impact.reported import Reported, assessed
+from reporting.impact.tally import ImpactTally
 from reporting.jobs import Queue, job
 from reporting.reports.models import Report
 
@@ -47,7 +47,7 @@ def run_preview(preview_id: int) -> None:
         this.delete()
         return
     current, draft = library_of(preview.against_id), Library(cells, preview.edition.name)
-    pks, tally = latest_reports(), Tally()
+    pks, tally = latest_reports(), ImpactTally()
     for done in range(0, len(pks), BATCH):
         if not this.update(done=done, total=len(pks)):
             return
@@ -56,13 +56,13 @@ def run_preview(preview_id: int) -> None:
     this.update(done=len(pks), outcome=tally.outcome(current.substance_names | draft.substance_names))
 
 
-def _count(report: Report, data: Data, current: Library, draft: Library, tally: Tally) -> None:
+def _count(report: Report, data: Data, current: Library, draft: Library, tally: ImpactTally) -> None:
     """A report on an older edition is moved to the current one first, so that only the draft's changes are counted."""
     try:
         if (own := library_of(report.edition_id)) is not current:
             data = Refit(data, own, current).data
         refit = Refit(data, current, draft)
-        before, after = Standing.of(assessed(data, current)), Standing.of(assessed(refit.data, draft))
+        before, after = Reported.of(assessed(data, current)), Reported.of(assessed(refit.data, draft))
     except DatabaseError:
         raise
     except Exception:  # One report must not keep the library from being corrected. The admin is told how many.

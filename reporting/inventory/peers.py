@@ -20,7 +20,7 @@ FAR = 10  # Times the largest, or a part of the smallest.
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
+class PeerRank:
     """One figure beside those of its peers: the facilities that published more than zero of it, to the same medium."""
 
     kg: Decimal
@@ -69,7 +69,7 @@ class Median(Aggregate):
     template = "percentile_cont(0.5) WITHIN GROUP (ORDER BY %(expressions)s)"
 
 
-def standings(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -> dict[str, Standing]:
+def peer_ranks(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -> dict[str, PeerRank]:
     """By substance code. A substance that has no figure, or no peers, is left out.
 
     Air is compared with air, water with water and land with land. Of those, a substance is given one that is far
@@ -82,7 +82,7 @@ def standings(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") ->
     for spread in _spreads(anzsic, plain_name(leaving_out), Load.objects.stamp()):
         code, medium, year = spread["substance"], spread["medium"], spread["listing__year"]
         if (code, medium) in figures:
-            standing = Standing(
+            standing = PeerRank(
                 kg=figures[code, medium],
                 what=f"to {medium}",
                 count=spread["count"],
@@ -95,7 +95,7 @@ def standings(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") ->
     return {code: max(media, key=_interest) for code, media in found.items()}
 
 
-def _interest(standing: Standing) -> tuple[bool, Decimal]:
+def _interest(standing: PeerRank) -> tuple[bool, Decimal]:
     return bool(standing.kg) and standing.is_far_outside, standing.kg
 
 

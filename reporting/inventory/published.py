@@ -15,7 +15,7 @@ from estimation.core.quantities import LARGEST, SMALLEST
 from estimation.library import Library
 from estimation.readers.tables import blocks
 from estimation.readers.tables.cells import Ambiguous, Numbers, is_only_total
-from estimation.readers.tables.sheets import Line, find_table, plain
+from estimation.readers.tables.sheets import SheetRow, find_table, plain
 from estimation.readers.text import check_size
 from reporting.inventory import cells, years
 from reporting.inventory.models import LARGEST_FILE, Medium
@@ -94,7 +94,7 @@ class PublishedFile:
 
     def batches(self) -> Iterator[Batch]:
         # A stray quotation mark can keep every row out of the first lines, so start just under the heading.
-        rows, first = 0, self.table.rows or [Line(self.table.heading.number + 1, ())]
+        rows, first = 0, self.table.rows or [SheetRow(self.table.heading.number + 1, ())]
         for block in self.content.frames(replace(self.table, rows=first), list(self.at.values())):
             if (rows := rows + block.height) > MOST_ROWS:
                 raise Refusal(f"{self.name} is over the limit of {MOST_ROWS:,} rows.")

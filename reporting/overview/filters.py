@@ -10,13 +10,13 @@ from django.http import QueryDict
 
 from estimation.core.codes import JURISDICTIONS
 from reporting.facilities.models import Facility
-from reporting.overview.schedule import NOT_STARTED, Period, Site
+from reporting.overview.schedule import NOT_STARTED, ScheduledPeriod, Site
 from reporting.reports.models import State
 from reporting.reports.periods import Basis, Year, last_year_ended, national_year
 from reporting.ui.forms import Select
 
 STATES = [("needs-action", "Needs action"), ("overdue", "Overdue"), (NOT_STARTED, "Not started"), *State.choices]
-_TESTS: dict[str, Callable[[Period], bool]] = {
+_TESTS: dict[str, Callable[[ScheduledPeriod], bool]] = {
     "needs-action": lambda period: period.needs_action,
     "overdue": lambda period: period.is_overdue,
 }

@@ -13,7 +13,7 @@ from reporting.accounts.models import Membership, Role, User
 from reporting.documents import words
 from reporting.facilities.models import Facility
 from reporting.overview.models import Reminder
-from reporting.overview.schedule import Period, sites_of
+from reporting.overview.schedule import ScheduledPeriod, sites_of
 
 DAYS_BEFORE = (60, 30, 7)
 
@@ -22,11 +22,11 @@ def send_due(today: date) -> None:
     """Safe to run again, or twice at once."""
     if not settings.SENDS_MAIL:
         return
-    nearing: defaultdict[int, list[Period]] = defaultdict(list)
+    nearing: defaultdict[int, list[ScheduledPeriod]] = defaultdict(list)
     for site in sites_of(Facility.objects.all(), today):
         nearing[site.facility.organisation_id] += [p for p in site.periods if p.is_owed and _days_before(p)]
 
-    theirs: defaultdict[int, list[Period]] = defaultdict(list)
+    theirs: defaultdict[int, list[ScheduledPeriod]] = defaultdict(list)
     members = Membership.objects.filter(roles__overlap=[Role.PREPARER, Role.CERTIFIER], user__is_active=True)
     for user, organisation in members.values_list("user", "organisation"):
         theirs[user] += nearing[organisation]
@@ -35,14 +35,14 @@ def send_due(today: date) -> None:
             _remind(user, periods, today)
 
 
-def _days_before(period: Period) -> int:
+def _days_before(period: ScheduledPeriod) -> int:
     """The latest reminder that has fallen due, or 0. One that was missed is passed over once the next is due."""
     days_left = (period.due - period.today).days
     return min((days for days in DAYS_BEFORE if 0 <= days_left <= days), default=0)
 
 
 @transaction.atomic
-def _remind(pk: int, periods: list[Period], today: date) -> None:
+def _remind(pk: int, periods: list[ScheduledPeriod], today: date) -> None:
     """The mail is queued in this database, so it and its record are kept together or not at all."""
     user = User.objects.select_for_update(no_key=True).get(pk=pk)  # A second worker waits here.
     sent = set(Reminder.objects.filter(user=user, due__gte=today).values_list("facility", "due", "days_before"))
@@ -55,15 +55,15 @@ def _remind(pk: int, periods: list[Period], today: date) -> None:
     mail.send(_subject(unsent), _body(unsent), [user.email])
 
 
-def _subject(periods: list[Period]) -> str:
+def _subject(periods: list[ScheduledPeriod]) -> str:
     first, day = periods[0], words.day(periods[0].due)
     if len(periods) == 1:
         return f"The {first.report} NPI report for {first.facility} is due by {day}"
     return f"{len(periods)} NPI reports are due{' ' if periods[-1].due == first.due else ', the first '}by {day}"
 
 
-def _body(periods: list[Period]) -> str:
-    def link(period: Period) -> str:
+def _body(periods: list[ScheduledPeriod]) -> str:
+    def link(period: ScheduledPeriod) -> str:
         """Not to the page that starts a year, which a certifier cannot open."""
         return period.report.get_absolute_url() if period.pk else reverse("overview:site", args=[period.facility.pk])
 

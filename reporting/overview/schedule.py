@@ -21,7 +21,7 @@ DAY = timedelta(days=1)
 
 
 @dataclass
-class Period:
+class ScheduledPeriod:
     """A report, or else days that have passed and that no report covers."""
 
     facility: Facility
@@ -86,10 +86,10 @@ class Site:
     """A facility and its periods, the latest first."""
 
     facility: Facility
-    periods: list[Period]
+    periods: list[ScheduledPeriod]
 
     @property
-    def current(self) -> list[Period]:
+    def current(self) -> list[ScheduledPeriod]:
         """Whatever is unfinished, and each period back to the last that has ended."""
         last = next((period for period in self.periods if period.end < period.today), None)
         return [p for p in self.periods if not last or p.end >= last.end or not p.version or p.is_open]
@@ -105,11 +105,11 @@ def sites_of(facilities: QuerySet[Facility], today: date) -> list[Site]:
     reports = Report.objects.filter(facility__in=list(found)).order_by("start")
     started = defaultdict(list)
     for row in reports.values_list("facility", "basis", "start", "end", "pk", "state", "version"):
-        started[row[0]].append(Period(found[row[0]], today, *row[1:]))
+        started[row[0]].append(ScheduledPeriod(found[row[0]], today, *row[1:]))
     return [Site(facility, _with_gaps(facility, started[pk], today)[::-1]) for pk, facility in found.items()]
 
 
-def _with_gaps(facility: Facility, reports: list[Period], today: date) -> list[Period]:
+def _with_gaps(facility: Facility, reports: list[ScheduledPeriod], today: date) -> list[ScheduledPeriod]:
     """Nothing is owed for the time before a first report. With no report at all, the last financial year is."""
     if not reports:
         return list(_unreported(facility, today, Basis.FINANCIAL, last_year_ended(today).start, date.max))
@@ -122,10 +122,10 @@ def _with_gaps(facility: Facility, reports: list[Period], today: date) -> list[P
     return periods
 
 
-def _unreported(facility: Facility, today: date, basis: str, first: date, last: date) -> Iterator[Period]:
+def _unreported(facility: Facility, today: date, basis: str, first: date, last: date) -> Iterator[ScheduledPeriod]:
     """These days, cut into years, as far as those have ended and the facility was open."""
     last = min(last, facility.closed_on or last)
     while first <= last and (end := min(Year.containing(first, Basis(basis)).end, last)) < today:
         if national_year(today).number - national_year(end).number <= YEARS_CHASED:
-            yield Period(facility, today, basis, first, end)
+            yield ScheduledPeriod(facility, today, basis, first, end)
         first = end + DAY

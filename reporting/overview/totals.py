@@ -8,7 +8,7 @@ from django.db.models import Sum
 
 from estimation.core.codes import MEDIA
 from reporting.overview import summaries
-from reporting.overview.schedule import Period
+from reporting.overview.schedule import ScheduledPeriod
 from reporting.submissions.models import Amount, Coverage, Submission
 
 Figures = dict[str, Decimal]  # Kilograms by destination. One with no figure is absent, never zero.
@@ -26,7 +26,7 @@ class SubstanceTotal:
     def is_partial(self) -> bool:
         return self.has_gaps and bool(self.kg)
 
-    def count(self, period: Period, coverage: str) -> None:
+    def count(self, period: ScheduledPeriod, coverage: str) -> None:
         self.facilities.add(period.facility.pk)
         self.has_drafts |= not period.version
         self.has_gaps |= coverage != Coverage.WHOLE
@@ -39,7 +39,7 @@ class SubstanceTotal:
 class Share:
     """One report's part of a substance's total."""
 
-    period: Period
+    period: ScheduledPeriod
     coverage: str
     submission: int | None
     kg: Figures
@@ -52,7 +52,7 @@ class Share:
 class Tally:
     """These periods, each counted once: as last submitted, or else as its draft stands."""
 
-    def __init__(self, periods: list[Period]):
+    def __init__(self, periods: list[ScheduledPeriod]):
         most = summaries.MOST_IN_A_REQUEST
         submissions = Submission.objects.current().filter(report__in=[p.pk for p in periods if p.version])
         drafts = summaries.of_drafts([p.pk for p in periods if p.pk and not p.version], most, figures=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 from estimation.calculation.results import Result
 from estimation.calculation.totals import REPORTS_TRANSFERS, Total
 from estimation.core.codes import AIR, AIR_POINT, MEDIA, TOTAL_VOC
-from estimation.techniques import TECHNIQUES, Occasion
+from estimation.techniques import TECHNIQUES, OfferContext
 from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Source
@@ -54,21 +54,21 @@ class Prospect:
     @property
     def is_expected(self) -> bool:
         """Whether there is reason to think that the source emits or transfers the substance."""
-        library, occasion = self.draft.library, self.occasion
-        to_air, to_media = occasion.may_be_air, occasion.to is None or occasion.to in MEDIA
+        library, offer = self.draft.library, self.offer
+        to_air, to_media = offer.may_be_air, offer.to is None or offer.to in MEDIA
         if not to_media and self.total and not REPORTS_TRANSFERS.intersection(self.total.categories):
             return False
         named = self.likely.substances if self.likely else ()
         if self.substance in named:
             return True
-        if "3" in occasion.substance.categories:
+        if "3" in offer.substance.categories:
             return expected_sources.is_wastewater(self.source, self.draft)
         if not self.is_reported_on_use:
             return False
-        if self.substance in library.named_vocs and (TOTAL_VOC in named or TOTAL_VOC in occasion.emitted):
+        if self.substance in library.named_vocs and (TOTAL_VOC in named or TOTAL_VOC in offer.emitted):
             return True
-        has_known_purpose = to_air and (named or occasion.burns_fuel or self.draft.activities.at(self.source))
-        return occasion.in_materials and not has_known_purpose
+        has_known_purpose = to_air and (named or offer.burns_fuel or self.draft.activities.at(self.source))
+        return offer.in_materials and not has_known_purpose
 
     @property
     def is_reported_on_use(self) -> bool:
@@ -85,11 +85,11 @@ class Prospect:
         return not (self.is_answered or self.is_stated_none or excused) and (self.is_expected or self.lacks_factor)
 
     @cached_property
-    def occasion(self) -> Occasion:
+    def offer(self) -> OfferContext:
         draft, source = self.draft, self.source
         burns_fuel = bool(draft.fuels.at(source))
         published = burns_fuel or draft.activities.at(source)
-        return Occasion(
+        return OfferContext(
             substance=draft.library.substances[self.substance],
             to=source.to or (self.likely.to if self.likely else AIR_POINT if published else None),
             burns_fuel=burns_fuel,
@@ -106,7 +106,7 @@ class Prospect:
     def techniques(self) -> list[str]:
         """Those that fit, best first: the manual's own, then the rest by rank."""
         order = {name: position for position, name in enumerate(self.advised)}
-        fitting = [name for name, technique in TECHNIQUES.items() if technique.suits(self.occasion)]
+        fitting = [name for name, technique in TECHNIQUES.items() if technique.suits(self.offer)]
         return sorted(fitting, key=lambda name: (order.get(name, len(order)), TECHNIQUES[name].rank))
 
 

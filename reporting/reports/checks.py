@@ -99,7 +99,7 @@ def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
     if not all(draft.has_done(step) for step in steps.SCREENING if step in steps.TO_CONFIRM):
         return
     for threshold in quick_check.thresholds(draft.library):
-        said_over = draft.report.quick_check.get(threshold.identity) == quick_check.Answer.OVER
+        said_over = draft.report.quick_check.get(threshold.identity) == quick_check.ThresholdAnswer.OVER
         if said_over and threshold.category not in draft.assessment.screening.tripped:
             message = (
                 f"The quick check says yes to “{quick_check.question(threshold, draft.library)}”, but what is entered "

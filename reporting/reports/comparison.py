@@ -14,7 +14,7 @@ from estimation.core.findings import Finding, Place
 from estimation.core.kinds import PERCENTAGE
 from estimation.inputs import yearly
 from estimation.results.changes import Change
-from reporting.inventory.peers import Standing, standings
+from reporting.inventory.peers import PeerRank, peer_ranks
 from reporting.reports import entry_errors
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.last_year import LastYear, last_year
@@ -39,9 +39,9 @@ class Comparison:
         return self.last_year.changes_to(self.assessment) if self.last_year else []
 
     @cached_property
-    def peers(self) -> dict[str, Standing]:
+    def peers(self) -> dict[str, PeerRank]:
         facility = self.draft.report.facility
-        return standings(facility.anzsic, self.assessment.substances.values(), leaving_out=facility.name)
+        return peer_ranks(facility.anzsic, self.assessment.substances.values(), leaving_out=facility.name)
 
     @property
     def appeared(self) -> list[str]:

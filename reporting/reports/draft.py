@@ -17,6 +17,7 @@ from reporting.reports.models import (
     Answers,
     Comment,
     Control,
+    DraftRow,
     Estimate,
     Evidence,
     Explanation,
@@ -25,12 +26,11 @@ from reporting.reports.models import (
     Reason,
     Report,
     Rollover,
-    Row,
     Source,
 )
 from reporting.reports.steps import Step
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=DraftRow)
 SourceRow = Fuel | Activity | Control | Estimate
 SOURCE_MODELS = (Fuel, Activity, Control, Estimate)
 
@@ -108,11 +108,11 @@ class Draft:
     def emissions_at(self, source: Source) -> Emissions | None:
         return self._emissions.get(source.key)
 
-    def unfinished(self, row: Row) -> Incomplete | None:
+    def unfinished(self, row: DraftRow) -> Incomplete | None:
         """Why a row is left out of the assessment, if it is."""
         return self._incomplete.get((row.part, row.key))
 
-    def findings_on(self, row: Row) -> list[Finding]:
+    def findings_on(self, row: DraftRow) -> list[Finding]:
         return self._findings.get((row.part, row.key), [])
 
     @cached_property

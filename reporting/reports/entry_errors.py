@@ -11,7 +11,7 @@ from estimation.core.findings import Place
 from estimation.core.units import ratio
 from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS
-from estimation.inputs.yearly import Data, Entered
+from estimation.inputs.yearly import Data, TypedQuantity
 from estimation.library import Library
 
 ALIKE = 2  # Two numbers are alike if neither is more than this many times the other.
@@ -25,8 +25,8 @@ class Input:
     place: Place
     topic: str  # Inputs with one topic are one piece of news, as a fuel is when it is burnt in two places.
     title: str
-    was: Entered
-    now: Entered
+    was: TypedQuantity
+    now: TypedQuantity
 
     @property
     def name(self) -> str:

@@ -9,13 +9,13 @@ from reporting.documents import words
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year
 from reporting.reports.rollover import roll_forward
-from reporting.ui.forms import DateInput, Guarded, Select
+from reporting.ui.forms import DateInput, Select, StaleSaveMixin
 
 YEARS_OFFERED = 10
 _PERIOD = ("year", "start", "end")
 
 
-class PeriodForm(Guarded, forms.Form):
+class PeriodForm(StaleSaveMixin, forms.Form):
     """A year, or part of one. The caller holds a lock on the facility, so no other year can appear meanwhile."""
 
     template_name = "reports/period_form.html"

@@ -20,7 +20,7 @@ def sheet(draft: Draft) -> Sheet:
     report, library = draft.report, draft.library
     said: Sheet = {
         ("quick-check", t.identity): Answer(
-            "Quick check", quick_check.question(t, library), str(quick_check.Answer(answer).label)
+            "Quick check", quick_check.question(t, library), str(quick_check.ThresholdAnswer(answer).label)
         )
         for t in quick_check.thresholds(library)
         if (answer := report.quick_check.get(t.identity))

@@ -21,7 +21,7 @@ from estimation.techniques import TECHNIQUES
 from reporting.reports import expected_sources, models
 from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
 
-R = TypeVar("R", bound=models.Row)
+R = TypeVar("R", bound=models.DraftRow)
 
 MOST_ROWS = 5000
 
@@ -82,7 +82,7 @@ class _Loader:
     def __init__(self, report: models.Report, materials: list[Data]):
         self.report = report
         self.taken: set[str] = set()
-        self.marked: list[models.Row] = []
+        self.marked: list[models.DraftRow] = []
         self.typed_materials = [(self._key(row), row) for row in materials]
         # Of two materials with one key, an estimate means the one that is finished.
         by_precedence = sorted(self.typed_materials, key=lambda pair: not pair[1].get("incomplete"))

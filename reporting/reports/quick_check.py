@@ -23,7 +23,7 @@ _QUESTIONS = {
 _NUTRIENT = "Did {limit} or more of {substance} go to water, the sewer, treatment or landfill?"
 
 
-class Answer(models.TextChoices):
+class ThresholdAnswer(models.TextChoices):
     UNDER = "under", "No, under"
     OVER = "over", "Yes, at or over"
     UNSURE = "unsure", "Not sure"
@@ -48,7 +48,7 @@ def question(threshold: Threshold, library: Library) -> str:
 
 
 def is_all_under(answers: Mapping[str, object], library: Library) -> bool:
-    return BURNS_FUEL in answers and all(answers.get(t.identity) == Answer.UNDER for t in thresholds(library))
+    return BURNS_FUEL in answers and all(answers.get(t.identity) == ThresholdAnswer.UNDER for t in thresholds(library))
 
 
 def nutrients(library: Library) -> list[Threshold]:
@@ -57,9 +57,9 @@ def nutrients(library: Library) -> list[Threshold]:
 
 
 def unsettled_nutrients(answers: Mapping[str, object], library: Library) -> list[str]:
-    return [t.measure for t in nutrients(library) if answers.get(t.identity) != Answer.UNDER]
+    return [t.measure for t in nutrients(library) if answers.get(t.identity) != ThresholdAnswer.UNDER]
 
 
 def statements(answers: Mapping[str, str], library: Library) -> list[tuple[str, str]]:
     """Each question with its answer, for the record."""
-    return [(question(t, library), str(Answer(answers[t.identity]).label)) for t in thresholds(library)]
+    return [(question(t, library), str(ThresholdAnswer(answers[t.identity]).label)) for t in thresholds(library)]

@@ -17,10 +17,10 @@ from estimation.techniques import TECHNIQUES, Technique
 from factors.editions import library_of
 from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
-from reporting.reports.models import Answers, Estimate, Material, Reason, Report, Rollover, Row, Source
+from reporting.reports.models import Answers, DraftRow, Estimate, Material, Reason, Report, Rollover, Source
 from reporting.reports.steps import SCREENING, Step
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=DraftRow)
 
 _EVENTS = ("spill",)  # Techniques for what happens once, and so is never carried over.
 UPLOADED = ("bills", "deliveries", "read_from", "logger")
@@ -39,7 +39,7 @@ def roll_forward(previous: Report, report: Report) -> None:
     report.quick_check = {
         name: said
         for name, said in previous.quick_check.items()
-        if said != quick_check.Answer.OVER and name not in reached
+        if said != quick_check.ThresholdAnswer.OVER and name not in reached
     }
     events = [question.identity for question in event_questions(old)]
     report.absent_sources = [identity for identity in previous.absent_sources if identity not in events]
@@ -103,7 +103,7 @@ def put(answers: Answers, path: Path, text: str) -> None:
     holder.update({name: text} if text else {})
 
 
-def stock_left(draft: Draft, row: Row) -> str:
+def stock_left(draft: Draft, row: DraftRow) -> str:
     """The closing stock of a fuel in the report that this was started from, if it had one."""
     rows = draft.rollover.rows.get(row.part, []) if draft.rollover else []
     return next((was.get("stock_left", "") for was in rows if was["key"] == row.key), "")
@@ -144,7 +144,7 @@ def _copy(row: R, report: Report) -> R:
     return new
 
 
-def _carried(row: Row, previous: Report, report: Report, source: Source | None = None) -> Row:
+def _carried(row: DraftRow, previous: Report, report: Report, source: Source | None = None) -> DraftRow:
     new = _copy(row, report)
     if not isinstance(new, Material):
         new.source = source  # type: ignore[attr-defined]

@@ -51,7 +51,7 @@ class Received:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class BoardRow:
     facility: Facility
     status: Status
     received: list[Received]
@@ -88,7 +88,7 @@ class Board:
         rows = rows.filter(was_open | has_submitted)
         return rows.filter(status=status) if status else rows
 
-    def entries(self, facilities: list[Any]) -> list[Entry]:
+    def entries(self, facilities: list[Any]) -> list[BoardRow]:
         """For a page of `facilities`."""
         versions = self._submissions.filter(
             report__facility__in=facilities, report__end__range=(self.year.start, self.year.end)
@@ -103,7 +103,7 @@ class Board:
             was_late = _is_late(first.setdefault(each.report_id, each)) and not each.is_below_thresholds
             received[each.report.facility_id][each.report_id] = Received(each, was_late)
         return [
-            Entry(each, Status(each.status), list(received[each.pk].values()), due_after(each.last_day))
+            BoardRow(each, Status(each.status), list(received[each.pk].values()), due_after(each.last_day))
             for each in facilities
         ]
 

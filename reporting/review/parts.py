@@ -11,9 +11,9 @@ from django.utils.text import slugify
 from estimation.calculation.totals import Cell, Total
 from estimation.core.findings import Finding
 from estimation.core.working import Step
-from estimation.results.breakdown import Account, Line
+from estimation.results.breakdown import Breakdown, ResultLine
 from estimation.results.changes import Change
-from estimation.results.outcome import SourceEntry, Transfer
+from estimation.results.outcome import EnteredSource, Transfer
 from reporting.documents.record import Exhibit, Record
 from reporting.documents.steps import steps_of
 from reporting.documents.words import HEADINGS
@@ -58,11 +58,11 @@ class Part(ABC):
 
 
 @dataclass
-class Substance(Part):
+class SubstancePart(Part):
     kind = "substance"
 
     total: Total
-    account: Account
+    account: Breakdown
 
     def rests_on(self, file: Exhibit) -> bool:
         """One test report may cover several estimates at a source, but says nothing of its published factors."""
@@ -91,10 +91,10 @@ class Substance(Part):
 
 
 @dataclass
-class Source(Part):
+class SourcePart(Part):
     kind = "source"
 
-    entry: SourceEntry
+    entry: EnteredSource
 
     def rests_on(self, file: Exhibit) -> bool:
         return file.source == self.code
@@ -103,7 +103,7 @@ class Source(Part):
         return finding.place.source == self.code
 
     @property
-    def lines(self) -> list[tuple[Account, Line]]:
+    def lines(self) -> list[tuple[Breakdown, ResultLine]]:
         """What it adds to the reported figures."""
         return [
             (account, line)
@@ -120,8 +120,8 @@ def all_of(record: Record) -> list[Part]:
     accounts = zip(record.totals, record.outcome.accounts, strict=True)
     sources = zip(record.inputs.get("sources", []), record.outcome.sources, strict=True)
     return [
-        *(Substance(record, total.code, total.name, total, account) for total, account in accounts),
-        *(Source(record, row["key"], entry.title, entry) for row, entry in sources),
+        *(SubstancePart(record, total.code, total.name, total, account) for total, account in accounts),
+        *(SourcePart(record, row["key"], entry.title, entry) for row, entry in sources),
     ]
 
 

@@ -24,7 +24,7 @@ KINDS = {
 }
 
 
-class Queue:
+class ReviewQueue:
     def __init__(self, user: User):
         self.user, self._reviews = user, Review.objects.regulated_by(user)
         self._withdrawn = list(Edition.objects.filter(withdrawn_at__isnull=False).values_list("pk", flat=True))
@@ -76,7 +76,7 @@ class QueueFilters(Filters):
     def is_undecided(self) -> bool:
         return self.cleaned_data["state"] in ("", *UNDECIDED)
 
-    def chosen(self, queue: Queue) -> QuerySet[Review]:
+    def chosen(self, queue: ReviewQueue) -> QuerySet[Review]:
         """What is undecided goes by its need of attention, and the rest by the newest."""
         return (queue.undecided() if self.is_undecided else queue.latest()).filter(*self._conditions()).only("pk")
 

@@ -18,7 +18,7 @@ COLUMNS = [*HEADINGS.values(), "Transferred"]
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class TotalsRow:
     """`kg` follows `COLUMNS`. None is "no figure", which is never the same as zero."""
 
     code: str
@@ -32,7 +32,7 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Industry:
+class IndustryTotals:
     code: str
     name: str
     reports: int
@@ -45,23 +45,23 @@ class TotalsFilters(YearFilters):
 
     substance = forms.CharField(max_length=200, required=False, widget=forms.HiddenInput)
 
-    def by_substance(self, library: Library) -> list[Row]:
+    def by_substance(self, library: Library) -> list[TotalsRow]:
         subtotals = Subtotal.objects.filter(self._place, anzsic=self.cleaned_data["anzsic"] or Subtotal.ALL_CLASSES)
         rows = _added(subtotals, "substance", library.substance_names)
         return sorted(rows, key=lambda row: (row.name or row.code).casefold())
 
-    def by_industry(self, substance: str, library: Library) -> list[Row]:
+    def by_industry(self, substance: str, library: Library) -> list[TotalsRow]:
         subtotals = Subtotal.objects.filter(self._place, self._class, substance=substance)
         return _added(subtotals.order_by("anzsic"), "anzsic", _class_names(library))
 
-    def industries(self, library: Library) -> list[Industry]:
+    def industries(self, library: Library) -> list[IndustryTotals]:
         names, reviews = _class_names(library), Review.objects.current().filter(self._place, self._class)
         classes = reviews.values_list("anzsic").annotate(
             reports=Count("*"),
             unaccepted=Count("year", filter=~Q(state=State.ACCEPTED)),
             below_thresholds=Count("year", filter=Q(is_below_thresholds=True)),
         )
-        return [Industry(code, names.get(code, ""), *counts) for code, *counts in classes.order_by("anzsic")]
+        return [IndustryTotals(code, names.get(code, ""), *counts) for code, *counts in classes.order_by("anzsic")]
 
     @property
     def _place(self) -> Q:
@@ -77,6 +77,6 @@ def _class_names(library: Library) -> dict[str, str]:
     return {industry.anzsic: industry.anzsic_name for industry in library.industries.values()}
 
 
-def _added(subtotals: QuerySet[Subtotal], by: str, names: dict[str, str]) -> list[Row]:
+def _added(subtotals: QuerySet[Subtotal], by: str, names: dict[str, str]) -> list[TotalsRow]:
     groups = subtotals.values_list(by).annotate(**SUMS)
-    return [Row(code, names.get(code, ""), reports, kg) for code, reports, *kg in groups]
+    return [TotalsRow(code, names.get(code, ""), reports, kg) for code, reports, *kg in groups]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from estimation.core import display
 from estimation.core.codes import MEDIA
 from estimation.library import Library
-from estimation.results.breakdown import Contribution, Line
+from estimation.results.breakdown import Contribution, ResultLine
 from reporting.documents.record import Record
 
 LOW, MEDIUM, HIGH = 1, 3, 5
@@ -79,7 +79,7 @@ def _warnings(record: Record) -> Iterator[Concern]:
 def _weak_evidence(record: Record, library: Library) -> Iterator[Concern]:
     evidenced = {exhibit.source for exhibit in record.evidence}
 
-    def is_unsupported(part: Contribution, line: Line) -> bool:
+    def is_unsupported(part: Contribution, line: ResultLine) -> bool:
         return line.place.part == "estimates" and part.source not in evidenced
 
     if weak := _large(record, library, lambda _, line: bool(line.weaknesses)):
@@ -90,7 +90,7 @@ def _weak_evidence(record: Record, library: Library) -> Iterator[Concern]:
         yield Concern(weight, f"No file supports the estimate of {_named(list(unsupported), library)}")
 
 
-def _large(record: Record, library: Library, counts: Callable[[Contribution, Line], bool]) -> dict[str, Decimal]:
+def _large(record: Record, library: Library, counts: Callable[[Contribution, ResultLine], bool]) -> dict[str, Decimal]:
     """The substances of which such results emit a large amount, as a multiple of the threshold, largest first."""
     sizes = {}
     for account in record.outcome.accounts:

@@ -7,7 +7,7 @@ from django.http import QueryDict
 from estimation.core.quantities import Kind
 from estimation.library import Library
 from reporting.facilities.models import Facility
-from reporting.ui.forms import Guarded
+from reporting.ui.forms import StaleSaveMixin
 from reporting.ui.quantities import QuantityField
 
 _FLOWS = ("emitted", "transferred")
@@ -38,7 +38,7 @@ class HashForm(forms.Form):
         return digest
 
 
-class EarlierTotalsForm(Guarded, forms.Form):
+class EarlierTotalsForm(StaleSaveMixin, forms.Form):
     """What a facility reported for one year, before it used this site."""
 
     template_name = "submissions/_earlier_totals_form.html"

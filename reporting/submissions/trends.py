@@ -16,7 +16,7 @@ from reporting.submissions.models import Amount, Submission
 
 
 @dataclass(frozen=True)
-class Point:
+class TrendPoint:
     year: Year
     kg: Decimal
     origin: str
@@ -26,10 +26,10 @@ class Point:
 class Trend:
     substance: str
     flow: Flow
-    points: list[Point]
+    points: list[TrendPoint]
 
     @property
-    def bars(self) -> list[tuple[Point, Decimal]]:
+    def bars(self) -> list[tuple[TrendPoint, Decimal]]:
         """Each point, with its fraction of the largest."""
         largest = max(point.kg for point in self.points) or Decimal(1)
         return [(point, point.kg / largest) for point in self.points]
@@ -39,11 +39,13 @@ def trends(
     facility: Facility, draft: Report | None = None, totals: Iterable[Total] = (), only: str = ""
 ) -> list[Trend]:
     """A year's submissions stand in place of totals typed for it, and a draft in place of its own submission."""
-    figures: dict[tuple[str, Flow], dict[int, Point]] = defaultdict(dict)
+    figures: dict[tuple[str, Flow], dict[int, TrendPoint]] = defaultdict(dict)
 
     def add(substance: str, flow: Flow, year: int, kg: Decimal, origin: str) -> None:
         earlier = figures[substance, flow].get(year)  # Another medium, or another part of the year.
-        figures[substance, flow][year] = Point(Year(Basis.FINANCIAL, year), kg + (earlier.kg if earlier else 0), origin)
+        figures[substance, flow][year] = TrendPoint(
+            Year(Basis.FINANCIAL, year), kg + (earlier.kg if earlier else 0), origin
+        )
 
     submissions = Submission.objects.filter(report__facility=facility).current().exclude(report=draft)
     years = dict(submissions.values_list("pk", "year"))

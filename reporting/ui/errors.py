@@ -21,36 +21,36 @@ PASSWORD_LABELS = {"oldpassword": "Current password", "password2": "Password aga
 
 
 @dataclass(frozen=True)
-class Problem:
+class ErrorPage:
     status: int
     title: str
     advice: str
 
 
-UNREADABLE = Problem(400, "That request could not be read", "Go back, reload the page, and try again.")
-TOO_MANY = Problem(
+UNREADABLE = ErrorPage(400, "That request could not be read", "Go back, reload the page, and try again.")
+TOO_MANY = ErrorPage(
     400, "That form has too many answers", "Go back, and enter fewer rows or files at a time. Your answers are there."
 )
-EXPIRED = Problem(
+EXPIRED = ErrorPage(
     403,
     "That page had expired",
     "This happens when you sign in or out in another tab, or when your browser refuses this site’s cookies.",
 )
-TOO_LARGE = Problem(
+TOO_LARGE = ErrorPage(
     413, "That is too large to send", "Go back, and send less at a time. A page that takes a file gives its limit."
 )
-FAULT = Problem(
+FAULT = ErrorPage(
     500,
     "Something went wrong",
     "The fault is in the site, and it has been logged. If it happens again, tell the site’s operator when it happened.",
 )
 OUTAGES = {
-    Outage.NO_DATABASE: Problem(
+    Outage.NO_DATABASE: ErrorPage(
         503,
         "The database is not available",
         "It may be restarting, or its disk may be full. Try again in a minute. If this lasts, tell the operator.",
     ),
-    Outage.FULL_DISK: Problem(
+    Outage.FULL_DISK: ErrorPage(
         507, "The server’s disk is full", "Tell the site’s operator, and try again once they have made room."
     ),
 }
@@ -62,7 +62,7 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
             advice = f"It is at {settings.SITE_URL}. If you run it, and want it here, see SITE_URL in its manual."
             if settings.DEMO:
                 advice = f"Anyone can sign in to the demo, so it answers only on its own machine: {settings.SITE_URL}"
-            return _answer(request, Problem(400, "The site is not at this address", advice))
+            return _answer(request, ErrorPage(400, "The site is not at this address", advice))
         case RequestDataTooBig():
             return _answer(request, TOO_LARGE)
         case TooManyFieldsSent() | TooManyFilesSent():
@@ -109,7 +109,7 @@ def _form(request: HttpRequest, new_token: str = "") -> dict[str, object] | None
 
 
 def _answer(
-    request: HttpRequest, problem: Problem, form: dict[str, object] | None = None, *, may_have_saved: bool = False
+    request: HttpRequest, problem: ErrorPage, form: dict[str, object] | None = None, *, may_have_saved: bool = False
 ) -> HttpResponse:
     outcome = ""
     if request.method == "POST" or problem is TOO_LARGE:

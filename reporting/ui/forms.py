@@ -41,7 +41,7 @@ class DateInput(forms.DateInput):
         super().__init__(format="%Y-%m-%d")
 
 
-class Guarded(forms.BaseForm):
+class StaleSaveMixin(forms.BaseForm):
     """Refuses a stale page once, keeping what was typed in it and showing what was saved meanwhile.
 
     The revision is a hash of what the form edits, so saves elsewhere in the same report do not make it stale.

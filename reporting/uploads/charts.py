@@ -8,7 +8,7 @@ from itertools import groupby
 
 from estimation.core import display
 from estimation.core.figures import Figure
-from estimation.site.bills import Bill, Fate, Ledger
+from estimation.site.bills import Bill, Fate, Statement
 from estimation.site.logged import Logged
 
 HEIGHT = 100
@@ -26,32 +26,34 @@ class MonthBar:
     unbilled: int
 
 
-def month_bars(ledger: Ledger) -> list[MonthBar]:
-    most = max(month.amount for month in ledger.months)
-    longest = 65 if ledger.gaps else 100  # A gap needs room beside its bar.
+def month_bars(statement: Statement) -> list[MonthBar]:
+    most = max(month.amount for month in statement.months)
+    longest = 65 if statement.gaps else 100  # A gap needs room beside its bar.
     return [
         MonthBar(
             month.start,
-            display.quantity(month.amount, ledger.unit.symbol),
+            display.quantity(month.amount, statement.unit.symbol),
             round(longest * month.amount / most) if month.amount > 0 else 0,
             month.unbilled,
             max(round(longest * month.unbilled / month.days), 2),
         )
-        for month in ledger.months
+        for month in statement.months
     ]
 
 
-def ledger_rows(ledger: Ledger, bills: Sequence[Bill], lines: Sequence[int] | None) -> Iterator[dict[str, object]]:
-    for entry in ledger.entries:
+def statement_rows(
+    statement: Statement, bills: Sequence[Bill], lines: Sequence[int] | None
+) -> Iterator[dict[str, object]]:
+    for entry in statement.entries:
         first = bills[entry.index].start if bills else entry.first
-        inside = entry.days_within(ledger.period.start, ledger.period.end)
+        inside = entry.days_within(statement.period.start, statement.period.end)
         is_counted = entry.fate is Fate.COUNTED
         yield {
             "line": lines[entry.index] if lines else None,
             "dates": display.days(first, entry.last),
             "meter": entry.meter,
             "amount": str(entry.amount),
-            "counted": str(ledger.share_of(entry)) if is_counted else "",
+            "counted": str(statement.share_of(entry)) if is_counted else "",
             "remark": f"{inside} of its {entry.days} days" * (inside < entry.days)
             if is_counted
             else entry.fate.capitalize(),

@@ -7,12 +7,12 @@ from estimation.core import display
 from estimation.core.findings import Finding
 from estimation.techniques import TECHNIQUES
 from reporting.reports.draft import Draft
-from reporting.reports.models import Activity, Control, Estimate, Fuel, Material, Row
+from reporting.reports.models import Activity, Control, DraftRow, Estimate, Fuel, Material
 from reporting.wizard import links
 
 
 @dataclass(frozen=True)
-class Listing:
+class RowListing:
     title: str
     detail: str
     amount: str
@@ -22,11 +22,11 @@ class Listing:
     removal_url: str
 
 
-def listings(draft: Draft, rows: Iterable[Row], back: str) -> list[Listing]:
+def listings(draft: Draft, rows: Iterable[DraftRow], back: str) -> list[RowListing]:
     burnt = (burnt for emissions in draft.assessment.sources for burnt in emissions.fuels)
-    billed = {fuel.place.row: str(fuel.row.quantity) for fuel in burnt if fuel.row.ledger}
+    billed = {fuel.place.row: str(fuel.row.quantity) for fuel in burnt if fuel.row.statement}
     return [
-        Listing(
+        RowListing(
             title_of(row, draft),
             " · ".join(filter(None, _details(row, draft))),
             "" if isinstance(row, Estimate) else billed.get(row.key) or _amount(row),
@@ -39,7 +39,7 @@ def listings(draft: Draft, rows: Iterable[Row], back: str) -> list[Listing]:
     ]
 
 
-def title_of(row: Row, draft: Draft) -> str:
+def title_of(row: DraftRow, draft: Draft) -> str:
     library = draft.library
     match row:
         case Fuel():
@@ -62,7 +62,7 @@ def read_from(row: Fuel) -> str:
     return ""
 
 
-def _details(row: Row, draft: Draft) -> list[str]:
+def _details(row: DraftRow, draft: Draft) -> list[str]:
     library, answers = draft.library, row.answers
     match row:
         case Fuel():
@@ -80,7 +80,7 @@ def _details(row: Row, draft: Draft) -> list[str]:
     return []
 
 
-def _amount(row: Row) -> str:
+def _amount(row: DraftRow) -> str:
     typed = row.answers
     if "rate" in typed and "hours" in typed:
         return display.typed(f"{typed['rate']} for {typed['hours']}")

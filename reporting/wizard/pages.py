@@ -17,7 +17,7 @@ from reporting.accounts.models import Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.reports import history
 from reporting.reports.draft import Draft, Rows
-from reporting.reports.models import Report, Row, new_key
+from reporting.reports.models import DraftRow, Report, new_key
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
 from reporting.wizard import links, progress
@@ -25,7 +25,7 @@ from reporting.wizard.forms.base import DraftForm
 from reporting.wizard.forms.rows import RowForm
 
 P = ParamSpec("P")
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=DraftRow)
 T = TypeVar("T")
 
 NEW = "new"

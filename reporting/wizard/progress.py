@@ -9,7 +9,7 @@ from reporting.reports.steps import Step
 from reporting.wizard import links
 
 
-class State(Enum):
+class StepState(Enum):
     NOT_NEEDED = "Not needed", "idle"
     NOT_STARTED = "To do", "idle"
     NOT_YET = "Not ready yet", "idle"
@@ -24,18 +24,18 @@ class State(Enum):
 class Task:
     step: Step
     url: str
-    state: State
+    state: StepState
 
     @property
     def is_outstanding(self) -> bool:
-        return self.state in (State.NOT_STARTED, State.ATTENTION)
+        return self.state in (StepState.NOT_STARTED, StepState.ATTENTION)
 
 
 @dataclass(frozen=True)
 class SubstanceTask:
     total: Total
     url: str
-    state: State
+    state: StepState
 
 
 def tasks(readiness: Readiness) -> list[Task]:
@@ -43,14 +43,14 @@ def tasks(readiness: Readiness) -> list[Task]:
     blockers = readiness.blockers if draft.has_done(Step.CHECK) else errors  # Warnings wait for the Check step.
     troubled = {links.step_of(error) for error in errors} | ({Step.CHECK} if blockers else set())
 
-    def state(step: Step) -> State:
+    def state(step: Step) -> StepState:
         if not draft.needs(step):
-            return State.NOT_NEEDED
+            return StepState.NOT_NEEDED
         if step == Step.DECLARE and blockers:
-            return State.NOT_YET
+            return StepState.NOT_YET
         if not draft.has_done(step):
-            return State.NOT_STARTED
-        return State.ATTENTION if step in troubled else State.DONE
+            return StepState.NOT_STARTED
+        return StepState.ATTENTION if step in troubled else StepState.DONE
 
     return [Task(step, links.page(draft, step), state(step)) for step in Step]
 
@@ -61,6 +61,8 @@ def substance_tasks(readiness: Readiness) -> list[SubstanceTask]:
     troubled = {f.substance for f in blockers if f.severity == "error" or f.place.part == "substances"}
     troubled |= {row.substance for row in draft.estimates if draft.unfinished(row)}
     return [
-        SubstanceTask(total, links.page(draft, "substance", code), State.ATTENTION if code in troubled else State.DONE)
+        SubstanceTask(
+            total, links.page(draft, "substance", code), StepState.ATTENTION if code in troubled else StepState.DONE
+        )
         for code, total in draft.assessment.substances.items()
     ]

@@ -9,7 +9,7 @@ from estimation.core.codes import NOT_LISTED
 from estimation.core.findings import Finding, NoFigure
 from estimation.core.working import Working
 from reporting.reports.draft import Draft
-from reporting.reports.models import Estimate, Fuel, Material, Row, Source
+from reporting.reports.models import DraftRow, Estimate, Fuel, Material, Source
 
 Context = dict[str, Any]
 
@@ -81,5 +81,5 @@ def published(draft: Draft, at: Source, substance: str) -> list[Result]:
     return [result for result in results if result.substance == substance and result.factor]
 
 
-def _findings(draft: Draft, rows: Sequence[Row], only: str = "") -> list[Finding]:
+def _findings(draft: Draft, rows: Sequence[DraftRow], only: str = "") -> list[Finding]:
     return [finding for row in rows for finding in draft.findings_on(row) if only in ("", finding.code)]

@@ -64,7 +64,7 @@ def test_a_clash_is_a_fault_that_stops_publishing_but_not_editing(upgrade, edito
     upgrade(with_row(SHIPPED, "processes", "boiler-butane", fuels="butane explosives"))
 
     assert "“explosives” is not in the library" in text_of(editor.get("/admin/preview/"))
-    with pytest.raises(editions.Refused, match="faults"):
+    with pytest.raises(editions.EditionRefused, match="faults"):
         publish_draft("Third edition")
     workspace = Workspace()
     assert workspace.faults_brought_by(with_row(workspace.cells, *KILN, value="0.09")) == []

@@ -1,7 +1,6 @@
 """Checks on a finished calculation. Each takes the assessment and yields findings; to add one, list it here."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from estimation.calculation.assessed import Assessment
 from estimation.calculation.checks import assumptions, screening, sources, substances

@@ -38,16 +38,16 @@ def too_many_hours(assessment: Assessment) -> Iterator[Finding]:
 
 def unbilled_days(assessment: Assessment) -> Iterator[Finding]:
     for burnt in (burnt for emissions in assessment.sources for burnt in emissions.fuels):
-        ledger, about = burnt.row.ledger, f"{burnt.fuel.name} at {burnt.source_name}"
-        if ledger and ledger.gaps:
-            gaps = display.series(map(str, ledger.gaps), "or", most=4)
+        statement, about = burnt.row.statement, f"{burnt.fuel.name} at {burnt.source_name}"
+        if statement and statement.gaps:
+            gaps = display.series(map(str, statement.gaps), "or", most=4)
             message = f"{about} has no bill for {gaps}. Nothing is counted for those days."
-        elif ledger and not ledger.counted:
-            message = f"{about} has no delivery in the period, {ledger.period}."
+        elif statement and not statement.counted:
+            message = f"{about} has no delivery in the period, {statement.period}."
         else:
             continue
-        figures = [burnt.row.quantity, constant(sum(month.unbilled for month in ledger.months))]
-        yield finding("bills-gap", message, burnt.place.at(ledger.noun), subject=burnt.place.source, figures=figures)
+        figures = [burnt.row.quantity, constant(sum(month.unbilled for month in statement.months))]
+        yield finding("bills-gap", message, burnt.place.at(statement.noun), subject=burnt.place.source, figures=figures)
 
 
 def engines_without_fuel(assessment: Assessment) -> Iterator[Finding]:

@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from estimation.core import display, kinds
-from estimation.core.problems import Invalid, Lacking
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Kind
 from estimation.core.units import unit
-from estimation.readers.tables.choices import Choice, Name, Part, as_list, unit_of
+from estimation.readers.tables.choices import Choice, ChoiceModel, Name, as_list, unit_of
 
 MOST_STATUSES = 50
 KINDS = {
@@ -21,7 +21,7 @@ KINDS = {
 Names = Annotated[list[Name], BeforeValidator(as_list)]
 
 
-class Columns(Part):
+class LoggerColumns(ChoiceModel):
     time: Annotated[Names, Field(min_length=1, max_length=6)]
     status: Name | None = None
     concentration: Name | None = None
@@ -31,7 +31,7 @@ class Columns(Part):
     mass: Name | None = None
 
 
-class Units(Part):
+class Units(ChoiceModel):
     concentration: Annotated[Name, unit_of(KINDS["concentration"])] | None = None
     flow: Annotated[Name, unit_of(KINDS["flow"])] | None = None
     temperature: Annotated[Name, unit_of(KINDS["temperature"])] | None = None
@@ -42,7 +42,7 @@ class Units(Part):
 class LoggerChoice(Choice):
     """`repeats` settles which of two rows stands when they have one time, as they do after the clocks go back."""
 
-    columns: Columns
+    columns: LoggerColumns
     units: Units
     off: Names = []
     invalid: Names = []
@@ -54,16 +54,18 @@ class LoggerChoice(Choice):
         if len(given) > 1:
             raise Invalid(("columns", given[1]), "Give only one of a concentration, a rate and a mass.")
         if not given:
-            raise Lacking(("columns", "concentration"), "A concentration, a rate or a mass is needed.")
+            raise MissingAnswer(("columns", "concentration"), "A concentration, a rate or a mass is needed.")
         for role in self.roles:
             if not getattr(self.columns, role):
-                raise Lacking(
+                raise MissingAnswer(
                     ("columns", role), "A flow in m³ needs it." if role == "temperature" else "This is needed."
                 )
             if not getattr(self.units, role):
-                raise Lacking(("units", role), "Say what unit the column is in.")
+                raise MissingAnswer(("units", role), "Say what unit the column is in.")
         if (self.off or self.invalid) and not self.columns.status:
-            raise Lacking(("columns", "status"), "“off” and “invalid” are values in this column, so it is needed.")
+            raise MissingAnswer(
+                ("columns", "status"), "“off” and “invalid” are values in this column, so it is needed."
+            )
         if both := set(map(status_key, self.off)) & set(map(status_key, self.invalid)):
             raise Invalid("invalid", f"“{min(both)}” cannot mean both off and invalid.")
         return self

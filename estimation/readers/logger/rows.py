@@ -37,7 +37,7 @@ _NO_READING = re.compile(r"[-+]?(?:nan|inf|infinity)|n/?a|null|none|nil|no ?data
 _CELLS_CONSULTED = 500
 
 
-class State(IntEnum):
+class ReadingState(IntEnum):
     VALID = 0
     OFF = 1
     GAP = 2
@@ -73,13 +73,15 @@ class RowReader:
         for role, column in self.readings.items():
             block = self._with_numbers(block, role, column)
         is_valid = pl.all_horizontal(self._is_reading(role) for role in self.readings).fill_null(False)
-        state = pl.when(pl.col("state") == State.VALID, ~is_valid).then(State.GAP.value).otherwise("state")
+        state = (
+            pl.when(pl.col("state") == ReadingState.VALID, ~is_valid).then(ReadingState.GAP.value).otherwise("state")
+        )
         return block.with_columns(state=state.cast(pl.UInt8)).select(
             "line",
             "time",
             "state",
             "undetected",
-            emission=pl.when(pl.col("state") == State.VALID).then(self._emission()).otherwise(0.0),
+            emission=pl.when(pl.col("state") == ReadingState.VALID).then(self._emission()).otherwise(0.0),
         )
 
     # The arithmetic
@@ -173,10 +175,10 @@ class RowReader:
     # States and readings
 
     def _states(self, block: pl.DataFrame) -> pl.Expr:
-        state = pl.lit(State.VALID.value)
+        state = pl.lit(ReadingState.VALID.value)
         if self.status is not None:
             seen = block[str(self.status)].drop_nulls().unique().to_list()
-            for meaning, values in ((State.OFF, self.choice.off), (State.GAP, self.choice.invalid)):
+            for meaning, values in ((ReadingState.OFF, self.choice.off), (ReadingState.GAP, self.choice.invalid)):
                 keys = set(map(status_key, values))
                 if spellings := [text for text in seen if status_key(text) in keys]:
                     state = pl.when(pl.col(str(self.status)).is_in(spellings)).then(meaning.value).otherwise(state)
@@ -194,7 +196,9 @@ class RowReader:
         if values.null_count() > text.null_count():
             values = plain.str.strip_chars().cast(pl.Float64, strict=False)
         block = block.with_columns(values.alias(role))
-        matters = (pl.col("state") == State.VALID) & pl.col("time").is_between(self.start, self.end, closed="left")
+        matters = (pl.col("state") == ReadingState.VALID) & pl.col("time").is_between(
+            self.start, self.end, closed="left"
+        )
         if values.null_count() == text.null_count():
             return block
         odd = block.filter(matters, pl.col(role).is_null()).drop_nulls(str(column))

@@ -11,7 +11,7 @@ import polars as pl
 from estimation.core import display
 from estimation.core.problems import Refusal
 from estimation.readers.logger.choice import MOST_STATUSES, LoggerChoice, status_key
-from estimation.readers.logger.rows import DAY, RowReader, State, moment_of
+from estimation.readers.logger.rows import DAY, ReadingState, RowReader, moment_of
 from estimation.readers.tables.blocks import LongFile
 from estimation.readers.tables.cells import Unclear, written
 from estimation.readers.tables.sheets import Table
@@ -127,8 +127,8 @@ def _by_day(rows: pl.DataFrame, interval: int, *, is_rate: bool) -> pl.DataFrame
         .with_columns(emission=emission * length / 3600 if is_rate else emission)
         .group_by(day=(pl.col("time") // DAY).set_sorted())
         .agg(
-            valid=(length * (pl.col("state") == State.VALID)).sum(),
-            off=(length * (pl.col("state") == State.OFF)).sum(),
+            valid=(length * (pl.col("state") == ReadingState.VALID)).sum(),
+            off=(length * (pl.col("state") == ReadingState.OFF)).sum(),
             measured=(emission * ~pl.col("undetected")).sum(),
             undetected=(emission * pl.col("undetected")).sum(),
         )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from estimation.core.problems import Refusal
 from estimation.readers.tables import sheets
-from estimation.readers.tables.sheets import Line, Sheet, Table
+from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.readers.tables.workbooks import is_workbook
 from estimation.readers.text import MEGABYTE, check_size, text_of, wide_encoding
 
@@ -131,13 +131,13 @@ def _parsed(block: bytes, line: int, table: Table, columns: Sequence[int]) -> "p
     return frame.select(map(str, dict.fromkeys(columns))).with_row_index("line", line)
 
 
-def _rows(block: bytes, line: int, table: Table) -> Sequence[Line]:
+def _rows(block: bytes, line: int, table: Table) -> Sequence[SheetRow]:
     sheet = table.sheet
     rows = sheets.text_rows(block.decode(), sheet.delimiter, sheet.file, first_line=line)
     return Sheet(sheet.file, sheet.name, rows, sheet.delimiter).under(table.heading).rows
 
 
-def _frame_of(rows: Sequence[Line], columns: Sequence[int]) -> "pl.DataFrame":
+def _frame_of(rows: Sequence[SheetRow], columns: Sequence[int]) -> "pl.DataFrame":
     import polars as pl
 
     cells = {str(column): pl.Series([row.cell(column) or None for row in rows], dtype=pl.String) for column in columns}

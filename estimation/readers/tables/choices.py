@@ -12,7 +12,7 @@ from estimation.core.problems import MOST_REASONS, Refusal, nearest
 from estimation.core.quantities import Kind
 from estimation.readers.tables import cells
 from estimation.readers.tables.cells import Numbers, Unclear
-from estimation.readers.tables.sheets import Line, Sheet, Table, find_table
+from estimation.readers.tables.sheets import Sheet, SheetRow, Table, find_table
 
 LETTERED = [f"Column {letter}" for letter in ascii_uppercase]
 TOA5_NAMES, TOA5_DATA = 2, 5
@@ -42,11 +42,11 @@ def unit_of(kind: Kind) -> AfterValidator:
     return AfterValidator(check)
 
 
-class Part(BaseModel):
+class ChoiceModel(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
-class Choice(Part):
+class Choice(ChoiceModel):
     """These three are needed only where a file leaves them in doubt."""
 
     sheet: Name | None = None
@@ -95,14 +95,14 @@ def toa5_table(sheet: Sheet) -> Table:
 
 def lettered_table(sheet: Sheet) -> Table:
     width = max(len(row.cells) for row in sheet.rows)
-    return Table(sheet, Line(0, (*LETTERED, *[""] * width)[:width]), sheet.rows)
+    return Table(sheet, SheetRow(0, (*LETTERED, *[""] * width)[:width]), sheet.rows)
 
 
 def column_of(table: Table, name: str | None) -> int | None:
     return table.column(name) if name else None
 
 
-def each(rows: Iterable[Line], read: Callable[[Line], object]) -> None:
+def each(rows: Iterable[SheetRow], read: Callable[[SheetRow], object]) -> None:
     """Read every row, and then refuse for all the bad ones at once. A question comes first, as it may mend the rest."""
     reasons: dict[str, None] = {}
     for row in rows:
@@ -119,7 +119,7 @@ def each(rows: Iterable[Line], read: Callable[[Line], object]) -> None:
 
 
 @contextmanager
-def reading(table: Table, row: Line, column: int | None = None) -> Iterator[str]:
+def reading(table: Table, row: SheetRow, column: int | None = None) -> Iterator[str]:
     """A cell's text. Any `ValueError` about it becomes a refusal that gives its place."""
     try:
         yield row.cell(column)

@@ -12,7 +12,7 @@ from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.readers.tables import cells
 from estimation.readers.tables.choices import is_toa5, lettered_table, toa5_table
-from estimation.readers.tables.sheets import TITLE_ROWS, Line, Sheet, Table
+from estimation.readers.tables.sheets import TITLE_ROWS, Sheet, SheetRow, Table
 
 MOST_OFFERED = 200  # Columns.
 _SAMPLE = 100
@@ -35,7 +35,7 @@ def likely_sheet(sheets: Sequence[Sheet]) -> Sheet:
     return max(sheets, key=lambda sheet: (min(_heading_words(likely_heading(sheet)), 2), len(sheet.rows)))
 
 
-def likely_heading(sheet: Sheet) -> Line | None:
+def likely_heading(sheet: Sheet) -> SheetRow | None:
     """A row of names about as wide as the table, with the most words that headings use. Pasted rows may have none."""
     if is_toa5(sheet):
         return sheet.rows[1]
@@ -46,7 +46,7 @@ def likely_heading(sheet: Sheet) -> Line | None:
     return best if best and (_heading_words(best) or best is wide[0]) else None
 
 
-def table_under(sheet: Sheet, heading: Line | None) -> Table:
+def table_under(sheet: Sheet, heading: SheetRow | None) -> Table:
     return toa5_table(sheet) if is_toa5(sheet) else sheet.under(heading) if heading else lettered_table(sheet)
 
 
@@ -62,7 +62,7 @@ def unit_in(text: str, kind: Kind) -> str:
     return ""
 
 
-class Columns:
+class ColumnPicker:
     """Hands out a table's columns by name, each at most once."""
 
     def __init__(self, table: Table):
@@ -107,16 +107,16 @@ class Columns:
         return next(filter(None, (unit_in(text, kind) for text in texts)), "")
 
     @cached_property
-    def _under_heading(self) -> Line:
+    def _under_heading(self) -> SheetRow:
         heading = self.table.heading
         return next((row for row in self.table.sheet.rows[: TITLE_ROWS + 2] if row.number > heading.number), heading)
 
 
-def _width(row: Line) -> int:
+def _width(row: SheetRow) -> int:
     return sum(map(bool, row.cells))
 
 
-def _heading_words(row: Line | None) -> int:
+def _heading_words(row: SheetRow | None) -> int:
     return sum(bool(_HEADINGS.search(words(cell))) for cell in row.cells[:_SAMPLE] if len(cell) < 60) if row else 0
 
 

@@ -25,7 +25,7 @@ _SAMPLE_ROWS = 200
 _UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
-class Line(NamedTuple):
+class SheetRow(NamedTuple):
     """A row's cells, trimmed, with the number that an editor or a spreadsheet shows beside it."""
 
     number: int
@@ -41,7 +41,7 @@ class Sheet:
 
     file: str
     name: str
-    rows: Sequence[Line]
+    rows: Sequence[SheetRow]
     delimiter: str = ""
 
     def place(self, line: int | None = None, column: str = "") -> str:
@@ -51,13 +51,13 @@ class Sheet:
             parts.append(f"{'line' if self.delimiter else 'row'} {line}")
         return ", ".join([*parts, f"column “{column}”"] if column else parts)
 
-    def heading(self, expected: Iterable[str]) -> Line | None:
+    def heading(self, expected: Iterable[str]) -> SheetRow | None:
         """The row, under any titles, that has the most of these names. None if no row has any."""
         wanted = set(map(plain, expected))
         best = max(self.rows[:TITLE_ROWS], key=lambda row: _matches(row, wanted), default=None)
         return best if best and _matches(best, wanted) else None
 
-    def under(self, heading: Line) -> "Table":
+    def under(self, heading: SheetRow) -> "Table":
         """The table that this row heads. The heading is passed over where it is repeated, as on each page."""
         names, rows = _names(heading), []
         for row in self.rows:
@@ -75,8 +75,8 @@ class Sheet:
 @dataclass(frozen=True)
 class Table:
     sheet: Sheet
-    heading: Line
-    rows: Sequence[Line]
+    heading: SheetRow
+    rows: Sequence[SheetRow]
 
     def has(self, name: str) -> bool:
         return plain(name) in map(plain, self.heading.cells)
@@ -94,7 +94,7 @@ class Table:
             raise Refusal(f"{place}: {len(found)} columns are headed “{name}”. Rename all but one.")
         raise Refusal(f"{place}: no column is headed “{name}”.{nearest(name, cells)}")
 
-    def place(self, row: Line, column: int | None = None) -> str:
+    def place(self, row: SheetRow, column: int | None = None) -> str:
         return self.sheet.place(row.number, self.heading.cell(column))
 
 
@@ -149,7 +149,7 @@ def text_sheet(text: str, name: str, most_rows: int) -> Sheet:
     return Sheet(name, name, text_rows(text, delimiter, name, most=most_rows), delimiter)
 
 
-def text_rows(text: str, delimiter: str, name: str, first_line: int = 1, most: int = MOST_ROWS) -> list[Line]:
+def text_rows(text: str, delimiter: str, name: str, first_line: int = 1, most: int = MOST_ROWS) -> list[SheetRow]:
     return _lines(_records(io.StringIO(text).readlines(), delimiter, name, first_line), name, most)
 
 
@@ -174,7 +174,7 @@ def _records(lines: list[str], delimiter: str, name: str, first_line: int) -> It
         raise Refusal(f"{name}, line {line}: a quotation mark is not closed, or a cell is far too long.") from None
 
 
-def _lines(records: Iterable[tuple[int, list[str]]], name: str, most: int = MOST_ROWS) -> list[Line]:
+def _lines(records: Iterable[tuple[int, list[str]]], name: str, most: int = MOST_ROWS) -> list[SheetRow]:
     trimmed = (_line(number, cells, name) for number, cells in records)
     lines = list(islice((line for line in trimmed if any(line.cells)), most + 1))
     if len(lines) > most:
@@ -182,13 +182,13 @@ def _lines(records: Iterable[tuple[int, list[str]]], name: str, most: int = MOST
     return lines
 
 
-def _line(number: int, cells: list[str], name: str) -> Line:
+def _line(number: int, cells: list[str], name: str) -> SheetRow:
     """A spreadsheet may save thousands of empty cells after the last one."""
     if len(cells) > MOST_COLUMNS:
         if "".join(cells[MOST_COLUMNS:]).strip():
             raise Refusal(f"{name}, row {number}: this is over the limit of {MOST_COLUMNS:,} columns.")
         cells = cells[:MOST_COLUMNS]
-    return Line(number, tuple(map(_trimmed, cells)))
+    return SheetRow(number, tuple(map(_trimmed, cells)))
 
 
 def _too_long(name: str, most: int) -> Refusal:
@@ -203,14 +203,14 @@ def _trimmed(cell: str) -> str:
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
-def _matches(row: Line, wanted: set[str]) -> int:
+def _matches(row: SheetRow, wanted: set[str]) -> int:
     return len(wanted.intersection(map(plain, row.cells)))
 
 
-def _names(row: Line) -> list[str]:
+def _names(row: SheetRow) -> list[str]:
     return [plain(cell) for cell in row.cells if cell]
 
 
-def _may_repeat(row: Line, heading: Line) -> bool:
+def _may_repeat(row: SheetRow, heading: SheetRow) -> bool:
     """A quick look, since most rows are plainly not the heading."""
     return next(filter(None, row.cells))[0].lower() == next(filter(None, heading.cells))[0].lower()

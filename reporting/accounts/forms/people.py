@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.models import Invitation, Membership, Organisation, Policy, Role, User
 from reporting.accounts.requests import SignedInRequest
-from reporting.ui.forms import Guarded
+from reporting.ui.forms import StaleSaveMixin
 
 DUTIES = {
     Role.PREPARER: "Adds facilities, and fills in their reports.",
@@ -112,7 +112,7 @@ class NewOrganisationForm(InvitationForm):
         return name
 
 
-class RolesForm(Guarded, RolesFields, forms.ModelForm[Membership]):
+class RolesForm(StaleSaveMixin, RolesFields, forms.ModelForm[Membership]):
     class Meta:
         model = Membership
         fields = ["roles"]
@@ -124,13 +124,13 @@ class RolesForm(Guarded, RolesFields, forms.ModelForm[Membership]):
         return roles
 
 
-class OfficeForm(Guarded, OfficeFields, forms.ModelForm[User]):
+class OfficeForm(StaleSaveMixin, OfficeFields, forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ["jurisdictions", "is_library_admin"]
 
 
-class OrganisationNameForm(Guarded, forms.ModelForm[Organisation]):
+class OrganisationNameForm(StaleSaveMixin, forms.ModelForm[Organisation]):
     class Meta:
         model = Organisation
         fields = ["name"]

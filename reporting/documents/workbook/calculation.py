@@ -9,12 +9,12 @@ from estimation.core import display
 from estimation.core.figures import Citation
 from estimation.core.working import Step, Term
 from estimation.library import Library
-from estimation.results.breakdown import Line
+from estimation.results.breakdown import ResultLine
 from reporting.documents.record import Record
 from reporting.documents.steps import lines_by_step, steps_of
 from reporting.documents.words import cited
 from reporting.documents.workbook.formulas import formula_of
-from reporting.documents.workbook.sheets import Book, Cell, Sheet, figure, given, unit_text
+from reporting.documents.workbook.sheets import Book, WorkbookCell, Worksheet, figure, given, unit_text
 
 _LONGEST_WORDS = 400  # Characters.
 
@@ -111,19 +111,19 @@ def _subject(entry: Given, library: Library) -> tuple[str, str]:
     return _OTHERS, entry.steps[0].name
 
 
-def _columns(sheet: Sheet, first: str, second: str, last: str) -> None:
-    value, reported = Cell("Value", "right"), Cell("As reported", "right")
+def _columns(sheet: Worksheet, first: str, second: str, last: str) -> None:
+    value, reported = WorkbookCell("Value", "right"), WorkbookCell("As reported", "right")
     sheet.columns(first, second, value, "Unit", reported, "Used in steps", last, repeated=True)
 
 
-def _given(sheet: Sheet, subject: str, label: str, entry: Given, note: str, cells: Cells) -> None:
+def _given(sheet: Worksheet, subject: str, label: str, entry: Given, note: str, cells: Cells) -> None:
     value, unit = entry.term.value, entry.term.unit
-    quiet = given(value, unit, "quiet"), Cell(entry.used_in, "quiet"), Cell(note, "quiet")
+    quiet = given(value, unit, "quiet"), WorkbookCell(entry.used_in, "quiet"), WorkbookCell(note, "quiet")
     sheet.add(subject, label, given(value, unit, "input"), unit_text(unit), *quiet)
     cells.givens[entry.term.given] = sheet.at(f"C{sheet.row}")
 
 
-def _watch(sheet: Sheet, first: int, cells: Cells) -> None:
+def _watch(sheet: Worksheet, first: int, cells: Cells) -> None:
     """Mark and count each value that is no longer the reported one."""
     if sheet.row < first:
         sheet.across("None.", "quiet")
@@ -134,11 +134,13 @@ def _watch(sheet: Sheet, first: int, cells: Cells) -> None:
     cells.changes.append(f"SUMPRODUCT(--({sheet.at(values)}<>{sheet.at(reported)}))")
 
 
-def _working(book: Book, sections: list[tuple[str, list[Step]]], lines: dict[int, list[Line]], cells: Cells) -> None:
+def _working(
+    book: Book, sections: list[tuple[str, list[Step]]], lines: dict[int, list[ResultLine]], cells: Cells
+) -> None:
     sheet = book.sheet("Working", [7, 48, 50, 15, 10, 15, 34])
     sheet.across("Working", "title")
     sheet.across("Each result is a formula. Steps are numbered as in the PDF, and [12] means step 12.", "quiet")
-    result, reported = Cell("Result", "right"), Cell("As reported", "right")
+    result, reported = WorkbookCell("Result", "right"), WorkbookCell("As reported", "right")
     sheet.columns("Step", "What it is", "How", result, "Unit", reported, "Note", repeated=True)
     first = sheet.row + 1
 
@@ -152,13 +154,13 @@ def _working(book: Book, sections: list[tuple[str, list[Step]]], lines: dict[int
             own = lines.get(step.number, [])
             style = "struck" if any(line.replaced_by for line in own) else "bold"
             sheet.add(
-                Cell(Decimal(step.number), "quiet left"),
+                WorkbookCell(Decimal(step.number), "quiet left"),
                 step.name,
-                Cell(_words(step), "quiet"),
+                WorkbookCell(_words(step), "quiet"),
                 figure(step.value, step.unit, style, formula_of(step, cell_of, sheet.aside)),
                 unit_text(step.unit),
                 figure(step.value, step.unit, "quiet"),
-                Cell(" ".join(_remarks(step, own)), "quiet"),
+                WorkbookCell(" ".join(_remarks(step, own)), "quiet"),
             )
             cells.steps[step.number] = sheet.at(f"D{sheet.row}"), step
     if sheet.row < first:
@@ -176,7 +178,7 @@ def _words(step: Step) -> str:
     return words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS]}…"
 
 
-def _remarks(step: Step, lines: Sequence[Line]) -> Iterator[str]:
+def _remarks(step: Step, lines: Sequence[ResultLine]) -> Iterator[str]:
     yield from (f"Not counted. It is replaced by: {line.replaced_by}." for line in lines if line.replaced_by)
     yield from _cited(step.citation)
     yield from step.notes

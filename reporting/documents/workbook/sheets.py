@@ -34,7 +34,7 @@ _LINE, _TALLEST = 13.0, 409.0  # Points.
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class WorkbookCell:
     """With a `formula`, `value` is what a viewer shows if it does not recalculate."""
 
     value: str | Decimal
@@ -44,23 +44,23 @@ class Cell:
     span: int = 1  # Columns.
 
 
-def figure(value: Decimal, unit: str = "", style: str = "", formula: str = "") -> Cell:
+def figure(value: Decimal, unit: str = "", style: str = "", formula: str = "") -> WorkbookCell:
     """A result, shown to the PDF's digits. It keeps room for decimals that a changed input may give it."""
     is_percentage = unit.startswith("%")
     if not value and not is_percentage:
-        return Cell(value, f"right {style}", formula)
+        return WorkbookCell(value, f"right {style}", formula)
     magnitude = (value * 100 if is_percentage else value).adjusted() if value else 0
     places = display.DIGITS - 1 - magnitude
     pattern = "0.0####E+00" if magnitude < -6 else f"#,##0.0{'#' * (places - 1)}" if places > 0 else "#,##0"
-    return Cell(value, f"right {style}", formula, pattern + "%" * is_percentage)
+    return WorkbookCell(value, f"right {style}", formula, pattern + "%" * is_percentage)
 
 
-def given(value: Decimal, unit: str = "", style: str = "") -> Cell:
+def given(value: Decimal, unit: str = "", style: str = "") -> WorkbookCell:
     """An input or a factor, with all its digits."""
     if unit.startswith("%"):
-        return Cell(value, f"right {style}", number_format=f"0.0{'#' * 8}%")
+        return WorkbookCell(value, f"right {style}", number_format=f"0.0{'#' * 8}%")
     is_large = abs(value) >= 1000 and value == value.to_integral_value()
-    return Cell(value, f"right {style}", number_format="#,##0" if is_large else "General")
+    return WorkbookCell(value, f"right {style}", number_format="#,##0" if is_large else "General")
 
 
 def unit_text(unit: str) -> str:
@@ -82,13 +82,13 @@ class Book:
     def __exit__(self, *_: object) -> None:
         self._workbook.close()
 
-    def sheet(self, name: str, widths: Sequence[int], *, upright: bool = False) -> "Sheet":
+    def sheet(self, name: str, widths: Sequence[int], *, upright: bool = False) -> "Worksheet":
         worksheet = self._workbook.add_worksheet(name)
         if not upright:
             worksheet.set_landscape()
-        return Sheet(self, worksheet, widths)
+        return Worksheet(self, worksheet, widths)
 
-    def format_of(self, cell: Cell, style: str = "") -> Any:
+    def format_of(self, cell: WorkbookCell, style: str = "") -> Any:
         # The quote prefix keeps a name such as =1+1 as text even after someone edits its cell.
         is_text = isinstance(cell.value, str) and not cell.formula
         key = (f"{style} {cell.style}", cell.number_format, is_text)
@@ -99,7 +99,7 @@ class Book:
         return self._formats[key]
 
 
-class Sheet:
+class Worksheet:
     """A worksheet that is written from the top down."""
 
     def __init__(self, book: Book, worksheet: Any, widths: Sequence[int]):
@@ -118,11 +118,11 @@ class Sheet:
         """How another sheet refers to these cells."""
         return f"{self._worksheet.name}!{cells}"
 
-    def add(self, *cells: Cell | str, style: str = "ruled") -> None:
+    def add(self, *cells: WorkbookCell | str, style: str = "ruled") -> None:
         """A row of a table. Its height is set here, since not every viewer fits a row to its text."""
         column, height = 0, _LINE
         for entry in cells:
-            cell = Cell(entry) if isinstance(entry, str) else entry
+            cell = WorkbookCell(entry) if isinstance(entry, str) else entry
             is_beside_figure = column > 0 and "right" not in cell.style
             self._write(column, cell, f"{style} text" if is_beside_figure else style)
             height = max(height, _height(cell, style, sum(self._widths[column : column + cell.span])))
@@ -130,14 +130,14 @@ class Sheet:
         self._worksheet.set_row(self.row, min(height + 3, _TALLEST))
         self._next()
 
-    def columns(self, *labels: Cell | str, repeated: bool = False) -> None:
+    def columns(self, *labels: WorkbookCell | str, repeated: bool = False) -> None:
         if repeated:
             self._worksheet.freeze_panes(self.row + 1, 0)
             self._worksheet.repeat_rows(self.row)
         self.add(*labels, style="column")
 
     def across(self, text: str, style: str = "", formula: str = "") -> None:
-        self.add(Cell(text, formula=formula, span=len(self._widths)), style=style)
+        self.add(WorkbookCell(text, formula=formula, span=len(self._widths)), style=style)
 
     def heading(self, text: str) -> None:
         self.skip()
@@ -164,7 +164,7 @@ class Sheet:
         rule = {"validate": "decimal", "criteria": "between", "minimum": -1e15, "maximum": 1e15}
         self._worksheet.data_validation(cells, rule | {"error_message": "Type a number alone, in the unit beside it."})
 
-    def _write(self, column: int, cell: Cell, style: str) -> None:
+    def _write(self, column: int, cell: WorkbookCell, style: str) -> None:
         place, look = (self.row, column), self._book.format_of(cell, style)
         value = float(cell.value) if isinstance(cell.value, Decimal) else cell.value
         if cell.span > 1:
@@ -182,7 +182,7 @@ class Sheet:
         self.row, self._spare = self.row + 1, 0
 
 
-def _height(cell: Cell, style: str, width: int) -> float:
+def _height(cell: WorkbookCell, style: str, width: int) -> float:
     """A column's width counts digits, which are a little wider than the average letter."""
     if isinstance(cell.value, Decimal):
         return 0

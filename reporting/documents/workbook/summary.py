@@ -6,14 +6,14 @@ from estimation.calculation.thresholds import Measure
 from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.units import ratio, unit
-from estimation.results.breakdown import Account
+from estimation.results.breakdown import Breakdown
 from estimation.results.outcome import measure_key
 from reporting.documents.record import Record
 from reporting.documents.summary import is_only_transferred
 from reporting.documents.words import HEADINGS, VERDICTS, codes, day, technique_key
 from reporting.documents.workbook.calculation import Cells
 from reporting.documents.workbook.formulas import literal
-from reporting.documents.workbook.sheets import Cell, Sheet, figure, given
+from reporting.documents.workbook.sheets import WorkbookCell, Worksheet, figure, given
 
 WIDTHS = [46, 15, 15, 15, 15, 13, 23]
 
@@ -22,7 +22,7 @@ CHANGED = "An input or a factor has been changed, so these are no longer the rep
 CROSSED = "Has crossed its limit"
 
 
-def write(sheet: Sheet, record: Record, cells: Cells) -> None:
+def write(sheet: Worksheet, record: Record, cells: Cells) -> None:
     period = f"{day(record.period.start)} to {day(record.period.end)}"
     sheet.across(record.facility.name, "title")
     sheet.across(f"National Pollutant Inventory, {period}")
@@ -45,11 +45,11 @@ def write(sheet: Sheet, record: Record, cells: Cells) -> None:
     _thresholds(sheet, record, cells)
 
 
-def _right(*labels: str) -> list[Cell]:
-    return [Cell(label, "right") for label in labels]
+def _right(*labels: str) -> list[WorkbookCell]:
+    return [WorkbookCell(label, "right") for label in labels]
 
 
-def _emissions(sheet: Sheet, record: Record, cells: Cells) -> None:
+def _emissions(sheet: Worksheet, record: Record, cells: Cells) -> None:
     sheet.heading("Emissions, in kilograms")
     if not record.totals:
         sheet.across("No substance is reportable.", "quiet")
@@ -59,16 +59,16 @@ def _emissions(sheet: Sheet, record: Record, cells: Cells) -> None:
     first = sheet.row + 1
     for total, account in zip(record.totals, record.outcome.accounts, strict=True):
         amounts = [_amount(getattr(total, cell.medium), cell.medium, account, cells) for cell in total.cells]
-        sheet.add(total.name, *amounts, codes(total.techniques), Cell(_note(total), "quiet"))
+        sheet.add(total.name, *amounts, codes(total.techniques), WorkbookCell(_note(total), "quiet"))
     sheet.alarm(f"B{first}:E{sheet.row}", f"=B{first}<0")
     partial = " A partial figure leaves out a source that has none." * any(total.is_partial for total in record.totals)
     sheet.across(f"A blank is no figure, which is not the same as zero.{partial}", "quiet")
     sheet.across(f"Techniques: {technique_key()}.", "quiet")
 
 
-def _amount(kg: Decimal | None, to: str, account: Account, cells: Cells) -> Cell:
+def _amount(kg: Decimal | None, to: str, account: Breakdown, cells: Cells) -> WorkbookCell:
     if kg is None:
-        return Cell("")
+        return WorkbookCell("")
     step = account.total_steps.get(to)
     return figure(kg, formula=cells.steps[step][0] if step else "")
 
@@ -84,19 +84,19 @@ def _note(total: Total) -> str:
     return ". ".join(note for note, applies in holds.items() if applies)
 
 
-def _transfers(sheet: Sheet, record: Record, cells: Cells) -> None:
+def _transfers(sheet: Worksheet, record: Record, cells: Cells) -> None:
     if not record.outcome.transfers:
         return
     accounts = {account.substance: account for account in record.outcome.accounts}
     sheet.heading("Transfers, in kilograms")
-    sheet.columns("Substance", Cell("Destination", span=3), *_right("Amount"), "Technique", "Reporting")
+    sheet.columns("Substance", WorkbookCell("Destination", span=3), *_right("Amount"), "Technique", "Reporting")
     for transfer in record.outcome.transfers:
         amount = _amount(transfer.kg, transfer.to, accounts[transfer.substance], cells)
         reporting, techniques = "Mandatory" if transfer.mandatory else "Voluntary", codes(transfer.techniques)
-        sheet.add(transfer.substance_name, Cell(transfer.destination, span=3), amount, techniques, reporting)
+        sheet.add(transfer.substance_name, WorkbookCell(transfer.destination, span=3), amount, techniques, reporting)
 
 
-def _thresholds(sheet: Sheet, record: Record, cells: Cells) -> None:
+def _thresholds(sheet: Worksheet, record: Record, cells: Cells) -> None:
     sheet.heading("Thresholds")
     sheet.columns("Measure", *_right("Amount", "Limit"), "Unit", "As reported", "Category", "Note")
     first = sheet.row + 1
@@ -111,16 +111,18 @@ def _thresholds(sheet: Sheet, record: Record, cells: Cells) -> None:
         sheet.across("A substance whose use is under a hundredth of its limit is not listed.", "quiet")
 
 
-def _measured(measure: Measure, number: int | None, sheet: Sheet, cells: Cells) -> tuple[Cell, Cell]:
+def _measured(
+    measure: Measure, number: int | None, sheet: Worksheet, cells: Cells
+) -> tuple[WorkbookCell, WorkbookCell]:
     """A measure's amount, and a note that speaks up if a change takes it across its limit."""
     if measure.value is None or measure.bound:
-        return Cell(measure.value_text, "right"), Cell("")
+        return WorkbookCell(measure.value_text, "right"), WorkbookCell("")
     if number is None:
-        return figure(measure.value), Cell("As entered", "quiet")
+        return figure(measure.value), WorkbookCell("As entered", "quiet")
     result, step = cells.steps[number]
     if (per := ratio(unit(measure.unit), unit(step.unit))) != 1:
         result += f"/{literal(Decimal(per.numerator) / per.denominator)}"
     # Rounded, so that the residue of binary arithmetic decides nothing.
     row, crossed = sheet.row + 1, "<" if measure.state == "over" else ">="
-    note = Cell("", formula=f'IF(ROUND(B{row}/C{row},12){crossed}1,"{CROSSED}","")')
+    note = WorkbookCell("", formula=f'IF(ROUND(B{row}/C{row},12){crossed}1,"{CROSSED}","")')
     return figure(measure.value, formula=result), note

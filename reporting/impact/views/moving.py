@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 
 from estimation.core.codes import AIR
 from factors.models import Edition
-from reporting.impact.move import Move
+from reporting.impact.move import EditionMove
 from reporting.impact.refit import TABLES, Missing
 from reporting.reports.draft import Draft
 from reporting.ui.forms import Select, revision_of
@@ -17,7 +17,7 @@ from reporting.wizard.pages import draft_page
 class ReplacementForm(forms.Form):
     """What to use in place of each row that the new edition lacks. No substance can stand for another."""
 
-    def __init__(self, move: Move, data: QueryDict | None):
+    def __init__(self, move: EditionMove, data: QueryDict | None):
         super().__init__(data, use_required_attribute=False)
         self.old, self.new = move.old, move.new
         self.asked = {f"{each.noun}.{each.code}": each for each in move.refit.missing if each.noun != "substance"}
@@ -61,9 +61,9 @@ def move_page(request: HttpRequest, draft: Draft) -> HttpResponse:
             messages.info(request, "This report already uses the current edition of the library.")
         return redirect(report)
 
-    form = ReplacementForm(Move(draft, edition), request.POST if request.method == "POST" else None)
+    form = ReplacementForm(EditionMove(draft, edition), request.POST if request.method == "POST" else None)
     replacements = form.replacements
-    move = None if replacements is None else Move(draft, edition, replacements)
+    move = None if replacements is None else EditionMove(draft, edition, replacements)
     revision = revision_of([draft.data, report.quick_check, edition.pk, list((replacements or {}).items())])
     if move and "move" in request.POST:
         if request.POST.get("revision") == revision:

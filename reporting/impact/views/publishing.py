@@ -87,10 +87,12 @@ def _publish(request: HttpRequest, form: PublishForm) -> Edition | None:
     said = form.cleaned_data
     try:
         if not (preview := Preview.objects.filter(pk=said["preview"], outcome__isnull=False).first()):
-            raise editions.Refused("That preview has been replaced, so nothing was published. Look at this one first.")
+            raise editions.EditionRefused(
+                "That preview has been replaced, so nothing was published. Look at this one first."
+            )
         return editions.publish(
             digest=preview.digest, against=preview.against_id, name=said["name"], note=said["note"], by=request.user
         )
-    except editions.Refused as refusal:
+    except editions.EditionRefused as refusal:
         form.add_error(None, str(refusal))
         return None

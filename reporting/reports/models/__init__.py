@@ -2,7 +2,17 @@ from reporting.reports.models.evidence import Evidence, File
 from reporting.reports.models.history import Edit
 from reporting.reports.models.remarks import Comment, Explanation, Reason
 from reporting.reports.models.report import OPEN, Report, State
-from reporting.reports.models.rows import Activity, Answers, Control, Estimate, Fuel, Material, Row, Source, new_key
+from reporting.reports.models.rows import (
+    Activity,
+    Answers,
+    Control,
+    DraftRow,
+    Estimate,
+    Fuel,
+    Material,
+    Source,
+    new_key,
+)
 from reporting.reports.models.years import EarlierTotal, Rollover
 
 __all__ = [
@@ -11,6 +21,7 @@ __all__ = [
     "Answers",
     "Comment",
     "Control",
+    "DraftRow",
     "EarlierTotal",
     "Edit",
     "Estimate",
@@ -22,7 +33,6 @@ __all__ = [
     "Reason",
     "Report",
     "Rollover",
-    "Row",
     "Source",
     "State",
     "new_key",

@@ -18,7 +18,7 @@ def new_key() -> str:
     return secrets.token_hex(4)
 
 
-class Row(models.Model):
+class DraftRow(models.Model):
     """Its `key` is chosen when its form is first shown, so that saving that form twice makes one row."""
 
     part: ClassVar[str]  # Its name in a report file.
@@ -51,7 +51,7 @@ class Row(models.Model):
         return self
 
 
-class Material(Row):
+class Material(DraftRow):
     part, columns = "materials", ("name",)
 
     name = models.CharField(max_length=200)
@@ -60,7 +60,7 @@ class Material(Row):
         return self.name
 
 
-class Source(Row):
+class Source(DraftRow):
     """One stack, vent, area, waste stream or event."""
 
     part, columns = "sources", ("name", "to")
@@ -84,7 +84,7 @@ class Source(Row):
             self.save(update_fields=["answers"])
 
 
-class Fuel(Row):
+class Fuel(DraftRow):
     """The quick check enters a fuel with no source. It is given one at the fuel step."""
 
     part, columns = "fuels", ("fuel", "equipment")
@@ -94,24 +94,24 @@ class Fuel(Row):
     equipment = models.TextField(blank=True)
 
 
-class Activity(Row):
+class Activity(DraftRow):
     part, columns = "activities", ("process",)
 
     source = models.ForeignKey(Source, models.CASCADE, related_name="+")
     process = models.TextField()
 
-    class Meta(Row.Meta):
+    class Meta(DraftRow.Meta):
         verbose_name_plural = "activities"
 
 
-class Control(Row):
+class Control(DraftRow):
     part, columns = "controls", ("device",)
 
     source = models.ForeignKey(Source, models.CASCADE, related_name="+")
     device = models.TextField()
 
 
-class Estimate(Row):
+class Estimate(DraftRow):
     """Estimates with one `group` came from one test, and are edited on one form."""
 
     part, columns = "estimates", ("substance", "technique", "group")

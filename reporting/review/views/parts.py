@@ -4,7 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
-from reporting.inventory.peers import standings
+from reporting.inventory.peers import peer_ranks
 from reporting.review import access, comments, parts
 from reporting.review.forms import CommentForm
 from reporting.submissions.models import UNDECIDED, Submission
@@ -41,8 +41,10 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
         "refusal": refusal,
         "is_undecided": submission.review.state in UNDECIDED,
     }
-    if isinstance(part, parts.Substance):
-        context["standing"] = standings(submission.anzsic, [part.total], leaving_out=submission.facility_name).get(code)
+    if isinstance(part, parts.SubstancePart):
+        context["standing"] = peer_ranks(submission.anzsic, [part.total], leaving_out=submission.facility_name).get(
+            code
+        )
     body = "comments_changed" if is_post and _is_folded(request) else kind
     return _render(request, submission, f"review/_{body}.html", **context)
 

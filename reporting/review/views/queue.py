@@ -8,7 +8,7 @@ from reporting.accounts.models import User
 from reporting.review import access
 from reporting.review.forms import AssignManyForm
 from reporting.review.paging import Page
-from reporting.review.queue import Queue, QueueFilters, listed
+from reporting.review.queue import QueueFilters, ReviewQueue, listed
 from reporting.submissions import workflow
 from reporting.submissions.models import Submission
 
@@ -16,7 +16,7 @@ from reporting.submissions.models import Submission
 @require_http_methods(["GET", "HEAD", "POST"])
 def show(request: HttpRequest) -> HttpResponse:
     user = access.regulator(request)
-    queue, reviewers = Queue(user), list(access.reviewers(user.jurisdictions))
+    queue, reviewers = ReviewQueue(user), list(access.reviewers(user.jurisdictions))
     data = request.POST if request.method == "POST" else None
     assign_form = AssignManyForm(
         data, reviewers, user.pk, Submission.objects.filter(review__in=queue.undecided()).defer("text")

@@ -12,7 +12,7 @@ from reporting.accounts.models import User
 from reporting.review import access, comparison, parts
 from reporting.review.comments import Discussion, placed
 from reporting.review.forms import AssignForm, DecisionForm
-from reporting.review.queue import Queue
+from reporting.review.queue import ReviewQueue
 from reporting.submissions import workflow
 from reporting.submissions.models import UNDECIDED, Action, Event, Submission
 
@@ -67,8 +67,8 @@ def _summary(submission: Submission, user: User) -> dict[str, Any]:
         "versions": versions,
         "previous": previous,
         "changed": {change.key[0]: change.place for change in changes},
-        "substances": [(part, discussion.on(part)) for part in every if isinstance(part, parts.Substance)],
-        "sources": [(part, discussion.on(part)) for part in every if isinstance(part, parts.Source)],
+        "substances": [(part, discussion.on(part)) for part in every if isinstance(part, parts.SubstancePart)],
+        "sources": [(part, discussion.on(part)) for part in every if isinstance(part, parts.SourcePart)],
         "all_comments": placed(discussion.made, every),
         "answers": placed(discussion.answered, every),
         "events": _events(versions),
@@ -78,7 +78,7 @@ def _summary(submission: Submission, user: User) -> dict[str, Any]:
 def _standing(submission: Submission, user: User) -> dict[str, Any]:
     review = submission.review
     if review.state not in UNDECIDED:
-        return {"next": Queue(user).up_next()}
+        return {"next": ReviewQueue(user).up_next()}
     return {
         "is_undecided": True,
         "can_start": Action.START_REVIEW in workflow.open_to(review.state, [workflow.REGULATOR]),

@@ -14,10 +14,10 @@ from estimation.core.problems import Refusal
 from estimation.inputs.validation import read_inputs
 from estimation.readers.tables import guesses
 from estimation.readers.tables.cells import Unclear
-from estimation.readers.tables.sheets import Line, Sheet, read_sheets
+from estimation.readers.tables.sheets import Sheet, SheetRow, read_sheets
 from estimation.site.periods import Period
 from reporting.reports.draft import Draft
-from reporting.reports.models import Answers, Row
+from reporting.reports.models import Answers, DraftRow
 from reporting.ui.forms import revision_of
 from reporting.uploads.forms.columns import DECISION, ColumnsForm, brief
 from reporting.uploads.forms.memory import Memory
@@ -32,9 +32,9 @@ class Gone(Exception):
 class Preview:
     """The rows that confirming would save, and what the page shows of them."""
 
-    rows: Sequence[Row]
+    rows: Sequence[DraftRow]
     context: dict[str, Any]
-    removed: Sequence[Row] = ()
+    removed: Sequence[DraftRow] = ()
     replaces: list[Answers] = field(default_factory=list)
 
     @property
@@ -78,7 +78,7 @@ class TableForm(ColumnsForm):
     def find_target(self) -> None:
         """Find the draft's rows that the upload is for, or raise `Gone`."""
 
-    def guess(self, columns: guesses.Columns) -> Answers:
+    def guess(self, columns: guesses.ColumnPicker) -> Answers:
         raise NotImplementedError
 
     def read(self) -> Preview | None:
@@ -92,7 +92,7 @@ class TableForm(ColumnsForm):
     # First answers
 
     def _begin(self) -> None:
-        guessed = self.guess(guesses.Columns(self.table))
+        guessed = self.guess(guesses.ColumnPicker(self.table))
         remembered = self.memory.answers(self.names, self._columns)
         self.is_remembered = bool(remembered)
         first = {name: guessed[name] for name in self.unremembered if name in guessed} | (remembered or guessed)
@@ -135,7 +135,7 @@ class TableForm(ColumnsForm):
             self.memory.keep({name: self.typed[name] for name in kept & self.typed.keys()})
 
 
-def listed(rows: Iterable[Line], why: str) -> list[tuple[int, str, str]]:
+def listed(rows: Iterable[SheetRow], why: str) -> list[tuple[int, str, str]]:
     """Rows that were passed over, for the page to show."""
     return [(row.number, brief(row)[:200], why) for row in rows]
 

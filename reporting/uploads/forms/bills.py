@@ -35,7 +35,7 @@ class BillsForm(TableForm):
         self.column("meter", "Meter", blank="There is only one")
         self.column("units", "Unit of each row", blank="All are the same")
 
-    def guess(self, columns: guesses.Columns) -> Answers:
+    def guess(self, columns: guesses.ColumnPicker) -> Answers:
         def has_ranges(name: str) -> bool:
             return any(
                 len(ends := cells.ends_of(cell)) == 2 and all(map(cells.is_date, ends)) for cell in columns.cells(name)
@@ -86,7 +86,7 @@ class BillsForm(TableForm):
 
     def done(self, preview: Preview) -> tuple[str, str]:
         said = f"{self.caption}: {preview.context['burnt'].row.quantity}, from {self.upload}."
-        if preview.context["ledger"].are_bills:
+        if preview.context["statement"].are_bills:
             return said, links.page(self.draft, Step.FUEL)
         return f"{said} Now enter any opening and closing stock.", links.row_page(self.draft, "fuels", self.fuel.key)
 
@@ -98,12 +98,12 @@ def bills_context(assessment: Assessment, key: str, lines: list[int] | None = No
     """A fuel's total, its months and its rows. Raises `Refusal` if the fuel is unfinished."""
     require_finished(assessment, "fuels", key)
     burnt = next(burnt for emissions in assessment.sources for burnt in emissions.fuels if burnt.place.row == key)
-    ledger = burnt.row.ledger
-    assert ledger is not None
+    statement = burnt.row.statement
+    assert statement is not None
     return {
         "burnt": burnt,
-        "ledger": ledger,
-        "months": charts.month_bars(ledger),
-        "entries": charts.ledger_rows(ledger, burnt.row.bills or [], lines),
+        "statement": statement,
+        "months": charts.month_bars(statement),
+        "entries": charts.statement_rows(statement, burnt.row.bills or [], lines),
         "has_lines": bool(lines),
     }

@@ -12,7 +12,7 @@ from estimation.core.problems import Refusal, problems_in
 from estimation.core.quantities import Kind as QuantityKind
 from estimation.readers.tables import guesses
 from estimation.readers.tables.choices import Choice, is_toa5
-from estimation.readers.tables.sheets import TITLE_ROWS, Line, Sheet, Table, plain
+from estimation.readers.tables.sheets import TITLE_ROWS, Sheet, SheetRow, Table, plain
 from reporting.ui.forms import Select, revision_of
 
 C = TypeVar("C", bound=Choice)
@@ -63,7 +63,7 @@ class ColumnsForm(forms.Form):
             return guesses.table_under(sheet, heading)
         except Refusal as refusal:
             self.reasons = refusal.reasons
-            return Table(sheet, heading or Line(0, ()), [])
+            return Table(sheet, heading or SheetRow(0, ()), [])
 
     def _add_spellings(self) -> None:
         if self.table.sheet.delimiter:
@@ -85,7 +85,7 @@ class ColumnsForm(forms.Form):
 
     def unit(self, name: str, of: str, kind: QuantityKind, label: str = "Its unit", blank: str = "Choose…") -> None:
         self._units[name] = of, kind
-        stated = [guesses.Columns(self.table).unit_of(column, kind) for column in self.names]
+        stated = [guesses.ColumnPicker(self.table).unit_of(column, kind) for column in self.names]
         symbols = filter(None, [*kind.units, *stated])
         self.select(name, label, {"": blank} | {symbol: display.symbol(symbol) for symbol in symbols})
 
@@ -159,12 +159,12 @@ class ColumnsForm(forms.Form):
         """Where the file names one unit and another is chosen."""
         for name, (of, kind) in self._units.items():
             column, chosen = self.answer(of), self.answer(name)
-            stated = column and guesses.Columns(self.table).unit_of(column, kind, own=False)
+            stated = column and guesses.ColumnPicker(self.table).unit_of(column, kind, own=False)
             if stated and chosen and stated != chosen:
                 yield display.symbol(f"The file gives “{column}” in {stated}, but it is being read as {chosen}.")
 
 
-def brief(row: Line) -> str:
+def brief(row: SheetRow) -> str:
     return " · ".join(filter(None, row.cells))
 
 

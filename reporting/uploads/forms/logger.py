@@ -17,7 +17,7 @@ from estimation.readers import names
 from estimation.readers.logger.choice import KINDS, MOST_STATUSES, LoggerChoice, status_key
 from estimation.readers.tables import guesses
 from estimation.readers.tables.blocks import BLOCK, LongFile
-from estimation.readers.tables.sheets import Line, Sheet
+from estimation.readers.tables.sheets import Sheet, SheetRow
 from estimation.techniques.cems import Cems
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Source
@@ -53,7 +53,7 @@ class LoggerForm(TableForm):
 
     def read_sheets(self) -> list[Sheet]:
         return [
-            Sheet(self.upload.name, name, [Line(number, tuple(cells)) for number, cells in rows], delimiter)
+            Sheet(self.upload.name, name, [SheetRow(number, tuple(cells)) for number, cells in rows], delimiter)
             for name, delimiter, rows in self.upload.first_rows
         ]
 
@@ -85,14 +85,14 @@ class LoggerForm(TableForm):
         self.select("repeats", "Rows with one time that differ", {"": "Refuse the file", "highest": "Keep the highest"})
 
     def _reading_units(self) -> list[tuple[str, list[tuple[str, str]]]]:
-        stated = [guesses.Columns(self.table).unit_of(name, _ANY_READING) for name in self.names]
+        stated = [guesses.ColumnPicker(self.table).unit_of(name, _ANY_READING) for name in self.names]
         symbols = dict.fromkeys(filter(None, [*_ANY_READING.units, *stated]))
         return [
             (label, [(symbol, display.symbol(symbol)) for symbol in symbols if _role_of(symbol) == role])
             for role, label in _MEASURES.items()
         ]
 
-    def guess(self, columns: guesses.Columns) -> Answers:
+    def guess(self, columns: guesses.ColumnPicker) -> Answers:
         def is_own(name: str) -> bool:
             words = re.split(r"[\s_(\[,]+", name)
             return any(names.substance_named(text, self.library) is self.substance for text in (name, *words))

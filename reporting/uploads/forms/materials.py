@@ -49,7 +49,7 @@ class MaterialsForm(TableForm):
         self.select("others", "A name that is not matched", {"": "Keep it, to finish later"} | fates)
         self.fields["pure"] = forms.BooleanField(label="A matched product with no share is 100% pure", required=False)
 
-    def guess(self, columns: guesses.Columns) -> Answers:
+    def guess(self, columns: guesses.ColumnPicker) -> Answers:
         cas, date = columns.take(r"cas\w*"), columns.take(fits=columns.has_dates)
         share = columns.take(r"share|conc\w*|content|strength|percent\w*|purity|fraction")
         share = share or columns.take(fits=lambda name: "%" in name and columns.has_amounts(name))
@@ -80,7 +80,7 @@ class MaterialsForm(TableForm):
         }
 
     @staticmethod
-    def _share_unit(columns: guesses.Columns, name: str) -> str:
+    def _share_unit(columns: guesses.ColumnPicker, name: str) -> str:
         """A workbook holds a cell that shows 35% as 0.35, so a column with nothing over 1 is left to be asked."""
         stated = columns.unit_of(name, QuantityKind("a share", ("%", "g/kg", "g/L", "%v/v")), own=False)
         stated = stated or "%" * ("%" in name)
@@ -92,7 +92,7 @@ class MaterialsForm(TableForm):
         fields = {name: self.answer(name) for name in ("unit", "share_unit", "density_unit", "pure", "others")}
         if not (choice := self.chosen(PurchasesChoice, columns=columns, **fields)):
             return None
-        stated = guesses.Columns(self.table).unit_of(choice.columns.amount, kinds.AMOUNT)
+        stated = guesses.ColumnPicker(self.table).unit_of(choice.columns.amount, kinds.AMOUNT)
         if not (choice.unit or choice.columns.unit or stated):
             self.add_error("unit", "Say what unit the amounts are in.")
             return None

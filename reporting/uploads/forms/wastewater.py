@@ -57,7 +57,7 @@ class WastewaterForm(TableForm):
         places = {code: name for code, name in self.library.destination_names.items() if code not in AIR}
         self.select("to", "Where the water goes", {"": "Choose…"} | places)
 
-    def guess(self, columns: guesses.Columns) -> Answers:
+    def guess(self, columns: guesses.ColumnPicker) -> Answers:
         def has_results(name: str) -> bool:
             return columns.has_numbers(name) or any(cell.startswith("<") for cell in columns.cells(name))
 

@@ -5,10 +5,10 @@ from django.http import QueryDict
 from django.utils.html import format_html
 
 from reporting.reports.draft import Draft
-from reporting.ui.forms import Guarded
+from reporting.ui.forms import StaleSaveMixin
 
 
-class DraftForm(Guarded, forms.Form):
+class DraftForm(StaleSaveMixin, forms.Form):
     """A form that saves to a draft. `pages.edit` saves it, asks it to `review` the outcome, and may then undo it."""
 
     result_template = ""  # If there is one, the page shows what the form comes to as it is filled in.

@@ -74,7 +74,7 @@ class EstimateForm(RowForm[Estimate]):
         """What a new estimate starts with, so that nothing already known is asked again."""
         prospect, answers = self.prospect, dict[str, Any]()
         if issubclass(self.technique, Speciation):
-            return {"of": parent} if (parent := Speciation.usual_parent(prospect.occasion)) else {}
+            return {"of": parent} if (parent := Speciation.usual_parent(prospect.offer)) else {}
         usual = prospect.likely and prospect.likely.to
         if usual in AIR and not self.technique.is_measurement and self.technique.can_go(usual) and not self.source.to:
             answers |= {"to": usual} if self.technique in map(TECHNIQUES.get, prospect.advised) else {}
@@ -124,7 +124,7 @@ class EstimateForm(RowForm[Estimate]):
             case "material":
                 return choosing(question, materials) if (materials := self._materials(self.draft)) else None
             case "of":
-                codes = {*self.prospect.occasion.emitted, self._answers.get("of", question.default)}
+                codes = {*self.prospect.offer.emitted, self._answers.get("of", question.default)}
                 return choosing(question, {c: n for c, n in library.substance_names.items() if c in codes})
             case "to" if model is technique:
                 places = {code: name for code, name in library.destination_names.items() if technique.can_go(code)}

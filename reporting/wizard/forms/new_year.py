@@ -13,13 +13,13 @@ from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS, Energy
-from estimation.inputs.yearly import Entered
+from estimation.inputs.yearly import TypedQuantity
 from estimation.site.rows import Activity as ActivityRow
 from estimation.techniques import TECHNIQUES
 from estimation.techniques.mass_balance import NOT_REPORTED
 from reporting.reports import expected_sources, history, rollover
 from reporting.reports.draft import Draft
-from reporting.reports.models import Activity, Answers, Estimate, Rollover, Row
+from reporting.reports.models import Activity, Answers, DraftRow, Estimate, Rollover
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms import groups
@@ -33,13 +33,13 @@ _IN_THE_TITLE = ("name", "fuel", "process", "device", "technique")
 
 
 @dataclass
-class Amount:
+class YearlyAmount:
     """One input. It fills several rows if they had one figure between them, as the units of one plant do."""
 
     place: str
     label: str
-    last_year: Entered
-    rows: list[Row] = field(default_factory=list)
+    last_year: TypedQuantity
+    rows: list[DraftRow] = field(default_factory=list)
 
 
 class NewYearForm(DraftForm):
@@ -75,8 +75,8 @@ class NewYearForm(DraftForm):
             self.initial[name] = NO if question.identity in report.absent_sources else ""
             self.fields[name] = _radios(question.ask, {YES: "Yes", NO: "No"})
 
-    def _amounts(self) -> Iterator[Amount]:
-        found: dict[tuple[Any, ...], Amount] = {}
+    def _amounts(self) -> Iterator[YearlyAmount]:
+        found: dict[tuple[Any, ...], YearlyAmount] = {}
         for part in ("materials", *SOURCE_PARTS):
             for was in self.carried.rows.get(part, []):
                 row = self.draft.tables[part].get(was["key"])
@@ -85,12 +85,12 @@ class NewYearForm(DraftForm):
                         source = getattr(row, "source", None)
                         place = source.name if source else "Materials" if part == "materials" else "Fuel"
                         sameness = (_sharers(row, entered), entered.path, entered.text, _now(row, entered))
-                        found.setdefault(sameness, Amount(place, "", entered)).rows.append(row)
+                        found.setdefault(sameness, YearlyAmount(place, "", entered)).rows.append(row)
         order = {source.name: number for number, source in enumerate(self.draft.sources)}
         amounts = sorted(found.values(), key=lambda amount: (order.get(amount.place, -1), amount.last_year.path[:-1]))
         return (replace(amount, label=self._label(amount)) for amount in amounts)
 
-    def _label(self, amount: Amount) -> str:
+    def _label(self, amount: YearlyAmount) -> str:
         first, entered = amount.rows[0], amount.last_year
         if first.part == "activities":
             what = self.library.processes[first.data["process"]].activity.capitalize()
@@ -103,7 +103,7 @@ class NewYearForm(DraftForm):
             return f"{entered.label} ({names}; {where.lower()})"
         return f"{title_of(first, self.draft)}: {entered.label.lower()}"
 
-    def _ask(self, name: str, label: str, last_year: Entered, now: str) -> None:
+    def _ask(self, name: str, label: str, last_year: TypedQuantity, now: str) -> None:
         """The field starts in last year's unit, since a bill seldom changes its own."""
         kind = last_year.question.takes
         assert isinstance(kind, Kind)
@@ -201,7 +201,7 @@ class NewYearForm(DraftForm):
         return [(field, "") for field in self if field.name != "reduction" and not self.cleaned_data[field.name]]
 
 
-def _sharers(row: Row, entered: Entered) -> object:
+def _sharers(row: DraftRow, entered: TypedQuantity) -> object:
     """What the rows that may have one figure between them have in common: one plant, or one test of one stream."""
     if isinstance(row, Activity):
         return row.source
@@ -214,7 +214,7 @@ def _sharers(row: Row, entered: Entered) -> object:
     return row.part, row.key
 
 
-def _has_room_for(row: Row, was: Answers, entered: Entered) -> bool:
+def _has_room_for(row: DraftRow, was: Answers, entered: TypedQuantity) -> bool:
     """The row may since have been given another shape on its own page, such as bills in place of an amount."""
     if len(entered.path) > 1:
         rows = str(entered.path[0])
@@ -225,12 +225,12 @@ def _has_room_for(row: Row, was: Answers, entered: Entered) -> bool:
     return others.union(rollover.UPLOADED).isdisjoint(row.answers)
 
 
-def _holder(answers: Answers, entered: Entered) -> Answers:
+def _holder(answers: Answers, entered: TypedQuantity) -> Answers:
     """The row, or the one of its own rows, that holds an answer."""
     return answers[str(entered.path[0])][entered.path[1]] if len(entered.path) > 1 else answers
 
 
-def _now(row: Row, entered: Entered) -> str:
+def _now(row: DraftRow, entered: TypedQuantity) -> str:
     return str(_holder(row.answers, entered).get(entered.question.name, ""))
 
 

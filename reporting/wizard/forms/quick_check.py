@@ -17,13 +17,13 @@ from estimation.site.rows import FuelCode
 from reporting.reports import quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, new_key
-from reporting.reports.quick_check import BURNS_FUEL, Answer
+from reporting.reports.quick_check import BURNS_FUEL, ThresholdAnswer
 from reporting.wizard import results
 from reporting.wizard.forms.base import DraftForm
 from reporting.wizard.forms.declared import DeclaredForm
 from reporting.wizard.listings import read_from
 
-_BOUNDS = {Answer.UNDER: "<", Answer.OVER: "≥"}
+_BOUNDS = {ThresholdAnswer.UNDER: "<", ThresholdAnswer.OVER: "≥"}
 _MOST_EXAMPLES = 3
 EXAMPLE_STRENGTH = constant(50, "mg/L")  # A round number to scale from, and no claim about any site.
 
@@ -98,7 +98,7 @@ class LimitsForm(DraftForm):
             self.fields[name] = forms.ChoiceField(
                 label=quick_check.question(threshold, draft.library),
                 help_text=f"You entered {given}." if self._is_exact(threshold) else " ".join(self._advice(threshold)),
-                choices=Answer.choices,
+                choices=ThresholdAnswer.choices,
                 widget=forms.RadioSelect,
                 disabled=self._is_exact(threshold),
                 error_messages={"required": "Choose an answer. “Not sure” will do."},
@@ -110,7 +110,7 @@ class LimitsForm(DraftForm):
             return None
         measures = [m for category in self.draft.assessment.screening.categories for m in category.measures]
         state = next(m.state for m in measures if (m.category, m.code) == (threshold.category, threshold.measure))
-        return Answer.UNSURE.value if state == "unknown" else state
+        return ThresholdAnswer.UNSURE.value if state == "unknown" else state
 
     def _is_exact(self, threshold: Threshold) -> bool:
         figure = getattr(self.draft.assessment.inputs.energy, threshold.measure, None)

@@ -6,10 +6,10 @@ from django.http import QueryDict
 
 from estimation.core.problems import Problem
 from reporting.reports.draft import Draft
-from reporting.reports.models import Answers, Row
+from reporting.reports.models import Answers, DraftRow
 from reporting.wizard.forms.declared import DeclaredForm
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=DraftRow)
 
 
 class RowForm(DeclaredForm, Generic[R]):

@@ -4,7 +4,7 @@ from django.shortcuts import redirect, render
 
 from estimation.core import display
 from reporting.reports.draft import Draft
-from reporting.reports.models import Material, Row, Source
+from reporting.reports.models import DraftRow, Material, Source
 from reporting.wizard import links
 from reporting.wizard.listings import title_of
 from reporting.wizard.pages import draft_page, found, way_back
@@ -32,7 +32,7 @@ def remove(request: HttpRequest, draft: Draft, part: str, key: str) -> HttpRespo
     return render(request, "ui/confirm.html", {**context, "back": back})
 
 
-def _consequence(row: Row, draft: Draft) -> str:
+def _consequence(row: DraftRow, draft: Draft) -> str:
     held = [f"“{title_of(part, draft)}”" for part in draft.rows_at(row)] if isinstance(row, Source) else []
     held += [f"“{file}”" for file in draft.evidence if file.source == row]
     return f"This also removes {display.series(held)}. It cannot be undone." if held else "This cannot be undone."

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from estimation.calculation.results import kilograms
 from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, TOTAL_VOC
 from estimation.core.working import Working
-from estimation.results.breakdown import account_of, weakest_figures
+from estimation.results.breakdown import breakdown_of, weakest_figures
 from estimation.results.outcome import transfers_of
 from reporting.reports import expected_sources
 from reporting.reports.candidate_sources import Prospect, prospects
@@ -73,12 +73,12 @@ def _without_factor(draft: Draft) -> list[str]:
 def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     """Every source that may emit one substance, with its figure and its working."""
     entry, assessment, readiness = found(draft.library.substances.get(code)), draft.assessment, Readiness(draft)
-    account = account_of(code, assessment, Working())
+    account = breakdown_of(code, assessment, Working())
     contributions = {contribution.source: contribution for contribution in account.contributions}
     everywhere = prospects(draft, code)
     listed = [prospect for prospect in everywhere if prospect.is_listed or prospect.source.key in contributions]
     listed.sort(key=lambda prospect: (not prospect.is_answered, not prospect.is_open))
-    waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.State.ATTENTION]
+    waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.StepState.ATTENTION]
     history = trends(draft.report.facility, draft.report, assessment.substances.values(), only=code)
     grouped = _without_factor(draft) if waiting else []
     return show(

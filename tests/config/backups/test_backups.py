@@ -61,7 +61,7 @@ def run(url, stored, tmp_path, monkeypatch, settings, capsys):
 
 
 def altered(stored, path, *, sql=b"", **changes):
-    origin = archive.Origin(**dict(stored.manifest) | changes)
+    origin = archive.BackupOrigin(**dict(stored.manifest) | changes)
     archive.write(Path(path), origin, stored.key, [sql], overwrite=True)
     return path
 
@@ -111,7 +111,10 @@ def test_a_name_that_is_taken_meanwhile_is_not_replaced(stored, tmp_path):
     path = tmp_path / "site.zip"
     with pytest.raises(StartupError, match="exists already"):
         archive.write(
-            path, archive.Origin(**dict(stored.manifest)), "key", (path.write_text("theirs").to_bytes() for _ in "1")
+            path,
+            archive.BackupOrigin(**dict(stored.manifest)),
+            "key",
+            (path.write_text("theirs").to_bytes() for _ in "1"),
         )
     assert [each.read_text() for each in tmp_path.iterdir()] == ["theirs"]
 

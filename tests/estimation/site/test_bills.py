@@ -135,4 +135,6 @@ def test_a_steady_use_gives_the_same_total_however_it_is_billed(lengths, shares_
         day += timedelta(days=length)
     assessment = burning(bills=bills)
     assert (float(tonnes(assessment)), gaps(assessment)) == (pytest.approx(365), [])
-    assert float(sum(month.amount for month in assessment.sources[0].fuels[0].row.ledger.months)) == pytest.approx(365)
+    assert float(sum(month.amount for month in assessment.sources[0].fuels[0].row.statement.months)) == pytest.approx(
+        365
+    )

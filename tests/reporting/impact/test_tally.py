@@ -2,14 +2,14 @@ from decimal import Decimal
 
 import pytest
 
-from reporting.impact.reported import Standing
-from reporting.impact.tally import Tally
+from reporting.impact.reported import Reported
+from reporting.impact.tally import ImpactTally
 
 
 def line_for(*facilities):
-    tally = Tally()
+    tally = ImpactTally()
     for amounts in facilities:
-        before, after = (Standing({"nox": {"air_point": Decimal(kg)}}, {}, set()) for kg in amounts)
+        before, after = (Reported({"nox": {"air_point": Decimal(kg)}}, {}, set()) for kg in amounts)
         tally.add(before, after)
     (line,) = tally.outcome({"nox": "NOx"})["substances"]
     return line

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from reporting.accounts.models import User
 from reporting.reports.models import Estimate
-from reporting.review.comparison import Result, changes
+from reporting.review.comparison import ComparedValue, changes
 from tests import reports
 from tests.pages import text_of
 
@@ -36,7 +36,7 @@ def edit(technique, **answers):
 
 
 def change_of(before, after):
-    return changes(*({("key",): Result("", "", Decimal(kg))} for kg in (before, after)))
+    return changes(*({("key",): ComparedValue("", "", Decimal(kg))} for kg in (before, after)))
 
 
 @given(AMOUNTS, st.integers(1, 3))
