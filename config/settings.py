@@ -69,6 +69,8 @@ INSTALLED_APPS = [
     "allauth.account",
     "allauth.mfa",
     "bootstrap",
+    "crispy_forms",
+    "crispy_bootstrap5",
     "django_htmx",
     "ninja",
     "pgtrigger",
@@ -139,6 +141,7 @@ TEMPLATES = [
         },
     }
 ]
+CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 FORM_RENDERER = "reporting.ui.forms.Renderer"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # A test's form has some twenty inputs for each run and substance.
 FILE_UPLOAD_HANDLERS = ["reporting.ui.outages.UploadHandler"]

@@ -10,6 +10,14 @@ TOTAL_VOC, PM10, PM25, SULFUR_DIOXIDE = "tvoc", "pm10", "pm25", "so2"
 ABBREVIATIONS = {TOTAL_VOC: "Total VOC", PM10: "PM10", PM25: "PM2.5"}
 # In a control's list: Total VOC and every named VOC.
 ALL_VOCS = "voc"
+# In a control's list: PM10, PM2.5, and the metals other than mercury, which leaves as a vapour.
+ALL_DUST = "dust"
+GROUPS = {ALL_VOCS: "All VOCs", ALL_DUST: "All dust, with its metals"}
+METALS = frozenset([
+    "antimony", "arsenic", "beryllium", "boron", "cadmium", "chromium-iii", "chromium-vi", "cobalt", "copper", "lead",
+    "manganese", "mercury", "nickel", "selenium", "zinc",
+])  # fmt: skip
+DUSTS = METALS - {"mercury"} | {PM10, PM25, "magnesium-oxide-fume", "nickel-subsulfide"}
 # In a material's contents: an ingredient that was looked up, and is not an NPI substance.
 NOT_LISTED = "not-listed"
 # What the `fuel-unestimated` check expects every fuel to have a figure for.

@@ -12,7 +12,7 @@ from simpleeval import SimpleEval
 from estimation.core.figures import Figure, constant
 from estimation.core.quantities import LARGEST, SMALLEST
 
-VARIABLES = ("sulfur_percent", "load_factor")
+VARIABLES = ("sulfur_percent", "load_factor", "ash_percent", "fluoride_ppm", "diesel_sulfur_percent")
 LONGEST = 200
 _LEAST = SMALLEST**2  # The least number, times the least variable.
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from estimation.core.codes import ALL_VOCS, MEDIA, TOTAL_VOC
+from estimation.core.codes import ALL_DUST, ALL_VOCS, DUSTS, GROUPS, MEDIA, TOTAL_VOC
 from estimation.core.problems import Problem, nearest, problems_in
 from estimation.library import tables
 
@@ -28,7 +28,8 @@ REFERENCES: dict[tuple[str, str], tuple[str, Iterable[str]]] = {
     ("factors", "process"): ("processes", ()),
     ("factors", "substance"): ("substances", ()),
     ("processes", "fuels"): ("fuels", ()),
-    ("controls", "applies_to"): ("substances", (ALL_VOCS,)),
+    ("processes", "measured_with"): ("fuels", ()),
+    ("controls", "applies_to"): ("substances", GROUPS),
     ("vapour-pressure", "substance"): ("substances", ()),
     ("likely-sources", "industry"): ("industries", ()),
     ("likely-sources", "substances"): ("substances", ()),
@@ -92,6 +93,7 @@ class Library:
     def expand(self, codes: Iterable[str]) -> frozenset[str]:
         """The substances meant by a control's list, in which Total VOC stands for every named VOC too."""
         listed = frozenset(codes)
+        listed = listed - {ALL_DUST} | DUSTS if ALL_DUST in listed else listed
         return listed - {ALL_VOCS} | self.named_vocs | {TOTAL_VOC} if listed & {ALL_VOCS, TOTAL_VOC} else listed
 
     def find_substance(self, text: str) -> tables.Substance | None:

@@ -122,9 +122,17 @@ class Process(TableRow):
     to: Literal["air_point", "air_fugitive"]
     forms_emissions: bool
     includes_fuel: bool
+    measured_with: Words = ()
     covers: Words = ()
     defaults: Annotated[dict[str, kinds.Number], BeforeValidator(_defaults)] = {}
     note: str = ""
+
+    def includes_exhaust_of(self, fuel: str) -> bool:
+        """Whether its factors hold this fuel's exhaust. The first edition has no column to say which fuels."""
+        if not self.includes_fuel or self.measured_with:
+            return self.includes_fuel and fuel in self.measured_with
+        is_engine = self.industry == "combustion"
+        return fuel in (self.code.split("-") if is_engine else ("natural-gas", "lng", "lpg"))
 
     def includes(self, other: "Process") -> bool:
         """Whether using both would count an emission twice, because this one covers the other."""
@@ -158,6 +166,8 @@ class Factor(TableRow):
     substance: str
     value: Annotated[str, AfterValidator(_factor_value)]
     unit: Annotated[str, AfterValidator(_factor_unit)]
+    condensable: kinds.Number | None = None  # The part of the value that a dust device passes, in the same unit.
+    total_particulate: bool | None = None
     controlled: bool
     rating: Annotated[Literal["A", "B", "C", "D", "E", "U"], BeforeValidator(str.upper)]
     document: str
@@ -169,6 +179,11 @@ class Factor(TableRow):
     @cached_property
     def formula(self) -> Formula | None:
         return None if self.value == NO_DATA else formula("0" if self.value == NEGLIGIBLE else self.value)
+
+    @property
+    def is_for_total_particulate(self) -> bool:
+        """The first edition has no column for this, and says so in the note."""
+        return "total particulate" in self.note.lower() if self.total_particulate is None else self.total_particulate
 
     @cached_property
     def per(self) -> Unit:
@@ -199,8 +214,18 @@ class Device(TableRow):
     name: str
     applies_to: Words = ()
     default_removal: kinds.Percentage | None = None
+    ducted: bool | None = None
+    passes_fine_dust: bool | None = None
     document: str = ""
     note: str = ""
+
+    @property
+    def needs_duct(self) -> bool:
+        return self.code != "other" if self.ducted is None else self.ducted
+
+    @property
+    def catches_fine_dust(self) -> bool:
+        return self.code != "cyclone" if self.passes_fine_dust is None else not self.passes_fine_dust
 
 
 class TransferDestination(TableRow):

@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from estimation.core import display, kinds
-from estimation.core.codes import AIR, ALL_VOCS, PM10
+from estimation.core.codes import AIR, GROUPS, PM10
 from estimation.core.conversions import measured_as
 from estimation.core.figures import Figure
 from estimation.core.problems import Invalid, MissingAnswer
@@ -21,7 +21,7 @@ from estimation.site.periods import Period
 FuelCode = Annotated[str, Codes("fuel", lambda library: library.fuel_names)]
 ProcessCode = Annotated[str, Codes("process", lambda library: library.process_names)]
 DeviceCode = Annotated[str, Codes("device", lambda library: library.device_names)]
-Treated = Annotated[str, Codes("substance", lambda library: {ALL_VOCS: "All VOCs"} | library.substance_names)]
+Treated = Annotated[str, Codes("substance", lambda library: GROUPS | library.substance_names)]
 Throughput = Annotated[Quantity, replace(kinds.ANY_AMOUNT, units=(*kinds.ANY_AMOUNT.units, "h"))]
 
 
@@ -89,6 +89,11 @@ class Published(SourceRow, Yearly):
     )
     load_factor: kinds.Proportion | None = ask(
         "Load factor", "The average share of full power, from 0 to 1.", default=None
+    )
+    ash_percent: kinds.PercentNumber | None = ask("Ash in the fuel (%)", "As fired. For 12%, enter 12.", default=None)
+    fluoride_ppm: kinds.Number | None = ask("Fluoride in the fuel (ppm)", "By mass, from the supplier.", default=None)
+    diesel_sulfur_percent: kinds.PercentNumber | None = ask(
+        "Sulfur in the diesel (%)", "For a dual-fuel engine. For 10 ppm, enter 0.001.", default=None
     )
 
 

@@ -129,6 +129,7 @@ class Process(NamedRow):
     to = models.TextField("emits to")
     forms_emissions = models.TextField()
     includes_fuel = models.TextField("includes the burner’s exhaust")
+    measured_with = models.TextField("fuels that it was measured with", blank=True, default="")
     covers = models.TextField("includes or replaces", blank=True)
     defaults = models.TextField(blank=True)
     note = models.TextField(blank=True)
@@ -144,6 +145,8 @@ class Factor(EditionRow):
     substance = models.TextField()
     value = models.TextField("factor")
     unit = models.TextField()
+    condensable = models.TextField("condensable part", blank=True, default="")
+    total_particulate = models.TextField("is for total particulate", blank=True, default="")
     controlled = models.TextField("allows for a control device")
     rating = models.TextField()
     document = models.TextField()
@@ -165,6 +168,8 @@ class Device(NamedRow):
 
     applies_to = models.TextField("removes", blank=True)
     default_removal = models.TextField(blank=True)
+    ducted = models.TextField("needs a duct", blank=True, default="")
+    passes_fine_dust = models.TextField(blank=True, default="")
     document = models.TextField(blank=True)
     note = models.TextField(blank=True)
 
