@@ -33,6 +33,7 @@ class TableRow(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     identified_by: ClassVar[tuple[str, ...]] = ("code",)
+    later_columns: ClassVar[tuple[str, ...]] = ()  # Those that a folder of the first edition lacks.
 
     @classmethod
     def read(cls, cells: Mapping[str, str]) -> Self:
@@ -114,6 +115,8 @@ def _defaults(text: str) -> dict[str, str]:
 class Process(TableRow):
     """A process activity or, if it has `fuels`, equipment that burns them."""
 
+    later_columns = ("measured_with",)
+
     code: str
     industry: str
     name: str
@@ -161,6 +164,7 @@ def _factor_unit(text: str) -> str:
 
 class Factor(TableRow):
     identified_by = ("process", "substance")
+    later_columns = ("condensable", "total_particulate")
 
     process: str
     substance: str
@@ -210,6 +214,8 @@ class Factor(TableRow):
 
 
 class Device(TableRow):
+    later_columns = ("ducted", "passes_fine_dust")
+
     code: str
     name: str
     applies_to: Words = ()

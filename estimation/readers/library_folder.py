@@ -80,12 +80,15 @@ def read_table(sheet: Sheet, table: str) -> TableRead:
     heading = sheet.heading(names)
     headed = [plain(cell) for cell in heading.cells] if heading else []
     # A blank cell often has a meaning, so a column that is absent or misspelt must not pass for a blank one.
+    blank = {name: "" for name in TABLES[table].later_columns if plain(name) not in headed}
+    names = [name for name in names if name not in blank]
     if (absent := [name for name in names if headed.count(plain(name)) != 1]) or not heading:
         place = sheet.place(heading.number if heading else None)
         raise Refusal(f"{place}: the heading must name each of these columns once: {', '.join(absent)}.")
     columns: Mapping[str, int] = {name: headed.index(plain(name)) for name in names}
     rows = {
-        row.number: {name: unguarded(row.cell(at)) for name, at in columns.items()} for row in sheet.under(heading).rows
+        row.number: {name: unguarded(row.cell(at)) for name, at in columns.items()} | blank
+        for row in sheet.under(heading).rows
     }
     unread = [cell for at, cell in enumerate(heading.cells) if cell and at not in columns.values()]
     return TableRead(sheet, {number: row for number, row in rows.items() if any(row.values())}, unread)
