@@ -21,8 +21,8 @@ from reporting.reports.models import DraftRow, Report, new_key
 from reporting.reports.readiness import Readiness
 from reporting.reports.steps import Step
 from reporting.wizard import links, progress
-from reporting.wizard.forms.base import DraftForm
-from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.base.draft import DraftForm
+from reporting.wizard.forms.base.rows import RowForm
 
 P = ParamSpec("P")
 R = TypeVar("R", bound=DraftRow)

@@ -1,32 +1,14 @@
 from django.urls import path
 
-from reporting.wizard.steps import (
-    check,
-    comments,
-    declare,
-    draft_pdf,
-    estimates,
-    evidence,
-    facility,
-    fuel,
-    materials,
-    new_year,
-    processes,
-    quick_check,
-    reduction,
-    removal,
-    sources,
-    substances,
-    tasks,
-    thresholds,
-    transfers,
-    wastewater,
-)
+from reporting.wizard.views import evidence, new_year, removal, sources, task_list
+from reporting.wizard.views.estimating import estimates, reduction, substances, transfers
+from reporting.wizard.views.screening import facility, fuel, materials, processes, quick_check, thresholds, wastewater
+from reporting.wizard.views.signing import check, comments, declare, draft_pdf
 
 # A step's route has that step's name. In place of a row's key, "new" opens an empty form.
 app_name = "wizard"
 urlpatterns = [
-    path("", tasks.task_list, name="tasks"),
+    path("", task_list.task_list, name="tasks"),
     path("draft.pdf", draft_pdf.draft_pdf, name="pdf"),
     path("facility/", facility.facility, name="facility"),
     path("new-year/", new_year.amounts, name="new-year"),

@@ -23,7 +23,7 @@ from reporting.reports.models import Report, Rollover
 from reporting.reports.rollover import roll_forward
 from reporting.submissions import workflow
 from reporting.submissions.models import Action
-from reporting.wizard.steps import draft_pdf
+from reporting.wizard.views.signing import draft_pdf
 from tests import reports
 from tests.browser.tour import undone
 from tests.factors import library

@@ -12,9 +12,9 @@ from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
 from reporting.reports.models import Control
 from reporting.wizard import results
-from reporting.wizard.forms.base import hinted
-from reporting.wizard.forms.declared import choosing
-from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.base.declared import choosing
+from reporting.wizard.forms.base.draft import hinted
+from reporting.wizard.forms.base.rows import RowForm
 
 
 class ControlForm(RowForm[Control]):

@@ -6,7 +6,7 @@ from reporting.accounts.requests import SignedInRequest
 from reporting.documents.record import Declaration, Record
 from reporting.reports import history
 from reporting.reports.draft import Draft
-from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.base.draft import DraftForm
 
 STATEMENT = (
     "I am authorised to make this declaration for the facility. To the best of my knowledge, and after due "

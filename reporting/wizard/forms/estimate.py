@@ -19,9 +19,9 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Source
 from reporting.wizard import results
 from reporting.wizard.forms import groups
-from reporting.wizard.forms.base import hinted
-from reporting.wizard.forms.declared import choosing
-from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.base.declared import choosing
+from reporting.wizard.forms.base.draft import hinted
+from reporting.wizard.forms.base.rows import RowForm
 
 INSTEAD, AS_WELL = "instead", "as-well"
 _LAST = ("to", "adds", "upstream", "controlled", "note")

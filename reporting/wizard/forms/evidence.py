@@ -5,7 +5,7 @@ from django.http import HttpRequest
 from reporting.reports import evidence
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
-from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.listings import title_of
 
 _LIMIT = f"{evidence.LARGEST // 1_000_000} MB"

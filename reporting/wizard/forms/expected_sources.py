@@ -9,7 +9,7 @@ from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.steps import Step
-from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.base.draft import DraftForm
 
 YES, NO = "yes", "no"
 

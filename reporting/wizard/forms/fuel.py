@@ -18,9 +18,9 @@ from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, Source
 from reporting.wizard import results
-from reporting.wizard.forms.base import hinted
-from reporting.wizard.forms.declared import MOST_RADIOS, DeclaredForm, choosing, extra
-from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.base.declared import MOST_RADIOS, DeclaredForm, choosing, extra
+from reporting.wizard.forms.base.draft import hinted
+from reporting.wizard.forms.base.rows import RowForm
 from reporting.wizard.forms.source import name_fault
 from reporting.wizard.listings import read_from
 

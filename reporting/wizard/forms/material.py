@@ -13,7 +13,7 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Material
 from reporting.ui.forms import Select
 from reporting.wizard import results
-from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.base.rows import RowForm
 
 
 class Unasked(forms.HiddenInput):

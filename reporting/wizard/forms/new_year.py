@@ -23,7 +23,7 @@ from reporting.reports.models import Activity, Answers, DraftRow, Estimate, Roll
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms import groups
-from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.forms.reasons import ReductionForm
 from reporting.wizard.listings import title_of
 

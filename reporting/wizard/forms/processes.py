@@ -16,9 +16,9 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source
 from reporting.ui.quantities import QuantityField
 from reporting.wizard import results
-from reporting.wizard.forms.base import DraftForm, hinted
+from reporting.wizard.forms.base.draft import DraftForm, hinted
+from reporting.wizard.forms.base.rows import RowForm
 from reporting.wizard.forms.fuel import variable_questions
-from reporting.wizard.forms.rows import RowForm
 
 _THROUGHPUT = questions(ActivityRow)["amount"]
 

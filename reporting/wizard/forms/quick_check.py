@@ -19,8 +19,8 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, new_key
 from reporting.reports.quick_check import BURNS_FUEL, ThresholdAnswer
 from reporting.wizard import results
-from reporting.wizard.forms.base import DraftForm
-from reporting.wizard.forms.declared import DeclaredForm
+from reporting.wizard.forms.base.declared import DeclaredForm
+from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.listings import read_from
 
 _BOUNDS = {ThresholdAnswer.UNDER: "<", ThresholdAnswer.OVER: "≥"}

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from reporting.reports.draft import Draft
 from reporting.reports.models import Comment, Explanation, Reason
 from reporting.reports.readiness import Readiness
-from reporting.wizard.forms.base import DraftForm, hinted
+from reporting.wizard.forms.base.draft import DraftForm, hinted
 
 LONGEST = 4000
 NO_FACTOR = "No factor is published for this substance from the equipment at this site."

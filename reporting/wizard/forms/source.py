@@ -6,7 +6,7 @@ from estimation.inputs import report
 from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
-from reporting.wizard.forms.rows import RowForm
+from reporting.wizard.forms.base.rows import RowForm
 
 
 class SourceForm(RowForm[Source]):

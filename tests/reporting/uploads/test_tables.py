@@ -81,7 +81,7 @@ def test_results_become_one_analysis_that_its_own_form_can_edit(sender, plant):
 
 
 def test_more_samples_than_a_form_could_add_survive_being_saved(sender, plant, monkeypatch):
-    monkeypatch.setattr("reporting.wizard.forms.declared.MOST_ROWS", 3)
+    monkeypatch.setattr("reporting.wizard.forms.base.declared.MOST_ROWS", 3)
     sender.confirm(sender.send("wastewater", "Volume (kL),TN (mg/L)\n" + "1,5\n" * 5))
     save(sender.site.get(reports.url(plant, "estimate", Estimate.objects.get().key)))
     assert len(Estimate.objects.get().answers["samples"]) == 5

@@ -7,7 +7,7 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 from reporting.documents import pdf
 from reporting.reports.models import Report
 from reporting.wizard import tasks
-from reporting.wizard.steps import draft_pdf
+from reporting.wizard.views.signing import draft_pdf
 from tests import reports
 
 

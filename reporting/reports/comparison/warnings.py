@@ -15,9 +15,9 @@ from estimation.core.kinds import PERCENTAGE
 from estimation.inputs import yearly
 from estimation.results.changes import Change
 from reporting.inventory.peers import PeerRank, peer_ranks
-from reporting.reports import entry_errors
+from reporting.reports.comparison import entry_errors
+from reporting.reports.comparison.last_year import LastYear, last_year
 from reporting.reports.draft import WHOLE_SITE, Draft
-from reporting.reports.last_year import LastYear, last_year
 from reporting.reports.rollover import is_event
 
 LARGE_CHANGE = Decimal("0.2")

@@ -7,7 +7,7 @@ from django.http import QueryDict
 from estimation.core.problems import Problem
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, DraftRow
-from reporting.wizard.forms.declared import DeclaredForm
+from reporting.wizard.forms.base.declared import DeclaredForm
 
 R = TypeVar("R", bound=DraftRow)
 

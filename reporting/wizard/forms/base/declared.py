@@ -21,7 +21,7 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import Select
 from reporting.ui.quantities import QuantityField
-from reporting.wizard.forms.base import DraftForm
+from reporting.wizard.forms.base.draft import DraftForm
 
 MOST_ROWS = 200
 MOST_RADIOS = 14

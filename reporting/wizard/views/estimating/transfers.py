@@ -7,7 +7,7 @@ from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import draft_page, finish, show, step_context
-from reporting.wizard.steps.estimates import OTHER_WASTE
+from reporting.wizard.views.estimating.estimates import OTHER_WASTE
 
 
 @draft_page

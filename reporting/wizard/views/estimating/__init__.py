@@ -1,0 +1,1 @@
+"""The steps that give a figure for each reportable substance."""

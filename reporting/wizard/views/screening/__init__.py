@@ -1,0 +1,1 @@
+"""The steps that find whether the site must report."""

@@ -1,0 +1,1 @@
+"""Checking and signing the report, and answering the regulator."""
