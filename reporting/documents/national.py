@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from estimation.core.codes import AIR_FUGITIVE, AIR_POINT, LAND, MEDIA, WATER, Code
 from estimation.core.figures import settled
 from estimation.library import Library
-from reporting.documents.addresses import address_of
+from reporting.documents.facility import address_of
 from reporting.documents.record import Record
 
 # A substance's code, a destination's code, the kilograms, and the codes of their techniques.

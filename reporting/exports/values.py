@@ -10,7 +10,7 @@ from django.utils.text import slugify
 from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.codes import Code
-from reporting.documents.addresses import address_of
+from reporting.documents.facility import address_of
 from reporting.documents.record import Record
 from reporting.documents.words import HEADINGS
 

@@ -7,7 +7,9 @@ from django import template
 
 from estimation.core import display
 from estimation.core.codes import Code
-from reporting.documents import bars, contents, steps, summary, swings, words
+from reporting.documents import steps, words
+from reporting.documents.parts import bars, summary, swings
+from reporting.documents.pdf import contents
 
 register = template.Library()
 

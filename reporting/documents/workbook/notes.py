@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reporting.documents import summary
+from reporting.documents.parts import summary
 from reporting.documents.record import Record
 from reporting.documents.workbook.sheets import Book
 

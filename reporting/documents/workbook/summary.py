@@ -8,8 +8,8 @@ from estimation.core import display
 from estimation.core.units import ratio, unit
 from estimation.results.breakdown import Breakdown
 from estimation.results.outcome import measure_key
+from reporting.documents.parts.summary import is_only_transferred
 from reporting.documents.record import Record
-from reporting.documents.summary import is_only_transferred
 from reporting.documents.words import HEADINGS, VERDICTS, codes, day, technique_key
 from reporting.documents.workbook.calculation import Cells
 from reporting.documents.workbook.formulas import literal

@@ -5,7 +5,7 @@ from io import StringIO
 import pytest
 
 from reporting.documents import national
-from reporting.documents.addresses import address_of
+from reporting.documents.facility import address_of
 
 
 def lines(table, record):

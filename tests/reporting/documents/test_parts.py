@@ -10,7 +10,7 @@ from django.contrib.staticfiles import finders
 from django.template import Context, Template
 from django.template.loader import render_to_string
 
-from reporting.documents import bars
+from reporting.documents.parts import bars
 
 
 def part(name, **context):

@@ -13,7 +13,8 @@ from django.utils.text import slugify
 
 from estimation.core import display
 from estimation.core.problems import Refusal
-from reporting.documents import glyphs, pdf
+from reporting.documents import pdf
+from reporting.documents.pdf import glyphs
 from reporting.documents.record import Record
 from reporting.documents.steps import steps_of
 from reporting.documents.verification import verify

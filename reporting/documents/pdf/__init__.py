@@ -10,7 +10,7 @@ from django.template import Context, Engine
 
 from estimation.core.codes import RATINGS, STANDINGS
 from reporting import folders
-from reporting.documents.glyphs import drawable
+from reporting.documents.pdf.glyphs import drawable
 from reporting.documents.record import Record
 from reporting.documents.steps import STANDING_WORDS
 
@@ -84,5 +84,5 @@ def _forget_layout(document: Any, _: object) -> None:
 @cache
 def _engine() -> Engine:
     """An engine of its own, so that a PDF can be made with no settings, apps or database."""
-    libraries = {name: f"{__package__}.templatetags.{name}" for name in ("documents", "figures")}
+    libraries = {name: f"reporting.documents.templatetags.{name}" for name in ("documents", "figures")}
     return Engine(dirs=[str(folders.TEMPLATES)], libraries=libraries)

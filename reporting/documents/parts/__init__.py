@@ -1,0 +1,1 @@
+"""What the templates that pages and the PDF share need laid out."""
