@@ -14,10 +14,10 @@ from estimation.site.bills import BILLED
 from estimation.site.declarations import Codes, Declared, Question, nested_model, questions
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
+from reporting.documents.pairing import Key, Position, paired
 from reporting.documents.record import Record, digest_of
 
 Data = Mapping[str, Any]
-Key = tuple[str, ...]
 
 
 class Answer(NamedTuple):
@@ -40,6 +40,9 @@ Sheet = dict[Key, Answer]
 
 def differences(before: Sheet, after: Sheet) -> list[AnswerDifference]:
     """In the order of the report, with a removed row's answers after the rest."""
+    texts = ({key: answer.text for key, answer in sheet.items()} for sheet in (before, after))
+    moved = paired(*texts)
+    before = {moved[key]: answer for key, answer in before.items()}
     found = []
     for key in after | before:
         old, new = before.get(key), after.get(key)
@@ -93,7 +96,8 @@ class _Reader:
                 for number, row in enumerate(source.get(part, [])):
                     model = TECHNIQUES.get(row.get("technique")) or nested_model(report.Source, part)
                     assert model is not None
-                    yield (part, source["key"], str(row.get("key", number))), f"{name}: {self._title(row)}", model, row
+                    key = str(row["key"]) if "key" in row else Position(number)
+                    yield (part, source["key"], key), f"{name}: {self._title(row)}", model, row
         for row in data.get("unestimated", []):
             place = f"No figure for {self._substance(row)}"
             yield ("unestimated", row["substance"]), place, report.Unestimated, row
@@ -115,7 +119,7 @@ class _Reader:
                 continue
             for number, part in enumerate(value, 1):
                 for path, label, text in self.answers(question.rows, part):
-                    yield (name, str(number), *path), f"{question.label} {number}: {label}", text
+                    yield (name, Position(number), *path), f"{question.label} {number}: {label}", text
 
     def _title(self, row: Data) -> str:
         if "technique" in row:
