@@ -3,21 +3,21 @@
 import importlib
 import os
 import shutil
+from contextlib import ExitStack
+from unittest.mock import patch
 
-import dj_database_url
 import hypothesis
 import pytest
 from django.conf import settings as django_settings
-from django.db import connection
 from django.db.backends.postgresql.operations import DatabaseOperations
+from django.test import TransactionTestCase
 from django.urls import clear_url_caches
 from django_webtest import DjangoTestApp
 
 from config import memory
-from config.cluster.private import Cluster
-from factors.editions import load_shipped
 from factors.models import Edition
 from reporting.accounts.models import Membership, Organisation, Role, User
+from tests import database
 from tests.pages import session_cookie, signed_in
 from tests.reports import PASSWORD
 
@@ -47,33 +47,14 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(tmp_path_factory):
-    """Give this run a cluster of its own, when a test first needs the database."""
-    with Cluster(tmp_path_factory.mktemp("cluster"), durable=False).running() as cluster:
-        connection.settings_dict.update(dj_database_url.parse(cluster.url), OPTIONS={})
+def django_db_setup(django_test_environment, django_db_blocker, tmp_path_factory):
+    """Start this run's cluster, when a test first needs the database."""
+    with ExitStack() as stack:
+        with django_db_blocker.unblock():
+            stack.enter_context(database.running(tmp_path_factory.mktemp("cluster")))
+        stack.enter_context(patch.object(TransactionTestCase, "_fixture_teardown", lambda _: database.reset()))
+        stack.enter_context(patch.object(DatabaseOperations, "execute_sql_flush", lambda _, sql: database.run(sql)))
         yield
-
-
-@pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, django_db_blocker):
-    with django_db_blocker.unblock():
-        load_shipped()
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _flush_despite_triggers():
-    """Submissions cannot be truncated, but the tables must be emptied after a test that commits. So must the jobs."""
-    flush = DatabaseOperations.execute_sql_flush
-    with pytest.MonkeyPatch.context() as patch:
-        first = ["SET LOCAL session_replication_role = replica", "TRUNCATE procrastinate_workers, cache CASCADE"]
-        patch.setattr(DatabaseOperations, "execute_sql_flush", lambda self, sql: flush(self, [*first, *sql]))
-        yield
-
-
-@pytest.fixture(scope="session")
-def django_db_keepdb():
-    """The whole cluster is thrown away, so there is no need to drop the test database first."""
-    return True
 
 
 @pytest.fixture(scope="session")
@@ -89,8 +70,8 @@ def browser_type_launch_args(browser_type_launch_args):
 
 @pytest.fixture
 def edition(db):
-    """The first edition. A test that commits leaves the tables empty, so the next must load it again."""
-    return Edition.objects.first() or load_shipped()
+    """The first edition."""
+    return Edition.objects.first()
 
 
 @pytest.fixture

@@ -108,7 +108,7 @@ def test_a_database_that_is_not_there_is_explained(command, tmp_path):
     assert "Traceback" not in result.stderr
 
 
-def test_a_database_that_is_someone_elses_is_explained(django_db_modify_db_settings, django_db_blocker, monkeypatch):
+def test_a_database_that_is_someone_elses_is_explained(django_db_setup, django_db_blocker, monkeypatch):
     monkeypatch.setattr(presence, "announce", lambda: None)
     with django_db_blocker.unblock(), empty_database(owned=False), pytest.raises(StartupError, match="user owns the"):
         prepare_database(None)

@@ -54,7 +54,7 @@ def test_a_submission_and_its_report_file_give_the_same_figures(path):
 
 
 @pytest.fixture(scope="module", params=[path.parent for path in BACKUPS], ids=lambda path: path.name)
-def restored(request, django_db_modify_db_settings, django_db_blocker):
+def restored(request, django_db_setup, django_db_blocker):
     """A version's folder, with its backup restored under another role's name."""
     with django_db_blocker.unblock(), empty_database(), archive.opened(request.param / "backup.zip") as backup:
         restore(backup, overwrite=False)

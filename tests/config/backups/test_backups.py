@@ -36,7 +36,7 @@ def stored():
 
 
 @pytest.fixture(scope="module")
-def url(stored, django_db_modify_db_settings, django_db_blocker):
+def url(stored, django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), empty_database() as url:
         restore.restore(stored, overwrite=False)
         yield url
