@@ -22,6 +22,7 @@ commands:
   restore FILE               put a backup in place, with the site stopped
   assess FILE                work out a report file's thresholds and emissions
   verify FILE                check a submission's PDF or record, and work it out again
+  read-sds FILE [--json]     list the ingredients in a safety data sheet
   sign-in-link EMAIL         print a link that recovers an account, without mail
   load-inventory FILE        load the NPI's published figures, for peers
   help                       list Django's management commands, which all work here
@@ -57,6 +58,10 @@ def dispatch(argv: list[str]) -> int:
             from config.commands import verify
 
             return verify.main(options)
+        case ["read-sds", *options]:
+            from config.commands import read_sds
+
+            return read_sds.main(options)
         case ["serve", *options]:
             from config.commands import serve
 
