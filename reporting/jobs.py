@@ -43,9 +43,11 @@ class Later(Exception):
 
 
 def job(
-    queue: Queue, *, give_up: Callable[..., object] | None = None, **options: Any
+    name: str, queue: Queue, *, give_up: Callable[..., object] | None = None, **options: Any
 ) -> Callable[[Callable[P, None]], Task[P, None, ...]]:
     """Declare a job, which must be safe to run again.
+
+    A queued job is stored under its `name`, so that must never change, even if the function moves.
 
     It is tried until it succeeds. If it has `give_up`, that is called in its place, with the same arguments, once it
     has failed or been killed `TRIES` times.
@@ -65,7 +67,7 @@ def job(
             logger.warning(said, this.id, this.task_name, error, exc_info=not isinstance(error, Later))
             raise
 
-    return app.task(queue=queue, retry=ExponentialBackoff(), task_middleware=[run], **options)
+    return app.task(name=name, queue=queue, retry=ExponentialBackoff(), task_middleware=[run], **options)
 
 
 def until_next_time(timestamp: int) -> None:
@@ -73,7 +75,7 @@ def until_next_time(timestamp: int) -> None:
 
 
 def _is_overtaken(this: Job) -> bool:
-    """A periodic job gives way to its next. A worker that was held up queues again each time that it slept through."""
+    """A delayed worker queues one job for each tick that it missed. Only the latest is run."""
     time = this.task_kwargs.get("timestamp")
     queued = ProcrastinatePeriodicDefer.objects.filter(task_name=this.task_name)
     return bool(time) and queued.filter(defer_timestamp__gt=time).exists()
@@ -108,7 +110,7 @@ def _is_held(pk: int) -> bool:
 
 
 @app.periodic(cron="* * * * * */10")
-@job(Queue.DEFAULT, give_up=until_next_time, priority=9)
+@job("reporting.jobs.retry_abandoned_jobs", Queue.DEFAULT, give_up=until_next_time, priority=9)
 @transaction.atomic
 def retry_abandoned_jobs(timestamp: int) -> None:
     """The pause grows as it does after a failure, so a job that kills its worker every time lets the others by."""

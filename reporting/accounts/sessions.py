@@ -22,7 +22,7 @@ def sign_out_everywhere(user: User) -> None:
 
 
 @app.periodic(cron="41 16 * * *")  # In UTC, so it is night across Australia.
-@job(Queue.DEFAULT, give_up=until_next_time)
+@job("reporting.accounts.sessions.clear_expired", Queue.DEFAULT, give_up=until_next_time)
 def clear_expired(timestamp: int) -> None:
     """Sessions, and the counts of rate limits, which name addresses."""
     SessionStore.clear_expired()

@@ -17,7 +17,7 @@ from reporting.jobs import Later, Queue, job, until_next_time
 logger = logging.getLogger(__name__)
 
 
-@job(Queue.MAIL, pass_context=True)
+@job("reporting.accounts.tasks.send_mail", Queue.MAIL, pass_context=True)
 def send_mail(context: JobContext, subject: str, sealed_body: str, to: str) -> None:
     """While the server is at fault, it is never given up. Giving up deletes the job, with whatever link it holds."""
     assert context.job.id
@@ -32,7 +32,7 @@ def send_mail(context: JobContext, subject: str, sealed_body: str, to: str) -> N
 
 
 @app.periodic(cron="* * * * *")
-@job(Queue.DEFAULT, give_up=until_next_time)
+@job("reporting.accounts.tasks.try_mail_server", Queue.DEFAULT, give_up=until_next_time)
 def try_mail_server(timestamp: int) -> None:
     """One message goes ahead of its time, so that the rest need not wait long once the server is back."""
     if delivery.server_trouble():

@@ -36,7 +36,7 @@ def fail_preview(preview_id: int) -> None:
     Preview.objects.filter(pk=preview_id, outcome__isnull=True).update(has_failed=True)
 
 
-@job(Queue.SLOW, give_up=fail_preview)
+@job("reporting.impact.tasks.run_preview", Queue.SLOW, give_up=fail_preview)
 def run_preview(preview_id: int) -> None:
     """It starts from the beginning, so it is safe to run again after a worker is killed."""
     this = Preview.objects.filter(pk=preview_id)

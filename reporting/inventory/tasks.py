@@ -11,7 +11,7 @@ def fail_load(load_id: int) -> None:
     Piece.objects.filter(load=load_id).delete()
 
 
-@job(Queue.SLOW, give_up=fail_load)
+@job("reporting.inventory.tasks.load_upload", Queue.SLOW, give_up=fail_load)
 def load_upload(load_id: int) -> None:
     """Safe to run again after a kill, or twice at once: a load is finished in one transaction, and only once."""
     from reporting.inventory.loading import load_file  # With it comes polars, which web processes can do without.

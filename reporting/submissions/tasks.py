@@ -6,7 +6,8 @@ from reporting.reports.models import File
 from reporting.submissions.models import Document, Submission
 
 
-@job(Queue.DEFAULT)  # It is never given up, since a submission must have its PDF.
+# It is never given up, since a submission must have its PDF.
+@job("reporting.submissions.tasks.make_pdf", Queue.DEFAULT)
 def make_pdf(submission_id: int) -> None:
     """Safe to run twice, even at once: the first PDF to be stored is the one that stays."""
     submission = Submission.objects.get(pk=submission_id)
@@ -19,7 +20,7 @@ def make_pdf(submission_id: int) -> None:
 
 
 @app.periodic(cron="17 3 * * *")
-@job(Queue.SLOW, give_up=until_next_time)
+@job("reporting.submissions.tasks.delete_unused_files", Queue.SLOW, give_up=until_next_time)
 def delete_unused_files(timestamp: int) -> None:
     """Evidence that was removed from a draft, and that no submission names."""
     File.objects.filter(evidence=None, attachments=None).only("pk").delete()

@@ -38,7 +38,8 @@ def fail_reading(upload_id: int, reading: int) -> None:
         current.update(outcome=_Reading(upload).failure(), progress=None)
 
 
-@job(Queue.DEFAULT, give_up=fail_reading, priority=1)  # Its reporter can do nothing until it is read.
+# Its reporter can do nothing until it is read.
+@job("reporting.uploads.tasks.read_logger_file", Queue.DEFAULT, give_up=fail_reading, priority=1)
 def read_logger_file(upload_id: int, reading: int) -> None:
     current = Upload.objects.filter(pk=upload_id, reading=reading)
     if upload := current.select_related("report__facility").first():
@@ -95,6 +96,6 @@ class _Reading:
 
 
 @app.periodic(cron="17 * * * *")
-@job(Queue.SLOW, give_up=until_next_time)
+@job("reporting.uploads.tasks.clear_abandoned_uploads", Queue.SLOW, give_up=until_next_time)
 def clear_abandoned_uploads(timestamp: int) -> None:
     Upload.objects.abandoned().delete()

@@ -44,7 +44,8 @@ def fail_draft_pdf(report_id: int, fingerprint: str) -> None:
     _fill(report_id, Order(fingerprint))
 
 
-@job(Queue.DEFAULT, give_up=fail_draft_pdf, priority=-1)  # A submission's PDF comes first.
+# A submission's PDF comes first.
+@job("reporting.wizard.tasks.make_draft_pdf", Queue.DEFAULT, give_up=fail_draft_pdf, priority=-1)
 def make_draft_pdf(report_id: int, fingerprint: str) -> None:
     if (order := _order(report_id, fingerprint)) and order.record:
         _fill(report_id, Order(fingerprint, content=pdf.render(Record.read(order.record))))

@@ -12,17 +12,38 @@ from reporting import jobs
 from reporting.accounts import mail
 from tests.jobs import run_jobs
 
+RELEASED = [
+    "accounts.sessions.clear_expired",
+    "accounts.tasks.send_mail",
+    "accounts.tasks.try_mail_server",
+    "impact.tasks.run_preview",
+    "inventory.tasks.load_upload",
+    "jobs.retry_abandoned_jobs",
+    "overview.tasks.refresh_summaries",
+    "overview.tasks.send_reminders",
+    "submissions.tasks.delete_unused_files",
+    "submissions.tasks.make_pdf",
+    "uploads.tasks.clear_abandoned_uploads",
+    "uploads.tasks.read_logger_file",
+    "wizard.tasks.make_draft_pdf",
+]
+
 
 @pytest.fixture
 def declare(transactional_db, monkeypatch):
     monkeypatch.setattr(app.periodic_registry, "periodic_tasks", {})
-    yield lambda work, **options: jobs.job(jobs.Queue.SLOW, name="test", **options)(work)
+    yield lambda work, **options: jobs.job("test", jobs.Queue.SLOW, **options)(work)
     del app.tasks["test"]
 
 
 def sql(statement, *values):
     with connection.cursor() as cursor:
         cursor.execute(statement, values or None)
+
+
+def test_a_job_that_an_earlier_release_queued_is_still_known():
+    app.perform_import_paths()
+    assert {f"reporting.{name}" for name in RELEASED} <= set(app.tasks)
 
 
 def test_a_job_that_keeps_failing_is_given_up_and_its_mail_goes_with_its_transaction(declare, settings, mailoutbox):

@@ -19,12 +19,12 @@ from trials.faults import database  # noqa: E402
 
 
 @app.periodic(cron="* * * * * */10")
-@jobs.job(jobs.Queue.DEFAULT, name="tick")
+@jobs.job("tick", jobs.Queue.DEFAULT)
 def tick(timestamp: int) -> None:
     database.rows("INSERT INTO ticks VALUES (%s)", timestamp)
 
 
-@jobs.job(jobs.Queue.SLOW, name="hog")
+@jobs.job("hog", jobs.Queue.SLOW)
 def hog(seconds: int) -> None:
     """Keep the interpreter's lock, as a long calculation in C does, so that no heartbeat is sent."""
     ctypes.PyDLL(None).sleep(seconds)
