@@ -1,8 +1,9 @@
 """The text of a file, however an editor or a spreadsheet saved it."""
 
-import codecs
 import re
 from pathlib import Path
+
+from charset_normalizer import CharsetMatch, from_bytes
 
 from estimation.core.problems import Refusal
 
@@ -29,35 +30,18 @@ def check_size(size: int, name: str, *, most: int) -> None:
         raise Refusal(f"{name} is over the limit of {most // MEGABYTE} MB.")
 
 
+def best_encoding(content: bytes) -> CharsetMatch | None:
+    """UTF-8 comes first if it fits: the library's own ranking takes “≤2.5 µm” in UTF-8 for Windows-1252."""
+    matches = from_bytes(content, cp_isolation=["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"])
+    return min(matches, key=lambda match: match.encoding != "utf_8", default=None)
+
+
 def text_of(content: bytes, name: str, *, padded: bool = False) -> str:
     """The text, with each line ended by a line feed. Exports and loggers leave tables `padded` with null characters."""
-    text = _decode(content)
+    match = best_encoding(content)
+    text = str(match)
     if padded and "\0" in text and not re.search("[\x01-\x08\x0e-\x19]", text):
         text = text.replace("\0", " ")
-    if "\0" in text:
+    if match is None or "\0" in text:
         raise Refusal(f"{name} is not a text file.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-
-
-def wide_encoding(start: bytes) -> str | None:
-    """The encoding of a file that starts so, if it is UTF-16 or UTF-32."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Without a mark, plain letters show it: every other byte is zero.
-    even, odd = start[0:16:2], start[1:16:2]
-    if len(odd) == 8 and all(even) and not any(odd):
-        return "utf-16-le"
-    if len(odd) == 8 and all(odd) and not any(even):
-        return "utf-16-be"
-    return None
-
-
-def _decode(content: bytes) -> str:
-    if encoding := wide_encoding(content):
-        return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("windows-1252", errors="replace")

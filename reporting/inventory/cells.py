@@ -1,30 +1,24 @@
 """What the cells of a published file mean, also once a spreadsheet has been through them."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 from estimation.core.codes import JURISDICTIONS
-from estimation.readers.tables.cells import Numbers, quoted
+from estimation.core.formula_guard import unguarded
+from estimation.readers.tables.cells import Numbers, cleaned, quoted
 from reporting.inventory.names import plain_name
 
 LONGEST_NAME = 200
 
 _BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
-_UNSEEN = re.compile("[\x01-\x08\x0e-\x1b\ufeff\u200b\u200e\u200f\u2060]")
 
 
 def text(cell: str) -> str:
-    """On one line, and without what exports add to keep a spreadsheet from reading text as a number or a formula."""
-    if not cell.isascii() or not cell.isprintable():
-        cell = _UNSEEN.sub("", unicodedata.normalize("NFC", cell))
-    cell = " ".join(cell.split())
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    return cell[1:] if cell.startswith("'") and re.match(r"'\s*[-=+@－＝＋＠0-9]", cell) else cell
+    """On one line."""
+    return " ".join(unguarded(cleaned(cell)).split())
 
 
 def value(cell: str) -> str:

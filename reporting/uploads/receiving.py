@@ -18,6 +18,9 @@ from estimation.readers.text import MEGABYTE, check_size
 from reporting.uploads.models import Kind
 
 LIMITS = dict.fromkeys(Kind, sheets.LARGEST) | {Kind.LOGGER: blocks.LARGEST, Kind.REPORT: report_file.LARGEST}
+_TABLES = "CSV, TSV, Excel or OpenDocument"
+FORMATS = dict.fromkeys(Kind, _TABLES) | {Kind.LOGGER: f"Campbell TOA5, {_TABLES}", Kind.REPORT: "TOML or JSON"}
+PASTED = {Kind.BILLS, Kind.LOGGER, Kind.MATERIALS, Kind.WASTEWATER}  # Those whose rows may be pasted.
 MOST_PASTED = 2 * MEGABYTE
 _ENVELOPE = 100_000  # Room for the rest of the form.
 
@@ -70,11 +73,9 @@ class FileForm(forms.Form):
     def __init__(self, request: HttpRequest, kind: Kind, check: Callable[["File[Any]", str], object]):
         super().__init__(*((request.POST, request.FILES) if request.method == "POST" else ()))
         self.kind, self.check = kind, check
-        formats = "TOML or JSON" if kind == Kind.REPORT else "CSV, TSV, Excel or OpenDocument"
-        formats = f"Campbell TOA5, {formats}" if kind == Kind.LOGGER else formats
-        self.fields["file"].help_text = f"{formats}, up to {LIMITS[kind] // MEGABYTE} MB."
+        self.fields["file"].help_text = f"{FORMATS[kind]}, up to {LIMITS[kind] // MEGABYTE} MB."
         self.fields["file"].widget.attrs["data-most"] = LIMITS[kind]
-        if kind == Kind.REPORT:
+        if kind not in PASTED:
             del self.fields["pasted"]
 
     def clean(self) -> dict[str, Any] | None:

@@ -1,4 +1,4 @@
-"""A table is sent on one page, and checked on the next. Nothing goes into the draft until it is confirmed there."""
+"""A file is sent on one page, and checked on the next. Nothing goes into the draft until it is confirmed there."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,7 +20,7 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Report
 from reporting.reports.steps import Step
 from reporting.uploads.forms import FORMS
-from reporting.uploads.forms.base import Gone, TableForm
+from reporting.uploads.forms.base import Gone, UploadForm
 from reporting.uploads.forms.bills import bills_context
 from reporting.uploads.forms.logger import LoggerForm, logger_context, monitor_at
 from reporting.uploads.models import Kind, Upload
@@ -131,11 +131,11 @@ def check(request: SignedInRequest, draft: Draft, upload: int) -> HttpResponseBa
             return _confirm(request, form)
         messages.warning(request, "Nothing is saved yet, because the preview has changed. Check it, and confirm again.")
     shown = preview.context if preview else {}
-    response = _show(request, draft, "check", choice=form, upload=form.upload, preview=preview, shown=shown)
+    response = _show(request, draft, form.page, choice=form, upload=form.upload, preview=preview, shown=shown)
     return reselect(retarget(response, "#check"), "#check")
 
 
-def _confirm(request: HttpRequest, form: TableForm) -> HttpResponse:
+def _confirm(request: HttpRequest, form: UploadForm) -> HttpResponse:
     assert form.preview is not None
     form.save(form.preview)
     said, onward = form.done(form.preview)

@@ -11,7 +11,7 @@ from estimation.core.problems import Refusal
 from estimation.readers.tables import sheets
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.readers.tables.workbooks import is_workbook
-from estimation.readers.text import MEGABYTE, check_size, text_of, wide_encoding
+from estimation.readers.text import MEGABYTE, best_encoding, check_size, text_of
 
 if TYPE_CHECKING:
     import polars as pl
@@ -78,8 +78,8 @@ class LongFile:
 
 def _narrowed(start: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
     """UTF-16 becomes UTF-8, in which a line's end is one byte."""
-    if encoding := wide_encoding(start):
-        return (text.encode() for text in codecs.iterdecode(chain([start], rest), encoding, errors="replace"))
+    if (match := best_encoding(start[: min(len(start) // 2 * 2, 2000)])) and match.encoding.startswith("utf_16"):
+        return (text.encode() for text in codecs.iterdecode(chain([start], rest), match.encoding, errors="replace"))
     return chain([start], rest)
 
 

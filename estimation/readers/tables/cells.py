@@ -11,6 +11,8 @@ from functools import lru_cache
 from estimation.core.problems import Refusal
 from estimation.core.quantities import DASHES, LARGEST, SMALLEST
 
+_UNSEEN = re.compile("[\x01-\x08\x0e-\x1b\ufeff\u200b\u200e\u200f\u2060]")
+_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d[^']*)""", re.DOTALL)
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 _RANGE = re.compile(r"\s+(?:-|to)\s+|\s*[–—]\s*|(?<=/\d\d)-|(?<=/\d{4})-", re.IGNORECASE)
@@ -51,6 +53,16 @@ class Ambiguous(ValueError):
 def refusal(fault: ValueError, place: str) -> Refusal:
     reason = f"{place}: {fault}"
     return Unclear(reason, fault.option) if isinstance(fault, Ambiguous) else Refusal(reason)
+
+
+def cleaned(cell: str) -> str:
+    """Without what cannot be seen. Exports write ="0143" or '0143 to keep a spreadsheet from reading a number."""
+    if not cell.isascii() or not cell.isprintable():
+        cell = _UNSEEN.sub("", unicodedata.normalize("NFC", cell)).replace("\xa0", " ").replace("\0", " ")
+    cell = cell.strip()
+    if cell.startswith(('="', "'")) and (kept := _KEPT_AS_TEXT.fullmatch(cell)):
+        return kept[1] or kept[2] or ""
+    return cell
 
 
 def quoted(text: str) -> str:

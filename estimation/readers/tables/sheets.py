@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from estimation.core.problems import Refusal, nearest
+from estimation.readers.tables.cells import cleaned
 from estimation.readers.tables.workbooks import is_workbook, worksheets
 from estimation.readers.text import MEGABYTE, check_size, text_of
 
@@ -22,7 +23,6 @@ TITLE_ROWS = 50
 # In order of preference: where a semicolon and a comma fit as well as each other, the comma is a decimal mark.
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 200
-_UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
 class SheetRow(NamedTuple):
@@ -105,7 +105,7 @@ def read_sheets(content: bytes, name: str, *, most_rows: int = MOST_ROWS) -> lis
     """
     check_size(len(content), name, most=LARGEST)
     if is_workbook(content):
-        sheets = [Sheet(name, _trimmed(title), _lines(rows, name)) for title, rows in worksheets(content, name)]
+        sheets = [Sheet(name, cleaned(title), _lines(rows, name)) for title, rows in worksheets(content, name)]
     else:
         sheets = [text_sheet(text_of(content, name, padded=True), name, most_rows)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
@@ -188,19 +188,11 @@ def _line(number: int, cells: list[str], name: str) -> SheetRow:
         if "".join(cells[MOST_COLUMNS:]).strip():
             raise Refusal(f"{name}, row {number}: this is over the limit of {MOST_COLUMNS:,} columns.")
         cells = cells[:MOST_COLUMNS]
-    return SheetRow(number, tuple(map(_trimmed, cells)))
+    return SheetRow(number, tuple(map(cleaned, cells)))
 
 
 def _too_long(name: str, most: int) -> Refusal:
     return Refusal(f"{name} is over the limit of {most:,} rows.")
-
-
-def _trimmed(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_UNSEEN).replace("\xa0", " ")
-    cell = cell.replace("\0", " ").strip()
-    # Exports write ="0143" to stop a spreadsheet from reading text as a number.
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
 def _matches(row: SheetRow, wanted: set[str]) -> int:

@@ -1,4 +1,4 @@
-"""What the forms for every kind of table share: their first answers, the preview, and saving it."""
+"""What the forms for every kind of upload share: the file is received, previewed and confirmed."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,16 +12,14 @@ from django.http import QueryDict
 from estimation.assessment import Assessment, assess
 from estimation.core.problems import Refusal
 from estimation.inputs.validation import read_inputs
-from estimation.readers.tables import guesses
 from estimation.readers.tables.cells import Unclear
-from estimation.readers.tables.sheets import Sheet, SheetRow, read_sheets
 from estimation.site.periods import Period
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, DraftRow
-from reporting.ui.forms import revision_of
-from reporting.uploads.forms.columns import DECISION, ColumnsForm, brief
-from reporting.uploads.forms.memory import Memory
+from reporting.ui.forms import Select, revision_of
 from reporting.uploads.models import Kind, Upload
+
+Posted = QueryDict | Mapping[str, Any] | None
 
 
 class Gone(Exception):
@@ -43,43 +41,39 @@ class Preview:
         return revision_of([[row.answers for row in self.rows], self.replaces])
 
 
-class TableForm(ColumnsForm):
-    """It holds what was posted, or else how the last such file was read, or else guesses."""
+class UploadForm(forms.Form):
+    """The questions about a file that waits, what it comes to with those answers, and saving that into the draft.
+
+    It is always bound, to `typed`. `reasons` say why the file cannot be used, where no one field is at fault. The page
+    shows a preview with `uploads/_<kind>.html`, and its detail with `uploads/_<kind>_rows.html`.
+    """
 
     kind: ClassVar[Kind]
     title: ClassVar[str]
     action: ClassVar[str]
-    most_rows: ClassVar[int]
-    unremembered: ClassVar[tuple[str, ...]] = ()
+    page: ClassVar[str] = "check"  # A template in uploads/.
 
-    subject = ""  # The fuel or substance that the choice depends on.
     caption = ""
 
-    def __init__(self, upload: Upload, draft: Draft, posted: QueryDict | Mapping[str, Any] | None):
+    def __init__(self, upload: Upload, draft: Draft, posted: Posted):
+        super().__init__({}, use_required_attribute=False)
         self.upload, self.draft, self.library = upload, draft, draft.library
         self.period = Period.model_construct(start=draft.report.start, end=draft.report.end)
+        self.reasons: Sequence[str] = ()
+        self.typed: dict[str, Any] = dict(posted.items()) if posted else {}
+        if isinstance(posted, QueryDict):
+            self.typed = {name: str(text).replace("\0", "") for name, text in self.typed.items()}
+        self.data = self.typed
         self.find_target()
-        super().__init__(self.read_sheets(), posted)
-        self.memory = Memory(draft.report.facility, self.kind, self.subject, self.layout)
-        self.is_remembered = False
-        if self.typed.get("layout") != self.layout:
-            self._begin()
 
     # What each kind supplies
 
     @classmethod
     def inspect(cls, upload: Upload, file: "File[Any]", name: str) -> None:
-        """Raise `Refusal` if a new file is no table."""
-        read_sheets(file.read(), name, most_rows=cls.most_rows)
-
-    def read_sheets(self) -> list[Sheet]:
-        return read_sheets(b"".join(self.upload.content()), self.upload.name)
+        """Raise `Refusal` if a new file can be of no use, whatever is answered."""
 
     def find_target(self) -> None:
         """Find the draft's rows that the upload is for, or raise `Gone`."""
-
-    def guess(self, columns: guesses.ColumnPicker) -> Answers:
-        raise NotImplementedError
 
     def read(self) -> Preview | None:
         """May raise `Refusal`. None if the form has errors, or the file is yet to be read."""
@@ -89,26 +83,32 @@ class TableForm(ColumnsForm):
         """What to say once it is saved, and where to go."""
         raise NotImplementedError
 
-    # First answers
+    # Questions
 
-    def _begin(self) -> None:
-        guessed = self.guess(guesses.ColumnPicker(self.table))
-        remembered = self.memory.answers(self.names, self._columns)
-        self.is_remembered = bool(remembered)
-        first = {name: guessed[name] for name in self.unremembered if name in guessed} | (remembered or guessed)
-        place = {name: self.typed[name] for name in ("sheet", "heading")}
-        self.typed.clear()
-        self.typed |= first | place | {"layout": self.layout, "shown": self.table.sheet.name}
+    def select(self, name: str, label: str, choices: Mapping[str, str] | Iterable[Any], hint: str = "") -> None:
+        options: list[Any] = list(choices.items() if isinstance(choices, Mapping) else choices)
+        self.fields[name] = forms.ChoiceField(
+            label=label, help_text=hint, choices=options, widget=Select, required=False
+        )
 
-    def decision(self, text: str, choices: Iterable[Any], default: str, hint: str = "") -> forms.BoundField:
-        """A question about one of the file's own words, added once the file has shown that it has that word."""
-        name = DECISION + revision_of(text.casefold())
-        self.select(name, text, choices, hint)
-        self.fields[name].label = text[:100]
-        self.typed.setdefault(name, self.memory.decisions.get(name, default))
-        if not self.fields[name].valid_value(self.typed[name]):  # type: ignore[attr-defined]
-            self.typed[name] = default
-        return self[name]
+    def answer(self, name: str) -> Any:
+        """What a field holds, or None if it is blank, or holds what the page did not offer."""
+        try:
+            return self.fields[name].clean(self[name].data) or None if name in self.fields else None
+        except forms.ValidationError:
+            return None
+
+    def refuse(self, reasons: Sequence[str], option: str = "") -> None:
+        """A question is put beside the field that answers it."""
+        if option in self.fields:
+            self.add_error(option, reasons[0])
+        else:
+            self.reasons = reasons
+
+    @property
+    def main(self) -> list[forms.BoundField]:
+        """The fields that the page shows beside the preview."""
+        return list(self)
 
     # The preview
 
@@ -130,14 +130,6 @@ class TableForm(ColumnsForm):
             row.delete()
         for row in preview.rows:
             row.save()
-        if self.table.heading.number:
-            kept = self.fields.keys() - {"sheet", "heading", *self.unremembered}
-            self.memory.keep({name: self.typed[name] for name in kept & self.typed.keys()})
-
-
-def listed(rows: Iterable[SheetRow], why: str) -> list[tuple[int, str, str]]:
-    """Rows that were passed over, for the page to show."""
-    return [(row.number, brief(row)[:200], why) for row in rows]
 
 
 def require_finished(assessment: Assessment, part: str, key: str) -> None:

@@ -8,7 +8,8 @@ from reporting.reports.draft import WHOLE_SITE
 from reporting.reports.models import Answers
 from reporting.reports.steps import Step
 from reporting.uploads import charts
-from reporting.uploads.forms.base import Gone, Preview, TableForm, listed, require_finished
+from reporting.uploads.forms.base import Gone, Preview, require_finished
+from reporting.uploads.forms.table import TableForm, listed
 from reporting.uploads.models import Kind
 from reporting.wizard import links
 

@@ -1,6 +1,6 @@
 """Finding the table in a file, and asking what its columns hold."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django import forms
@@ -13,7 +13,10 @@ from estimation.core.quantities import Kind as QuantityKind
 from estimation.readers.tables import guesses
 from estimation.readers.tables.choices import Choice, is_toa5
 from estimation.readers.tables.sheets import TITLE_ROWS, Sheet, SheetRow, Table, plain
-from reporting.ui.forms import Select, revision_of
+from reporting.reports.draft import Draft
+from reporting.ui.forms import revision_of
+from reporting.uploads.forms.base import Posted, UploadForm
+from reporting.uploads.models import Upload
 
 C = TypeVar("C", bound=Choice)
 
@@ -23,24 +26,21 @@ _RARE = ("heading", "decimal", "dates", "repeats")
 _SAMPLE_ROWS = 5
 
 
-class ColumnsForm(forms.Form):
-    """It is always bound, to `typed`. `reasons` say why the file cannot be used, where no one field is at fault."""
-
-    def __init__(self, sheets: list[Sheet], posted: QueryDict | Mapping[str, Any] | None):
-        super().__init__({}, use_required_attribute=False)
-        self.reasons: Sequence[str] = ()
-        self.typed: dict[str, Any] = dict(posted.items()) if posted else {}
+class ColumnsForm(UploadForm):
+    def __init__(self, upload: Upload, draft: Draft, posted: Posted):
+        super().__init__(upload, draft, posted)
         if isinstance(posted, QueryDict):
-            self.typed = {name: str(text).replace("\0", "") for name, text in self.typed.items()}
             self.typed["results"] = posted.getlist("results")
-        self.data = self.typed
         self._columns: list[str] = []
         self._units: dict[str, tuple[str, QuantityKind]] = {}
-        self.table = self._find_table({sheet.name: sheet for sheet in sheets})
+        self.table = self._find_table({sheet.name: sheet for sheet in self.read_sheets()})
         self.names = [name for name in dict.fromkeys(self.table.heading.cells) if name][: guesses.MOST_OFFERED]
         self.layout = revision_of(sorted(map(plain, self.names)))
         self.add_fields()
         self._add_spellings()
+
+    def read_sheets(self) -> list[Sheet]:
+        raise NotImplementedError
 
     def add_fields(self) -> None:
         raise NotImplementedError
@@ -73,12 +73,6 @@ class ColumnsForm(forms.Form):
 
     # Fields
 
-    def select(self, name: str, label: str, choices: Mapping[str, str] | Iterable[Any], hint: str = "") -> None:
-        options: list[Any] = list(choices.items() if isinstance(choices, Mapping) else choices)
-        self.fields[name] = forms.ChoiceField(
-            label=label, help_text=hint, choices=options, widget=Select, required=False
-        )
-
     def column(self, name: str, label: str, hint: str = "", blank: str = "Choose…") -> None:
         self._columns.append(name)
         self.select(name, label, {"": blank} | {column: column[:60] for column in self.names}, hint)
@@ -88,13 +82,6 @@ class ColumnsForm(forms.Form):
         stated = [guesses.ColumnPicker(self.table).unit_of(column, kind) for column in self.names]
         symbols = filter(None, [*kind.units, *stated])
         self.select(name, label, {"": blank} | {symbol: display.symbol(symbol) for symbol in symbols})
-
-    def answer(self, name: str) -> Any:
-        """What a field holds, or None if it is blank, or holds what the page did not offer."""
-        try:
-            return self.fields[name].clean(self[name].data) or None if name in self.fields else None
-        except forms.ValidationError:
-            return None
 
     def is_answer(self, name: str) -> bool:
         """Whether something that was posted is needed to make the form again."""
@@ -112,13 +99,6 @@ class ColumnsForm(forms.Form):
                 message = "Choose one." if problem.message.startswith("This is needed") else problem.message
                 self.add_error(name if name in self.fields else None, message)
             return None
-
-    def refuse(self, reasons: Sequence[str], option: str = "") -> None:
-        """A question is put beside the field that answers it."""
-        if option in self.fields:
-            self.add_error(option, reasons[0])
-        else:
-            self.reasons = reasons
 
     # The page
 

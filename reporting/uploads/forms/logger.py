@@ -24,7 +24,8 @@ from reporting.reports.models import Answers, Estimate, Source
 from reporting.ui.forms import revision_of
 from reporting.ui.quantities import QuantityField
 from reporting.uploads import charts
-from reporting.uploads.forms.base import Gone, Preview, TableForm, require_finished
+from reporting.uploads.forms.base import Gone, Preview, require_finished
+from reporting.uploads.forms.table import TableForm
 from reporting.uploads.models import Kind, Upload
 from reporting.wizard import links, results
 

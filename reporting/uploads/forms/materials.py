@@ -13,7 +13,8 @@ from estimation.readers.purchases import LEFT_OUT, MOST_ROWS, Ingredient, Produc
 from estimation.readers.tables import guesses
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
-from reporting.uploads.forms.base import Preview, TableForm, listed
+from reporting.uploads.forms.base import Preview
+from reporting.uploads.forms.table import TableForm, listed
 from reporting.uploads.models import Kind
 from reporting.wizard import links
 

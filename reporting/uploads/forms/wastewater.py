@@ -13,7 +13,8 @@ from estimation.techniques.wastewater import CONCENTRATION, VOLUME
 from reporting.reports.models import Answers, Estimate, new_key
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
-from reporting.uploads.forms.base import Gone, Preview, TableForm, listed
+from reporting.uploads.forms.base import Gone, Preview
+from reporting.uploads.forms.table import TableForm, listed
 from reporting.uploads.models import Kind
 from reporting.wizard import links
 
