@@ -2,16 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from django.db import connection, models
 
 from estimation.library import Cells
-from estimation.library.tables import TABLES
+from estimation.library.tables import TABLES, RowCells
 from factors.models import MODELS, Edition
-
-RowCells = Mapping[str, str]
 
 
 def cells_of(edition: Edition) -> Cells:

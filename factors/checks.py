@@ -9,6 +9,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import cast
 
 from pydantic import ValidationError
@@ -20,20 +21,22 @@ from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.library import MEASURES, BadLibrary, Cells, Library
 from estimation.library.tables import TABLES, Process, VapourPressure
+from estimation.library.tables.processes import COMBUSTION
 from estimation.readers.library_folder import doubtful_commas
 from estimation.site.declarations import questions
 from estimation.site.rows import Published
 from estimation.techniques.mass_balance import NOT_REPORTED
 from factors import samples
 from factors.cells import by_identity
-from factors.wording import COMBUSTION, TECHNIQUE_TITLES, Names, labels, table_title
+from factors.wording import TECHNIQUE_TITLES, Names, labels, table_title
 
 LONGEST_CELL, LONGEST_NAME, LONGEST_CODE = 2000, 150, 60
 
 _CODE = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
+_is_cas_number = lru_cache(maxsize=16384)(casrn.is_valid)  # Every save checks every row.
 _RESERVED = {
-    "substances": {codes.ALL_VOCS, codes.NOT_LISTED, *MEASURES},
+    "substances": {*codes.GROUPS, codes.NOT_LISTED, *MEASURES},
     "transfer-destinations": {*codes.MEDIA, *NOT_REPORTED},
     "industries": {COMBUSTION},
 }
@@ -103,12 +106,17 @@ def _codes(cells: Cells) -> Iterator[Problem]:
                 yield Problem((table, index, "code"), f"“{code}” already has a meaning. Choose another code.")
 
 
+def _having(column: str) -> list[str]:
+    return [name for name, table in TABLES.items() if column in table.model_fields]
+
+
 def _registry_numbers(cells: Cells) -> Iterator[Problem]:
     """A spreadsheet turns a CAS number into a date, and drops the zero that starts an ANZSIC class."""
-    for index, row in enumerate(cells["substances"]):
-        if row["cas"] and not casrn.is_valid(row["cas"]):
-            message = f"“{row['cas']}” is not a CAS number, such as 64-17-5, or its check digit does not match."
-            yield Problem(("substances", index, "cas"), message)
+    for table in _having("cas"):
+        for index, row in enumerate(cells[table]):
+            if row["cas"] and not _is_cas_number(row["cas"]):
+                message = f"“{row['cas']}” is not a CAS number, such as 64-17-5, or its check digit does not match."
+                yield Problem((table, index, "cas"), message)
     for index, row in enumerate(cells["industries"]):
         for column in ("anzsic", "anzsic_1993"):
             if not re.fullmatch("([0-9]{4})?", row[column]):
@@ -148,24 +156,27 @@ def _industries(cells: Cells) -> Iterator[Problem]:
 
 def _patterns(cells: Cells) -> Iterator[Problem]:
     processes = by_identity("processes", cells)
-    for table, column in (("processes", "covers"), ("likely-sources", "processes")):
+    for table, column in ((name, column) for name, model in TABLES.items() for column in model.process_patterns):
         for index, row in enumerate(cells[table]):
             for pattern in row[column].split():
                 found = [pattern] if pattern in processes else fnmatch.filter(processes, pattern)
                 matched = [processes[code] for code in found]
                 if not matched:
                     yield Problem((table, index, column), f"“{pattern}” matches no process.")
-                elif column == "processes" and not any(p["fuels"] or p["industry"] == row["industry"] for p in matched):
+                elif table == "likely-sources" and not any(
+                    p["fuels"] or p["industry"] == row["industry"] for p in matched
+                ):
                     message = f"“{pattern}” belongs to another industry, so this question could not offer it."
                     yield Problem((table, index, column), message)
 
 
 def _techniques(cells: Cells) -> Iterator[Problem]:
-    for index, row in enumerate(cells["likely-sources"]):
-        for name in row["techniques"].split():
-            if name not in TECHNIQUE_TITLES:
-                message = f"“{name}” is not a technique.{nearest(name, TECHNIQUE_TITLES)}"
-                yield Problem(("likely-sources", index, "techniques"), message)
+    for table in _having("techniques"):
+        for index, row in enumerate(cells[table]):
+            for name in row["techniques"].split():
+                if name not in TECHNIQUE_TITLES:
+                    message = f"“{name}” is not a technique.{nearest(name, TECHNIQUE_TITLES)}"
+                    yield Problem((table, index, "techniques"), message)
 
 
 def _formulas(cells: Cells) -> Iterator[Problem]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from estimation.core import display
 from estimation.library import Cells
-from estimation.library.tables import TABLES
+from estimation.library.tables import TABLES, RowCells
 from factors import samples, wording
-from factors.cells import RowCells, by_identity
+from factors.cells import by_identity
 from factors.models import Change, Edition
 from factors.wording import Names
 

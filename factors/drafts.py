@@ -10,9 +10,9 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.library import Cells
-from estimation.library.tables import TABLES
+from estimation.library.tables import TABLES, RowCells
 from factors import samples
-from factors.cells import RowCells, by_identity, cells_of, digest_of, fill, insert, published_cells
+from factors.cells import by_identity, cells_of, digest_of, fill, insert, published_cells
 from factors.checks import Fault, faults_in
 from factors.differences import Difference, differences
 from factors.models import Change, Edition

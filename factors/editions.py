@@ -21,7 +21,7 @@ def library_of(edition_id: int) -> Library:
     if library := _frozen.get(edition_id):
         return library
     edition = Edition.objects.get(pk=edition_id)
-    library = Library(cells_of(edition), edition.name)
+    library = Library(cells_of(edition), edition.name, validated=edition.is_frozen)
     if edition.is_frozen:
         _frozen[edition_id] = library
     return library

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from estimation.library import Cells
-from estimation.library.tables import NO_DATA
-from factors.cells import RowCells, by_identity
+from estimation.library.tables import NO_DATA, RowCells
+from factors.cells import by_identity
 from factors.wording import DOUBTFUL
 
 _CATEGORY_2 = {"2a", "2b"}

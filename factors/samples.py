@@ -9,11 +9,16 @@ from pydantic import ValidationError
 from estimation.core import display
 from estimation.core.figures import Figure, constant, settled
 from estimation.core.quantities import Quantity
-from estimation.library.tables import TABLES, Factor
-from factors.cells import RowCells
+from estimation.library.tables import TABLES, Factor, RowCells
 
 # Neither is 0 or 1, which would hide a wrong power or coefficient.
-VARIABLES = {"sulfur_percent": "0.8", "load_factor": "0.5"}
+VARIABLES = {
+    "sulfur_percent": "0.8",
+    "load_factor": "0.5",
+    "ash_percent": "8",
+    "fluoride_ppm": "20",
+    "diesel_sulfur_percent": "0.05",
+}
 AMOUNT = 1000
 JUMP = 10
 

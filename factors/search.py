@@ -5,23 +5,9 @@ from functools import lru_cache
 
 from estimation.core import display
 from estimation.library import Library
-from estimation.library.tables import TABLES
+from estimation.library.tables import TABLES, RowCells
 from factors import wording
-from factors.cells import RowCells, by_identity
-
-# The cells that are shown under a row's title.
-_GIST = {
-    "substances": ("cas", "categories"),
-    "thresholds": ("limit",),
-    "fuels": ("density", "energy_content"),
-    "processes": ("industry", "activity"),
-    "factors": ("rating",),
-    "controls": ("applies_to", "default_removal"),
-    "transfer-destinations": ("mandatory",),
-    "vapour-pressure": ("min_k", "max_k"),
-    "industries": ("anzsic",),
-    "likely-sources": ("ask",),
-}
+from factors.cells import by_identity
 
 
 @dataclass(frozen=True)
@@ -49,7 +35,8 @@ class SearchHit:
 
     @property
     def gist(self) -> list[tuple[str, str]]:
-        columns, labels = [column for column in _GIST[self.table] if self.cells[column]], wording.labels(self.table)
+        columns = [column for column in TABLES[self.table].summary if self.cells[column]]
+        labels = wording.labels(self.table)
         meanings = {column: self.names.meanings(self.table, column, self.cells[column]) for column in columns}
         return [(labels[column], ", ".join(name for _, name in meanings[column])) for column in columns]
 

@@ -61,7 +61,7 @@ def _cells(entry: SearchHit, library: Library, edition: Edition) -> Iterator[tup
     for column, label in wording.labels(entry.table).items():
         text, target = entry.cells[column], wording.TARGETS.get((entry.table, column), "")
         parts = list(entry.names.meanings(entry.table, column, text))
-        if column in wording.PATTERNS:
+        if column in TABLES[entry.table].process_patterns:
             matched = library.processes_matching(tuple(text.split()))
             target, parts = "processes", [(each.code, each.name) for each in matched if each.code != entry.identity]
         known = library.rows.get(target, {})

@@ -1,5 +1,9 @@
 """The library: its tables, and a `Library` made of them."""
 
-from estimation.library.library import MEASURES, REFERENCES, BadLibrary, Cells, Library
+from estimation.library.library import Library
+from estimation.library.rows import Rows
+from estimation.library.tables import Cells
+from estimation.library.tables.thresholds import MEASURES
+from estimation.library.validation import BadLibrary
 
-__all__ = ["MEASURES", "REFERENCES", "BadLibrary", "Cells", "Library"]
+__all__ = ["MEASURES", "BadLibrary", "Cells", "Library", "Rows"]

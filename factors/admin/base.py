@@ -13,16 +13,17 @@ from django.urls import URLPattern
 from django.utils.text import capfirst
 
 from estimation.core.codes import STANDINGS
+from estimation.library.tables import TABLES
 from factors import links
-from factors.admin import editing
+from factors.admin import columns, editing
 from factors.admin.columns import BLANK, address
 from factors.admin.filters import EditionFilter, StandingFilter, edition_shown
-from factors.models import Edition, NamedRow
+from factors.models import MODELS, Edition, EditionRow, NamedRow
 from factors.wording import DOUBTFUL
 
 
 class LibraryAdmin(admin.ModelAdmin[Any]):
-    about: ClassVar[str]  # Shown above the list.
+    about: str  # Shown above the list.
 
     actions = None
     empty_value_display = BLANK
@@ -45,6 +46,10 @@ class TableAdmin(LibraryAdmin):
 
     # Cells of other tables that can be searched or sorted by, such as {"process_name": cell(Process, ...)}.
     related_cells: ClassVar[dict[str, Subquery]] = {}
+
+    def __init__(self, model: type[EditionRow], admin_site: admin.AdminSite):
+        super().__init__(model, admin_site)
+        self.about = TABLES[model.table_name].about
 
     def get_urls(self) -> list[URLPattern]:
         return [url for url in super().get_urls() if url.name and not url.name.endswith("_history")]
@@ -92,6 +97,28 @@ class TableAdmin(LibraryAdmin):
         filters = QueryDict(request.GET.get("_changelist_filters", ""), mutable=True)
         filters.pop("edition", None)
         return f"{links.listing(self.model.table_name)}?{filters.urlencode()}".rstrip("?")
+
+
+def derived_admin(model: type[EditionRow]) -> type[TableAdmin]:
+    """The list of a table that needs none of its own: each row's title and summary, searched by any cell."""
+    table = TABLES[model.table_name]
+    has_standing = "standing" in table.model_fields
+    order = "name" if "name" in table.model_fields else table.identified_by[0]
+
+    class DerivedAdmin(TableAdmin):
+        list_display = ["title", *table.summary, *["standing_tag"] * has_standing]
+        list_filter = [StandingFilter] * has_standing
+        search_fields = list(table.model_fields)
+        search_help_text = "Search by any word in a row"
+
+        standing_tag = columns.standing_tag
+
+        @admin.display(description=model._meta.verbose_name, ordering=order)
+        def title(self, row: EditionRow) -> str:
+            cells = {column: getattr(row, column) for column in table.model_fields}
+            return table.title_in(cells, lambda other, code: row.edition.name_of(MODELS[other], code))
+
+    return DerivedAdmin
 
 
 def cell(model: type[NamedRow], column: str, *, named_in: str) -> Subquery:

@@ -10,10 +10,9 @@ from django.http import QueryDict
 from django.utils.text import slugify
 
 from estimation.library import Cells
-from estimation.library.tables import TABLES
+from estimation.library.tables import TABLES, RowCells
 from factors import wording
-from factors.admin.hints import hint
-from factors.cells import RowCells, by_identity
+from factors.cells import by_identity
 from factors.checks import LONGEST_CODE
 from factors.differences import differences
 from factors.drafts import Workspace
@@ -52,19 +51,20 @@ class LibraryRowForm(forms.Form):
     def _field(self, column: str) -> forms.Field:
         text, choices = self.opened.get(column, ""), self.workspace.names.choices(self.table, column)
         is_fixed = bool(self.identity) and column in self.model.identified_by
-        is_list = column in wording.LISTS and column != "techniques"  # Ticks cannot put techniques in order.
+        # Ticks cannot put techniques in order.
+        is_list = bool(choices) and self.model.is_list(column) and column != "techniques"
         widget: forms.Widget = forms.TextInput()
         if is_fixed:
             widget = forms.HiddenInput()
         elif is_list:
             widget = forms.CheckboxSelectMultiple(choices=({code: code for code in text.split()} | choices).items())
-        elif choices and column not in wording.LISTS:
+        elif choices and not self.model.is_list(column):
             widget = forms.Select(choices=({"": "Choose", text: text or "Choose"} | choices).items())
         elif column in _PROSE or "\n" in text:
             widget = forms.Textarea({"rows": 2})
         label = wording.labels(self.table)[column]
         is_optional = column == "code" or not self.model.model_fields[column].is_required()
-        advice = [hint(self.table, column)]
+        advice = [wording.hint(self.table, column)]
         if self.published and self.stored and self.published[column] != self.stored[column]:
             advice.append(f"Published: {self.published[column] or 'nothing'}")
         return (CodeList if is_list else forms.CharField)(
@@ -89,7 +89,7 @@ class LibraryRowForm(forms.Form):
             key = self.model.identified_by
             row |= zip(key, self.identity.split(" ", len(key) - 1), strict=False)
         elif row.get("code") == "":
-            row["code"] = slugify(row["name"].replace("_", " "))[:LONGEST_CODE].strip("-")
+            row["code"] = slugify(row.get("name", "").replace("_", " "))[:LONGEST_CODE].strip("-")
         return row
 
     def _merged(self, typed: dict[str, str]) -> dict[str, str]:

@@ -1,17 +1,17 @@
-"""Each table of the library: its list, with its search and filters."""
+"""The tables whose lists have their own columns, search or filters. Any other's is derived from its class."""
 
 from django.contrib import admin
 
-from estimation.core.codes import ALL_VOCS, MEDIA
+from estimation.core.codes import GROUPS, MEDIA
+from estimation.library.tables.processes import COMBUSTION
+from estimation.library.tables.thresholds import MEASURE_NAMES
 from factors import models
 from factors.admin import columns, filters
-from factors.admin.base import TableAdmin, cell
-from factors.wording import COMBUSTION, MEASURES
+from factors.admin.base import TableAdmin, cell, derived_admin
 
 
 @admin.register(models.Factor)
 class FactorAdmin(TableAdmin):
-    about = "How much of a substance a process emits, for each unit of its activity."
     related_cells = {
         "process_name": cell(models.Process, "name", named_in="process"),
         "industry": cell(models.Process, "industry", named_in="process"),
@@ -49,10 +49,6 @@ class FactorAdmin(TableAdmin):
 
 @admin.register(models.Substance)
 class SubstanceAdmin(TableAdmin):
-    about = (
-        "The inventory's substances, and the categories of threshold that make each one reportable. In the shipped "
-        "data, membership of Category 1, the VOC flags and some names are model-recalled."
-    )
     list_display = ["name", "synonyms", "cas", "categories", "voc", "standing_tag"]
     list_filter = [filters.StandingFilter, filters.SubstanceCategoryFilter]
     search_fields = ["code", "name", "aliases", "cas"]
@@ -67,7 +63,6 @@ class SubstanceAdmin(TableAdmin):
 
 @admin.register(models.Threshold)
 class ThresholdAdmin(TableAdmin):
-    about = "A facility that reaches a limit must report the substances of its category."
     related_cells = {"substance_name": cell(models.Substance, "name", named_in="measure")}
     list_display = ["measured", "category", "limit", "document"]
     list_filter = [filters.CategoryFilter]
@@ -76,12 +71,11 @@ class ThresholdAdmin(TableAdmin):
 
     @admin.display(description="measure")
     def measured(self, threshold: models.Threshold) -> str:
-        return MEASURES.get(threshold.measure) or threshold.edition.name_of(models.Substance, threshold.measure)
+        return MEASURE_NAMES.get(threshold.measure) or threshold.edition.name_of(models.Substance, threshold.measure)
 
 
 @admin.register(models.Fuel)
 class FuelAdmin(TableAdmin):
-    about = "Defaults for turning a bill's volume or energy into mass. A note says where one is in doubt."
     list_display = ["name", "density", "energy_content", "voc_percent", "sulfur_percent", "source"]
     search_fields = ["code", "name", "form_group", "document", "note"]
     search_help_text = "Search by name, code, document or note"
@@ -93,7 +87,6 @@ class FuelAdmin(TableAdmin):
 
 @admin.register(models.Process)
 class ProcessAdmin(TableAdmin):
-    about = "The activities, and the equipment that burns fuel, for which there are published factors."
     related_cells = {"industry_name": cell(models.Industry, "name", named_in="industry")}
     list_display = ["name", "code", "industry_link", "activity", "burns", "emits_to"]
     list_filter = [filters.ProcessIndustryFilter]
@@ -107,35 +100,19 @@ class ProcessAdmin(TableAdmin):
 
 @admin.register(models.Device)
 class DeviceAdmin(TableAdmin):
-    about = "Equipment that removes substances from a source's emissions, with any default efficiency."
     list_display = ["name", "removes", "default_removal", "source"]
     search_fields = ["code", "name", "applies_to", "document"]
     search_help_text = "Search by name, code or document"
 
-    removes = columns.names("applies_to", models.Substance, "removes", {ALL_VOCS: "Every VOC"})
+    removes = columns.names("applies_to", models.Substance, "removes", GROUPS)
 
     @admin.display(description="document and note", ordering="document")
     def source(self, device: models.Device) -> str:
         return columns.noted(device.document, device.note)
 
 
-@admin.register(models.TransferDestination)
-class TransferDestinationAdmin(TableAdmin):
-    about = "Where waste can be sent, and whether a transfer there must be reported."
-    list_display = ["name", "mandatory", "standing_tag"]
-    list_filter = [filters.StandingFilter]
-    search_fields = ["code", "name"]
-    search_help_text = "Search by name or code"
-
-    standing_tag = columns.standing_tag
-
-
 @admin.register(models.VapourPressure)
 class VapourPressureAdmin(TableAdmin):
-    about = (
-        "Constants for log10(p / Pa) = a − b / (T / K + c). "
-        "The shipped ones are from Poling et al. and Landolt-Börnstein, with m-xylene standing for xylenes."
-    )
     related_cells = {
         "substance_name": cell(models.Substance, "name", named_in="substance"),
         "synonyms": cell(models.Substance, "aliases", named_in="substance"),
@@ -152,7 +129,6 @@ class VapourPressureAdmin(TableAdmin):
 
 @admin.register(models.Industry)
 class IndustryAdmin(TableAdmin):
-    about = "The industries whose manuals are in the library."
     list_display = ["name", "anzsic", "anzsic_name", "document"]
     search_fields = ["code", "name", "anzsic", "anzsic_name", "anzsic_1993", "document"]
     search_help_text = "Search by name, ANZSIC class, code or document"
@@ -160,10 +136,6 @@ class IndustryAdmin(TableAdmin):
 
 @admin.register(models.LikelySource)
 class LikelySourceAdmin(TableAdmin):
-    about = (
-        "Each industry's usual sources, and the questions that reporters are asked about them. "
-        "Where a manual gives no technique or destination, the shipped ones are model-labelled."
-    )
     related_cells = {"industry_name": cell(models.Industry, "name", named_in="industry")}
     list_display = ["source", "industry_link", "ask", "emits_to", "document"]
     list_filter = [filters.IndustryFilter]
@@ -172,3 +144,8 @@ class LikelySourceAdmin(TableAdmin):
 
     industry_link = columns.names("industry", models.Industry, "industry")
     emits_to = columns.names("to", models.TransferDestination, "goes to", MEDIA)
+
+
+for model in models.MODELS.values():
+    if not admin.site.is_registered(model):
+        admin.site.register(model, derived_admin(model))

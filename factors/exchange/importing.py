@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from estimation.library import Cells
-from estimation.library.tables import TABLES
-from factors.cells import RowCells, by_identity
+from estimation.library.tables import TABLES, RowCells
+from factors.cells import by_identity
 from factors.checks import Fault
 from factors.differences import Difference, differences
 from factors.drafts import Workspace
@@ -82,9 +82,9 @@ def _as_meant(table: str, row: RowCells, held: RowCells) -> RowCells:
     if row == held:
         return held
     cells = {}
-    for column, field in TABLES[table].model_fields.items():
+    for column in TABLES[table].model_fields:
         text, old = row[column], held.get(column, "")
-        if field.annotation is bool:
+        if TABLES[table].is_flag(column):
             text = _FLAGS.get(text.lower(), text)
         elif column in ("rating", "standing"):
             text = text.upper() if column == "rating" else text.lower()

@@ -114,7 +114,7 @@ class Edition(models.Model):
         """One of its tables, read once for this instance. Unlike a `Library`, this works on a draft with faults."""
         if model not in self._tables:
             rows: Any = model._default_manager.filter(edition=self)
-            self._tables[model] = {row.code: row for row in rows}
+            self._tables[model] = {row.identity: row for row in rows}
             for row in self._tables[model].values():
                 row.edition = self
         return self._tables[model]

@@ -204,17 +204,16 @@ def digest_of(text: str) -> str:
 
 
 def _rows_used(assessment: Assessment) -> dict[str, list[dict[str, str]]]:
-    """The processes that any row names, finished or not, with their factors. The short tables are kept whole."""
-    library = assessment.library
-    processes = {
-        str(row.get(field))
-        for source in assessment.inputs.as_typed.get("sources", [])
-        for part, field in (("fuels", "equipment"), ("activities", "process"))
-        for row in source.get(part, [])
-    }
-    factors = {factor.identity for process in processes for factor in library.factors(process)}
-    tables = library.extract({"processes": processes, "factors": factors, "likely-sources": set()})
-    return {table: [dict(row) for row in rows] for table, rows in tables.items()}
+    """Each table says which of its rows the report's answers call for, whether they are finished or not."""
+    answers, unread = set(), list[Any]([assessment.inputs.as_typed])
+    while unread:
+        if isinstance(typed := unread.pop(), Mapping):
+            unread += typed.values()
+        elif isinstance(typed, list | tuple):
+            unread += typed
+        else:
+            answers.add(str(typed).strip())
+    return assessment.library.extract(answers)
 
 
 def _plain(typed: Any) -> Any:
