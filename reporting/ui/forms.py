@@ -5,16 +5,46 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from crispy_forms.helper import FormHelper
+from crispy_forms.layout import Layout
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.forms.utils import flatatt
+from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 
+class SiteFormHelper(FormHelper):  # type: ignore[misc]
+    """The summary of errors, then the fields in the site's style. The page has the form's tag and its buttons."""
+
+    template = "ui/laid_out_form.html"
+    field_template = "ui/field.html"
+
+    def __init__(self, form: forms.BaseForm, *parts: object):
+        super().__init__()
+        self.layout = Layout(*(parts or (field.name for field in form.visible_fields())))
+
+
+class SiteForm(forms.BaseForm):
+    """The base form. To group its fields, override `helper` and give crispy's layout objects as the `parts`."""
+
+    @property
+    def helper(self) -> FormHelper:
+        return SiteFormHelper(self)
+
+
 class Renderer(TemplatesSetting):
+    """Lays out `{{ form }}` with crispy, unless the form has a template of its own."""
+
     form_template_name = "ui/form.html"
     field_template_name = "ui/field.html"
+
+    def render(self, template_name: str, context: dict[str, Any], request: HttpRequest | None = None) -> str:
+        if template_name == self.form_template_name:  # A plain form, such as one of allauth's, has no helper.
+            form = context["form"]
+            context = {**context, "helper": getattr(form, "helper", None) or SiteFormHelper(form)}
+        return super().render(template_name, context, request)
 
 
 class Select(forms.Select):
@@ -41,7 +71,7 @@ class DateInput(forms.DateInput):
         super().__init__(format="%Y-%m-%d")
 
 
-class StaleSaveMixin(forms.BaseForm):
+class StaleSaveMixin(SiteForm):
     """Refuses a stale page once, keeping what was typed in it and showing what was saved meanwhile.
 
     The revision is a hash of what the form edits, so saves elsewhere in the same report do not make it stale.
