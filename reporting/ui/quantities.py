@@ -11,13 +11,14 @@ from django.utils.safestring import SafeString
 
 from estimation.core import display
 from estimation.core.quantities import Kind, split
-from estimation.core.units import unit
+from estimation.core.units import ratio, unit
 from reporting.ui.forms import Select
 
 
 class Typed(NamedTuple):
     number: str
     unit: str
+    is_chosen: bool = False  # Whether the unit came from a list. A field with one unit has no list.
 
     @classmethod
     def of(cls, text: str) -> Self:
@@ -30,8 +31,16 @@ class Typed(NamedTuple):
     def __bool__(self) -> bool:
         return bool(self.number)
 
+    @property
+    def other_unit(self) -> str:
+        """The unit that is typed after the number, if it disagrees with the one chosen from the list."""
+        with suppress(ValueError):
+            if (symbol := split(self.number)[-1]) and self.is_chosen and self.unit:
+                typed, chosen = unit(symbol), unit(self.unit)
+                return "" if typed.measure == chosen.measure and ratio(typed, chosen) == 1 else typed.symbol
+        return ""
+
     def __str__(self) -> str:
-        """A unit that is typed after the number stands, whatever the list shows."""
         with suppress(ValueError):
             if not split(self.number)[-1]:
                 return f"{self.number} {self.unit}".strip()
@@ -45,17 +54,17 @@ class QuantityInput(forms.Widget):
         self.units = () if "" in kind.units else kind.units
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> Typed:
-        return Typed(data.get(name, "").strip(), data.get(f"{name}.unit", self.kind.usual))
+        return Typed(data.get(name, "").strip(), data.get(f"{name}.unit", self.kind.usual), f"{name}.unit" in data)
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        number, symbol = value if isinstance(value, Typed) else Typed.of(value) if value else ("", self.kind.usual)
+        typed = value if isinstance(value, Typed) else Typed.of(value) if value else Typed("", self.kind.usual)
         attributes = flatatt(self.build_attrs(self.attrs, attrs))
-        box = format_html('<input type="text" name="{}" value="{}"{}>', name, number, attributes)
-        return format_html('<div class="quantity">{}{}</div>', box, self._units(name, symbol))
+        box = format_html('<input type="text" name="{}" value="{}"{}>', name, typed.number, attributes)
+        return format_html('<div class="quantity">{}{}</div>', box, self._units(name, typed.unit, typed.other_unit))
 
-    def _units(self, name: str, chosen: str) -> str:
+    def _units(self, name: str, chosen: str, typed: str) -> str:
         """No unit is chosen for the reporter unless a mistake is out of the question."""
-        symbols = list(dict.fromkeys([*self.units, *filter(None, [chosen])]))
+        symbols = list(dict.fromkeys([*self.units, *filter(None, [chosen, typed])]))
         if not symbols or symbols == [self.kind.usual]:
             return format_html("<span>{}</span>", display.symbol(self.kind.usual))
         prompt = [] if self.kind.usual else [("", "Unit…" if self.units else "No unit")]
@@ -69,6 +78,16 @@ class QuantityField(forms.CharField):
     def __init__(self, kind: Kind, *, label: str, **kwargs: Any):
         super().__init__(label=label, widget=QuantityInput(kind, label), **kwargs)
         self.kind = kind
+
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        if isinstance(value, Typed) and value.other_unit:
+            typed, chosen = display.symbol(value.other_unit), display.symbol(value.unit)
+            raise forms.ValidationError(
+                f"Is this in {typed} or {chosen}? You typed “{value.number}”, and the list says {chosen}. "
+                "Leave just the number in the box, and choose its unit from the list."
+            )
+        return text
 
     def validate(self, value: str) -> None:
         super().validate(value)
