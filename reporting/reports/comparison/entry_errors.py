@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from estimation.assessment import Assessment
 from estimation.core import display
 from estimation.core.findings import Place
 from estimation.core.units import ratio
 from estimation.inputs import yearly
-from estimation.inputs.report import SOURCE_PARTS
+from estimation.inputs.report import SOURCE_PARTS, Energy, Inputs
 from estimation.inputs.yearly import Data, TypedQuantity
 from estimation.library import Library
 
@@ -57,19 +56,20 @@ class Input:
         return f"{typed}: about a thousandth as much." if times and _is_near(1 / times, THOUSAND) else ""
 
 
-def inputs_of_both(old: Assessment, new: Assessment) -> Iterator[Input]:
-    for place, topic, title, was, now in rows_of_both(old, new):
+def inputs_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[Input]:
+    energy = Place("energy"), "energy", "the site", old.as_typed.get("energy"), new.as_typed.get("energy", {})
+    for place, topic, title, was, now in (energy, *rows_of_both(old, new, library)):
         if was:
-            model = yearly.model_of(place.part, now)
+            model = Energy if place.part == "energy" else yearly.model_of(place.part, now)
             before = {entered.path: entered for entered in yearly.quantities(model, was)}
             for entered in yearly.quantities(model, now):
-                if entered.path in before:
+                if entered.path in before and not (model is Energy and _is_bound(entered, before[entered.path])):
                     yield Input(place.at(entered.field), topic, title, before[entered.path], entered)
 
 
-def rows_of_both(old: Assessment, new: Assessment) -> Iterator[tuple[Place, str, str, Data | None, Data]]:
+def rows_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[tuple[Place, str, str, Data | None, Data]]:
     """Each of this year's rows, with its place, topic and title, and what it was last year if it was there."""
-    before, after = yearly.comparable(old.inputs), yearly.comparable(new.inputs)
+    before, after = yearly.comparable(old), yearly.comparable(new)
     for was, now in yearly.pairs(before["materials"], after["materials"]):
         if now:
             yield Place("materials", row=now["key"]), now["key"], now["name"], was, now
@@ -78,7 +78,7 @@ def rows_of_both(old: Assessment, new: Assessment) -> Iterator[tuple[Place, str,
             assert source is not None
             for was, now in yearly.pairs(old_source[part] if old_source else [], source[part]):
                 if now:
-                    title = f"{_title(now, new.library)} at {source['name']}"
+                    title = f"{_title(now, library)} at {source['name']}"
                     yield (
                         Place(part, source["key"], now["key"]),
                         now.get("fuel", f"{source['key']} {part}"),
@@ -93,6 +93,11 @@ def _title(row: Data, library: Library) -> str:
         return f"the estimate of {library.substances[row['substance']].short_name}"
     names = library.fuel_names | library.process_names | library.device_names
     return names[row.get("fuel") or row.get("process") or row["device"]]
+
+
+def _is_bound(*entered: TypedQuantity) -> bool:
+    """The quick check's "under the limit" is no figure to compare with."""
+    return any(each.quantity.bound for each in entered)
 
 
 def _is_near(number: Decimal, target: int) -> bool:

@@ -10,6 +10,7 @@ from estimation.calculation.totals import Flow
 from estimation.core.figures import settled
 from estimation.core.findings import Place
 from estimation.core.problems import Refusal
+from estimation.inputs.report import Inputs
 from estimation.inputs.validation import read_inputs
 from estimation.results.change_causes import changes
 from estimation.results.changes import EXACT, Cause, Change
@@ -56,6 +57,16 @@ def last_year(draft: Draft) -> LastYear | None:
         figures = {total.substance: total.flows for total in typed if total.year == year}
         return LastYear(str(Year(Basis.FINANCIAL, year)), figures)
     return _submitted(previous, previous.version) if previous else None
+
+
+def unsubmitted_inputs(draft: Draft) -> Inputs | None:
+    """The year before, if it is still a draft. Its figures are not final, but they show a slip in this year's."""
+    report = draft.report
+    previous = Report.objects.filter(facility=report.facility_id, end__lt=report.start).first()
+    if not previous or previous.version:
+        return None
+    old = Draft(previous)
+    return read_inputs(old.data, old.library, draft=True)
 
 
 @lru_cache(maxsize=64)

@@ -16,7 +16,7 @@ from estimation.inputs import yearly
 from estimation.results.changes import Change
 from reporting.inventory.peers import PeerRank, peer_ranks
 from reporting.reports.comparison import entry_errors
-from reporting.reports.comparison.last_year import LastYear, last_year
+from reporting.reports.comparison.last_year import LastYear, last_year, unsubmitted_inputs
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.rollover import is_event
 
@@ -68,8 +68,9 @@ class Comparison:
 
     @cached_property
     def _inputs(self) -> list[entry_errors.Input]:
-        old = self.last_year and self.last_year.assessment
-        return list(entry_errors.inputs_of_both(old, self.assessment)) if old else []
+        submitted = self.last_year.assessment.inputs if self.last_year and self.last_year.assessment else None
+        old = unsubmitted_inputs(self.draft) or submitted
+        return list(entry_errors.inputs_of_both(old, self.assessment.inputs, self.draft.library)) if old else []
 
     @cached_property
     def _slipped(self) -> dict[str, list[entry_errors.Input]]:
@@ -128,7 +129,9 @@ class Comparison:
             return bool(row and "removal" in row and PERCENTAGE.read(row["removal"]).value >= HIGH_REMOVAL)
 
         if old := self.last_year and self.last_year.assessment:
-            for place, _, title, was, now in entry_errors.rows_of_both(old, self.assessment):
+            for place, _, title, was, now in entry_errors.rows_of_both(
+                old.inputs, self.assessment.inputs, self.draft.library
+            ):
                 if is_high(now) and not is_high(was) and all(f.source.key != place.source for f in self.draft.evidence):
                     message = f"{title} is newly said to remove {now['removal']}. Attach a test or the maker’s data."
                     yield _warning(
