@@ -3,14 +3,15 @@ from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.http import QueryDict
 
 from estimation.core import display
-from estimation.core.codes import AIR, ALL_VOCS
+from estimation.core.codes import AIR, ALL_DUST, ALL_VOCS, DUSTS, GROUPS, TOTAL_VOC
 from estimation.library.tables import Device
 from estimation.site import rows
 from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
-from reporting.reports.models import Control
+from reporting.reports.models import Answers, Control
 from reporting.wizard import results
 from reporting.wizard.forms.base.declared import choosing
 from reporting.wizard.forms.base.draft import hinted
@@ -22,9 +23,14 @@ class ControlForm(RowForm[Control]):
     radios = ("device",)
     result_template = "wizard/results/source.html"
 
+    def __init__(self, draft: Draft, data: QueryDict | None, row: Control, substance: str = ""):
+        """`substance` is the one from whose page it is being added, and which it therefore treats."""
+        self.substance = substance if substance in draft.library.substances else ""
+        super().__init__(draft, data, row)
+
     @property
     def address(self) -> dict[str, Any]:
-        return {"source": self.row.source.key}
+        return {"source": self.row.source.key, "substance": self.substance}
 
     def asked(self, model: type[Declared]) -> Iterator[Question]:
         declared, library = questions(model), self.library
@@ -35,9 +41,32 @@ class ControlForm(RowForm[Control]):
         yield replace(declared["removal"], label="How much of that does it remove?", hint=hint)
         away = {code: name for code, name in library.destination_names.items() if code not in AIR}
         yield choosing(declared["residue_to"], away, label="Where does the catch go?")
-        hint = "Tick none if it treats just what its kind usually does."
-        yield choosing(declared["substances"], self._treatable(), hint=hint, rare=True)
+        yield self._what_it_treats(declared["substances"])
         yield declared["uptime"]
+
+    def _what_it_treats(self, question: Question) -> Question:
+        names = self._treatable()
+        if not self.substance:
+            return choosing(question, names, hint="Tick none if it treats just what its kind usually does.", rare=True)
+        name = self._name(self.substance)
+        names.pop(self.substance, None)
+        hint = f"With none ticked, a device made for {name} treats all that its kind does, and any other just {name}."
+        return choosing(question, names, label=f"It treats {name}. What else?", hint=hint, rare=False)
+
+    @property
+    def answers(self) -> Answers:
+        answers = super().answers
+        if self.substance and ("substances" in answers or not self._is_usual(answers.get("device", ""))):
+            answers["substances"] = [self.substance, *answers.get("substances", [])]
+        return answers
+
+    def _is_usual(self, device: str) -> bool:
+        """Whether a device of this kind treats the page's substance without being told to."""
+        usual = self.library.devices[device].applies_to if device in self.library.devices else ()
+        is_voc = self.substance == TOTAL_VOC or self.substance in self.library.named_vocs
+        return (
+            self.substance in usual or (is_voc and ALL_VOCS in usual) or (self.substance in DUSTS and ALL_DUST in usual)
+        )
 
     def blank_label(self, question: Question) -> str:
         return "It is destroyed, or goes back into the process"
@@ -51,11 +80,11 @@ class ControlForm(RowForm[Control]):
         """What the source emits to air, then whatever else is reportable, in case its estimate is still to come."""
         emissions = self.draft.emissions_at(self.row.source)
         emitted = [result.substance for result in emissions.uncontrolled if result.to_air] if emissions else []
-        codes = [ALL_VOCS, *self.row.answers.get("substances", []), *emitted, *self.draft.assessment.substances]
+        codes = [*GROUPS, *self.row.answers.get("substances", []), *emitted, *self.draft.assessment.substances]
         return {code: self._name(code) for code in codes}
 
     def _name(self, code: str) -> str:
-        return "All VOCs" if code == ALL_VOCS else self.library.substances[code].short_name
+        return GROUPS.get(code) or self.library.substances[code].short_name
 
     def clean_device(self) -> str:
         if not (device := str(self.cleaned_data["device"])):
@@ -63,4 +92,6 @@ class ControlForm(RowForm[Control]):
         return device
 
     def result(self, after: Draft) -> dict[str, Any]:
-        return results.source(after, self.row.source)
+        device = self.library.devices.get(self.row.device)
+        treated = self.row.answers.get("substances") or (device.applies_to if device else ())
+        return results.source(after, self.row.source) | {"treats": display.series(map(self._name, treated), most=20)}

@@ -53,7 +53,7 @@ def control(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         row.source = found(draft.sources.get(request.GET.get("source", "")))
     return edit(
         request,
-        ControlForm(draft, request.POST or None, row),
+        ControlForm(draft, request.POST or None, row, request.GET.get("substance", "")),
         "row",
         then=links.page(draft, "source", row.source.key),
         caption=row.source,
