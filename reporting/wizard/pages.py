@@ -71,8 +71,8 @@ def found(value: T | None) -> T:
 
 
 def row_for(request: HttpRequest, rows: Rows[R], key: str) -> R:
-    """The row that a page is about. A POST may name one that is not there yet, or that is there no longer."""
-    if key == NEW or request.method == "POST":
+    """The row that a page is about. It may not be saved yet, and a POST may name one that is there no longer."""
+    if key == NEW or NEW in request.GET or request.method == "POST":
         return rows.get_or_new(new_key() if key == NEW else key)
     return found(rows.get(key))
 
@@ -160,4 +160,4 @@ def _action(request: HttpRequest, form: DraftForm) -> str:
     if not isinstance(form, RowForm) or request.resolver_match is None:
         return request.get_full_path()
     name = str(request.resolver_match.url_name)
-    return links.page(form.draft, name, form.row.key, **form.address, next=way_back(request))
+    return links.page(form.draft, name, form.row.key, **form.address, new=int(form.is_new), next=way_back(request))

@@ -1,7 +1,9 @@
 // Ask before a link, or another form's button, throws away what was typed into a form.
-const unsaved = new Set();
+// A form that comes back from the server unsaved, such as one that was refused, starts that way.
+const unsaved = new Set([...document.querySelectorAll("[data-unsaved]")].map((input) => input.form));
 document.addEventListener("input", ({ target }) => {
-  if (target.form?.method === "post" && target.closest("[data-keeps-typing]")) unsaved.add(target.form);
+  const { form } = target;
+  if (form?.method === "post" && (form.elements.revision || form.closest("[data-keeps-typing]"))) unsaved.add(form);
 });
 document.addEventListener("submit", ({ target }) => unsaved.delete(target));
 window.addEventListener("beforeunload", (event) => {

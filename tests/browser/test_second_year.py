@@ -28,7 +28,7 @@ def test_a_maltings_rolls_forward_and_submits_in_eight_pages(reporter, organisat
 
     reporter.sees("points from more natural gas at Kilns")
     reporter.press("Continue")
-    reporter.sees("1 warning to mend or explain")
+    reporter.sees("1 warning to correct or explain")
     reporter.press()
     reporter.sign()
 

@@ -1,6 +1,6 @@
 from reporting.reports.models.evidence import Evidence, File
 from reporting.reports.models.history import Edit
-from reporting.reports.models.remarks import Comment, Explanation, Reason
+from reporting.reports.models.remarks import Comment, Explanation, Reason, is_reason
 from reporting.reports.models.report import OPEN, Report, State
 from reporting.reports.models.rows import (
     Activity,
@@ -35,5 +35,6 @@ __all__ = [
     "Rollover",
     "Source",
     "State",
+    "is_reason",
     "new_key",
 ]

@@ -1,9 +1,16 @@
 """What people write about a report's figures."""
 
+import re
+
 from django.db import models
 
 from reporting.reports.models.report import Report
 from reporting.reports.models.rows import Answers
+
+
+def is_reason(text: str) -> bool:
+    """Whether it has two different words, which a mark made only to get past a check does not."""
+    return len(set(re.findall(r"[^\W\d_]{2,}", text.casefold()))) >= 2
 
 
 class Reason(models.Model):

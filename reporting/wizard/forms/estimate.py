@@ -14,6 +14,7 @@ from estimation.core.problems import Problem
 from estimation.site.declarations import Declared, Question, questions
 from estimation.techniques import TECHNIQUES, Technique
 from estimation.techniques.speciation import Speciation
+from reporting.reports import removal
 from reporting.reports.candidate_sources import Prospect
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Source
@@ -219,14 +220,14 @@ class EstimateForm(RowForm[Estimate]):
         if not self.source.pk:
             self.source.save()
         group = self.row.group or (self.row.key if len(self.substances) > 1 else "")
-        for code in self.members.keys() - self.substances:
-            Estimate.objects.filter(report=self.draft.report, key=self.members[code].key).delete()
         for code in self.substances:
             own = groups.of_substance(answers, code)
             own |= {"adds": own["adds"] == AS_WELL} if "adds" in own else {}
             member = self.members.setdefault(code, Estimate(report=self.draft.report, source=self.source))
             member.fill(own | {"substance": code, "technique": self.row.technique, "group": group}).save()
             self.source.state_none_of(code, stated=False)
+        for code in self.members.keys() - self.substances:
+            removal.remove(self.draft, self.members[code], heirs=self.rows)
 
     def blamed(self, row: Estimate, problem: Problem) -> forms.BoundField | None:
         *within, name = problem.path or ("",)

@@ -7,17 +7,27 @@ from django import forms
 from django.http import QueryDict
 
 from reporting.reports.draft import Draft
-from reporting.reports.models import Comment, Explanation, Reason
+from reporting.reports.models import Comment, Explanation, Reason, is_reason
 from reporting.reports.readiness import Readiness
 from reporting.wizard.forms.base.draft import DraftForm, hinted
 
 LONGEST = 4000
-NO_FACTOR = "No factor is published for this substance from the equipment at this site."
+NO_FACTOR = "This library has no factor for this substance from the equipment at this site."
 
 
 def _prose(label: str, help_text: str = "", *, rows: int = 3, required: bool = True) -> forms.CharField:
     widget = forms.Textarea({"rows": rows})
     return forms.CharField(label=label, help_text=help_text, max_length=LONGEST, required=required, widget=widget)
+
+
+def _reason(label: str, help_text: str = "", *, rows: int = 3, required: bool = True) -> forms.CharField:
+    def validate(text: str) -> None:
+        if not is_reason(text):
+            raise forms.ValidationError("Give the reason in words that the regulator can follow.")
+
+    field = _prose(label, help_text, rows=rows, required=required)
+    field.validators.append(validate)
+    return field
 
 
 class ReasonForm(DraftForm):
@@ -32,7 +42,7 @@ class ReasonForm(DraftForm):
         widget=forms.RadioSelect,
         error_messages={"required": "Choose one."},
     )
-    reason = _prose("Why?", "This is printed in the report.")
+    reason = _reason("Why?", "This is printed in the report.")
 
     def __init__(self, draft: Draft, data: QueryDict | None, substance: str):
         self.row = draft.reasons.get(substance) or Reason(report=draft.report, substance=substance)
@@ -53,11 +63,13 @@ class NoFactorForm(DraftForm):
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": "Tick at least one."},
     )
-    reason = _prose("The reason, as it will be printed", rows=2)
+    reason = _reason("The reason, as it will be printed", rows=2)
 
     def __init__(self, draft: Draft, data: QueryDict | None, substances: list[str]):
         super().__init__(draft, data, {"substances": substances, "reason": NO_FACTOR})
         self.fields["substances"].choices = [(code, draft.library.substance_names[code]) for code in substances]  # type: ignore[attr-defined]
+        self.fields["substances"].required = "continue" not in self.data
+        self.fields["reason"].required = "substances" in self.data
 
     def save(self) -> None:
         Reason.objects.bulk_create(
@@ -94,7 +106,7 @@ class ExplanationsForm(DraftForm):
             suggestion = "" if earlier else suggestions.get(warning.key, "")
             self.initial[name] = earlier.text if earlier else suggestion
             hint = "This is a first draft. Add what lay behind the change." if suggestion else ""
-            self.fields[name] = _prose("Why is this right as it stands?", hint, rows=2, required=False)
+            self.fields[name] = _reason("Why is this right as it stands?", hint, rows=2, required=False)
             if earlier and not draft.explanation_of(warning):
                 label = "The figures have changed since this was written, and it still holds"
                 self.fields[f"{name}-holds"] = forms.BooleanField(label=label, required=False)

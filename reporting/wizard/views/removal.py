@@ -3,8 +3,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from estimation.core import display
+from reporting.reports import removal
 from reporting.reports.draft import Draft
-from reporting.reports.models import DraftRow, Material, Source
+from reporting.reports.models import Material
+from reporting.ui.forms import revision_of
 from reporting.wizard import links
 from reporting.wizard.listings import title_of
 from reporting.wizard.pages import draft_page, found, way_back
@@ -21,18 +23,15 @@ def remove(request: HttpRequest, draft: Draft, part: str, key: str) -> HttpRespo
         names = display.series(f"“{title_of(user, draft)}” at {user.source}" for user in users)
         messages.error(request, f"“{title}” cannot be removed while an estimate draws on it. First change {names}.")
         return redirect(back)
-    if request.method == "POST":
-        row.delete()
-        if isinstance(row, Source) and row.likely and sum(other.likely == row.likely for other in draft.sources) == 1:
-            draft.report.absent_sources.append(row.likely)  # Removing the only one of its kind answers its question.
-            draft.report.save(update_fields=["absent_sources"])
+    rows, files = removal.rows_lost(draft, row), removal.evidence_lost(draft, row)
+    revision = revision_of([[each.data for each in (row, *rows)], [file.pk for file in files]])
+    if request.method == "POST" and request.POST.get("revision", revision) == revision:
+        removal.remove(draft, row)
         messages.success(request, f"Removed “{title}”.")
         return redirect(back)
-    context = {"question": f"Remove “{title}”?", "consequence": _consequence(row, draft), "action": "Remove"}
+    if request.method == "POST":
+        messages.warning(request, "This was changed after you opened the page, so nothing was removed. Check it again.")
+    held = display.series([*(f"“{file}”" for file in files), *(f"“{title_of(each, draft)}”" for each in rows)])
+    consequence = f"This also removes {held}. It cannot be undone." if held else "This cannot be undone."
+    context = {"question": f"Remove “{title}”?", "consequence": consequence, "action": "Remove", "revision": revision}
     return render(request, "ui/confirm.html", {**context, "back": back})
-
-
-def _consequence(row: DraftRow, draft: Draft) -> str:
-    held = [f"“{title_of(part, draft)}”" for part in draft.rows_at(row)] if isinstance(row, Source) else []
-    held += [f"“{file}”" for file in draft.evidence if file.source == row]
-    return f"This also removes {display.series(held)}. It cannot be undone." if held else "This cannot be undone."

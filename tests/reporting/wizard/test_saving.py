@@ -2,7 +2,8 @@
 
 import pytest
 
-from reporting.reports.models import Fuel, Source
+from reporting.reports import evidence
+from reporting.reports.models import Estimate, Evidence, Fuel, Source
 from tests import reports
 from tests.pages import errors, fill, main_form, save, text_of
 
@@ -21,7 +22,7 @@ def gas(site, report, new_gas):
 
 
 @pytest.mark.parametrize(
-    "typed", [("12,500", "t"), ("12 500", "t"), ("1.25e4", "t"), ("12.5 kt", ""), ("12,500,000 kg", "t")]
+    "typed", [("12,500", "t"), ("12 500", "t"), ("1.25e4", "t"), ("12.5 kt", ""), ("12,500,000 kilograms", "kg")]
 )
 def test_a_quantity_is_taken_as_people_write_it(report, new_gas, typed):
     save(new_gas, BOILER | {"amount": typed})
@@ -41,6 +42,7 @@ def test_a_quantity_comes_back_as_it_was_typed(site, report, new_gas):
         (("-5", "t"), "negative"),
         (("5 MW", ""), "wrong kind of unit"),
         (("500", ""), "needs a unit"),
+        (("200 kg", "t"), "Is this in kg or t?"),
         (("lots", "t"), "does not start with a number"),
     ],
 )
@@ -129,3 +131,44 @@ def test_typed_markup_stays_text(site, report, new_gas):
     for address in (["fuel"], ["processes"], ["substance", "nox"], ["check"], ["declare"]):
         assert name in text_of(site.get(reports.url(report, *address)))
     assert name in text_of(site.get(reports.url(report, "fuel-row", "new", fuel="lpg")))
+
+
+def test_millilitres_typed_beside_kilolitres_are_asked_about(site, report):
+    page = site.get(reports.url(report, "fuel-row", "new", fuel="diesel"))
+    page = save(page, {"amount": ("200 ml", "kL")})
+    assert "Is this in mL or kL?" in errors(page)["amount"]
+    assert "amount" not in errors(save(page, {"amount": ("200", "mL")}))
+
+
+def test_a_refused_page_is_marked_unsaved_and_its_address_opens_again(site, report):
+    page = site.get(reports.url(report, "material", "new"))
+    assert not page.html.select("[data-unsaved]")
+    refused = save(page, {"amount": ("lots", "t")})
+    assert refused.html.select("[data-unsaved]")
+    assert "Add a material" in site.get(refused.request.url)
+
+
+def test_a_remove_page_does_not_remove_evidence_that_it_never_showed(site, report, gas):
+    page = site.get(reports.url(report, "remove", "sources", Source.objects.get().key))
+    evidence.attach("bill.pdf", b"bill", Source.objects.get())
+    page = save(page)
+    assert "nothing was removed" in page
+    assert "This also removes “bill.pdf”" in page
+    assert Evidence.objects.exists()
+    save(page)
+    assert not Source.objects.exists()
+
+
+def test_a_tests_evidence_goes_with_its_last_result(site, report, gas):
+    source = Source.objects.get()
+    nox, co = (
+        Estimate.objects.create(report=report, source=source, substance=code, technique="stack-test", group="test")
+        for code in ("nox", "co")
+    )
+    evidence.attach("test.pdf", b"test", source, nox)
+    save(site.get(reports.url(report, "remove", "estimates", nox.key)))
+    assert Evidence.objects.get().estimate == co
+    page = site.get(reports.url(report, "remove", "estimates", co.key))
+    assert "This also removes “test.pdf”" in page
+    save(page)
+    assert not Evidence.objects.exists()

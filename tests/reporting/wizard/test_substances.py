@@ -2,11 +2,11 @@
 
 import pytest
 
-from reporting.reports.models import Fuel, Reason
+from reporting.reports.models import Control, Fuel, Reason
 from reporting.reports.readiness import Readiness
 from reporting.wizard import links
 from tests import reports, worked_cases
-from tests.pages import main_form, save, text_of
+from tests.pages import fill, main_form, save, text_of
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def form_for(page, action, **hidden):
 
 def test_substances_with_no_factor_are_confirmed_at_once(site, kiln):
     page = site.get(reports.url(kiln, "substances"))
-    assert "No factor is published" in main_form(page)["reason"].value
+    assert "This library has no factor" in main_form(page)["reason"].value
     save(page)
     assert list(Reason.objects.values_list("substance", "zero")) == [
         ("fluoride", False),
@@ -145,3 +145,44 @@ def test_errors_keep_the_declaration_off_the_page(site, kiln):
 
 def test_a_draft_pdf_can_be_had_of_an_empty_report(site, report):
     assert site.get(reports.url(report, "pdf")).body.startswith(b"%PDF")
+
+
+def test_save_and_continue_keeps_the_ticked_substances(site, kiln):
+    form = main_form(site.get(reports.url(kiln, "substances")))
+    answer = site.post(form.action, [*form.submit_fields(), ("continue", "")])
+    assert answer.location == reports.url(kiln, "transfers")
+    assert Reason.objects.filter(substance="fluoride").exists()
+    assert "substances" in reports.draft_of(kiln).report.steps_done
+
+
+@pytest.mark.parametrize("text", ["x", "n/a", "x x x", "....", "ok ok"])
+def test_a_mark_is_no_explanation(site, chocolate, text):
+    assert "Give the reason in words" in explain(site.get(reports.url(chocolate, "check")), text)
+    assert "assumption-decides-threshold" in unexplained(chocolate)
+
+
+DRYER = """
+[[materials]]
+key = "ammonia"
+amount = "20 t"
+contents = [{ substance = "ammonia", share = "100 %" }]
+[[sources]]
+key = "dryer"
+name = "Dryer"
+to = "air_point"
+estimates = [
+    { substance = "ammonia", technique = "own-factor", factor = "2 kg/t", amount = "1000 t", citation = "A trial" },
+    { substance = "pm10", technique = "own-factor", factor = "1 kg/t", amount = "1000 t", citation = "A trial" },
+]
+"""
+
+
+def test_a_control_added_from_a_substances_page_treats_that_substance(site, organisation):
+    report = reports.report_of(organisation, DRYER)
+    page = site.get(reports.url(report, "substance", "ammonia")).click("Add a control")
+    form = fill(page, {"device": "wet-scrubber", "removal": "95"})
+    assert "This control treats Ammonia." in text_of(form.submit("preview"), ".result")
+    form.submit()
+    draft = reports.draft_of(report)
+    assert draft.assessment.substances["ammonia"].air_point == 100
+    assert Control.objects.get().answers["substances"] == ["ammonia"]

@@ -35,13 +35,15 @@ def substances(request: HttpRequest, draft: Draft) -> HttpResponse:
 
     readiness, reportable, names = Readiness(draft), draft.assessment.substances, draft.library.substance_names
     without_factor = _without_factor(draft)
-    if request.method == "POST" and not without_factor:
-        return redirect(request.path)  # They were confirmed at the first of a double click.
+    onward = "continue" in request.POST
+    if request.method == "POST" and not without_factor:  # They were confirmed at the first of a double click.
+        return finish(request, draft, Step.SUBSTANCES) if onward else redirect(request.path)
     return edit(
         request,
         NoFactorForm(draft, request.POST or None, without_factor),
         "substances",
-        then=request.path,
+        then=links.after(draft, Step.SUBSTANCES) if onward else request.path,
+        completes=Step.SUBSTANCES if onward else None,
         without_factor=without_factor,
         substances=[task for task in progress.substance_tasks(readiness) if task.total.code not in without_factor],
         weakest=weakest_figures(draft.assessment),

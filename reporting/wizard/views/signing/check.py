@@ -14,7 +14,7 @@ def check(request: HttpRequest, draft: Draft) -> HttpResponse:
     def onward(after: Draft) -> str:
         if not Readiness(after).blockers:
             return links.after(after, Step.CHECK)
-        messages.warning(request, "Saved. Mend each error and explain each warning before you declare.")
+        messages.warning(request, "Saved. Correct each error and explain each warning before you declare.")
         return request.path
 
     readiness = Readiness(draft)
