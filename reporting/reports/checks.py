@@ -16,7 +16,7 @@ from reporting.reports.steps import Step
 
 
 def unconfirmed_steps(draft: Draft) -> Iterator[Finding]:
-    for step in filter(draft.needs, steps.TO_CONFIRM):
+    for step in (step for step in Step if step.definition.must_be_confirmed and draft.needs(step)):
         asks = step in (Step.PROCESSES, Step.WASTEWATER)
         if not draft.has_done(step):
             message = f"The “{step.label}” step is not finished. Confirm it, even if there is nothing to enter."
@@ -96,7 +96,7 @@ def faulty_parts_of_total_voc(draft: Draft) -> Iterator[Finding]:
 
 def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
     """The quick check said that a limit was reached, and all that was entered afterwards does not reach it."""
-    if not all(draft.has_done(step) for step in steps.SCREENING if step in steps.TO_CONFIRM):
+    if not all(draft.has_done(step) for step in steps.SCREENING if step.definition.must_be_confirmed):
         return
     for threshold in quick_check.thresholds(draft.library):
         said_over = draft.report.quick_check.get(threshold.identity) == quick_check.ThresholdAnswer.OVER

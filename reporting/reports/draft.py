@@ -27,6 +27,7 @@ from reporting.reports.models import (
     Report,
     Rollover,
     Source,
+    is_reason,
 )
 from reporting.reports.steps import Step
 
@@ -146,11 +147,13 @@ class Draft:
     def is_cleared_by_quick_check(self) -> bool:
         return quick_check.is_all_under(self.report.quick_check, self.library) and self.is_below_thresholds
 
+    @cached_property
+    def need_not_report(self) -> bool:
+        is_screened = self.is_cleared_by_quick_check or all(map(self.has_done, steps.SCREENING))
+        return is_screened and self.is_below_thresholds
+
     def needs(self, step: Step) -> bool:
-        if step in steps.REPORTING:
-            screened = self.is_cleared_by_quick_check or all(map(self.has_done, steps.SCREENING))
-            return not (screened and self.is_below_thresholds)
-        return step not in steps.SCREENING or not self.is_cleared_by_quick_check
+        return step.definition.applies(self)
 
     def has_done(self, step: Step) -> bool:
         return step in self.report.steps_done
@@ -175,7 +178,11 @@ class Draft:
     def explanation_of(self, finding: Finding) -> str:
         """The explanation of a warning, or nothing if it has none or its figures have changed since."""
         explanation = self.explanations.get(finding.key)
-        return explanation.text if explanation and explanation.basis == finding.basis else ""
+        return (
+            explanation.text
+            if explanation and explanation.basis == finding.basis and is_reason(explanation.text)
+            else ""
+        )
 
 
 def report_file(

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from django.dispatch import Signal
 
 from reporting.documents.changes import Answer, Sheet, differences, sheet_of
-from reporting.reports import quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import OPEN, Report
+from reporting.reports.steps import Step
 
 # Sent, with the `report` and whom it was `made_by`, after each edit.
 edited = Signal()
@@ -18,18 +18,7 @@ edited = Signal()
 def sheet(draft: Draft) -> Sheet:
     """All that has been entered in a draft. It is what the history follows, and what a certifier signs."""
     report, library = draft.report, draft.library
-    said: Sheet = {
-        ("quick-check", t.identity): Answer(
-            "Quick check", quick_check.question(t, library), str(quick_check.ThresholdAnswer(answer).label)
-        )
-        for t in quick_check.thresholds(library)
-        if (answer := report.quick_check.get(t.identity))
-    }
-    for identity in report.absent_sources:
-        if question := library.likely_sources.get(identity):
-            said["absent", identity] = Answer("Processes and wastewater", question.ask, "No")
-    for key, explanation in draft.explanations.items():
-        said["explanation", key, explanation.basis] = Answer("Check", "Explanation of a warning", explanation.text)
+    said = {key: answer for step in Step for key, answer in step.definition.answers(draft).items()}
     for file in draft.evidence:
         said["evidence", str(file.pk)] = Answer(file.source.name, "Evidence", file.name)
     for comment in draft.comments:

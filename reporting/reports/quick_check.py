@@ -58,8 +58,3 @@ def nutrients(library: Library) -> list[Threshold]:
 
 def unsettled_nutrients(answers: Mapping[str, object], library: Library) -> list[str]:
     return [t.measure for t in nutrients(library) if answers.get(t.identity) != ThresholdAnswer.UNDER]
-
-
-def statements(answers: Mapping[str, str], library: Library) -> list[tuple[str, str]]:
-    """Each question with its answer, for the record."""
-    return [(question(t, library), str(ThresholdAnswer(answers[t.identity]).label)) for t in thresholds(library)]

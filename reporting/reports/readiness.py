@@ -7,11 +7,11 @@ from django.utils import timezone
 
 from estimation.core.findings import Finding
 from reporting.documents.record import Declaration, Exhibit, Record, record_of
-from reporting.reports import quick_check
 from reporting.reports.checks import CHECKS
 from reporting.reports.comparison import Comparison
 from reporting.reports.draft import Draft
 from reporting.reports.models import Evidence
+from reporting.reports.steps import Step
 
 
 class Readiness:
@@ -46,12 +46,11 @@ class Readiness:
 
     def record(self, declaration: Declaration | None = None) -> Record:
         draft, report, last_year = self.draft, self.draft.report, self.comparison.last_year
-        cleared = draft.is_cleared_by_quick_check
         return record_of(
             replace(draft.assessment, findings=self.findings),
             made_at=timezone.now(),
             explanations={warning.key: draft.explanation_of(warning) for warning in self.warnings},
-            statements=quick_check.statements(report.quick_check, draft.library) if cleared else [],
+            statements=[said for step in Step if draft.needs(step) for said in step.definition.statements(draft)],
             declaration=declaration,
             version=report.version + 1,
             evidence=list(map(_exhibit, draft.evidence)),

@@ -1,4 +1,4 @@
-"""The addresses of a report's pages, and the page and field that mend each finding."""
+"""The addresses of a report's pages, and the page and field that put right each finding."""
 
 from typing import Any
 
@@ -8,19 +8,7 @@ from estimation.core.findings import Finding
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
 
-_STEPS = {
-    "facility": Step.FACILITY,
-    "period": Step.FACILITY,
-    "energy": Step.FUEL,
-    "fuels": Step.FUEL,
-    "materials": Step.MATERIALS,
-    "sources": Step.PROCESSES,
-    "activities": Step.PROCESSES,
-    "thresholds": Step.THRESHOLDS,
-    "rollover": Step.CHECK,
-    "edition": Step.CHECK,
-    "comments": Step.CHECK,
-}
+_STEPS = {part: step for step in Step for part in step.definition.parts}
 _ROW_PAGES = {
     "fuels": "fuel-row",
     "materials": "material",

@@ -2,6 +2,7 @@ import pytest
 from django.urls import reverse
 
 from reporting.reports.models import Estimate, Fuel
+from reporting.reports.readiness import Readiness
 from tests import reports
 from tests.pages import fill, save, text_of
 
@@ -46,3 +47,12 @@ def test_changes_made_outside_the_wizard_are_in_it_too(site, works):
     assert last_edit(works) == [("Facility", "Employees", "20", "21")]
     save(site.get(reverse("reports:period", args=[works.pk])), {"end": "2026-03-31"})
     assert last_edit(works) == [("Period", "Last day", "2026-06-30", "2026-03-31")]
+
+
+def test_a_steps_own_answer_is_in_the_history_and_the_record(site, report):
+    page = site.get(reports.url(report, "processes"))
+    question = page.html.select_one("fieldset.field")
+    save(page, {question.input["name"]: "no"})
+    asked = question.legend.get_text()
+    assert last_edit(report) == [("Processes and wastewater", asked, "", "No")]
+    assert Readiness(reports.draft_of(report)).record().statements == [(asked, "No")]
