@@ -16,8 +16,8 @@ class Page(Generic[M]):
         found = list(rows[start : start + PAGE_SIZE + 1])
         self.rows = found[:PAGE_SIZE]
         self.number = number
-        self.previous = number - 1
-        self.next = number + 1 if len(found) > PAGE_SIZE else 0
+        self.has_previous, self.has_next = number > 1, len(found) > PAGE_SIZE
+        self.has_other_pages = self.has_previous or self.has_next
 
     def __iter__(self) -> Iterator[M]:
         return iter(self.rows)
