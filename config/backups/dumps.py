@@ -23,12 +23,16 @@ COPY, END_OF_ROWS = re.compile(rb"COPY .+ FROM stdin;\n"), b"\\.\n"
 
 # Those that a database's owner may create. Any other is the server's affair, such as its monitoring.
 EXTENSIONS = "SELECT name FROM pg_available_extension_versions WHERE installed AND trusted"
+# Each can be dropped in any order. That leaves out an extension's objects, and those that go with their owner, such as
+# a key's sequence.
 CONTENTS = """
     SELECT object.type, object.identity
     FROM pg_depend AS part, pg_identify_object(classid, objid, 0) AS object
     WHERE refclassid = 'pg_namespace'::regclass AND refobjid = quote_ident(current_schema())::regnamespace
         AND object.type IN ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'type')
-        AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (part.classid, part.objid, 'e'))
+        AND NOT EXISTS (
+            SELECT FROM pg_depend WHERE (classid, objid) = (part.classid, part.objid) AND deptype IN ('e', 'i')
+        )
 """
 
 
