@@ -6,7 +6,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
-from ninja import Field, NinjaAPI, Query, Schema
+from ninja import Field, NinjaAPI, Query, Schema, Swagger
 from ninja.errors import HttpError
 from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
@@ -24,7 +24,6 @@ from reporting.accounts.models import User
 from reporting.api import errors
 from reporting.api.errors import Errors
 from reporting.api.models import Token
-from reporting.api.reference import Reference
 from reporting.api.schemas import Assessed, Filters, Listed, Whole
 from reporting.submissions.models import Submission, SubmissionQuerySet
 
@@ -67,7 +66,7 @@ api = Api(
     description="Assess a report file, and read submissions. Amounts are unrounded kilograms, as decimal strings.",
     urls_namespace="api:v1",
     auth=BearerToken(),
-    docs=Reference(),
+    docs=Swagger({"defaultModelsExpandDepth": -1}),
 )
 errors.handle_for(api)
 
@@ -89,7 +88,8 @@ def assess_report(request: TokenRequest) -> HttpResponse:
     """The body is the file itself, in TOML or JSON. It is assessed with the current edition, and is not kept."""
     library = library_of(Edition.objects.current().pk)
     inputs = read_inputs(parse(text_of(_body(request), "The body")), library)
-    return JsonResponse(outcome_of(assess(inputs, library)).model_dump(mode="json") | {"edition": library.name})
+    assessed = Assessed.model_construct(**dict(outcome_of(assess(inputs, library))), edition=library.name)
+    return HttpResponse(assessed.model_dump_json(), "application/json")
 
 
 def _body(request: HttpRequest) -> bytes:

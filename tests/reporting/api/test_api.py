@@ -208,6 +208,5 @@ def test_the_reference_needs_no_token_and_no_other_site(client, db):
     assert {"Record", "Total", "Errors"} <= set(document["components"]["schemas"])
     page = client.get("/api/v1/", follow=True).text
     assert "//" not in page
-    assert all(f"<code>{path}</code>" in page for path in document["paths"])
-    assert 'map of <a href="#Total">Total</a>' in page
-    assert set(re.findall(r'href="#([A-Z]\w+)"', page)) == set(re.findall(r'<h3 id="(\w+)"', page))
+    assets = re.findall(r'"(/static/ninja/[^"]+)"', page)
+    assert [client.get(asset).status_code for asset in assets] == [200] * 3
