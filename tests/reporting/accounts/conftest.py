@@ -34,11 +34,19 @@ def secret(user):
 
 
 @pytest.fixture
-def smtp(settings, monkeypatch, transactional_db):
-    """A real mail server, which the site is told of by way of EMAIL_URL."""
-    with smtp_server() as server:
-        monkeypatch.setenv("EMAIL_URL", server.url)
+def set_email_url(settings, monkeypatch, transactional_db):
+    def set_email_url(url):
+        monkeypatch.setenv("EMAIL_URL", url)
         for name, value in addresses.mail_server().items():
             setattr(settings, name, value)
         settings.SENDS_MAIL, settings.SITE_URL = True, "https://npi.example.com"
+
+    return set_email_url
+
+
+@pytest.fixture
+def smtp(set_email_url):
+    """A real mail server, which the site sends to."""
+    with smtp_server() as server:
+        set_email_url(server.url)
         yield server

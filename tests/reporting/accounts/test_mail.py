@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import pytest
 from django.contrib.auth import get_user
 from django.db import connection, transaction
 from django.test import Client
@@ -9,8 +10,10 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from reporting.accounts import delivery, mail, tasks
+from reporting.accounts.sealing import seal
 from tests.jobs import run_jobs
 from tests.reporting.accounts.people import NEWCOMER, invite, link_in, sign_in
+from tests.reporting.accounts.smtp import self_signed, smtp_server
 
 
 def queued():
@@ -108,6 +111,51 @@ def test_a_failing_server_is_shown_and_loses_nothing(smtp, user_client, operator
     smtp.refusal = None
     assert [message["To"] for message in sent(smtp)] == ["a@example.com", "new@example.com"]
     assert (delivery.backlog(), delivery.undelivered(["new@example.com"])) == (None, set())
+
+
+@pytest.mark.parametrize("option", ["tls", "ssl"], ids=["STARTTLS", "TLS"])
+def test_mail_waits_out_a_bad_certificate_and_an_unusable_password(option, set_email_url, tmp_path, monkeypatch):
+    def waits_for():
+        assert (sent(smtp), len(queued()), delivery.is_failing()) == ([], 1, True)
+        return delivery.server_trouble().reason
+
+    context = self_signed(certificate := tmp_path / "server.pem")
+    tls = {"tls_context": context, "require_starttls": True} if option == "tls" else {"ssl_context": context}
+    with smtp_server(**tls) as smtp:
+        set_email_url(url := f"{smtp.url}?{option}=true")
+        mail.send("News", "Text", ["a@example.com"])
+        assert "certificate verify failed" in waits_for()
+
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        set_email_url(url.replace("word", "w%C3%B6rd"))
+        assert waits_for() == "The user name and password in EMAIL_URL must be plain ASCII."
+
+        set_email_url(url)
+        assert [message["To"] for message in sent(smtp)] == ["a@example.com"]
+
+
+def test_only_a_refusal_of_this_recipient_or_message_is_final(smtp):
+    def fate(stage, answer):
+        smtp.refusal = smtp.late_refusal = None
+        setattr(smtp, stage, answer)
+        trouble = tasks._send("News", seal("Text"), "a@example.com")
+        return "given up" if trouble.is_final else "waits" if trouble.concerns_all else "tried for a week"
+
+    fates = {
+        "550 5.4.5 Daily user sending quota exceeded": "waits",
+        "553 5.1.8 Bad system address": "waits",
+        "550 5.1.0 <npi@example.com>: Sender address rejected: User unknown": "waits",
+        "550 The from address does not match a verified identity": "waits",
+        "554 5.2.0 This account may not send as that one": "tried for a week",
+        "554 Message rejected": "tried for a week",
+        "552 5.2.2 Mailbox full": "tried for a week",
+        "450 4.1.1 User unknown": "tried for a week",
+        "550 5.1.1 <a@example.com>: Recipient address rejected": "given up",
+        "552 5.3.4 Message too big": "given up",
+    }
+    for stage in ("refusal", "late_refusal"):
+        assert {answer: fate(stage, answer) for answer in fates} == fates
+    assert tasks._send("News", seal("Text"), "a@b@example.com").is_final
 
 
 def test_each_address_gets_one_copy_of_what_was_committed(smtp):
