@@ -1,9 +1,10 @@
-"""Giving and taking up invitations. Only a link's hash is stored, so a link can be shown or mailed just once."""
+"""Giving and taking up invitations. Only a link's hash is stored."""
 
 import hashlib
 import secrets
 from datetime import timedelta
 
+from django.core.cache import cache
 from django.db import transaction
 from django.urls import reverse
 from django.utils import dateformat, timezone
@@ -17,15 +18,15 @@ LIFETIME = timedelta(days=7)
 
 
 @transaction.atomic
-def issue(invitation: Invitation, inviter: User) -> str:
+def issue(invitation: Invitation, inviter: User, token: str = "") -> str:
     """Save and mail an invitation, in place of any earlier one to the same person and place. Return its link."""
-    token = secrets.token_urlsafe(32)
+    token = token or secrets.token_urlsafe(32)
     invitation.inviter, invitation.token_hash, invitation.expires_at = inviter, _hash(token), timezone.now() + LIFETIME
     invitation.save()
     alike = Invitation.objects.filter(email=invitation.email, organisation=invitation.organisation)
     alike.exclude(pk=invitation.pk).delete()
 
-    link = mail.absolute(reverse("join", args=[token]))
+    link = link_for(token)
     expiry = dateformat.format(timezone.localtime(invitation.expires_at), "j F Y")
     paragraphs = [
         f"{inviter} has invited you to {offer(invitation)}.",
@@ -35,6 +36,17 @@ def issue(invitation: Invitation, inviter: User) -> str:
     ]
     mail.send(f"{inviter} has invited you to NPI Reporter", "\n\n".join(paragraphs), [invitation.email])
     return link
+
+
+def issue_once(invitation: Invitation, inviter: User, token: str) -> Invitation | None:
+    """The invitation that this token opens. A token is never issued twice, so a replaced link stays dead."""
+    if cache.add(f"invited:{_hash(token)}", True, LIFETIME.total_seconds()):
+        issue(invitation, inviter, token)
+    return Invitation.objects.filter(token_hash=_hash(token)).first()
+
+
+def link_for(token: str) -> str:
+    return mail.absolute(reverse("join", args=[token]))
 
 
 def offer(invitation: Invitation) -> str:

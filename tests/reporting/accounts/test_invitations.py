@@ -76,6 +76,25 @@ def test_an_expired_invitation_can_be_renewed(link, user_client, organisation):
     assert not is_gone(link_in(response.text))
 
 
+@pytest.mark.parametrize("route", ["invite_member", "renew_invitation"])
+def test_a_reload_shows_the_same_link_and_never_revives_an_old_one(route, link, site, organisation):
+    def fresh_form():
+        if route == "renew_invitation":
+            return next(
+                form for form in site.get(organisation.get_absolute_url()).forms.values() if "renew" in form.action
+            )
+        form = list(site.get(reverse(route, args=[organisation.pk])).forms.values())[-1]
+        form["email"], form["roles"] = "new@example.com", ["preparer"]
+        return form
+
+    form = fresh_form()
+    first = link_in(form.submit().text)
+    assert link_in(form.submit().text) == first
+    second = link_in(fresh_form().submit().text)
+    assert "Nothing was changed" in form.submit().follow().text
+    assert [is_gone(each) for each in (link, first, second)] == [True, True, False]
+
+
 def test_a_second_invitation_replaces_the_first_and_can_be_withdrawn(link, user_client, organisation):
     second = link_in(invite(user_client, organisation).text)
     assert is_gone(link)
