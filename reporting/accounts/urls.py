@@ -7,6 +7,7 @@ from allauth.mfa.totp import views as totp
 from django.conf import settings
 from django.urls import path, re_path, reverse_lazy
 
+from reporting.accounts import kept_forms
 from reporting.accounts.views import account, inviting, links, members, operator, sign_in
 
 urlpatterns = [
@@ -14,6 +15,7 @@ urlpatterns = [
     path("name/", account.change_name, name="change_name"),
     path("sign-in/", sign_in.SignInView.as_view(), name="account_login"),
     path("sign-out/", allauth.logout, name="account_logout"),
+    path("resend/<slug:key>/", kept_forms.resend, name="resend_form"),
     path("inactive/", allauth.account_inactive, name="account_inactive"),
     path("people/", operator.people, name="people"),
     path("organisations/<int:pk>/", members.organisation, name="organisation"),

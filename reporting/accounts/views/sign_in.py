@@ -15,7 +15,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from reporting.accounts import demo, first_account
+from reporting.accounts import demo, first_account, kept_forms
 from reporting.accounts.forms.credentials import FirstAccountForm
 from reporting.accounts.models import User
 
@@ -26,7 +26,7 @@ class SignInView(allauth_views.LoginView):  # type: ignore[misc]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         extra = {"roles": demo.ROLES.values(), "shortcuts": demo.SHORTCUTS, "no_accounts": first_account.is_needed}
-        return {**super().get_context_data(**kwargs), **extra}
+        return {**super().get_context_data(**kwargs), **extra, "has_kept_form": kept_forms.is_next(self.request)}
 
 
 class AskForResetView(allauth_views.PasswordResetView):  # type: ignore[misc]
