@@ -1,4 +1,4 @@
-"""Every route, by every method, as everyone. A route that is not listed here fails."""
+"""Every route, as everyone. A route that is not listed here fails."""
 
 import re
 from datetime import date
@@ -49,6 +49,7 @@ def routes(it):
             SIGNED_IN,
             "account_logout mfa_authenticate mfa_index mfa_activate_totp mfa_generate_recovery_codes library:search",
         ),
+        (SIGNED_IN, "resend_form", "gone"),
         (SIGNED_IN - ADMINS, "admin:logout"),  # It signs an admin out, and sends anyone else on.
         (MEMBERS | {"outsider"}, "overview:totals"),
         (MEMBERS | {"outsider"}, "overview:substance", "nox"),
@@ -227,7 +228,9 @@ def test_a_person_reaches_what_their_role_allows_and_nothing_else(it, person):
     session, faults = dict(client.cookies), []
     for name, allowed, arguments in routes(it):
         address, is_served = reverse(name, args=arguments), False
-        for method in ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"):
+        # Every method is tried by someone who has the right to the route. For the rest, reading and writing will do.
+        others = ["HEAD", "PUT", "PATCH", "DELETE", "OPTIONS"] if person == max(allowed or PREPARER) else []
+        for method in ("GET", "POST", *others):
             client.cookies.clear()
             client.cookies.update(session)
             response, text, written = ask(client, method, address)

@@ -45,6 +45,9 @@ def _errors(tour, it):
     tour.keep(tour.clients["certifier"].post(reports.url(it.report, "fuel")))
     expired = Client(enforce_csrf_checks=True, headers={"Origin": "http://testserver"})
     tour.keep(expired.post(reverse("account_login"), {"login": "a@example.com", "password": "typed"}), "expired")
+    signing_in = (lapsed := Client()).post(reverse("change_name"), {"name": "Typed"}).url
+    answers = {"login": it.people["preparer"].email, "password": reports.PASSWORD}
+    tour.keep(lapsed.post(signing_in, answers, follow=True))
 
 
 def _draft(tour, it):
