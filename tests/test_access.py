@@ -64,7 +64,7 @@ def routes(it):
         (OPERATOR, "person close_account reopen_account", it.membership.user_id),
         # Facilities and their years
         (EDITORS | {"outsider"}, "facilities:add"),
-        (EDITORS, "facilities:close reports:facility reports:start", facility),
+        (EDITORS, "facilities:close facilities:delete reports:facility reports:start", facility),
         (EDITORS, "submissions:earlier-totals", facility, 2022),
         (MEMBERS, "overview:site submissions:trends", facility),
         (PREPARER, "uploads:import", facility),
@@ -98,9 +98,12 @@ def routes(it):
         (MEMBERS | REGULATOR, "submissions:evidence", submission, it.file.file_id),
         (MEMBERS | REGULATOR, "exports:national-report", submission, "emissions"),
         (MEMBERS, "exports:key-in", submission),
-        (ANY_REGULATOR, "review:queue review:board review:totals"),
+        (CERTIFIER, "submissions:withdraw submissions:ask-to-void submissions:drop-request", submission),
+        (PREPARER | CERTIFIER, "submissions:cancel-amendment", submission),
+        (PREPARER, "submissions:reuse", submission),
+        (ANY_REGULATOR, "review:queue review:board review:totals review:changes"),
         (ANY_REGULATOR, "exports:national-year", 2025, "facilities"),
-        (REGULATOR, "review:submission review:assign review:thresholds", submission),
+        (REGULATOR, "review:submission review:void review:decline-to-void review:thresholds", submission),
         (REGULATOR, "review:substance", submission, "nox"),
         (REGULATOR, "review:source", submission, source),
         # The library and the public inventory

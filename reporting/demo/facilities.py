@@ -68,6 +68,7 @@ def create(site: DemoSite, organisation: Organisation) -> Report:
         industries=inputs.facility.industry,
         business_name=f"{inputs.facility.name} Pty Ltd",
         business_number="99 000 000 000",  # Its check digits are right, and it is plainly no one's.
+        added_on=inputs.period.start,
         street_address="1 Example Road",
         suburb=site.suburb,
         postcode=site.postcode,

@@ -1,16 +1,21 @@
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Mapping
 from typing import Any
 
+from crispy_forms.helper import FormHelper
+from crispy_forms.layout import HTML
 from django import forms
 from django.db import transaction
 from django.db.models import QuerySet
 
 from estimation.core.codes import JURISDICTIONS
 from estimation.library import Library
-from reporting.accounts.models import Organisation
-from reporting.facilities.models import Facility
+from reporting.accounts.models import Organisation, User
+from reporting.documents import words
+from reporting.facilities import validators
+from reporting.facilities.models import Facility, FacilityChange
 from reporting.facilities.published import likely_jurisdiction
-from reporting.ui.forms import DateInput, StaleSaveMixin
+from reporting.ui.forms import DateInput, SiteForm, SiteFormHelper, StaleSaveMixin
 
 SECTIONS = {
     "The site": ["name", "street_address", "suburb", "jurisdiction", "postcode", "latitude", "longitude"],
@@ -32,6 +37,14 @@ class DegreesField(forms.FloatField):
         return super().to_python(value and value.replace("−", "-").removesuffix("°"))
 
 
+class CountField(forms.IntegerField):
+    """Thousands may be grouped. Any other comma could be a decimal one, and is refused."""
+
+    def to_python(self, value: Any) -> Any:
+        is_grouped = re.fullmatch(r"[1-9][0-9]{0,2}([,\s][0-9]{3})+", str(value).strip())
+        return super().to_python(re.sub(r"[,\s]", "", value) if is_grouped else value)
+
+
 class BaseFacilityForm(forms.ModelForm[Facility]):
     industries = forms.MultipleChoiceField(
         label="What does the site make?",
@@ -50,7 +63,7 @@ class BaseFacilityForm(forms.ModelForm[Facility]):
         self.fields["jurisdiction"].choices = {"": "Choose…", **JURISDICTIONS}  # type: ignore[attr-defined]
 
 
-class NewFacilityForm(BaseFacilityForm):
+class NewFacilityForm(SiteForm, BaseFacilityForm):
     """Only what is needed to start. The rest is asked in the first report."""
 
     class Meta:
@@ -103,12 +116,10 @@ class SearchForm(forms.Form):
 
 
 class FacilityForm(StaleSaveMixin, BaseFacilityForm):
-    template_name = "facilities/form.html"
-
     class Meta:
         model = Facility
         fields = [name for names in SECTIONS.values() for name in names]
-        field_classes = {"latitude": DegreesField, "longitude": DegreesField}
+        field_classes = {"latitude": DegreesField, "longitude": DegreesField, "employees": CountField}
         widgets = {
             "postcode": forms.TextInput({"size": 5, "inputmode": "numeric"}),
             "business_number": forms.TextInput({"size": 16, "inputmode": "numeric"}),
@@ -119,15 +130,36 @@ class FacilityForm(StaleSaveMixin, BaseFacilityForm):
             "technical_contact_phone": forms.TelInput({"size": 16}),
         }
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.user = user
         usual = [industry for code, industry in self.library.industries.items() if code in self.instance.industries]
         hints = (f"{industry.anzsic} is {industry.anzsic_name}." for industry in usual if industry.anzsic)
         self.fields["anzsic"].help_text = " ".join(["Any four-digit class of 2006.", *hints])
 
     @property
-    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
-        return ((title, [self[name] for name in names]) for title, names in SECTIONS.items())
+    def helper(self) -> FormHelper:
+        parts = (part for title, names in SECTIONS.items() for part in (HTML(f"<h2>{title}</h2>"), *names))
+        return SiteFormHelper(self, *parts)
+
+    def clean_business_number(self) -> str:
+        return " ".join(re.sub("[-‐‑–]", " ", self.cleaned_data["business_number"]).split())
+
+    def clean(self) -> dict[str, Any] | None:
+        latitude, longitude = (self.cleaned_data.get(name) for name in ("latitude", "longitude"))
+        if latitude is None or longitude is None or not latitude <= 0 <= longitude:  # Each has a message of its own.
+            return super().clean()
+        if not validators.is_in_australia(latitude, longitude):
+            outside = f"{latitude:g}, {longitude:g} is outside Australia and its territories. Check both numbers."
+            self.add_error("latitude", outside)
+        return super().clean()
+
+    def save(self, commit: bool = True) -> Facility:
+        before, after = Facility.objects.get(pk=self.instance.pk), self.instance
+        if before.jurisdiction != after.jurisdiction:
+            what = f"Moved from {before.get_jurisdiction_display()} to {after.get_jurisdiction_display()}."
+            FacilityChange.objects.record(before, what, self.user)
+        return super().save(commit)
 
 
 class ClosingForm(StaleSaveMixin, forms.ModelForm[Facility]):
@@ -136,3 +168,21 @@ class ClosingForm(StaleSaveMixin, forms.ModelForm[Facility]):
         fields = ["closed_on"]
         widgets = {"closed_on": DateInput}
         help_texts = {"closed_on": "Leave it blank if the facility is open."}
+
+    def save_as(self, user: User) -> None:
+        before, after = self.initial["closed_on"], self.instance.closed_on
+        if before != after:
+            what = f"Closed, with {words.day(after)} as its last day." if after else "Reopened."
+            was = f" Its last day was given as {words.day(before)}." if before else ""
+            FacilityChange.objects.record(self.instance, what + was, user)
+        self.save()
+
+
+class DeletionForm(SiteForm, forms.Form):
+    reason = forms.CharField(
+        label="Why?",
+        help_text="The regulator sees this, with your name.",
+        max_length=1000,
+        widget=forms.Textarea({"rows": 2}),
+        error_messages={"required": "Give a reason."},
+    )

@@ -4,6 +4,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.contrib.postgres.fields import ArrayField
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 
 from estimation.core.codes import JURISDICTIONS
 from reporting.accounts.models import Organisation, Role, User
@@ -71,19 +72,27 @@ class Facility(models.Model):
     employees = models.PositiveIntegerField("number of employees", null=True, blank=True)
 
     public_contact_name = models.CharField("public contact’s name or position", max_length=200, blank=True)
-    public_contact_phone = models.CharField("public contact’s phone", max_length=40, blank=True)
+    public_contact_phone = models.CharField(
+        "public contact’s phone", max_length=40, blank=True, validators=[validators.phone]
+    )
     public_contact_email = models.EmailField("public contact’s email (optional)", blank=True)
     technical_contact_name = models.CharField("technical contact’s name or position", max_length=200, blank=True)
-    technical_contact_phone = models.CharField("technical contact’s phone", max_length=40, blank=True)
+    technical_contact_phone = models.CharField(
+        "technical contact’s phone", max_length=40, blank=True, validators=[validators.phone]
+    )
     technical_contact_email = models.EmailField("technical contact’s email (optional)", blank=True)
 
     closed_on = models.DateField("last day of operation", null=True, blank=True)
+    added_on = models.DateField(default=timezone.localdate, editable=False)
 
     # As its submissions show them, so that a board need not read every facility's.
     opened_on = models.DateField(
         null=True, editable=False, help_text="Known if its first report was for part of a year."
     )
     years_submitted = ArrayField(models.PositiveSmallIntegerField(), default=list, editable=False)
+    unreported_days = models.JSONField(
+        default=dict, editable=False, help_text="By the code of a year that is submitted in part: a first and last day."
+    )
     reports_by_calendar_year = models.BooleanField(default=False, editable=False)
 
     objects = FacilityQuerySet.as_manager()
@@ -131,3 +140,39 @@ class Facility(models.Model):
             ),
         }
         return {name: value for name, value in details.items() if value not in (None, "")}
+
+
+class FacilityChangeQuerySet(models.QuerySet["FacilityChange"]):
+    def regulated_by(self, user: User | AnonymousUser) -> Self:
+        return self.filter(jurisdiction__in=getattr(user, "jurisdictions", []))
+
+    def unacknowledged(self) -> Self:
+        return self.filter(acknowledged_at=None)
+
+    def record(self, facility: Facility, what: str, user: User | None) -> None:
+        """`facility` is as it was before the change, so that the regulator who had it is the one who is told."""
+        self.create(facility_name=facility.name, jurisdiction=facility.jurisdiction, what=what, made_by=user)
+
+
+class FacilityChange(models.Model):
+    """A change that can take a facility off a regulator's board with nothing signed. It outlasts the facility."""
+
+    facility_name = models.TextField()
+    jurisdiction = models.CharField(max_length=3, choices=JURISDICTIONS)
+    what = models.TextField()
+    made_at = models.DateTimeField(auto_now_add=True)
+    made_by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
+    acknowledged_at = models.DateTimeField(null=True)
+    acknowledged_by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
+
+    objects = FacilityChangeQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(
+                name="unacknowledged_change", fields=["jurisdiction"], condition=models.Q(acknowledged_at=None)
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.facility_name}: {self.what}"

@@ -6,4 +6,5 @@ app_name = "facilities"
 urlpatterns = [
     path("new/", views.add, name="add"),
     path("<int:pk>/close/", views.close, name="close"),
+    path("<int:pk>/delete/", views.delete, name="delete"),
 ]

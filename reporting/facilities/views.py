@@ -3,12 +3,14 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from estimation.core import display
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.models import Organisation
+from reporting.accounts.requests import SignedInRequest
 from reporting.facilities import published
-from reporting.facilities.forms import ClosingForm, NewFacilityForm, SearchForm
-from reporting.facilities.models import EDITORS, Facility
+from reporting.facilities.forms import ClosingForm, DeletionForm, NewFacilityForm, SearchForm
+from reporting.facilities.models import EDITORS, Facility, FacilityChange
 from reporting.inventory import directory
 
 MOST_FOUND = 8
@@ -34,18 +36,39 @@ def add(request: HttpRequest) -> HttpResponse:
 
 
 @transaction.atomic
-def close(request: HttpRequest, pk: int) -> HttpResponse:
+def close(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = locked_facility(request, pk)
     page = {
         "caption": facility.name,
         "title": "Reopen the facility" if facility.closed_on else "Close the facility",
-        "lead": "A closed facility keeps its reports, and can still report for the time that it was open.",
+        "lead": "A closed facility keeps its reports, and can still report for the time that it was open. The "
+        "regulator is shown any change to this date.",
     }
     form = ClosingForm(request.POST or None, instance=facility)
     if form.is_valid():
-        form.save()
+        form.save_as(request.user)
         messages.success(request, f"{facility} is {'closed' if facility.closed_on else 'open'}.")
         return redirect("home")
+    return render(request, "ui/form_page.html", {"form": form, **page})
+
+
+@transaction.atomic
+def delete(request: SignedInRequest, pk: int) -> HttpResponse:
+    facility = locked_facility(request, pk)
+    if Facility.objects.filter(pk=pk, reports__version__gt=0).exists():
+        messages.info(request, f"{facility} has submitted a report, so it cannot be deleted. It can be closed.")
+        return redirect("overview:site", pk)
+    form = DeletionForm(request.POST or None)
+    if form.is_valid():
+        FacilityChange.objects.record(facility, f"Deleted. {form.cleaned_data['reason']}", request.user)
+        facility.reports.all().delete()
+        facility.delete()
+        messages.success(request, f"Deleted {facility}.")
+        return redirect("home")
+    drafts = display.series(map(str, facility.reports.all()))
+    lost = f"Its details, and all that was entered for {drafts}," if drafts else "Its details"
+    page = {"title": "Delete the facility", "lead": f"{lost} go with it, and cannot be brought back."}
+    page |= {"caption": facility.name, "action": "Delete the facility"}
     return render(request, "ui/form_page.html", {"form": form, **page})
 
 

@@ -19,11 +19,11 @@ from reporting.facilities.models import Facility
 from reporting.inventory.models import Load
 from reporting.overview.models import DraftSummary, Reminder
 from reporting.reports.models import Edit, Report
-from reporting.submissions.models import Event, Review, Submission
+from reporting.submissions.models import Contributor, Event, Review, Submission
 
 _VERSION = version("npi-reporter")
 # These follow from other changes, and cause none.
-_LOGS = (DraftSummary, Edit, Event, Reminder, Review, Submission)
+_LOGS = (Contributor, DraftSummary, Edit, Event, Reminder, Review, Submission)
 
 
 def stamps_of(reports: QuerySet[Report]) -> dict[int, str]:

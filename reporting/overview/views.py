@@ -2,6 +2,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.db.models import F, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -17,6 +18,8 @@ from reporting.overview import summaries
 from reporting.overview.filters import Filters
 from reporting.overview.schedule import Site, sites_of
 from reporting.overview.totals import Figures, Tally
+from reporting.reports.models import ANNULLED
+from reporting.submissions.models import Submission
 
 FEW = 3  # Up to this many facilities are shown in full, with no filters.
 PAGE_SIZE = 25
@@ -51,6 +54,17 @@ class Portfolio:
             for site in sites
         ]
 
+    def shown_in_full(self, sites: list[Site]) -> list[dict[str, Any]]:
+        """Also with the last version of each report that is withdrawn or void."""
+        reports = Q(report__facility__in=[site.facility for site in sites], report__state__in=ANNULLED)
+        last = Submission.objects.filter(reports, version=F("report__version")).select_related("report")
+        annulled = list(last.only("report").order_by("-start", "-pk"))
+        shown = self.shown(sites)
+        for each in shown:
+            each["annulled"] = [version for version in annulled if version.report.facility_id == each["facility"].pk]
+            each["has_submitted"] = bool(each["annulled"]) or any(period.version for period in each["periods"])
+        return shown
+
 
 @require_safe
 def home(request: SignedInRequest) -> HttpResponse:
@@ -61,7 +75,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         return redirect(route)
     if len(portfolio.sites) <= FEW:
         sites = sorted(portfolio.sites, key=lambda site: site.urgency)
-        return render(request, "overview/few.html", {"portfolio": portfolio, "sites": portfolio.shown(sites)})
+        return render(request, "overview/few.html", {"portfolio": portfolio, "sites": portfolio.shown_in_full(sites)})
 
     filters = portfolio.filters()
     page = Paginator(sorted(filters.matching(), key=lambda site: site.urgency), PAGE_SIZE).get_page(
@@ -82,7 +96,7 @@ def site(request: SignedInRequest, pk: int) -> HttpResponse:
     portfolio = Portfolio(request, pk=pk)
     if not portfolio.sites:
         raise Http404
-    return render(request, "overview/site.html", {"site": portfolio.shown(portfolio.sites)[0]})
+    return render(request, "overview/site.html", {"site": portfolio.shown_in_full(portfolio.sites)[0]})
 
 
 @require_safe

@@ -87,11 +87,14 @@ class PeriodForm(StaleSaveMixin, forms.Form):
         elif closed_on and closed_on < start:
             self.add_error("year", f"The facility closed on {words.day(closed_on)}, before this period starts.")
 
-    def save(self) -> Report:
+    def unsaved_report(self) -> Report:
         year = self.years[self.cleaned_data["year"]]
         self.report.basis = year.basis
         self.report.start, self.report.end = self._period(year)
-        self.report.save()
+        return self.report
+
+    def save(self) -> Report:
+        self.unsaved_report().save()
         previous = next((other for other in self.others if other.end < self.report.start), None)
         if previous and self.cleaned_data.get("carry_over"):
             roll_forward(previous, self.report)

@@ -1,6 +1,7 @@
 """Reporting years, and when they fall due."""
 
 import calendar
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Self
@@ -8,6 +9,7 @@ from typing import Self
 from django.db import models
 
 MONTHS_TO_REPORT = 3
+DAY = timedelta(days=1)
 
 
 class Basis(models.TextChoices):
@@ -33,7 +35,7 @@ class Year:
 
     @property
     def end(self) -> date:
-        return self.start.replace(year=self.number + 1) - timedelta(days=1)
+        return self.start.replace(year=self.number + 1) - DAY
 
     @property
     def code(self) -> str:
@@ -56,5 +58,20 @@ def due_after(end: date) -> date:
     """Three months on. The last day of a month leads to the last day of a month."""
     years, month = divmod(end.month - 1 + MONTHS_TO_REPORT, 12)
     last = calendar.monthrange(end.year + years, month + 1)[1]
-    ends_month = (end + timedelta(days=1)).day == 1
+    ends_month = (end + DAY).day == 1
     return date(end.year + years, month + 1, last if ends_month else min(end.day, last))
+
+
+def unreported_days(periods: list[tuple[str, date, date]]) -> dict[str, list[str]]:
+    """The first gap in each year that these periods, in order, cover in part."""
+    years = {national_year(end) for _, _, end in periods}
+    gaps = [(national_year(last), first, last) for first, last in _gaps(periods)]
+    return {year.code: [str(first), str(last)] for year, first, last in reversed(gaps) if year in years}
+
+
+def _gaps(periods: list[tuple[str, date, date]]) -> Iterator[tuple[date, date]]:
+    """The days between them, and the rest of the last one's year, cut into years."""
+    for number, (basis, _, end) in enumerate(periods, 1):
+        last = periods[number][1] - DAY if number < len(periods) else Year.containing(end, Basis(basis)).end
+        while (first := end + DAY) <= last:
+            yield first, (end := min(Year.containing(first, Basis(basis)).end, last))

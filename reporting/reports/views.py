@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from factors.editions import library_of
 from factors.models import Edition
+from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.forms import FacilityForm
 from reporting.facilities.views import locked_facility
 from reporting.reports import history
@@ -16,10 +17,10 @@ from reporting.reports.models import Report
 
 
 @transaction.atomic
-def change_facility(request: HttpRequest, pk: int) -> HttpResponse:
+def change_facility(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = locked_facility(request, pk)
     library = library_of(Edition.objects.current().pk)
-    form = FacilityForm(request.POST or None, instance=copy(facility), library=library)
+    form = FacilityForm(request.POST or None, instance=copy(facility), library=library, user=request.user)
     if form.is_valid():
         with history.recording_all(Report.objects.filter(facility=facility), request.user):
             form.save()

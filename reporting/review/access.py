@@ -5,7 +5,7 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from reporting.accounts.models import User
-from reporting.reports.models import Report
+from reporting.submissions import workflow
 from reporting.submissions.models import Review, Submission
 
 
@@ -21,7 +21,7 @@ def regulated_submission(request: HttpRequest, pk: int) -> Submission:
 
 def locked_state(submission: Submission) -> str:
     """Where its review stands now, under the lock that the workflow takes, so that nothing can cross a decision."""
-    Report.objects.select_for_update(no_key=True).only("pk").get(pk=submission.report_id)
+    workflow.lock(submission.report)
     submission.review = Review.objects.get(submission=submission)
     return submission.review.state
 

@@ -9,10 +9,12 @@ from zoneinfo import ZoneInfo
 from django import forms
 from django.db import models
 from django.db.models import Case, Count, F, Q, QuerySet, Value, When
-from django.db.models.functions import Least
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast, Coalesce, Least
 from django.utils import timezone
 
 from reporting.facilities.models import Facility
+from reporting.reports.models import ANNULLED
 from reporting.reports.periods import Basis, Year, due_after
 from reporting.review.filters import YearFilters, search_field
 from reporting.submissions.models import Submission
@@ -56,6 +58,7 @@ class BoardRow:
     status: Status
     received: list[Received]
     due: date
+    unreported_from: date | None  # If it has submitted for only part of the year.
 
     @property
     def contact(self) -> dict[str, str]:
@@ -75,17 +78,23 @@ class Board:
         return Counter(dict(self.facilities().order_by().values_list("status").annotate(count=Count("*"))))
 
     def facilities(self, status: str = "") -> QuerySet[Any]:
-        """Each has its `status`, and the `last_day` of the period that it owes."""
+        """Each has its `status`, and the `last_day` of the period that it owes.
+
+        A newcomer owes nothing that was due before it was added, unless it has since submitted for an earlier year.
+        """
         year, has_submitted = self.year, Q(years_submitted__contains=[self.year.number])
+        has_joined = Q(added_on__lte=due_after(year.end)) | Q(years_submitted__0__lt=year.number)
         was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=F("last_day"))
+        gap_start, gap_end = (Cast(KT(f"unreported_days__{year.code}__{n}"), models.DateField()) for n in (0, 1))
         end = Case(When(reports_by_calendar_year=True, then=Year(Basis.CALENDAR, year.number).end), default=year.end)
         standing = Case(
-            When(has_submitted, then=Value(Status.SUBMITTED)),
+            When(has_submitted & (Q(gap_start=None) | Q(closed_on__lt=F("gap_start"))), then=Value(Status.SUBMITTED)),
             When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
             default=Value(Status.AWAITED),
         )
-        rows = self._facilities.annotate(last_day=Least(end, "closed_on"), status=standing)
-        rows = rows.filter(was_open | has_submitted)
+        last_day = Least(Coalesce(gap_end, end), "closed_on")
+        rows = self._facilities.annotate(gap_start=gap_start, last_day=last_day, status=standing)
+        rows = rows.filter(has_submitted | (has_joined & was_open))
         return rows.filter(status=status) if status else rows
 
     def entries(self, facilities: list[Any]) -> list[BoardRow]:
@@ -93,9 +102,13 @@ class Board:
         versions = self._submissions.filter(
             report__facility__in=facilities, report__end__range=(self.year.start, self.year.end)
         )
-        versions = versions.select_related("report", "review").only(
-            *("version", "submitted_at", "end", "is_below_thresholds", "review__state"),
-            *("report__facility", "report__basis", "report__start", "report__end"),
+        versions = (
+            versions.exclude(review__state__in=ANNULLED)
+            .select_related("report", "review")
+            .only(
+                *("version", "submitted_at", "end", "is_below_thresholds", "review__state"),
+                *("report__facility", "report__basis", "report__start", "report__end"),
+            )
         )
         first: dict[int, Submission] = {}
         received: dict[int, dict[int, Received]] = {facility.pk: {} for facility in facilities}
@@ -103,7 +116,9 @@ class Board:
             was_late = _is_late(first.setdefault(each.report_id, each)) and not each.is_below_thresholds
             received[each.report.facility_id][each.report_id] = Received(each, was_late)
         return [
-            BoardRow(each, Status(each.status), list(received[each.pk].values()), due_after(each.last_day))
+            BoardRow(
+                each, Status(each.status), list(received[each.pk].values()), due_after(each.last_day), each.gap_start
+            )
             for each in facilities
         ]
 

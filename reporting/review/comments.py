@@ -3,9 +3,11 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import IntegerField, Subquery, Value
+from django.db.models.functions import Coalesce
 
 from reporting.accounts.models import User
-from reporting.reports.models import Comment
+from reporting.reports.models import Comment, State
 from reporting.review.access import locked_state
 from reporting.review.parts import Part
 from reporting.submissions.models import UNDECIDED, Submission
@@ -17,7 +19,11 @@ class Discussion:
 
     def __init__(self, submission: Submission, user: User):
         version, seen = submission.version, Submission.objects.regulated_by(user).filter(report=submission.report_id)
-        near = seen.filter(version__in=[version - 1, version]).values("version")
+        earlier = seen.filter(version__lt=version).exclude(review__state=State.WITHDRAWN)
+        since = Coalesce(
+            Subquery(earlier.order_by("-version").values("version")[:1]), Value(version), output_field=IntegerField()
+        )
+        near = seen.filter(version__gte=since, version__lte=version).values("version")
         comments = list(Comment.objects.filter(report=submission.report_id, version__in=near))
         self.made = [comment for comment in comments if comment.version == version]
         self.answered = [comment for comment in comments if comment.version < version and comment.is_sent]
@@ -50,4 +56,4 @@ def remove(submission: Submission, pk: str) -> None:
 
 def _require_undecided(submission: Submission) -> None:
     if (state := locked_state(submission)) not in UNDECIDED:
-        raise Refused(f"This version has been {state}, so its comments can no longer change.")
+        raise Refused(f"This version is {state}, so its comments can no longer change.")

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from reporting.accounts.models import User
+from reporting.facilities.models import FacilityChange
 from reporting.review.access import locked_state
 from reporting.review.parts import Part
 from reporting.submissions import workflow
@@ -27,12 +28,13 @@ class DecisionForm(forms.Form):
 
     @transaction.atomic
     def save(self, submission: Submission, user: User) -> None:
-        action, note = self.cleaned_data["action"], self.cleaned_data["note"]
+        action = self.cleaned_data["action"]
+        note = "" if action == Action.START_REVIEW else self.cleaned_data["note"]  # It waits for the decision.
         state = locked_state(submission)
         if submission.events.filter(action=action, made_by=str(user), note=note).exists():
             return  # A double click.
         if state not in UNDECIDED:
-            raise workflow.Refused(f"This version has already been {state}, so your decision was not recorded.")
+            raise workflow.Refused(f"This version is already {state}, so your decision was not recorded.")
         comments = submission.report.comments.filter(version=submission.version)
         if action == Action.ACCEPT and not self.cleaned_data["leave_comments"] and comments.exists():
             raise workflow.Refused(
@@ -81,3 +83,11 @@ class AssignManyForm(AssignForm):
         super().__init__(data, reviewers, initial)
         self.fields["assignee"].label = "Assign those ticked to"
         self.fields["submissions"].queryset = among  # type: ignore[attr-defined]
+
+
+class AcknowledgeForm(forms.Form):
+    change = forms.ModelChoiceField(FacilityChange.objects.none())
+
+    def __init__(self, data: QueryDict, among: QuerySet[FacilityChange]):
+        super().__init__(data)
+        self.fields["change"].queryset = among  # type: ignore[attr-defined]

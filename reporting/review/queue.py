@@ -9,8 +9,9 @@ from django.http import QueryDict
 
 from factors.models import Edition
 from reporting.accounts.models import User
-from reporting.reports.models import State
+from reporting.reports.models import ANNULLED, State
 from reporting.review.filters import Filters, search_field
+from reporting.submissions.forms import hash_in
 from reporting.submissions.models import UNDECIDED, Review, ReviewQuerySet, Submission
 from reporting.ui.forms import Select
 
@@ -20,6 +21,7 @@ KINDS = {
     "below-thresholds": ("Below-threshold records", Q(is_below_thresholds=True)),
     "later-version": ("Later versions", Q(submission__version__gt=1)),
     "confidential": ("Confidentiality claims", Q(submission__is_confidential=True)),
+    "void-asked": ("Requests to void", Q(is_void_asked=True)),
     "withdrawn-edition": ("Under a withdrawn edition", Q(edition__withdrawn_at__isnull=False)),
 }
 
@@ -37,9 +39,12 @@ class ReviewQueue:
     def latest(self) -> ReviewQuerySet:
         return self._reviews.current().order_by("-pk")
 
-    def up_next(self) -> Submission | None:
+    def every_version(self) -> ReviewQuerySet:
+        return self._reviews.order_by("-pk")
+
+    def up_next(self, after: Submission) -> Submission | None:
         """The first that is assigned to this person, or else the first that no one has."""
-        waiting = self.undecided().select_related("submission").only("submission__facility_name")
+        waiting = self.undecided().exclude(pk=after.pk).select_related("submission").only("submission__facility_name")
         review = waiting.filter(assignee=self.user).first() or waiting.filter(assignee=None).first()
         return review.submission if review else None
 
@@ -54,7 +59,7 @@ class QueueFilters(Filters):
     state = forms.ChoiceField(
         choices=[
             ("", "To decide"),
-            *((state.value, state.label) for state in (*UNDECIDED, State.RETURNED, State.ACCEPTED)),
+            *((state.value, state.label) for state in (*UNDECIDED, State.RETURNED, State.ACCEPTED, *ANNULLED)),
             (ANY, "Any"),
         ],
         required=False,
@@ -73,12 +78,21 @@ class QueueFilters(Filters):
         self.offer("assignee", [("", "Anyone"), (NO_ONE, "No one"), *((each.pk, str(each)) for each in reviewers)])
 
     @property
+    def digest(self) -> str:
+        return hash_in(self.cleaned_data["q"])
+
+    @property
     def is_undecided(self) -> bool:
-        return self.cleaned_data["state"] in ("", *UNDECIDED)
+        return not self.digest and self.cleaned_data["state"] in ("", *UNDECIDED)
 
     def chosen(self, queue: ReviewQueue) -> QuerySet[Review]:
-        """What is undecided goes by its need of attention, and the rest by the newest."""
-        return (queue.undecided() if self.is_undecided else queue.latest()).filter(*self._conditions()).only("pk")
+        """What is undecided goes by its need of attention, and the rest by the newest. A hash overrides the rest."""
+        if self.digest:
+            return queue.every_version().filter(submission__digest__startswith=self.digest).only("pk")
+        reviews = queue.undecided() if self.is_undecided else queue.latest()
+        if self.cleaned_data["state"] in (ANY, *ANNULLED):
+            reviews = queue.every_version().filter(Q(is_latest=True) | Q(state__in=ANNULLED))
+        return reviews.filter(*self._conditions()).only("pk")
 
     def _conditions(self) -> list[Q]:
         chosen = self.cleaned_data
@@ -99,6 +113,7 @@ def listed(reviews: Iterable[Review]) -> list[Submission]:
     submissions = Submission.objects.select_related("report", "edition", "review__assignee").only(
         *("version", "submitted_at", "facility_name", "jurisdiction", "anzsic", "is_below_thresholds"),
         *("report__basis", "report__start", "report__end", "edition__withdrawn_at"),
+        *("review__is_latest", "review__is_void_asked"),
         *("review__state", "review__concerns", "review__assignee__name", "review__assignee__email"),
     )
     found = submissions.in_bulk(pks := [review.pk for review in reviews])
@@ -106,8 +121,5 @@ def listed(reviews: Iterable[Review]) -> list[Submission]:
 
 
 def _matching(word: str) -> Q:
-    """A PDF's pages carry the first 16 characters of its hash."""
     by_name = Q(submission__facility_name__icontains=word)
-    if len(word) >= 16:
-        return by_name | Q(submission__digest__startswith=word.lower())
     return by_name | Q(submission__anzsic=word) if word.isdecimal() else by_name

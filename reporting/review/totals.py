@@ -24,6 +24,7 @@ class TotalsRow:
     code: str
     name: str
     reports: int
+    incomplete: int
     kg: list[Decimal | None]
 
     @property
@@ -79,4 +80,8 @@ def _class_names(library: Library) -> dict[str, str]:
 
 def _added(subtotals: QuerySet[Subtotal], by: str, names: dict[str, str]) -> list[TotalsRow]:
     groups = subtotals.values_list(by).annotate(**SUMS)
-    return [TotalsRow(code, names.get(code, ""), reports, kg) for code, reports, *kg in groups]
+    return [
+        TotalsRow(code, names.get(code, ""), reports, incomplete, kg)
+        for code, reports, incomplete, *kg in groups
+        if reports
+    ]

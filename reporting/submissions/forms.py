@@ -1,41 +1,75 @@
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import QueryDict
 
 from estimation.core.quantities import Kind
 from estimation.library import Library
 from reporting.facilities.models import Facility
-from reporting.ui.forms import StaleSaveMixin
+from reporting.reports.forms import PeriodForm
+from reporting.reports.models import Report
+from reporting.submissions.models import Submission
+from reporting.ui.forms import Select, SiteForm, StaleSaveMixin
 from reporting.ui.quantities import QuantityField
 
 _FLOWS = ("emitted", "transferred")
 _KILOGRAMS = Kind("a mass", ("kg",), usual="kg")
 
 
-class AmendmentForm(forms.Form):
+class ReasonForm(SiteForm, forms.Form):
     reason = forms.CharField(
-        label="Why is it being amended?",
-        help_text="The regulator sees this, and it is printed in the new version.",
+        label="Why?",
+        help_text="This is kept in the report’s timeline, with your name.",
         max_length=4000,
         widget=forms.Textarea({"rows": 3}),
+        error_messages={"required": "Give a reason."},
     )
 
 
-class HashForm(forms.Form):
+class ReuseForm(PeriodForm):
+    """The facility and the period of a new report. Cleaning it locks that facility, so it needs a transaction."""
+
+    facility = forms.ModelChoiceField(Facility.objects.none(), empty_label=None, widget=Select)
+
+    def __init__(self, data: QueryDict | None, submission: Submission, facilities: QuerySet[Facility]):
+        annulled = submission.report
+        days = {"start": str(annulled.start), "end": str(annulled.end)} if annulled.is_part_year else {}
+        report = Report(facility=annulled.facility, edition_id=submission.edition_id)
+        super().__init__(data, report, {"year": annulled.year.code, **days})
+        self.fields.pop("carry_over", None)
+        self.initial["facility"] = annulled.facility_id
+        field: Any = self.fields["facility"]
+        field.label_from_instance = lambda each: ", ".join(filter(None, [each.name, each.suburb, each.jurisdiction]))
+        field.queryset = facilities
+
+    def clean(self) -> dict[str, Any] | None:
+        if chosen := self.cleaned_data.get("facility"):
+            self.report.facility = Facility.objects.select_for_update(no_key=True).get(pk=chosen.pk)
+            self.others = list(chosen.reports.all())
+        return super().clean()
+
+
+def hash_in(text: str) -> str:
+    """A whole hash, or at least the 16 characters that each page of a PDF shows. Anything else gives nothing."""
+    digest = re.sub(r"\s", "", text).lower().removeprefix("record")
+    return digest if re.fullmatch("[0-9a-f]{16,64}", digest) else ""
+
+
+class HashForm(SiteForm, forms.Form):
     hash = forms.CharField(
         label="SHA-256 hash",
-        help_text="It is on the last page of the PDF, under “About this record”.",
+        help_text="Its first 16 characters are enough. They are at the foot of each page of the PDF, after “Record”.",
         max_length=200,
         widget=forms.TextInput({"size": 70, "autocomplete": "off", "spellcheck": "false"}),
     )
 
     def clean_hash(self) -> str:
-        digest = re.sub(r"\s", "", self.cleaned_data["hash"]).lower()
-        if not re.fullmatch("[0-9a-f]{64}", digest):
-            raise forms.ValidationError("A hash is 64 characters, each a digit or a letter from a to f.")
-        return digest
+        if digest := hash_in(self.cleaned_data["hash"]):
+            return digest
+        raise forms.ValidationError("Give from 16 to 64 characters, each a digit or a letter from a to f.")
 
 
 class EarlierTotalsForm(StaleSaveMixin, forms.Form):

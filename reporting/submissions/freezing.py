@@ -2,11 +2,12 @@
 
 from reporting.documents.national import amounts_of
 from reporting.documents.record import Declaration
-from reporting.facilities.models import Facility
-from reporting.reports.periods import Basis, national_year
+from reporting.reports.periods import national_year
 from reporting.reports.readiness import Readiness
-from reporting.submissions import attention, subtotals, tasks
+from reporting.submissions import attention, tasks
+from reporting.submissions.counting import recount
 from reporting.submissions.models import Amount, Attachment, Coverage, Review, Submission
+from reporting.submissions.restoring import wizard_answers
 
 
 def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
@@ -26,6 +27,7 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
         is_below_thresholds=record.is_below_thresholds,
         is_confidential=bool(record.confidentiality_claim),
         coverage=Coverage.of(record.totals),
+        wizard_answers=wizard_answers(report),
         text=record.canonical(),
         digest=record.digest,
     )
@@ -43,8 +45,6 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
 
 def open_review(submission: Submission, concerns: list[attention.Concern]) -> Review:
     """Put a submission on the regulators' queue, board and totals, in place of any earlier version."""
-    earlier = list(Review.objects.current().filter(submission__report=submission.report_id))
-    Review.objects.filter(pk__in=[each.pk for each in earlier]).update(is_latest=False)
     review = Review.objects.create(
         submission=submission,
         attention=sum(concern.weight for concern in concerns),
@@ -55,17 +55,5 @@ def open_review(submission: Submission, concerns: list[attention.Concern]) -> Re
         year=submission.year,
         is_below_thresholds=submission.is_below_thresholds,
     )
-    _note_periods(submission.report.facility)
-    moved = [review, *earlier]  # An amendment may have changed the jurisdiction or the class.
-    subtotals.renew(review.year, (each.jurisdiction for each in moved), (each.anzsic for each in moved))
+    recount(submission.report)
     return review
-
-
-def _note_periods(facility: Facility) -> None:
-    """The board takes a facility's opening from its first report, and its due date from its last."""
-    submitted = list(facility.reports.exclude(submissions=None).order_by("start"))
-    first, last = submitted[0], submitted[-1]
-    facility.opened_on = first.start if first.start > first.year.start else None
-    facility.reports_by_calendar_year = last.basis == Basis.CALENDAR
-    facility.years_submitted = sorted({national_year(report.end).number for report in submitted})
-    facility.save(update_fields=["opened_on", "years_submitted", "reports_by_calendar_year"])

@@ -17,11 +17,12 @@ from estimation.core.codes import JURISDICTIONS
 from factors.models import Edition
 from reporting.accounts.models import Organisation, User
 from reporting.documents.record import Record
-from reporting.reports.models import File, Report, State
+from reporting.reports.models import ANNULLED, File, Report, State
 from reporting.ui.search import search_index
 
 USUAL_WAIT_FOR_PDF = timedelta(seconds=45)
 UNDECIDED = (State.SUBMITTED, State.IN_REVIEW)
+WAITS_FOR_REGULATOR = models.Q(state__in=UNDECIDED) | models.Q(is_void_asked=True)
 
 
 def append_only() -> list[pgtrigger.Trigger]:
@@ -58,7 +59,7 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
         return self.filter(jurisdiction__in=getattr(user, "jurisdictions", []))
 
     def current(self) -> Self:
-        """The latest version of each report."""
+        """The version of each report that counts: its latest that is not withdrawn or void."""
         return self.filter(review__is_latest=True)
 
 
@@ -80,13 +81,14 @@ class Submission(models.Model):
     is_below_thresholds = models.BooleanField()
     is_confidential = models.BooleanField()
     coverage = models.JSONField(help_text="That of each reportable substance, which its amounts cannot say.")
+    wizard_answers = models.JSONField(default=dict, help_text="What else it takes to put its draft back.")
     text = models.TextField(help_text="The record, as the very text that was hashed.")
     digest = models.CharField(max_length=64, unique=True)
 
     objects = SubmissionQuerySet.as_manager()
 
     class Meta:
-        get_latest_by = "version"
+        get_latest_by = ["review__is_latest", "version"]  # The one that counts, if any does.
         constraints = [models.UniqueConstraint(fields=["report", "version"], name="one_submission_for_each_version")]
         indexes = [
             search_index("submission_search", "facility_name"),
@@ -105,6 +107,17 @@ class Submission(models.Model):
     @cached_property
     def record(self) -> Record:
         return Record.read(self.text)
+
+    @property
+    def counted_version(self) -> "Submission | None":
+        return self.report.submissions.current().only("report", "version").first()
+
+    @property
+    def last_remedy(self) -> "Event | None":
+        """Why it is withdrawn or void, or why the regulator is asked to void it."""
+        if self.review.state == State.VOID:
+            return self.report.events.filter(action=Action.VOID).first()
+        return self.events.filter(action=Action.WITHDRAW if self.review.is_annulled else Action.ASK_TO_VOID).first()
 
     @property
     def has_documents(self) -> bool:
@@ -183,16 +196,21 @@ class ReviewQuerySet(models.QuerySet["Review"]):
         return self.filter(is_latest=True)
 
     def undecided(self) -> Self:
-        """No later version can be submitted until one is decided, so each of these is its report's latest."""
-        return self.filter(state__in=UNDECIDED)
+        """Those that wait for a decision, or for an answer to a request to void them. Each is its report's latest."""
+        return self.filter(WAITS_FOR_REGULATOR)
+
+    def in_force(self) -> list["Review"]:
+        """Those that are not withdrawn or void, the oldest first."""
+        return list(self.exclude(state__in=ANNULLED).order_by("submission__version"))
 
 
 class Review(models.Model):
     """Where one submission stands. It stays accepted or returned while the facility works on the next."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, primary_key=True, related_name="review")
-    is_latest = models.BooleanField(default=True, help_text="Until a later version of its report is submitted.")
+    is_latest = models.BooleanField(default=True, help_text="Whether it is the version of its report that counts.")
     state = models.CharField(max_length=20, choices=State, default=State.SUBMITTED)
+    is_void_asked = models.BooleanField(default=False)
     assignee = models.ForeignKey(User, models.SET_NULL, related_name="+", null=True, blank=True)
     attention = models.PositiveSmallIntegerField(help_text="The queue puts the highest first.")
     concerns = ArrayField(models.TextField(), blank=True, help_text="What that score is for.")
@@ -211,7 +229,7 @@ class Review(models.Model):
                 name="review_queue",
                 fields=["-attention", "submission"],
                 include=["jurisdiction", "edition", "assignee"],
-                condition=models.Q(state__in=UNDECIDED),
+                condition=WAITS_FOR_REGULATOR,
             ),
             models.Index(
                 name="review_by_year",
@@ -220,6 +238,7 @@ class Review(models.Model):
                 condition=models.Q(is_latest=True),
             ),
             models.Index(name="review_by_state", fields=["state", "submission"], condition=models.Q(is_latest=True)),
+            models.Index(name="annulled_review", fields=["submission"], condition=models.Q(state__in=ANNULLED)),
             models.Index(
                 name="review_by_edition", fields=["edition", "jurisdiction"], condition=models.Q(is_latest=True)
             ),
@@ -227,6 +246,23 @@ class Review(models.Model):
 
     def __str__(self) -> str:
         return self.get_state_display()
+
+    @property
+    def is_annulled(self) -> bool:
+        return self.state in ANNULLED
+
+
+class Contributor(models.Model):
+    """Someone who has edited, marked ready or signed a report, and so may never decide it."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="contributors", db_index=False)
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["report", "user"], name="each_contributor_once")]
+
+    def __str__(self) -> str:
+        return str(self.user)
 
 
 class Subtotal(models.Model):
@@ -241,6 +277,7 @@ class Subtotal(models.Model):
     substance = models.TextField()
 
     reports = models.PositiveIntegerField(help_text="Those with a figure.")
+    incomplete = models.PositiveIntegerField(default=0, help_text="Those with a partial figure, or none.")
     air_point = ExactDecimalField(null=True)
     air_fugitive = ExactDecimalField(null=True)
     water = ExactDecimalField(null=True)
@@ -263,6 +300,13 @@ class Action(models.TextChoices):
     ACCEPT = "accept", "Accepted"
     RETURN = "return", "Returned"
     AMEND = "amend", "Amendment started"
+    CANCEL_AMENDMENT = "cancel-amendment", "Amendment cancelled"
+    WITHDRAW = "withdraw", "Withdrawn"
+    ASK_TO_VOID = "ask-to-void", "Asked to be voided"
+    DROP_REQUEST = "drop-request", "Request to void dropped"
+    DECLINE_TO_VOID = "decline-to-void", "Request to void declined"
+    VOID = "void", "Voided"
+    REUSE = "reuse", "Started from signed answers"
 
 
 class Event(models.Model):

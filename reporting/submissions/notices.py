@@ -15,6 +15,11 @@ _NEWS = {
     Action.ACCEPT: "is accepted",
     Action.RETURN: "is returned for correction",
     Action.AMEND: "is open for amendment",
+    Action.CANCEL_AMENDMENT: "is no longer being amended",
+    Action.WITHDRAW: "has a withdrawn version",
+    Action.ASK_TO_VOID: "is asked to be voided",
+    Action.DECLINE_TO_VOID: "will not be voided",
+    Action.VOID: "is void",
 }
 _ROLES = {
     Action.MARK_READY: [Role.CERTIFIER],
@@ -22,6 +27,9 @@ _ROLES = {
     Action.ACCEPT: [Role.PREPARER, Role.CERTIFIER],
     Action.RETURN: [Role.PREPARER, Role.CERTIFIER],
     Action.AMEND: [Role.PREPARER],
+    Action.CANCEL_AMENDMENT: [Role.PREPARER, Role.CERTIFIER],
+    Action.DECLINE_TO_VOID: [Role.PREPARER, Role.CERTIFIER],
+    Action.VOID: [Role.PREPARER, Role.CERTIFIER],
 }
 
 

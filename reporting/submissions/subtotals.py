@@ -3,6 +3,7 @@
 A sum is always made afresh from the amounts, never adjusted, so it cannot drift from them.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,10 +11,11 @@ from django.db import connection, transaction
 from django.db.models import Count, F, Q, Sum
 
 from estimation.core.codes import MEDIA
-from reporting.submissions.models import Amount, Review, Subtotal
+from reporting.submissions.models import Amount, Coverage, Review, Subtotal
 
 FIGURES = {medium: Q(destination=medium) for medium in MEDIA} | {"transferred": ~Q(destination__in=MEDIA)}
-SUMS = {f"sum_of_{name}": Sum(name) for name in ("reports", *FIGURES)}
+SUMS = {f"sum_of_{name}": Sum(name) for name in ("reports", "incomplete", *FIGURES)}
+_KEY = ("substance", "jurisdiction", "anzsic")
 
 
 @transaction.atomic
@@ -24,10 +26,21 @@ def renew(year: int, jurisdictions: Iterable[str], classes: Iterable[str]) -> No
     place, classes = Q(year=year, jurisdiction__in=list(jurisdictions)), list(classes)
     Subtotal.objects.filter(place, anzsic__in=[*classes, Subtotal.ALL_CLASSES]).delete()
 
-    amounts = Amount.objects.filter(submission__review__in=Review.objects.current().filter(place, anzsic__in=classes))
+    reviews = Review.objects.current().filter(place, anzsic__in=classes)
+    amounts = Amount.objects.filter(submission__review__in=reviews)
     groups = amounts.values("substance", jurisdiction=F("submission__jurisdiction"), anzsic=F("submission__anzsic"))
     figures = {name: Sum("kg", filter=condition) for name, condition in FIGURES.items()}
-    _store(year, groups.annotate(reports=Count("submission", distinct=True), **figures))
+    sums = groups.annotate(reports=Count("submission", distinct=True), **figures)
+    rows: dict[tuple[str, ...], Any] = {tuple(row[name] for name in _KEY): row for row in sums}
+    incomplete = Counter(
+        (code, jurisdiction, anzsic)
+        for jurisdiction, anzsic, coverages in reviews.values_list("jurisdiction", "anzsic", "submission__coverage")
+        for code, coverage in coverages.items()
+        if coverage != Coverage.WHOLE
+    )
+    for key, count in incomplete.items():
+        rows.setdefault(key, dict(zip(_KEY, key, strict=True), reports=0))["incomplete"] = count
+    _store(year, rows.values())
     _store(year, Subtotal.objects.filter(place).values("substance", "jurisdiction").annotate(**SUMS))
 
 

@@ -12,7 +12,7 @@ from estimation.core.codes import MEDIA
 from reporting.facilities.models import Facility
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year, national_year
-from reporting.submissions.models import Amount, Submission
+from reporting.submissions.models import Amount, Coverage, Submission
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class TrendPoint:
     year: Year
     kg: Decimal
     origin: str
+    is_partial: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,23 +42,26 @@ def trends(
     """A year's submissions stand in place of totals typed for it, and a draft in place of its own submission."""
     figures: dict[tuple[str, Flow], dict[int, TrendPoint]] = defaultdict(dict)
 
-    def add(substance: str, flow: Flow, year: int, kg: Decimal, origin: str) -> None:
+    def add(substance: str, flow: Flow, year: int, kg: Decimal, origin: str, *, is_partial: bool = False) -> None:
         earlier = figures[substance, flow].get(year)  # Another medium, or another part of the year.
-        figures[substance, flow][year] = TrendPoint(
-            Year(Basis.FINANCIAL, year), kg + (earlier.kg if earlier else 0), origin
-        )
+        if earlier:
+            kg, is_partial = kg + earlier.kg, is_partial or earlier.is_partial
+        figures[substance, flow][year] = TrendPoint(Year(Basis.FINANCIAL, year), kg, origin, is_partial)
 
     submissions = Submission.objects.filter(report__facility=facility).current().exclude(report=draft)
-    years = dict(submissions.values_list("pk", "year"))
+    rows = list(submissions.values_list("pk", "year", "coverage"))
+    years = {pk: year for pk, year, _ in rows}
+    gaps = {(code, year) for _, year, coverage in rows for code in coverage if coverage[code] != Coverage.WHOLE}
     wanted = Q(substance=only) if only else Q()
     for amount in Amount.objects.filter(wanted, submission__in=years):
         flow: Flow = "emitted" if amount.destination in MEDIA else "transferred"
-        add(amount.substance, flow, years[amount.submission_id], amount.kg, "Submitted")
+        year = years[amount.submission_id]
+        add(amount.substance, flow, year, amount.kg, "Submitted", is_partial=(amount.substance, year) in gaps)
     this_year = national_year(draft.end).number if draft else 0
     for typed in facility.earlier_totals.filter(wanted).exclude(year__in=[*years.values(), this_year]):
         for flow, kg in typed.flows.items():
             add(typed.substance, flow, typed.year, kg, "Typed in")
     for total in (total for total in totals if only in ("", total.code)):
         for flow, kg in total.flows.items():
-            add(total.code, flow, this_year, kg, "Draft")
+            add(total.code, flow, this_year, kg, "Draft", is_partial=total.is_partial)
     return [Trend(*key, [by_year[year] for year in sorted(by_year)]) for key, by_year in sorted(figures.items())]

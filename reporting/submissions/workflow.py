@@ -1,52 +1,42 @@
-"""Who may move a report from one state to the next. Each move writes an event, and tells those who must act."""
+"""Making the moves of `moves.MOVES`. Each writes an event, and tells those who must act."""
 
-from typing import NamedTuple
+from collections.abc import Collection
 
 from django.db import transaction
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
+from estimation.core.problems import Refusal
 from reporting.accounts.models import Role, User
 from reporting.documents.record import Declaration
 from reporting.reports import history
 from reporting.reports.draft import Draft
-from reporting.reports.models import Report, State
+from reporting.reports.models import ANNULLED, Report, State
 from reporting.reports.readiness import Readiness
 from reporting.submissions import notices
+from reporting.submissions.counting import recount
 from reporting.submissions.freezing import freeze
-from reporting.submissions.models import Action, Event, Review, Submission
+from reporting.submissions.models import Action, Contributor, Event, Review, ReviewQuerySet, Submission
+from reporting.submissions.moves import REGULATOR, roles_for
+from reporting.submissions.moves import open_to as open_to
+from reporting.submissions.restoring import restore
 
-REGULATOR = "regulator"
-
-
-class Move(NamedTuple):
-    state: State
-    action: Action
-    role: str
-    next_state: State
-
-
-MOVES = [
-    Move(State.DRAFT, Action.MARK_READY, Role.PREPARER, State.READY),
-    Move(State.RETURNED, Action.MARK_READY, Role.PREPARER, State.READY),
-    Move(State.READY, Action.TAKE_BACK, Role.PREPARER, State.DRAFT),
-    Move(State.READY, Action.TAKE_BACK, Role.CERTIFIER, State.DRAFT),
-    Move(State.READY, Action.CERTIFY, Role.CERTIFIER, State.SUBMITTED),
-    Move(State.SUBMITTED, Action.START_REVIEW, REGULATOR, State.IN_REVIEW),
-    Move(State.IN_REVIEW, Action.ACCEPT, REGULATOR, State.ACCEPTED),
-    Move(State.IN_REVIEW, Action.RETURN, REGULATOR, State.RETURNED),
-    Move(State.ACCEPTED, Action.AMEND, Role.PREPARER, State.DRAFT),
-    Move(State.ACCEPTED, Action.AMEND, Role.CERTIFIER, State.DRAFT),
-]
+MOVED_ON = "That cannot be done now, because the report has moved on. Its timeline shows how."
+OWN_WORK = "You prepared or signed this report, so another regulator must decide it."
 
 
 class Refused(Exception):
     """A move that cannot be made. Its message says why, for the person who tried."""
 
 
-def open_to(state: str, roles: list[str]) -> dict[Action, State]:
-    """The actions that someone with these roles can take, and where each leads."""
-    return {move.action: move.next_state for move in MOVES if move.state == state and move.role in roles}
+def actions_on(submission: Submission, roles: Collection[str]) -> Collection[Action]:
+    """What someone with these roles can do now. Nothing can be done to a version that does not count."""
+    reviews = _reviews(submission.report).in_force()
+    return open_to(submission.report.state, roles, reviews) if reviews and reviews[-1].pk == submission.pk else ()
+
+
+def is_own_work(submission: Submission, user: User) -> bool:
+    return Contributor.objects.filter(report=submission.report_id, user=user).exists()
 
 
 def can_certify(state: str, roles: list[str]) -> bool:
@@ -59,13 +49,20 @@ def can_certify(state: str, roles: list[str]) -> bool:
 
 @transaction.atomic
 def mark_ready(report: Report, user: User, note: str = "") -> None:
-    _require_no_blockers(_locked(report))
+    _require_no_blockers(lock(report))
     _move(report, Action.MARK_READY, user, note=note)
+    _note_contributor(report, user)
 
 
 @transaction.atomic
 def take_back(report: Report, user: User, note: str = "") -> None:
-    _move(_locked(report), Action.TAKE_BACK, user, note=note)
+    _move(lock(report), Action.TAKE_BACK, user, note=note)
+
+
+@receiver(history.edited)
+def _note_contributor(report: Report, made_by: object, **_: object) -> None:
+    if isinstance(made_by, User):
+        Contributor.objects.bulk_create([Contributor(report=report, user=made_by)], ignore_conflicts=True)
 
 
 @receiver(history.edited)
@@ -81,20 +78,71 @@ def _take_back_if_edited(report: Report, made_by: object, **_: object) -> None:
 @transaction.atomic
 def certify(report: Report, user: User, declaration: Declaration) -> Submission:
     """Sign and submit."""
-    if can_certify(_locked(report).state, user.roles_in(report.facility.organisation_id)):
+    if can_certify(lock(report).state, user.roles_in(report.facility.organisation_id)):
         report.state = State.READY
     _next_state(report, Action.CERTIFY, user)
     submission = freeze(_require_no_blockers(report), declaration)
     report.version = submission.version
     _move(report, Action.CERTIFY, user, submission, f"Version {submission.version}.")
+    _note_contributor(report, user)
     return submission
 
 
-@transaction.atomic
 def amend(report: Report, user: User, reason: str) -> None:
-    _next_state(_locked(report), Action.AMEND, user)
-    report.amendment_reason = reason
-    _move(report, Action.AMEND, user, report.submissions.latest(), reason)
+    remedy(report.submissions.latest(), Action.AMEND, user, reason)
+
+
+# The remedies for a mistake. None alters or deletes what was signed.
+
+
+@transaction.atomic
+def remedy(submission: Submission, action: Action, user: User, reason: str) -> None:
+    """Amend, cancel an amendment, withdraw or void; or ask to void, and drop or decline that request."""
+    report, reviews = lock(submission.report), _reviews(submission.report)
+    last = report.events.values_list("submission", "action", "made_by", "note").first()
+    if last == (submission.pk, action, str(user), reason):
+        return  # A double click.
+    _require_counted(submission)
+    next_state = _next_state(report, action, user, submission)
+    match action:
+        case Action.AMEND:
+            report.amendment_reason = reason
+        case Action.CANCEL_AMENDMENT:
+            _put_back_accepted(report, user, reason)
+        case Action.WITHDRAW:
+            reviews.filter(pk=submission.pk).update(state=State.WITHDRAWN)
+        case Action.VOID:
+            reviews.exclude(state__in=ANNULLED).update(state=State.VOID)
+        case Action.ASK_TO_VOID | Action.DROP_REQUEST | Action.DECLINE_TO_VOID:
+            reviews.filter(pk=submission.pk).update(is_void_asked=action == Action.ASK_TO_VOID)
+    _record(report, next_state, action, user, submission, reason)
+    if action in (Action.CANCEL_AMENDMENT, Action.WITHDRAW, Action.VOID):
+        recount(report)
+
+
+def _put_back_accepted(report: Report, user: User, reason: str) -> None:
+    """Any version of the amendment that was returned is withdrawn with it."""
+    accepted = report.submissions.filter(review__state=State.ACCEPTED).latest("version")
+    report.state, report.amendment_reason = State.DRAFT, ""
+    try:
+        with history.recording(Draft(report), user):
+            restore(accepted, report)
+    except Refusal as refusal:
+        raise Refused(f"The accepted answers can no longer be read, so nothing was changed. {refusal}") from refusal
+    for review in _reviews(report).filter(submission__version__gt=accepted.version).in_force():
+        _reviews(report).filter(pk=review.pk).update(state=State.WITHDRAWN)
+        report.events.create(submission_id=review.pk, action=Action.WITHDRAW, made_by=str(user), note=reason)
+
+
+@transaction.atomic
+def reuse(submission: Submission, report: Report, user: User) -> Report:
+    """Save a new report, with the answers of a version that was withdrawn or voided."""
+    report.save()
+    with history.recording(Draft(report), user):
+        restore(submission, report)
+    note = f"Those of version {submission.version} of the {submission.report} report for {submission.facility_name}."
+    report.events.create(action=Action.REUSE, made_by=str(user), note=note)
+    return report
 
 
 # The regulator's moves
@@ -109,7 +157,8 @@ def review(submission: Submission, action: Action, user: User, note: str = "") -
     if action == Action.RETURN:
         if not (report.comments.filter(version=submission.version).update(is_sent=True) or note):
             raise Refused("Say why it is returned, in a note or in a comment on a substance or a source.")
-        report.amendment_reason = f"Version {submission.version} was returned by the regulator. {note}".strip()
+        returned = f"Version {submission.version} was returned by the regulator. {note}"
+        report.amendment_reason = f"{submission.record.amendment_reason}\n{returned}".strip()
     _move(report, action, user, submission, note)
     reviews = Review.objects.filter(submission=submission)
     reviews.update(state=report.state)
@@ -121,6 +170,8 @@ def assign(submission: Submission, assignee: User | None, user: User) -> None:
     report = _locked_if_current(submission)
     if any(submission.jurisdiction not in person.jurisdictions for person in (user, assignee or user)):
         raise Refused("Only a regulator of the facility’s jurisdiction can review it.")
+    if assignee and is_own_work(submission, assignee):
+        raise Refused(f"{assignee} prepared or signed it, so another regulator must review it.")
     if Review.objects.filter(submission=submission).exclude(assignee=assignee).update(assignee=assignee):
         event = report.events.create(
             submission=submission, action=Action.ASSIGN, made_by=str(user), note=f"To {assignee or 'no one'}."
@@ -139,16 +190,28 @@ def _release_reviews(instance: User, created: bool, update_fields: frozenset[str
 # What every move shares
 
 
-def _locked(report: Report) -> Report:
-    """The same report, up to date, and held against any other change until the transaction ends."""
-    report.refresh_from_db(from_queryset=Report.objects.select_for_update(no_key=True))
+def lock(report: Report) -> Report:
+    """The same report, up to date, and held with its facility against any other change until the transaction ends."""
+    report.refresh_from_db(from_queryset=Report.with_annulled.locking(report.pk))
     return report
 
 
+def _reviews(report: Report) -> ReviewQuerySet:
+    return Review.objects.filter(submission__report=report)
+
+
 def _locked_if_current(submission: Submission) -> Report:
-    if _locked(submission.report).version != submission.version:
-        raise Refused("A later version has been submitted. Review that one.")
+    lock(submission.report)
+    _require_counted(submission)
     return submission.report
+
+
+def _require_counted(submission: Submission) -> None:
+    review = Review.objects.get(submission=submission)
+    if review.is_annulled:
+        raise Refused(f"This version is {review.state}.")
+    if not review.is_latest:
+        raise Refused("A later version has been submitted. Open that one.")
 
 
 def _require_no_blockers(report: Report) -> Readiness:
@@ -160,16 +223,23 @@ def _require_no_blockers(report: Report) -> Readiness:
 
 def _next_state(report: Report, action: Action, user: User, submission: Submission | None = None) -> State:
     roles = user.roles_in(report.facility.organisation_id)
-    roles += [REGULATOR] if submission and submission.jurisdiction in user.jurisdictions else []
-    if next_state := open_to(report.state, roles).get(action):
+    if submission and submission.jurisdiction in user.jurisdictions and REGULATOR in roles_for(action):
+        if is_own_work(submission, user):
+            raise Refused(OWN_WORK)
+        roles = [REGULATOR]
+    reviews = _reviews(report).in_force()
+    if next_state := open_to(report.state, roles, reviews).get(action):
         return next_state
-    if any((move.state, move.action) == (report.state, action) for move in MOVES):
-        raise Refused("Your role does not allow that.")
-    raise Refused("That cannot be done now, because the report has moved on. Its timeline shows how.")
+    is_open_to_others = action in open_to(report.state, [*Role, REGULATOR], reviews)
+    raise Refused("Your role does not allow that." if is_open_to_others else MOVED_ON)
 
 
 def _move(report: Report, action: Action, user: User, submission: Submission | None = None, note: str = "") -> None:
-    report.state = _next_state(report, action, user, submission)
+    _record(report, _next_state(report, action, user, submission), action, user, submission, note)
+
+
+def _record(report: Report, state: State, action: Action, user: User, submission: Submission | None, note: str) -> None:
+    report.state = state
     report.save(update_fields=["state", "version", "amendment_reason"])
     event = Event.objects.create(report=report, submission=submission, action=action, made_by=str(user), note=note)
     notices.announce(event, by=user)

@@ -26,7 +26,7 @@ FOR_PROGRAMS = """
     admin:jsi18n admin:autocomplete impact:progress
 """
 REDIRECTS = """
-    api:root admin:login admin:logout admin:view_on_site renew_invitation withdraw_invitation review:assign
+    api:root admin:login admin:logout admin:view_on_site renew_invitation withdraw_invitation
     wizard:add-likely-source wizard:detach wizard:mark-ready wizard:none-from wizard:take-back
 """
 NOT_PAGES = set((DOWNLOADS + FOR_PROGRAMS + REDIRECTS).split())

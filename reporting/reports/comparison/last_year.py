@@ -56,7 +56,7 @@ def last_year(draft: Draft) -> LastYear | None:
         year = max(total.year for total in typed)
         figures = {total.substance: total.flows for total in typed if total.year == year}
         return LastYear(str(Year(Basis.FINANCIAL, year)), figures)
-    return _submitted(previous, previous.version) if previous else None
+    return _submitted(previous, previous.submissions.only("report", "version").latest().version) if previous else None
 
 
 def unsubmitted_inputs(draft: Draft) -> Inputs | None:

@@ -1,7 +1,7 @@
 from reporting.reports.models.evidence import Evidence, File
 from reporting.reports.models.history import Edit
 from reporting.reports.models.remarks import Comment, Explanation, Reason, is_reason
-from reporting.reports.models.report import OPEN, Report, State
+from reporting.reports.models.report import ANNULLED, OPEN, Report, State
 from reporting.reports.models.rows import (
     Activity,
     Answers,
@@ -16,6 +16,7 @@ from reporting.reports.models.rows import (
 from reporting.reports.models.years import EarlierTotal, Rollover
 
 __all__ = [
+    "ANNULLED",
     "OPEN",
     "Activity",
     "Answers",

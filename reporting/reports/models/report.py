@@ -28,9 +28,12 @@ class State(models.TextChoices):
     IN_REVIEW = "in-review", "In review"
     ACCEPTED = "accepted"
     RETURNED = "returned"
+    WITHDRAWN = "withdrawn"
+    VOID = "void"
 
 
 OPEN = (State.DRAFT, State.READY, State.RETURNED)  # The states in which a report's rows can be changed.
+ANNULLED = (State.WITHDRAWN, State.VOID)  # What is kept only as a record: it counts nowhere, and holds no period.
 
 
 class ReportQuerySet(models.QuerySet["Report"]):
@@ -56,6 +59,13 @@ class ReportQuerySet(models.QuerySet["Report"]):
         return self.filter(pk=pk).select_for_update(of=["self"], no_key=True)
 
 
+class ReportManager(models.Manager["Report"]):
+    """Leaves out what is annulled, so that no list, comparison or check of overlap can count it."""
+
+    def get_queryset(self) -> models.QuerySet["Report"]:
+        return super().get_queryset().exclude(state__in=ANNULLED)
+
+
 class Report(models.Model):
     """One facility's reporting year, or part of one."""
 
@@ -79,7 +89,8 @@ class Report(models.Model):
     reduction_activities = models.TextField(blank=True)
     confidentiality_claim = models.TextField(blank=True, help_text="The grounds, if a claim is made.")
 
-    objects = ReportQuerySet.as_manager()
+    objects = ReportManager.from_queryset(ReportQuerySet)()
+    with_annulled = ReportQuerySet.as_manager()
 
     class Meta:
         ordering = ["-start"]
@@ -91,6 +102,7 @@ class Report(models.Model):
                     ("facility", RangeOperators.EQUAL),
                     (DateRange("start", "end", RangeBoundary(inclusive_upper=True)), RangeOperators.OVERLAPS),
                 ],
+                condition=~models.Q(state__in=ANNULLED),
             ),
         ]
 
@@ -119,6 +131,10 @@ class Report(models.Model):
     @property
     def is_open(self) -> bool:
         return self.state in OPEN
+
+    @property
+    def is_annulled(self) -> bool:
+        return self.state in ANNULLED
 
     @property
     def state_label(self) -> str:

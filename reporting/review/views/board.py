@@ -10,13 +10,14 @@ from reporting.review import access
 from reporting.review.board import Board, BoardFilters, Status
 from reporting.review.paging import Page
 from reporting.review.totals import COLUMNS, TotalsFilters
+from reporting.review.views.changes import unacknowledged
 from reporting.submissions.models import Submission
 
 
 @require_safe
 def facilities(request: HttpRequest) -> HttpResponse:
     filters = BoardFilters(request.GET, access.regulator(request))
-    context: dict[str, Any] = {"filters": filters}
+    context: dict[str, Any] = {"filters": filters, "changed": unacknowledged(filters.user)}
     if filters.is_valid():
         board = Board(filters.chosen_year, filters.facilities(), Submission.objects.regulated_by(request.user))
         page, counts = Page(board.facilities(filters.cleaned_data["status"]), filters.page_number), board.counts()

@@ -9,6 +9,7 @@ from reporting.review import access
 from reporting.review.forms import AssignManyForm
 from reporting.review.paging import Page
 from reporting.review.queue import QueueFilters, ReviewQueue, listed
+from reporting.review.views.changes import unacknowledged
 from reporting.submissions import workflow
 from reporting.submissions.models import Submission
 
@@ -29,6 +30,7 @@ def show(request: HttpRequest) -> HttpResponse:
     context = {
         "filters": filters,
         "page": page,
+        "changed": unacknowledged(user),
         "submissions": listed(page or []),
         "counts": queue.counts(),
         "assign_form": assign_form,

@@ -3,45 +3,72 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_POST
+from django.urls import reverse
+from django.views.decorators.http import require_http_methods
 
 from reporting.accounts.models import User
+from reporting.reports.models import State
 from reporting.review import access, comparison, parts
 from reporting.review.comments import Discussion, placed
 from reporting.review.forms import AssignForm, DecisionForm
 from reporting.review.queue import ReviewQueue
 from reporting.submissions import workflow
+from reporting.submissions.forms import ReasonForm
 from reporting.submissions.models import UNDECIDED, Action, Event, Submission
+from reporting.submissions.moves import REGULATOR, open_to
 
 _DONE = {
     Action.START_REVIEW: "The review has started.",
     Action.ACCEPT: "Accepted.",
     Action.RETURN: "Returned to the facility for correction.",
+    Action.VOID: "The report is void.",
+    Action.DECLINE_TO_VOID: "Declined. The report goes on counting.",
+}
+_REMEDIES = {
+    Action.VOID: {
+        "title": "Void the report",
+        "lead": "Every version leaves the totals, the exports and the board, and the period is freed. The signed "
+        "copies are kept, and the facility is told your reason. This cannot be undone.",
+        "action": "Void the report",
+    },
+    Action.DECLINE_TO_VOID: {
+        "title": "Decline to void the report",
+        "lead": "The report goes on counting, and the facility is told your reason.",
+        "action": "Decline",
+    },
 }
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def show(request: HttpRequest, pk: int) -> HttpResponse:
+    """Assigning, starting and deciding share one form, so a note that is typed stays until a decision sends it."""
     user, submission = access.regulator(request), access.regulated_submission(request, pk)
-    form = DecisionForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
+    is_assigning = request.POST.get("action") == Action.ASSIGN
+    typed = request.POST if request.method == "POST" and not is_assigning else None
+    form = DecisionForm(typed, initial={"note": request.POST.get("note", "")})
+    if is_assigning:
+        _assign(request, submission, user)
+    elif form.is_valid():
         try:
             form.save(submission, user)
+            messages.success(request, _DONE[form.cleaned_data["action"]])
         except workflow.Refused as refusal:
             form.add_error(None, str(refusal))
-        else:
-            messages.success(request, _DONE[form.cleaned_data["action"]])
+    if request.method == "POST":
+        is_note_waiting = request.POST.get("note") and request.POST.get("action") in (
+            Action.ASSIGN,
+            Action.START_REVIEW,
+        )
+        if not (form.errors or is_note_waiting):
             return redirect("review:submission", pk)
+        submission.review.refresh_from_db()
     context = {"form": form, **_summary(submission, user), **_standing(submission, user)}
     return render(request, "review/submission.html", context)
 
 
-@require_POST
-def assign(request: HttpRequest, pk: int) -> HttpResponse:
-    user, submission = access.regulator(request), access.regulated_submission(request, pk)
+def _assign(request: HttpRequest, submission: Submission, user: User) -> None:
     form = AssignForm(request.POST, list(access.reviewers([submission.jurisdiction])))
     try:
         if not form.is_valid():
@@ -50,14 +77,33 @@ def assign(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, f"Assigned to {form.cleaned_data['assignee'] or 'no one'}.")
     except workflow.Refused as refusal:
         messages.error(request, str(refusal))
-    return redirect("review:submission", pk)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def remedy(request: HttpRequest, pk: int, action: Action) -> HttpResponse:
+    user, submission = access.regulator(request), access.regulated_submission(request, pk)
+    form, back = ReasonForm(request.POST or None), reverse("review:submission", args=[pk])
+    if form.is_valid():
+        try:
+            workflow.remedy(submission, action, user, form.cleaned_data["reason"])
+        except workflow.Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, _DONE[action])
+            return redirect(back)
+    elif not form.is_bound and action not in workflow.actions_on(submission, [REGULATOR]):
+        messages.info(request, workflow.MOVED_ON)
+        return redirect(back)
+    page = {"form": form, "caption": f"{submission.facility_name}, {submission.report}", "back": back}
+    return render(request, "ui/form_page.html", page | _REMEDIES[action])
 
 
 def _summary(submission: Submission, user: User) -> dict[str, Any]:
     record, discussion = submission.record, Discussion(submission, user)
     of_report = Submission.objects.regulated_by(user).filter(report=submission.report_id)
     versions = list(of_report.select_related("review").defer("text").order_by("-version"))
-    previous = next((each for each in versions if each.version < submission.version), None)
+    earlier = (each for each in versions if each.version < submission.version)
+    previous = next((each for each in earlier if each.review.state != State.WITHDRAWN), None)
     changes = comparison.changes(*(comparison.totals_of(r) for r in (previous.record, record))) if previous else []
     every = parts.all_of(record)
     return {
@@ -76,16 +122,22 @@ def _summary(submission: Submission, user: User) -> dict[str, Any]:
 
 
 def _standing(submission: Submission, user: User) -> dict[str, Any]:
-    review = submission.review
+    review, shared = submission.review, {"is_own_work": workflow.is_own_work(submission, user)}
     if review.state not in UNDECIDED:
-        return {"next": ReviewQueue(user).up_next()}
-    return {
+        return shared | {"next": ReviewQueue(user).up_next(after=submission)}
+    return shared | {
         "is_undecided": True,
-        "can_start": Action.START_REVIEW in workflow.open_to(review.state, [workflow.REGULATOR]),
+        "can_start": Action.START_REVIEW in open_to(review.state, [REGULATOR]),
         "assign_form": AssignForm(None, list(access.reviewers([submission.jurisdiction])), review.assignee_id),
     }
 
 
-def _events(versions: list[Submission]) -> QuerySet[Event]:
-    """That an amendment has started is news of a draft, until the version that it led to is submitted."""
-    return Event.objects.filter(submission__in=versions).exclude(action=Action.AMEND, submission=versions[0])
+def _events(versions: list[Submission]) -> list[Event]:
+    """An amendment is news of a draft, so its start is shown only once it has led to a submitted version."""
+    shown, was_submitted = [], False
+    for event in Event.objects.filter(submission__in=versions):  # The latest first.
+        if event.action in (Action.CERTIFY, Action.CANCEL_AMENDMENT):
+            was_submitted = event.action == Action.CERTIFY
+        if was_submitted or event.action not in (Action.AMEND, Action.CANCEL_AMENDMENT):
+            shown.append(event)
+    return shown

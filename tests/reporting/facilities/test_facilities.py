@@ -59,6 +59,22 @@ def test_a_wrong_detail_is_named_and_the_rest_is_kept(site, report):
     assert main_form(page)["suburb"].value == "Geelong"
 
 
+def test_details_are_taken_as_people_write_them_and_nonsense_is_refused(site, report):
+    page = site.get(reverse("reports:facility", args=[report.facility_id]))
+    wrong = {"postcode": "abc", "public_contact_phone": "abc", "technical_contact_phone": "12", "employees": "1,2"}
+    found = errors(save(page, wrong | {"latitude": "-36.85", "longitude": "174.76"}))
+    assert found.keys() == {*wrong, "latitude"}
+    assert "outside Australia" in found["latitude"]
+    typed = {"employees": "1,200", "business_number": "99-000-000-000", "public_contact_phone": "+61 (3) 5550-0100 x12"}
+    save(site.get(page.request.path), typed | {"latitude": "-29.04", "longitude": "167.95"}).follow()
+    assert Facility.objects.values_list("employees", "business_number").get() == (1200, "99 000 000 000")
+
+
+def test_details_that_were_stored_before_they_were_checked_still_open(site, report):
+    Facility.objects.update(public_contact_phone="abc", latitude=-1, longitude=1)
+    assert main_form(site.get(reverse("wizard:facility", args=[report.pk])))["public_contact_phone"].value == "abc"
+
+
 def test_a_class_keeps_its_leading_zero_and_a_true_minus_is_read(site, report):
     save(site.get(reverse("reports:facility", args=[report.facility_id])), {"anzsic": "0111", "latitude": "−34.9°"})
     assert Facility.objects.values_list("anzsic", "latitude").get() == ("0111", -34.9)

@@ -73,9 +73,15 @@ def listed(organisation, edition):
             "submitted_at": datetime(end.year, end.month, end.day, tzinfo=UTC),
             "is_below_thresholds": False,
             "is_confidential": False,
+            "coverage": {},
             "digest": f"{next(digests):064x}",
         } | given
-        details = {"organisation": organisation, "industries": ["malt"], **reports.DETAILS}
+        details = {
+            "organisation": organisation,
+            "industries": ["malt"],
+            "added_on": date(2020, 1, 1),
+            **reports.DETAILS,
+        }
         facility, _ = Facility.objects.get_or_create(
             name=name, defaults=details | {field: columns[field] for field in ("jurisdiction", "anzsic")}
         )
@@ -84,7 +90,6 @@ def listed(organisation, edition):
         report.save()
         submission = report.submissions.create(
             facility_details={},
-            coverage={},
             version=report.version,
             facility_name=name,
             start=start,

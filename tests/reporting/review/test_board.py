@@ -30,7 +30,11 @@ def board(desk, monkeypatch):
 def silent(organisation, edition):
     """A facility that has a draft for the year, and has submitted nothing."""
     return lambda name, **details: reports.new_report(
-        organisation, start=date(2023, 7, 1), end=date(2024, 6, 30), name=name, **details
+        organisation,
+        start=date(2023, 7, 1),
+        end=date(2024, 6, 30),
+        name=name,
+        **{"added_on": date(2020, 1, 1)} | details,
     )
 
 
@@ -119,6 +123,29 @@ def test_two_part_years_are_both_shown_on_one_row(board, listed):
     assert text_of(page, ".counts") == "1 facility 1 submitted 0 awaited 0 late"
 
 
+def test_the_rest_of_a_part_year_is_owed_unless_the_facility_closed(board, listed):
+    for name in ("Stopped", "Closed", "Resumed"):
+        listed(name, date(2023, 7, 1), date(2023, 12, 31))
+    listed("Resumed", date(2024, 3, 1), date(2024, 6, 30))
+    listed("Opened", date(2024, 3, 1), date(2024, 6, 30))
+    Facility.objects.filter(name="Closed").update(closed_on=date(2023, 12, 31))
+    late = standing(board(status="late"))
+    assert list(late) == ["Resumed", "Stopped"]
+    assert late["Resumed"].endswith("The days from 1 January 2024 were due 31 May 2024")
+    assert late["Stopped"].endswith("The days from 1 January 2024 were due 30 September 2024")
+    assert text_of(board("2024-09-01T00:00"), ".counts") == "4 facilities 2 submitted 1 awaited 1 late"
+
+
+def test_a_newcomer_is_not_late_for_what_was_due_before_it_joined(board, listed, silent):
+    silent("In time to report", added_on=date(2024, 9, 30))
+    silent("Newcomer", added_on=date(2024, 10, 1))
+    listed("Reports from the next year", date(2024, 7, 1), date(2025, 6, 30))
+    listed("Reports from the year before", date(2022, 7, 1), date(2023, 6, 30))
+    Facility.objects.filter(name__startswith="Reports").update(added_on=date(2024, 12, 1))
+    assert list(standing(board())) == ["In time to report", "Reports from the year before"]
+    assert standing(board(year=2022, status="late")) == {}
+
+
 def test_the_board_is_the_same_whether_or_not_a_draft_exists(board, silent):
     report = silent("Silent")
     with_draft = text_of(board())
@@ -192,6 +219,14 @@ def test_a_substance_opens_by_industry_and_an_industry_by_substance(desk):
     }
     assert table(totals(desk).click("1161")) == {"Oxides of Nitrogen": ["3", "1,230", "0", "–", "–", "–"]}
     assert "None of them has a figure" in text_of(totals(desk).click("0111"))
+
+
+def test_a_total_is_partial_if_any_report_lacks_part_or_all_of_its_figure(desk, listed):
+    figures = {("nox", "air_point"): 1, ("co", "air_point"): 2, ("so2", "air_point"): 3}
+    listed("Maltings", amounts=figures, coverage={"nox": "partial", "co": "whole", "so2": "whole"})
+    listed("Roastery", anzsic="1199", coverage={"co": "none", "lead": "none"})
+    assert list(table(totals(desk))) == ["Carbon monoxide Partial", "Oxides of Nitrogen Partial", "Sulfur dioxide"]
+    assert "Carbon monoxide" in table(totals(desk, anzsic="1161"))
 
 
 def test_the_totals_link_the_years_national_files(desk, submission):

@@ -122,7 +122,7 @@ def test_a_returned_versions_comments_are_answered_beside_the_same_part_of_the_n
     assert toluene.endswith(f"{MARKUP} Answered by Plant engineer An answer.")
     assert "Is it still there?" not in toluene
     assert "On Boiler, which this version does not have" in text_of(summary(desk, second), ".comment")
-    assert "This version has been replaced" in text_of(summary(desk, submission))
+    assert "It has been replaced by version 2" in text_of(summary(desk, submission))
 
 
 def test_a_double_click_makes_one_comment_and_removing_it_keeps_what_is_being_typed(desk, submission):
@@ -140,7 +140,7 @@ def test_comments_cannot_change_after_the_decision_and_a_late_one_is_not_lost(de
     page = comment(part(desk, submission, "Toluene"), "Why?")
     workflow.review(submission, Action.RETURN, regulator)
     late = comment(page, "One more thing.")
-    assert "has been returned, so its comments can no longer change" in text_of(late)
+    assert "is returned, so its comments can no longer change" in text_of(late)
     assert form_with(late, "text")["text"].value == "One more thing."
     form_with(page, "text").submit("remove", index=0)
     assert [each.text for each in Comment.objects.all()] == ["Why?"]
@@ -194,7 +194,7 @@ def test_a_double_click_decides_once_and_a_stale_decision_keeps_its_note(desk, s
     decide(page, "accept")
     assert not decide(page, "accept").html.select(".notice-error")
     stale = decide(page, "return", note="It is wrong.")
-    assert "has already been accepted" in text_of(stale, ".notice-error")
+    assert "is already accepted" in text_of(stale, ".notice-error")
     assert "It is wrong." in text_of(stale, "#decision")
     assert [event.action for event in submission.events.all()] == ["accept", "start-review", "certify"]
 
@@ -206,7 +206,11 @@ def test_a_review_is_assigned_started_and_followed_by_the_next(desk, submission,
     listed("Mine", assignee=regulator)
     form = form_with(summary(desk, submission), "assignee")
     form["assignee"] = str(other.pk)
-    page = form_with(form.submit().follow(), "action").submit("action").follow()
+    form["note"] = "Half written"
+    form = form_with(form.submit("action", value="assign"), "action")
+    page = form.submit("action", value="start-review")
+    assert form_with(page, "note")["note"].value == "Half written"
+    assert not submission.events.filter(note="Half written").exists()
     review = Review.objects.get(submission=submission)
     assert (review.state, review.assignee) == (State.IN_REVIEW, other)
     assert "Next in the queue: Mine" in text_of(decide(page, "accept"))
@@ -251,7 +255,7 @@ def test_only_the_jurisdictions_regulators_open_a_review(client, submission, use
     outsider = User.objects.create_user("nsw@example.com", name="NSW regulator", jurisdictions=["NSW"])
     operator = User.objects.create_superuser("operator@example.com", name="Operator")
     key = reports.source_named(submission.report, "Boiler").key
-    routes = [("submission",), ("thresholds",), ("substance", "toluene"), ("source", key), ("assign",)]
+    routes = [("submission",), ("thresholds",), ("substance", "toluene"), ("source", key), ("void",)]
     addresses = [reverse(f"review:{name}", args=[submission.pk, *rest]) for name, *rest in routes]
     lists = [reverse(f"review:{name}") for name in ("queue", "board", "totals")]
     for person in (user, library_admin, operator, outsider):

@@ -129,7 +129,7 @@ def test_the_site_tells_anyone_whether_it_holds_a_hash(client, submission):
     assert "This site holds that submission" in held
     assert submission.facility_name not in held
     assert "holds no submission" in answer("0" * 64)
-    assert "A hash is 64 characters" in answer(submission.digest[:16])
+    assert "from 16 to 64 characters" in answer(submission.digest[:15])
 
 
 def test_the_page_shows_progress_until_the_pdf_is_made(site, submission):
