@@ -15,11 +15,11 @@ def editing(table: str, identity: str, action: str = "change") -> str:
     return reverse(_route(table, action), args=[quote(identity)])
 
 
-def adding(table: str, **cells: str) -> str:
+def adding(table: str, /, **cells: str) -> str:
     return reverse(_route(table, "add"), query=cells)
 
 
-def listing(table: str, **filters: str | int) -> str:
+def listing(table: str, /, **filters: str | int) -> str:
     return reverse(_route(table, "changelist"), query=filters)
 
 

@@ -9,7 +9,12 @@ from estimation.library import Library
 from estimation.library.tables import TABLES, RowCells
 
 FOLDER = Path(__file__).with_name("data")
-NAME = "First edition"
+NAME = "Second edition"
+NOTE = (
+    "It has factors for the metals, PAH, dioxins, acid gases and organics from burning each common fuel, more kinds of "
+    "boiler, engine and vehicle, and the reference tables for ingredients, tanks, leaks and dust. It corrects the "
+    "particulate from diesel, fuel oil, LPG and wood."
+)
 
 
 class _Files(Mapping[str, list[RowCells]]):

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from estimation.library import Cells
 from estimation.library.tables import TABLES
+from factors import shipped
 from factors.cells import by_identity
 from factors.differences import Difference, differences
 from factors.drafts import Workspace
@@ -28,12 +29,23 @@ class Upgrade:
         tables = {table: by_identity(table, self.workspace.cells) for table in TABLES}
         for each in self._shipped:
             rows = tables[each.table]
-            if rows.get(each.identity) == each.before:
+            if rows.get(each.identity) == each.before and not self._is_orphan(each):
                 if each.after:
                     rows[each.identity] = each.after
                 else:
                     del rows[each.identity]
         return {table: list(rows.values()) for table, rows in tables.items()}
+
+    def _is_orphan(self, each: Difference) -> bool:
+        """Whether it is a new factor of a process that an admin removed, or that shares its code with their own."""
+        return each.table == "factors" and not each.before and (each.after or {})["process"] in self._foreign_processes
+
+    @cached_property
+    def _foreign_processes(self) -> set[str]:
+        held = by_identity("processes", self.workspace.cells)
+        added = {each.identity: each.after for each in self._shipped if each.table == "processes" and not each.before}
+        removed = by_identity("processes", self.shipment.cells).keys() - held.keys() - added.keys()
+        return removed | {code for code, row in added.items() if held.get(code, row) != row}
 
     @property
     def differences(self) -> list[Difference]:
@@ -57,7 +69,9 @@ class Upgrade:
         taken = self.workspace.save(self.cells, AUTHOR)
         if draft := self.workspace.draft:
             draft.shipment = self.shipment
-            draft.save(update_fields=["shipment"])
+            if not Edition.objects.filter(name__iexact=shipped.NAME).exists():
+                draft.name, draft.note = shipped.NAME, shipped.NOTE
+            draft.save()
         return taken
 
 

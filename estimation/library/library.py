@@ -77,6 +77,11 @@ class Library:
     def equipment_for(self, fuel: str) -> list[tables.Process]:
         return [process for process in self.processes.values() if fuel in process.fuels]
 
+    @cached_property
+    def is_first_edition(self) -> bool:
+        """Whether it is, or was made from, the first edition, which lacks most factors for burning fuel."""
+        return not any(cells.get("kind") for cells in self.processes.cells)
+
     def processes_matching(self, patterns: tuple[str, ...]) -> list[tables.Process]:
         return [self.processes[code] for code in self.processes if tables.matches(code, patterns)]
 

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
+from estimation.core.formula_guard import unguarded
 from estimation.core.problems import MOST_REASONS, Problem, Refusal
 from estimation.library import BadLibrary, Cells, Library
 from estimation.library.tables import CORE_TABLES, TABLES
 from estimation.readers.tables.sheets import LARGEST, Sheet, plain, read_sheets
 from estimation.readers.text import read_bytes
-
-_LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
-_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -98,12 +96,3 @@ def read_table(sheet: Sheet, table: str) -> TableRead:
     }
     unread = [cell for at, cell in enumerate(heading.cells) if cell and at not in columns.values()]
     return TableRead(sheet, {number: row for number, row in rows.items() if any(row.values())}, unread)
-
-
-def guarded(cell: str) -> str:
-    """A cell that a spreadsheet would run as a formula, with the apostrophe that makes it text."""
-    return f"'{cell}" if _LIKE_A_FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
-
-
-def unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _LIKE_A_FORMULA.match(cell) else cell

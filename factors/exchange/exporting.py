@@ -5,9 +5,9 @@ import io
 import zipfile
 from typing import Any
 
+from estimation.core.formula_guard import guarded
 from estimation.library import Cells
 from estimation.library.tables import TABLES
-from estimation.readers.library_folder import guarded
 
 _WIDEST = 50  # Characters.
 

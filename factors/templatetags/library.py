@@ -18,7 +18,14 @@ def library_state() -> dict[str, Any]:
     draft, current = Edition.objects.draft(), Edition.objects.available().first()
     newest = draft or current
     has_upgrade = newest and Shipment.objects.filter(pk__gt=newest.shipment_id or 0).exists()
-    return {"draft": draft, "current": current, "newest": newest, "has_upgrade": has_upgrade}
+    is_waiting = draft and current and draft.shipment_id != current.shipment_id
+    return {
+        "upgrade_is_waiting": is_waiting,
+        "draft": draft,
+        "current": current,
+        "newest": newest,
+        "has_upgrade": has_upgrade,
+    }
 
 
 @register.simple_tag

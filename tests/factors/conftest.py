@@ -7,7 +7,7 @@ from factors.models import Edition
 @pytest.fixture
 def draft(edition):
     """An unpublished copy of `edition`."""
-    draft = Edition.objects.create(name="Second edition", based_on=edition, shipment=edition.shipment)
+    draft = Edition.objects.create(name="Next edition", based_on=edition, shipment=edition.shipment)
     fill(draft, cells_of(edition))
     return draft
 

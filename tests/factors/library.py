@@ -33,7 +33,7 @@ def remove(table, identity):
     workspace.save(workspace.without_row(table, identity), "An admin")
 
 
-def publish_draft(name="Second edition"):
+def publish_draft(name="Next edition"):
     workspace = Workspace()
     said = {"name": name, "note": "Some rows were corrected.", "by": "An admin"}
     return editions.publish(digest=workspace.digest, against=workspace.current.pk, **said)

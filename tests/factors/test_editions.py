@@ -29,7 +29,7 @@ def test_each_model_has_the_columns_of_its_table():
 def test_the_library_in_the_database_is_the_shipped_files_cell_for_cell(edition):
     library = library_of(edition.pk)
 
-    assert library.name == "First edition"
+    assert library.name == "Second edition"
     assert library.cells == shipped.shipped_library().cells
     for table in TABLES:
         with (shipped.FOLDER / f"{table}.csv").open(encoding="utf-8", newline="") as file:
@@ -77,7 +77,7 @@ def test_the_current_edition_is_the_last_published_that_is_not_withdrawn(edition
 def test_loading_again_changes_nothing(edition, capsys):
     call_command("load_library")
 
-    assert capsys.readouterr().out == "“First edition” is in the database.\n"
+    assert capsys.readouterr().out == "“Second edition” is in the database.\n"
     assert Edition.objects.get() == edition
     assert Factor.objects.count() == len(shipped.shipped_library().cells["factors"])
 

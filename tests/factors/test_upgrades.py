@@ -17,7 +17,7 @@ NEWER = with_row(with_row(SHIPPED, *KILN, value="80", unit="g/t"), *BOILER, valu
 @pytest.fixture
 def upgrade(monkeypatch, edition):
     def start_with(cells):
-        monkeypatch.setattr(editions, "shipped_library", lambda: Library(cells, "First edition"))
+        monkeypatch.setattr(editions, "shipped_library", lambda: Library(cells, "Second edition"))
         return editions.load_shipped()
 
     return start_with

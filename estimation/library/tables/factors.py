@@ -1,22 +1,26 @@
 import re
+from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo, field_validator
 
 from estimation.core import kinds
+from estimation.core.codes import PM10, PM25
 from estimation.core.figures import Citation, Figure
+from estimation.core.quantities import Quantity
 from estimation.core.units import Unit, unit
 from estimation.library.formulas import VARIABLES, Formula, formula
 from estimation.library.tables._base import NameOf, RowCells, Standing, TableRow
 
 NEGLIGIBLE, NO_DATA = "negligible", "ND"
+_NUMBER = r"[-+]?[0-9., ]+([eE][-+]?[0-9]+)?"
 
 
 def _factor_value(text: str) -> str:
     if word := {NEGLIGIBLE: NEGLIGIBLE, "nd": NO_DATA}.get(text.lower()):
         return word
-    if re.fullmatch(r"[-+]?[0-9., ]+([eE][-+]?[0-9]+)?", text):
+    if re.fullmatch(_NUMBER, text):
         return str(kinds.NUMBER.read(text).value)
     if not formula(text).variables:
         try:
@@ -43,12 +47,14 @@ class Factor(TableRow):
         "condensable": "The part of a PM10 or PM2.5 factor that passes a dust device, in the same unit.",
         "total_particulate": "Yes, if a figure for all particulate stands in for PM10.",
         "table": "Such as “Table 3”.",
+        "document_id": "The number or name of the figure there, if it has one.",
+        "original_value": "As published, if the factor was converted from it. A change to the factor alone clears it.",
         "caution": "Any doubt about the figure. A reporter who uses it gets this as a warning.",
     }
     references = {"process": "processes", "substance": "substances"}
     constants = ("value", "condensable")
     identified_by = ("process", "substance")
-    later_columns = ("condensable", "total_particulate")
+    later_columns = ("condensable", "total_particulate", "document_id", "original_value", "original_unit")
 
     process: str
     substance: str
@@ -60,6 +66,9 @@ class Factor(TableRow):
     rating: Annotated[Literal["A", "B", "C", "D", "E", "U"], BeforeValidator(str.upper)]
     document: str
     table: str
+    document_id: str = ""
+    original_value: str = ""
+    original_unit: str = ""
     standing: Standing
     note: str = ""
     caution: str = ""
@@ -68,10 +77,30 @@ class Factor(TableRow):
     def formula(self) -> Formula | None:
         return None if self.value == NO_DATA else formula("0" if self.value == NEGLIGIBLE else self.value)
 
+    @field_validator("condensable")
+    @classmethod
+    def _is_a_part(cls, part: Quantity, info: ValidationInfo) -> Quantity:
+        if info.data.get("substance") not in (None, PM10, PM25):
+            raise ValueError("Only PM10 and PM2.5 have a condensable part.")
+        if re.fullmatch(_NUMBER, whole := info.data.get("value", "")) and part.value > Decimal(whole):
+            raise ValueError("This is a part of the factor, so it cannot be more.")
+        return part
+
     @property
     def is_for_total_particulate(self) -> bool:
         """The first edition has no column for this, and says so in the note."""
         return "total particulate" in self.note.lower() if self.total_particulate is None else self.total_particulate
+
+    @property
+    def is_outside_npi_manuals(self) -> bool:
+        return self.standing not in ("npi", "derived")
+
+    @property
+    def _original(self) -> str:
+        if not self.original_value or (self.original_value, self.original_unit) == (self.value, self.unit):
+            return ""
+        place = f" ({self.document_id})" if self.document_id else ""
+        return f"Published as {self.original_value.replace('*', '×')} {self.original_unit}{place}."
 
     @cached_property
     def per(self) -> Unit:
@@ -94,7 +123,7 @@ class Factor(TableRow):
         result = self.formula.evaluate(variables)
         figure = result.read_as(self.unit) if result.operator or result.name else Figure(result.value, unit(self.unit))
         negligible = "Published as negligible, which counts as zero." if self.value == NEGLIGIBLE else ""
-        return figure.named("Emission factor", self.citation, negligible, self.note, self.caution)
+        return figure.named("Emission factor", self.citation, negligible or self._original, self.note, self.caution)
 
     @classmethod
     def title_in(cls, cells: RowCells, name_of: NameOf) -> str:

@@ -2,7 +2,7 @@ import re
 from fnmatch import fnmatchcase
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, PositiveInt
 
 from estimation.core import kinds
 from estimation.core.codes import AIR, MEDIA
@@ -33,6 +33,9 @@ class Process(TableRow):
     hints = {
         "activity": "What a reporter gives the amount of, such as “barley processed”. For equipment, “fuel burnt”.",
         "fuels": "With any, this is equipment, and is offered for those fuels. With none, it is an activity.",
+        "kind": "For equipment, such as “Forklift”. Reporters choose a kind, then a size, then a burner or type.",
+        "size": "Such as “Under 30 MW”. Use the same words as for others of its kind.",
+        "if_unsure": "A reporter who is not sure gets the lowest number that fits. Give 1 to the one that emits most.",
         "forms_emissions": "Yes, if what it emits is made on the site. That then counts as use.",
         "includes_fuel": "Yes, if its factors were measured with that exhaust in them. They replace the burner’s own.",
         "measured_with": "The fuels whose exhaust its factors include. Any other fuel keeps its burner’s factors.",
@@ -42,13 +45,17 @@ class Process(TableRow):
     references = {"fuels": "fuels", "measured_with": "fuels"}
     words = {"to": {code: MEDIA[code] for code in AIR}, "industry": {COMBUSTION: "Combustion, at any site"}}
     process_patterns = ("covers",)
-    later_columns = ("measured_with",)
+    later_columns = ("kind", "size", "burner", "if_unsure", "measured_with")
 
     code: str
     industry: str
     name: str
     activity: str
     fuels: Words = ()
+    kind: str = ""
+    size: str = ""
+    burner: str = ""
+    if_unsure: PositiveInt | None = None
     to: Literal["air_point", "air_fugitive"]
     forms_emissions: bool
     includes_fuel: bool

@@ -4,6 +4,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from estimation.core.codes import AIR
 from factors.models import Edition
@@ -56,10 +57,12 @@ class ReplacementForm(forms.Form):
 @draft_page
 def move_page(request: HttpRequest, draft: Draft) -> HttpResponse:
     report, edition = draft.report, Edition.objects.current()
+    back = request.GET.get("next", "")
+    back = back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else report.get_absolute_url()
     if report.edition_id == edition.pk:
         if request.method != "POST":  # A POST is the second of a double click.
             messages.info(request, "This report already uses the current edition of the library.")
-        return redirect(report)
+        return redirect(back)
 
     form = ReplacementForm(EditionMove(draft, edition), request.POST if request.method == "POST" else None)
     replacements = form.replacements
@@ -69,9 +72,9 @@ def move_page(request: HttpRequest, draft: Draft) -> HttpResponse:
         if request.POST.get("revision") == revision:
             move.make()
             messages.success(request, f"This report now uses “{edition}”.")
-            return redirect(report)
+            return redirect(back)
         messages.warning(request, "Nothing has moved yet, because what it would do has changed. Look it over again.")
 
     since = Edition.objects.available().filter(published_at__gt=report.edition.published_at).reverse()
-    context = {"draft": draft, "report": report, "edition": edition, "since": since}
+    context = {"draft": draft, "report": report, "edition": edition, "since": since, "back": back}
     return render(request, "impact/move.html", {**context, "form": form, "move": move, "revision": revision})

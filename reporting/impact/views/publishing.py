@@ -80,7 +80,11 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _blank_form(request: HttpRequest, preview: Preview | None) -> PublishForm | None:
     typed = request.session.get(_TYPED, {})
-    return PublishForm(initial={"preview": preview.pk, "name": preview.edition.name, **typed}) if preview else None
+    if not preview:
+        return None
+    return PublishForm(
+        initial={"preview": preview.pk, "name": preview.edition.name, "note": preview.edition.note, **typed}
+    )
 
 
 def _publish(request: HttpRequest, form: PublishForm) -> Edition | None:

@@ -78,7 +78,7 @@ def test_a_preparer_is_offered_the_move_sees_the_figures_and_makes_it(site, orga
     assert "newer edition" not in form.submit("move").follow()
     form.submit("move")  # A double click.
     assert pm10(report) == 3000
-    assert report.edits.get().differences == [["Report", "Edition of the library", "First edition", "Second edition"]]
+    assert report.edits.get().differences == [["Report", "Edition of the library", "Second edition", "Next edition"]]
 
 
 def test_no_one_else_can_move_it_and_a_submitted_report_stays(site, organisation, user):

@@ -135,7 +135,7 @@ def test_publishing_takes_a_note_and_a_name_of_its_own(editor):
 
     page = submit(form_with(editor.get(PAGE), "note"), None)
     assert "What changed, and why: This field is required." in text_of(page)
-    page = submit(form_with(page, "note"), None, note="NOx was misprinted.", name="first edition")
+    page = submit(form_with(page, "note"), None, note="NOx was misprinted.", name="second edition")
     assert "already called" in text_of(page)
     submit(form_with(page, "note"), None, name="2026 edition")
 
