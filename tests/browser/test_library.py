@@ -91,7 +91,7 @@ def test_a_factor_is_corrected_previewed_and_published_and_a_draft_moves(
         reporter.follow("Download the PDF")
     verdict = verify(download.value.path().read_bytes())
     assert verdict.is_sound
-    assert (verdict.record.edition, verdict.record.outcome.substances["pm10"].air_point) == ("First edition", 2550)
+    assert (verdict.record.edition, verdict.record.outcome.substances["pm10"].air_point) == ("Second edition", 2550)
 
 
 def test_an_industry_is_added_and_reported_under(admin, reporter):

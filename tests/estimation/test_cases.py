@@ -4,12 +4,12 @@ from estimation.assessment import assess
 from estimation.core.problems import Refusal
 from estimation.readers.report_file import read_report
 from estimation.results.outcome import Outcome, outcome_of
-from factors.shipped import shipped_library
 from tests import worked_cases
+from tests.libraries import first_edition
 
 
 def outcome(name):
-    library = shipped_library()
+    library = first_edition()
     return outcome_of(assess(read_report(worked_cases.path(name), library), library))
 
 

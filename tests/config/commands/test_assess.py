@@ -12,6 +12,7 @@ from config import cli
 from estimation.results.outcome import Outcome
 from factors import shipped
 from tests import worked_cases
+from tests.libraries import FIRST_EDITION
 
 BELOW = worked_cases.path("basic-malt-below-thresholds")
 
@@ -37,7 +38,7 @@ def alone(tmp_path, *arguments, **environment):
 
 @pytest.mark.parametrize("case", worked_cases.names("site"))
 def test_json_is_the_outcome(assess, case):
-    status, out, err = assess("--json", worked_cases.path(case))
+    status, out, err = assess("--json", worked_cases.path(case), "--library", FIRST_EDITION)
     assert (status, err) == (0, "")
     worked_cases.assert_agrees(Outcome.model_validate_json(out), worked_cases.expected(case))
 

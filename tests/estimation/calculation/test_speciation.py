@@ -90,7 +90,7 @@ class TestTotalVoc:
     def test_it_carries_the_codes_of_the_figures_that_stand(self):
         assessment = assessed(source(measured("toluene", 100), fuels=[gas()]), energy=OVER_2A)
         assert assessment.substances["tvoc"].techniques == [3, 4]  # The burner's benzene is among the named VOCs.
-        assert kg(assessment, "tvoc") == {"air_point": 100 + 0.3161 + 0.008851}
+        assert kg(assessment, "tvoc") == {"air_point": 100 + 0.3161 + 0.008851 + 7.587}
 
 
 def test_shares_of_shares_take_no_longer_for_the_many_ways_back_to_their_figure():

@@ -37,7 +37,9 @@ def with_factors(scale, process=None):
     """The library, with its plain factors multiplied."""
     library = shipped_library()
     rows = [
-        cells | {"value": f"{factor.fixed.value * scale:f}"}
+        cells
+        | {"value": f"{factor.fixed.value * scale:f}"}
+        | {"condensable": f"{factor.condensable.value * scale:f}" if factor.condensable else ""}
         if factor.fixed and process in (None, factor.process)
         else cells
         for factor, cells in zip(library.rows["factors"].values(), library.cells["factors"], strict=True)

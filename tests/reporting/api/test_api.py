@@ -13,6 +13,7 @@ from reporting.documents.verification import verify
 from reporting.submissions import workflow
 from reporting.submissions.models import Action
 from tests import reports, worked_cases
+from tests.libraries import publish_first_edition
 from tests.pages import errors, text_of
 
 LIST = "/api/v1/submissions"
@@ -109,6 +110,7 @@ def test_a_session_is_no_token(user_client):
     ids=["toml", "unlabelled", "utf-16", "json", "largest"],
 )
 def test_assess(api, edition, body, content_type):
+    edition = publish_first_edition()
     response = assess(api, body, content_type)
     worked_cases.assert_agrees(Outcome.model_validate_json(response.content), worked_cases.expected("site-malt"))
     assert response.json()["edition"] == edition.name

@@ -66,7 +66,7 @@ def server(tmp_path):
         "14 August 2026 at 09:30 (UTC+10:00)",
         "This document does not lodge the report with the NPI.",
         "Commonwealth of Australia",
-        "First edition",
+        "Second edition",
     ],
 )
 def test_report_holds(signed, text):

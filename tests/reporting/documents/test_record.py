@@ -40,7 +40,7 @@ def test_unfinished_rows_keep_their_library_rows(make_record):
 
 def test_only_the_factors_of_named_processes_are_kept(make_record):
     record = make_record("basic-malt-below-thresholds")
-    assert record.edition == "First edition"
+    assert record.edition == "Second edition"
     assert {row["process"] for row in record.library["factors"]} == {"malt-germination"}
 
 

@@ -176,7 +176,7 @@ def test_nothing_stale_is_submitted_unconfirmed(site, next_year):
 
 
 def test_a_report_keeps_its_old_edition_if_the_new_one_lacks_what_it_uses(next_year, edition, monkeypatch):
-    later = Edition.objects.create(name="Second edition")
+    later = Edition.objects.create(name="Next edition")
     cells = cells_of(edition)
     fill(later, cells | {"controls": [row for row in cells["controls"] if row["code"] != "biofilter"]})
     editions = iter([edition, edition, later] * 2)

@@ -14,6 +14,7 @@ from tests.estimation.reports import (
     sent,
     source,
 )
+from tests.libraries import first_edition
 
 FORKLIFT = source(key="forklift", fuels=[fuel("lpg", "90 t", "forklift-lpg")])
 
@@ -64,7 +65,7 @@ def test_pm25_exceeds_pm10_in_the_facilitys_totals_to_air(elsewhere, parts, rais
     ],
 )
 def test_fuel_unestimated_when_a_total_looks_whole_without_a_main_fuel(sources, raised):
-    assert bool(found(assessed(*sources, energy=OVER_2A), "fuel-unestimated")) is raised
+    assert bool(found(assessed(*sources, energy=OVER_2A, library=first_edition()), "fuel-unestimated")) is raised
 
 
 @pytest.mark.parametrize(
