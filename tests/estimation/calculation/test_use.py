@@ -51,7 +51,12 @@ def test_what_is_formed_counts_before_controls(plant, materials, substance, expe
     [
         pytest.param(source(activities=[DRIERS]), "tvoc", 1000, id="unmarked process"),
         pytest.param(source(lost("ethanol", 500), fuels=[gas()]), "ethanol", 1000, id="in a material"),
-        pytest.param(source(lost("tvoc", 500), fuels=[gas()]), "tvoc", 1000 + 0.3161 + 0.008851 + 7.587 + 0.01433, id="any VOC is"),
+        pytest.param(
+            source(lost("tvoc", 500), fuels=[gas()]),
+            "tvoc",
+            1000 + 0.3161 + 0.008851 + 7.587 + 0.01433,
+            id="any VOC is",
+        ),
         pytest.param(
             source(lost("tvoc", 50, adds=True), activities=[GERMINATION]), "tvoc", 1600, id="replaces nothing"
         ),
