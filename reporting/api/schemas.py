@@ -39,7 +39,7 @@ class Listed(Schema):
     end: date
     version: int
     is_latest: bool = Field(alias="review.is_latest")
-    state: str = Field(alias="review.state", description="submitted, in-review, accepted or returned.")
+    state: str = Field(alias="review.state", description="submitted, in-review, accepted, returned, withdrawn or void.")
     submitted_at: datetime
     is_below_thresholds: bool
     is_confidential: bool

@@ -66,7 +66,7 @@ api = Api(
     description="Assess a report file, and read submissions. Amounts are unrounded kilograms, as decimal strings.",
     urls_namespace="api:v1",
     auth=BearerToken(),
-    docs=Swagger({"defaultModelsExpandDepth": -1}),
+    docs=Swagger({"deepLinking": False, "defaultModelsExpandDepth": -1}),
 )
 errors.handle_for(api)
 
