@@ -34,12 +34,14 @@ def pytest_configure():
     django_settings.WHITENOISE_AUTOREFRESH = True  # Or each test's client would index every static file.
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share one of these costly fixtures go to one process, which makes it once."""
+    """Tests that share a costly fixture go to one process. The browser's go first, so that no long one is left last."""
     for item in items:
         for name in {"first_starts", "recalculated", "restored"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(name))
+    yield
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
 
 
 def pytest_collection_finish():

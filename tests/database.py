@@ -78,7 +78,7 @@ def _make(template, cluster):
 @contextmanager
 def _connected(cluster):
     with cluster.running(), closing(connection):
-        connection.settings_dict.update(dj_database_url.parse(cluster.url), OPTIONS={})
+        connection.settings_dict.update(dj_database_url.parse(cluster.url, conn_max_age=None), OPTIONS={})
         yield
 
 

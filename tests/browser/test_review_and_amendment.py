@@ -1,5 +1,6 @@
 import pytest
 
+from reporting.documents import pdf
 from reporting.submissions.models import Document, Submission
 from tests import reports
 from tests.browser.reporter import Reporter
@@ -20,8 +21,10 @@ def person(new_context, live_server):
 
 
 def test_a_report_is_prepared_certified_returned_corrected_accepted_and_amended_twice(
-    person, organisation, edition, regulator
+    person, organisation, edition, regulator, monkeypatch
 ):
+    # Other walks read real PDFs. This one asks only that each version keeps its own.
+    monkeypatch.setattr(pdf, "render", lambda record, public=False: f"%PDF {record.digest}".encode())
     report = reports.made_ready(reports.report_of_case(organisation, "basic-kiln-layers"))
     preparer, certifier = (person(reports.member(organisation, role)) for role in ("preparer", "certifier"))
     reviewer = person(regulator)
@@ -66,7 +69,7 @@ def test_a_report_is_prepared_certified_returned_corrected_accepted_and_amended_
     for reason, amount in [("A credit came in.", "65000"), ("And another.", "64000")]:
         preparer.page.goto(report.get_absolute_url())
         preparer.follow("Amend the report")
-        preparer.type("Why is it being amended?", reason)
+        preparer.type("Why?", reason)
         preparer.press("Start the amendment")
         change_gas(amount)
         certify()
