@@ -6,7 +6,7 @@ from itertools import pairwise, takewhile
 
 from estimation.readers.sds.columns import Headings, Holds, headings_at
 from estimation.readers.sds.layout import Line
-from estimation.readers.sds.marks import OTHER_UNIT, VOLUME, Mark, MarkedLine, marked, split_shares
+from estimation.readers.sds.marks import OTHER_UNIT, VOLUME, Mark, MarkedLine, crowded_shares, marked, split_shares
 from estimation.readers.sds.naming import HAZARD, Listing, is_name, name_listings
 from estimation.readers.sds.sheet import Ingredient
 
@@ -70,6 +70,11 @@ def _shares_in_column(headings: Headings, lines: list[MarkedLine]) -> list[Mark]
         if not line.shares and (line.cas_numbers or is_rest):
             split_shares(line)
         under = [mark for mark in line.shares if is_rest or headings.over(mark.box).holds is Holds.SHARE]
+        if not under and line.cas_numbers:
+            beside = ((mark, headings.over(mark.box)) for mark in crowded_shares(line))
+            under = [
+                mark for mark, column in beside if column.holds is Holds.SHARE and column.box.overlap(mark.box) > 0
+            ]
         if not under or (_TOTAL.fullmatch(line.text) and (shares or line.text.lower().startswith("total"))):
             continue
         if not line.cas_numbers and any(_LIMIT.match(cell.text) for cell in line.texts[:1]):

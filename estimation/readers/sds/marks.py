@@ -26,6 +26,7 @@ _REST = r"(?:bal(?:ance|\.)?|remainder|rest|q\.? ?s\.?)(?: to 100 ?%?)?|traces?"
 _SHARE = re.compile(rf"\(?({_RANGE}|{_REST})\)?(?: ?(?:\*+|†|\[\d\]|Trade Secret ?\*?))?", re.IGNORECASE)
 _LEADING_SHARE = re.compile(rf"{_RANGE}(?<=%)(?= [^-–<\d]| \d[-,])", re.IGNORECASE)
 _TRAILING_SHARE = re.compile(rf"(?<= )\(?{_RANGE}(?<=%)\)?\**$", re.IGNORECASE)
+_SHARE_BEFORE_WORD = re.compile(rf"(?i:{_RANGE})(?= [A-Z](?:[a-z]|HS|\d{{3}}))")
 _SHARE_AFTER_NAME = re.compile(rf"(?<=: ){_RANGE}(?<=%)(?= [^-–<\d])", re.IGNORECASE)
 _SHARE_LABEL = (
     r"(?:concentration|content|proportion|percent(?:age)?|weight|amount|%)"
@@ -157,6 +158,12 @@ def _sort_cell(cell: Box, line: MarkedLine) -> None:
         line.texts += [cell.part(0, found.end()), cell.part(found.end(), len(text))]
     else:
         line.texts.append(cell)
+
+
+def crowded_shares(line: MarkedLine) -> list[Mark]:
+    """What may be a share, set so far right in its column that it touches the next one's text."""
+    found = ((cell, _SHARE_BEFORE_WORD.match(cell.text)) for cell in line.texts)
+    return [Mark(share[0], cell.part(*share.span()), line) for cell, share in found if share]
 
 
 def split_shares(line: MarkedLine) -> None:

@@ -20,7 +20,7 @@ _TITLES = (
     r"|handling|exposure\s+control|stability|reactivity|toxicolog|emergency|identification\s+of\s+(?:the\s+)?hazard"
 )
 _COMPOSITION = re.compile(
-    rf"\W*(?:{_NUMBER}(?:(?:product|chemical|hazardous|information\s+on|data\s+on)\W+){{0,2}}"
+    rf"\W*(?:(?:{_NUMBER}){{1,2}}(?:(?:product|chemical|hazardous|information\s+on|data\s+on)\W+){{0,2}}"
     r"(?:composition|ingredient|components)|composition\W+(?:and\W+)?(?:information|ingredient|data)"
     r"|(?:composition|ingredients)$)",
     re.IGNORECASE,

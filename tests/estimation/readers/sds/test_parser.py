@@ -69,6 +69,10 @@ Toluene        108-88-3     400""",
         "Ingredient     CAS No.      Content (g/L)\nXylene         1330-20-7    400",
         [(*XYLENE, "400 g/L")],
     ),
+    "a share that touches the next column": (
+        "Ingredient     CAS No.      Wt. % Symbols\nXylene         1330-20-7    30-60 GHS07",
+        [(*XYLENE, "30-60")],
+    ),
     "a mass in a volume": (
         "Ingredient     CAS No.      % w/v\nXylene         1330-20-7    40",
         [(*XYLENE, "40 w/v")],
