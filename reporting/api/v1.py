@@ -14,6 +14,7 @@ from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer
 
 from estimation.assessment import assess
+from estimation.inputs.report import Inputs
 from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import LARGEST, parse
 from estimation.readers.text import MEGABYTE, text_of
@@ -26,6 +27,9 @@ from reporting.api.errors import Errors
 from reporting.api.models import Token
 from reporting.api.schemas import Assessed, Filters, Listed, Whole
 from reporting.submissions.models import Submission, SubmissionQuerySet
+
+MOST_FIGURES = 50_000
+FIGURES_IN_A_ROW = 20  # A fuel or a process has a factor for each of many substances.
 
 
 class TokenRequest(HttpRequest):
@@ -88,6 +92,7 @@ def assess_report(request: TokenRequest) -> HttpResponse:
     """The body is the file itself, in TOML or JSON. It is assessed with the current edition, and is not kept."""
     library = library_of(Edition.objects.current().pk)
     inputs = read_inputs(parse(text_of(_body(request), "The body")), library)
+    _check_size(inputs)
     assessed = Assessed.model_construct(**dict(outcome_of(assess(inputs, library))), edition=library.name)
     return HttpResponse(assessed.model_dump_json(), "application/json")
 
@@ -101,6 +106,21 @@ def _body(request: HttpRequest) -> bytes:
     if int(length) > LARGEST:
         raise HttpError(413, f"The body is over the limit of {LARGEST // MEGABYTE} MB.")
     return request.read()  # `request.body` has the lower limit that suits a form.
+
+
+def _check_size(inputs: Inputs) -> None:
+    """The answer holds every figure's working through every control, so a short file can ask for a very long one."""
+    size = sum(
+        (FIGURES_IN_A_ROW * (len(source.fuels) + len(source.activities)) + len(source.estimates))
+        * (1 + len(source.controls))
+        for source in inputs.sources
+    )
+    if size > MOST_FIGURES:
+        raise HttpError(
+            413,
+            f"sources: These fuels, processes, estimates and controls come to about {size:,} figures, "
+            f"which is over the limit of {MOST_FIGURES:,}. Use `npi-reporter assess` for this file.",
+        )
 
 
 def _visible(request: TokenRequest) -> SubmissionQuerySet:

@@ -146,6 +146,14 @@ def test_a_bad_body(api, body, status, words):
     assert (got, words in message) == (status, True)
 
 
+def test_a_short_file_that_asks_for_a_vast_answer_is_refused(api):
+    fuel = {"fuel": "natural-gas", "amount": "600 GJ", "equipment": "boiler-gas"}
+    rows = {"fuels": [fuel] * 5, "controls": [{"device": "fabric-filter"}] * 5}
+    report = parse(reports.HEADING % "malt") | {"sources": [{"key": f"boiler-{n}", **rows} for n in range(100)]}
+    status, message = refusal(assess(api, json.dumps(report, default=str)))
+    assert (status, "60,000 figures, which is over the limit of 50,000" in message) == (413, True)
+
+
 def test_a_form_is_not_a_file(api):
     assert refusal(api.post("/api/v1/assess", {"file": TOML}))[0] == 415
 
