@@ -1,134 +1,116 @@
-"""What one source emits: published factors, then estimates in their place, controls, and shares and sums."""
+"""What one source emits: published factors, estimates in their place, shares, controls, and then Total VOC."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
-from estimation.calculation.controls import Controls
-from estimation.calculation.published import published_results
-from estimation.calculation.results import Gap, Origin, Replaced, Result
-from estimation.calculation.speciation import check_parents, named_voc_sums, speciate, within_pm10
-from estimation.core.codes import AIR
-from estimation.core.figures import Figure
-from estimation.core.findings import LOSES_A_FIGURE, Finding, NoFigure
+from estimation.calculation.published import idle_shares, published_results
+from estimation.calculation.results import Gap, Result
+from estimation.calculation.source.balances import Outputs
+from estimation.calculation.source.controls import Controls
+from estimation.calculation.source.devices import Fitted
+from estimation.calculation.source.estimates import Estimated
+from estimation.calculation.source.fine_dust import within_pm10
+from estimation.calculation.source.speciation import check_parents, speciate
+from estimation.calculation.source.streams import Streams
+from estimation.calculation.source.vocs import NamedVocs
+from estimation.calculation.source.work_back import before_controls, worked_back
+from estimation.calculation.trace import Fate, Trace
+from estimation.core.codes import MEDIA, PM10
+from estimation.core.findings import NoFigure, Place
 from estimation.inputs.contexts import estimate_contexts, fuels_of
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.site.fuels import Burnt, Lean
-from estimation.techniques import EstimateContext
-from estimation.techniques.speciation import Speciation
+from estimation.techniques import Balance
+from estimation.techniques.fuel_analysis import FuelAnalysis
 
 
 @dataclass
-class Emissions:
-    source: Source
-    fuels: list[Burnt]
-    uncontrolled: list[Result] = field(default_factory=list)  # The results that stand, before any control.
+class Emissions(Trace):
+    fuels: list[Burnt] = field(default_factory=list)
+    estimates: list[Estimated] = field(default_factory=list)
+    uncontrolled: list[Result] = field(default_factory=list)  # The results that stand, as their rows gave them.
+    entering: list[Result] = field(default_factory=list)  # The same, with measurements worked back where they can be.
     results: list[Result] = field(default_factory=list)
-    replaced: list[Replaced] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
+    withheld: dict[str, Place] = field(default_factory=dict)  # The substances that wait for an answer, and where.
+
+    def withhold(self) -> None:
+        """Drop every figure of the substances that wait, so that nothing can show a guess."""
+        for name in ("uncontrolled", "entering", "results", "ledger"):
+            setattr(self, name, [item for item in getattr(self, name) if item.substance not in self.withheld])
+        self.replaced = [entry for entry in self.replaced if entry.result.substance not in self.withheld]
 
 
 def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | None = None) -> Emissions:
-    emissions = Emissions(source, fuels_of(source, library, lean))
-    estimates = [
-        (Origin(estimate.title, on.place, estimate=estimate), on)
-        for estimate, on in estimate_contexts(source, inputs, library, emissions.fuels)
-    ]
-
+    emissions = Emissions(source, library, fuels=fuels_of(source, library, lean))
+    estimates = [Estimated(*pair) for pair in estimate_contexts(source, inputs, library, emissions.fuels)]
+    devices = [Fitted(row, place, library) for place, row in source.placed("controls", source.controls)]
     published = list(published_results(source, emissions.fuels, library))
-    replacements = _replacements(published, estimates)
-    for entry in published:
+
+    streams = Streams(emissions, emissions.fuels, published, estimates)
+    emissions.estimates = standing = [estimated for estimated in estimates if not estimated.replaced_by]
+    _work_out(estimates, devices, emissions, inputs)
+    streams.check_hours(inputs.period.hours, partial(_after_controls, devices, emissions))
+    given = [entry for entry in published if entry not in streams.replacements]
+    given += [entry for estimated in standing for entry in (*estimated.results, *estimated.gaps)]
+    for gap in (entry for entry in given if isinstance(entry, Gap)):
+        emissions.lose(gap)
+    results = speciate([entry for entry in given if isinstance(entry, Result)], estimates)
+
+    displaced = {result: e.replaced_by.origin for e in estimates if e.replaced_by for result in e.results}
+    for entry, by in (*streams.replacements.items(), *displaced.items()):
         if isinstance(entry, Result):
-            emissions.replaced += [Replaced(entry, by) for by in replacements.get(entry, [])[:1]]
-    standing = [entry for entry in published if entry not in replacements]
-    emissions.findings += [entry.finding for entry in standing if isinstance(entry, Gap)]
+            emissions.enter(Fate.FORMED, entry)
+            emissions.replace(entry, by)
 
-    results = [entry for entry in standing if isinstance(entry, Result)]
-    for origin, on in estimates:
-        displaced = [entry for entry, origins in replacements.items() if origin in origins]
-        results += _estimated(origin, on, formed=_is_formed(on, displaced, source, inputs))
+    vocs, controls = NamedVocs(emissions, standing), Controls(devices, emissions, standing)
+    emissions.uncontrolled = vocs.placed(results)
+    emissions.entering = worked_back(emissions.uncontrolled, devices, emissions)
+    for result in emissions.entering:
+        emissions.enter(Fate.FORMED, result)
+    results = controls.apply(vocs.separated(emissions.entering, controls))
+    check_parents(estimates, emissions)
+    emissions.results = vocs.summed(within_pm10(results, emissions, is_controlled=PM10 in controls.treated))
+    for result in emissions.results:
+        emissions.enter(Fate.EMITTED if result.to in MEDIA else Fate.TRANSFERRED, result)
 
-    controls = Controls(source, library)
-    emissions.uncontrolled = speciate(results, estimates)
-    emissions.results = speciate(controls.apply(results), estimates) if source.controls else emissions.uncontrolled
-    controls.check_capture(emissions.results)
-    emissions.findings += controls.findings
-    about_air = [*emissions.findings, *(f for _, on in estimates if on.to in AIR for f in on.findings)]
-    check_parents(emissions.results, estimates, {f.substance for f in about_air if f.code in LOSES_A_FIGURE})
-    emissions.findings += [finding for _, on in estimates for finding in on.findings]
-
-    emissions.results = within_pm10(emissions.results, source)
-    for voc_sum, superseded in list(named_voc_sums(emissions.results, source, library)):
-        emissions.results = [result for result in emissions.results if result not in superseded] + [voc_sum]
-        emissions.replaced += [Replaced(result, voc_sum.origin) for result in superseded]
+    emissions.findings += [finding for estimated in standing for finding in estimated.on.findings]
+    emissions.doubts += [doubt for estimated in standing for doubt in estimated.on.doubts]
+    emissions.doubts += [*idle_shares(source, library), *(d for burnt in emissions.fuels for d in burnt.doubts())]
     return emissions
 
 
-def _replacements(
-    published: list[Result | Gap], estimates: list[tuple[Origin, EstimateContext]]
-) -> dict[Result | Gap, list[Origin]]:
-    """The published results that do not stand, each with what takes its place."""
-    with_fuel = {
-        entry.substance: entry.origin
-        for entry in published
-        if entry.origin.is_activity and entry.origin.process and entry.origin.process.includes_fuel
-        if isinstance(entry, Result) and entry.kg.value > 0
-    }
-    replacements = {
-        entry: [with_fuel[entry.substance]]
-        for entry in published
-        if entry.origin.is_equipment and entry.substance in with_fuel
-    }
-    candidates = [entry for entry in published if entry not in replacements]
-    for origin, on in estimates:
-        estimate = origin.estimate
-        if estimate and on.to in AIR and not estimate.is_additional:
-            entries = [entry for entry in candidates if entry.substance == estimate.substance]
-            if estimate.is_measurement:
-                entries = [entry for entry in entries if entry.to == on.to] or entries
-            for entry in entries:
-                replacements.setdefault(entry, []).append(origin)
-    return replacements
+def _work_out(estimates: list[Estimated], devices: list[Fitted], emissions: Emissions, inputs: Inputs) -> None:
+    """Balances come last, since the others may be among their outputs."""
+    for estimated in sorted(estimates, key=lambda estimated: isinstance(estimated.estimate, Balance)):
+        formed = _is_formed(estimated, emissions.source, inputs)
+        if not isinstance(estimated.estimate, Balance) or estimated.replaced_by:
+            estimated.work_out(formed=formed)
+            continue
+        outputs = Outputs(estimated, emissions.estimates, partial(before_controls, devices=devices), emissions, inputs)
+        outputs.ask()
+        try:
+            estimated.on.counted = outputs.counted()
+        except NoFigure as lack:
+            estimated.lose(lack)
+            continue
+        estimated.work_out(formed=formed)
+        if outputs.counts_a_stack:
+            estimated.results = [replace(result, before_control=False) for result in estimated.results]
 
 
-def _is_formed(on: EstimateContext, displaced: list[Result | Gap], source: Source, inputs: Inputs) -> bool:
+def _after_controls(devices: list[Fitted], emissions: Emissions, results: list[Result]) -> list[Result]:
+    """What would be left of some results in the air, with nothing recorded."""
+    controls = Controls(devices, Trace(emissions.source, emissions.library), [])
+    return [result for result in controls.apply(results) if result.to_air]
+
+
+def _is_formed(estimated: Estimated, source: Source, inputs: Inputs) -> bool:
     """Whether an estimate is of something that the source makes, and so counts as use."""
-    if source.forms_emissions:
+    on, origins = estimated.on, [entry.origin for entry in estimated.displaced]
+    if source.forms_emissions or isinstance(estimated.estimate, FuelAnalysis):
         return True
-    if any(e.origin.is_activity and e.origin.process and e.origin.process.forms_emissions for e in displaced):
+    if any(origin.is_activity and origin.process and origin.process.forms_emissions for origin in origins):
         return True
     forms = source.fuels or any(on.library.processes[row.process].forms_emissions for row in source.activities)
-    return bool(forms) and not inputs.has_material_with(on.substance.code, on.library)
-
-
-def _estimated(origin: Origin, on: EstimateContext, *, formed: bool) -> list[Result]:
-    estimate = origin.estimate
-    assert estimate is not None
-    assert on.to is not None
-    if estimate.lacks_approval:
-        on.notice("approval-missing", "this technique needs the agency's approval. Give its reference.", "approval")
-    if isinstance(estimate, Speciation):
-        return []
-
-    def result(to: str, kg: Figure, name: str, *, main: bool = False) -> Result:
-        return Result(
-            estimate.substance,
-            to,
-            kg.to("kg").named(name, estimate.reference, *(on.notes if main else ())),
-            frozenset([estimate.reported_code]),
-            origin,
-            before_control=estimate.before_control,
-            formed=formed,
-            weaknesses=tuple(on.weaknesses) if main else (),
-            asides=tuple(on.asides) if main else (),
-        )
-
-    results = []
-    try:
-        for to, kg in estimate.elsewhere(on):
-            results.append(result(to, kg, f"{on.about} ({on.library.destination_names[to].lower()})"))
-        results.insert(0, result(on.to, estimate.estimate(on), f"{on.about} ({estimate.title.lower()})", main=True))
-    except NoFigure as lack:
-        on.findings.append(lack.finding(on.about, on.place, substance=estimate.substance))
-    except ArithmeticError:
-        on.notice("missing-input", "these figures are too extreme to give an answer. Check each of them.", "")
-    return results
+    return bool(forms and on.code) and not inputs.has_material_with(on.code, on.library)

@@ -1,6 +1,6 @@
 """A result: so much of one substance, from one row of one source, to one destination."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -44,6 +44,12 @@ class Result:
     weaknesses: tuple[str, ...] = ()
     parents: tuple["Result", ...] = ()  # What a share or a sum was taken of.
     asides: tuple[Figure, ...] = ()  # Shown in the working, though nothing rests on them.
+    condensable: Figure | None = None  # The part of `kg` that a dust device passes.
+    allows_for_control: bool = False  # It is from a factor for controlled plant, so only an additional device acts.
+    measured_after_control: bool = False
+    carriers: tuple[str, ...] = ()  # The substances that it is a share of. A device that treats one treats it too.
+    within: tuple[Origin, ...] = ()  # For a named VOC: the rows whose Total VOC it is a part of.
+    worked_back: "WorkedBack | None" = None
 
     @property
     def to_air(self) -> bool:
@@ -59,9 +65,18 @@ class Result:
                 yield result
 
 
+@dataclass(frozen=True, slots=True)
+class WorkedBack:
+    """The measurement that a result was worked back from, and the removal of each device on the way."""
+
+    measured: Result
+    removals: Mapping[Place, Figure]
+    escapes: bool  # Whether it holds what the hoods do not capture, which has no other figure.
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Gap:
-    """A published result that lacks an input. Its finding stands unless something replaces it."""
+    """A result that is lost for want of an input. Its finding stands unless something replaces it."""
 
     substance: str
     to: str
@@ -104,4 +119,5 @@ def derived(substance: str, kg: Figure, origin: Origin, parents: list[Result], *
         origin,
         weaknesses=tuple(dict.fromkeys(weakness for parent in parents for weakness in parent.weaknesses)),
         parents=tuple(parents),
+        formed=all(parent.formed for parent in parents),
     )

@@ -1,16 +1,20 @@
 """Screening: which thresholds a site reaches, and so which substances it must report."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import copy
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
 from estimation.calculation.emissions import Emissions
-from estimation.calculation.results import Result, by_substance, kilograms
+from estimation.calculation.results import by_substance, kilograms
 from estimation.calculation.use import use_of
 from estimation.core import display
 from estimation.core.codes import WATER
-from estimation.core.figures import Figure, settled, total
+from estimation.core.doubts import DISCHARGED, FUEL_BURNT, LEAVING, PEAK_FUEL_RATE, USED, Key, Span
+from estimation.core.figures import Figure, constant, settled, total
+from estimation.core.findings import Place
+from estimation.core.quantities import Quantity
 from estimation.inputs.report import Energy, Inputs
 from estimation.library import Library
 from estimation.library.tables import Threshold
@@ -32,6 +36,7 @@ CORRECTIONS = {
     "2b": "This follows the engines manual of 2008, which counts electricity. The older manuals count “energy”, and "
     "they and the malt manual also list manganese and nickel subsulfide.",
 }
+UNITS = {FUEL_BURNT: "t", PEAK_FUEL_RATE: "t/h"}  # Any other amount is in kg.
 _OPTIONAL = ("voc_storage_capacity",)
 
 
@@ -48,6 +53,8 @@ class Measure:
     unit: str
     state: State
     document: str
+    waits_for: Place | None = None  # An answer that would change the value, or a lost figure that would count in it.
+    is_withheld: bool = False
 
     @property
     def share(self) -> Decimal | None:
@@ -65,10 +72,12 @@ class Measure:
 
     @property
     def value_text(self) -> str:
+        if self.value is None and self.waits_for:
+            return "Waiting for an answer" if self.is_withheld else "Not known"
         if self.value is None:
             return "Not given" if self.state == "unknown" else "None entered"
         stated = {"<": "Under ", "≥": "At least ", "": ""}[self.bound]
-        return stated + display.quantity(self.value, self.unit)
+        return stated + display.summary(settled(self.value), self.unit, self.limit)
 
     @property
     def limit_text(self) -> str:
@@ -78,10 +87,12 @@ class Measure:
     def margin_text(self) -> str:
         if self.state == "unknown":
             return "Not known"
+        if self.waits_for:
+            return f"{self.state.capitalize()}, whatever the answer"
         if self.value is None or self.bound:
             return f"Stated to be {self.state}" if self.bound else "Under"
         margin = abs(settled(self.value) - self.limit)
-        return f"{display.quantity(margin, self.unit)} {self.state}" if margin else "At the limit"
+        return f"{display.summary(margin, self.unit)} {self.state}" if margin else "At the limit"
 
     @property
     def reason(self) -> str:
@@ -98,6 +109,15 @@ class Category:
     use_limit: str = ""  # Said when nothing was used, so that there is no measure to carry it.
 
 
+@dataclass(frozen=True, slots=True)
+class Unsure:
+    """How far one of the site's amounts may be from its figure, because of a question or else a lost figure."""
+
+    span: Span
+    place: Place
+    is_question: bool
+
+
 class Screening:
     def __init__(self, inputs: Inputs, sources: list[Emissions], library: Library):
         self._energy = inputs.energy
@@ -106,20 +126,40 @@ class Screening:
         self.results = by_substance(result for emissions in sources for result in emissions.results)
         self.use = use_of(inputs, sources, self.results, library)
         self.fuel_burnt = total(filter(None, (burnt.tonnes for burnt in self._fuels)), "t").named("Fuel burnt")
-        self.figures: dict[Measure, Figure] = {}  # The figure behind each measure that was worked out.
+        self._screen({})
 
-        measures = [measure for threshold in library.thresholds for measure in self._measures(threshold)]
-        codes = dict.fromkeys(sorted(threshold.category for threshold in library.thresholds))
-        self.categories = [_category(code, [m for m in measures if m.category == code], library) for code in codes]
+    def given(self, unsure: Mapping[Key, Unsure]) -> "Screening":
+        """This screening, with each measure that could lie either side of its limit unknown."""
+        screening = copy.copy(self)
+        if unsure:
+            screening._screen(unsure)
+        return screening
+
+    def _screen(self, unsure: Mapping[Key, Unsure]) -> None:
+        self._unsure = unsure
+        self.figures: dict[Measure, Figure] = {}  # The figure behind each measure that was worked out.
+        measures = [measure for threshold in self._library.thresholds for measure in self._measures(threshold)]
+        codes = dict.fromkeys(sorted(threshold.category for threshold in self._library.thresholds))
+        self.categories = [
+            _category(code, [m for m in measures if m.category == code], self._library) for code in codes
+        ]
         self.tripped = [category.code for category in self.categories if category.state == "over"]
         self._over = [measure for measure in measures if measure.state == "over"]
+        # Category 1 is decided for each substance, and any other by whichever measure trips it first.
+        self.undecided = [
+            measure
+            for measure in measures
+            if measure.state == "unknown" and measure.waits_for
+            if measure.category == "1" or measure.category not in self.tripped
+        ]
+        self.withheld = {measure.code for measure in measures if measure.is_withheld}
 
-    def reasons(self, substance: str) -> list[Measure]:
+    def reasons(self, substance: str, *, or_undecided: bool = False) -> list[Measure]:
         """The measures that make a substance reportable. Category 2b brings in the 2a substances."""
         listed = self._library.substances[substance].categories
         return [
             measure
-            for measure in self._over
+            for measure in (self._over + self.undecided if or_undecided else self._over)
             if measure.category in listed or (measure.category == "2b" and "2a" in listed)
             if not measure.category.startswith("1") or measure.code in (substance, *_OPTIONAL)
         ]
@@ -127,17 +167,50 @@ class Screening:
     def _measures(self, threshold: Threshold) -> Iterator[Measure]:
         code, substances = threshold.measure, self._library.substances
         if code == "use":
-            for substance, kg in sorted(self.use.kg.items(), key=lambda item: -item[1].value):
-                if threshold.category in substances[substance].categories:
-                    yield self._measure(threshold, substance, f"Use of {substances[substance].short_name}", kg)
+            unsure = [substance for substance, what in self._unsure if what in (USED, LEAVING)]
+            for substance in dict.fromkeys([*sorted(self.use.kg, key=lambda used: -self.use.kg[used].value), *unsure]):
+                if substance in substances and threshold.category in substances[substance].categories:
+                    yield self._use_measure(threshold, substance)
+            if ("", USED) in self._unsure:
+                yield self._unsettled(
+                    self._measure(threshold, "", "Use of an unfinished ingredient", None), {("", USED): None}
+                )
         elif code == "fuel_burnt":
-            yield self._measure(threshold, code, "Fuel and waste burnt", self.fuel_burnt if self._fuels else None)
+            measure = self._measure(threshold, code, "Fuel and waste burnt", self.fuel_burnt if self._fuels else None)
+            yield self._unsettled(measure, {FUEL_BURNT: self.fuel_burnt})
         elif code in substances:
             name = f"{substances[code].short_name} to water and mandatory transfers"
-            counted = [result for result in self.results.get(code, []) if self._counts_as_water(result)]
-            yield self._measure(threshold, code, name, kilograms(counted).named(name) if counted else None)
+            counted = [result for result in self.results.get(code, []) if is_discharge(result.to, self._library)]
+            kg = kilograms(counted).named(name) if counted else None
+            yield self._unsettled(self._measure(threshold, code, name, kg), {(code, DISCHARGED): kg})
         elif getattr(self._energy, code) or code not in _OPTIONAL:
             yield self._energy_measure(threshold)
+
+    def _use_measure(self, threshold: Threshold, code: str) -> Measure:
+        name = f"Use of {self._library.substances[code].short_name}"
+        amounts = {(code, USED): self.use.known.get(code), (code, LEAVING): self.use.leaving.get(code)}
+        return self._unsettled(self._measure(threshold, code, name, self.use.kg.get(code)), amounts)
+
+    def _unsettled(self, measure: Measure, amounts: Mapping[Key, Figure | None]) -> Measure:
+        """The measure, given that it is the greatest of some amounts, of which any may be unsure."""
+        if not (causes := [self._unsure[key] for key in amounts if key in self._unsure]):
+            return measure
+        ends = []
+        for key, figure in amounts.items():
+            span, symbol = self._unsure[key].span if key in self._unsure else Span(), UNITS.get(key, "kg")
+            value, times = figure.to(symbol).value if figure else 0, constant(1, symbol).to(measure.unit).value
+            ends.append([settled((value + shift) * times) for shift in span])
+        low, high = (max(end) for end in zip(*ends, strict=True))
+        state: State = "over" if low >= measure.limit else "unknown" if high >= measure.limit else "under"
+        cause = max(causes, key=lambda cause: cause.is_question)
+        if low == high or (state == "over" and not cause.is_question):
+            return measure
+        figure = self.figures.pop(measure, None)
+        if cause.is_question:
+            return replace(measure, value=None, bound="", state=state, waits_for=cause.place, is_withheld=True)
+        measure = replace(measure, value=measure.value or None, bound="≥", state=state, waits_for=cause.place)
+        self.figures |= {measure: figure} if figure and figure.value else {}
+        return measure
 
     def _energy_measure(self, threshold: Threshold) -> Measure:
         code, limit = threshold.measure, threshold.limit
@@ -146,6 +219,14 @@ class Screening:
         fastest = max(filter(None, rates), key=lambda rate: rate.value, default=None)
         if fastest and fastest.reaches(limit) and (not stated or stated.bound or fastest.exceeds(stated)):
             return self._measure(threshold, code, name, fastest)
+        measure = self._stated_measure(threshold, name, stated)
+        if code != "peak_fuel_rate" or measure.state == "over":
+            return measure
+        at_most = self._unsettled(self._measure(threshold, code, name, None), {PEAK_FUEL_RATE: fastest})
+        return measure if at_most.state == "under" else at_most
+
+    def _stated_measure(self, threshold: Threshold, name: str, stated: Quantity | None) -> Measure:
+        code, limit = threshold.measure, threshold.limit
         if stated is None:
             return self._measure(threshold, code, name, None, state="unknown")
         undecided = {"<": stated.exceeds(limit), "≥": limit.exceeds(stated), "": False}[stated.bound]
@@ -171,9 +252,11 @@ class Screening:
             self.figures[measure] = figure
         return measure
 
-    def _counts_as_water(self, result: Result) -> bool:
-        destination = self._library.transfer_destinations.get(result.to)
-        return result.to == WATER or (destination is not None and destination.mandatory)
+
+def is_discharge(to: str, library: Library) -> bool:
+    """Whether what goes there counts toward Category 3."""
+    destination = library.transfer_destinations.get(to)
+    return to == WATER or (destination is not None and destination.mandatory)
 
 
 def _category(code: str, measures: list[Measure], library: Library) -> Category:

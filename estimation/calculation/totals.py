@@ -1,6 +1,6 @@
 """A reportable substance's figures for the whole facility."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -9,6 +9,7 @@ from estimation.calculation.thresholds import Measure
 from estimation.core import display
 from estimation.core.codes import AIR_POINT, MEDIA
 from estimation.core.figures import Figure
+from estimation.core.findings import Place
 from estimation.inputs.report import Unestimated
 from estimation.library import Library
 from estimation.library.tables import NEGLIGIBLE, Substance
@@ -22,8 +23,9 @@ class Cell(NamedTuple):
     """A substance's figure for one medium, and which of the things that must look different it is."""
 
     medium: str
-    kind: Literal["figure", "zero", "negligible", "none"]
+    kind: Literal["figure", "zero", "negligible", "none", "withheld"]
     text: str
+    brief: str = ""  # The same, to three significant figures.
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +45,8 @@ class Total:
     negligible: list[str]  # The media in which it is zero because a factor is published as negligible.
     lacking_from: list[str]  # The sources that may emit it, and have no figure.
     reason: str  # The reporter's reason for there being no figure, or no emission.
+    not_estimated: list[tuple[str, str]] = field(default_factory=list)  # Sources that emit it, each with its reason.
+    waits_for: Place | None = None  # The answer that its amounts are withheld for.
 
     @property
     def amounts(self) -> dict[str, Decimal]:
@@ -70,11 +74,18 @@ class Total:
 
     def _cell(self, medium: str) -> Cell:
         kg = getattr(self, medium)
+        if self.waits_for:
+            return Cell(medium, "withheld", "Waiting for an answer", "Waiting")
         if kg is None:
             return Cell(medium, "none", "")
         if medium in self.negligible:
-            return Cell(medium, "negligible", "Negligible")
-        return Cell(medium, "figure" if kg else "zero", display.number(kg))
+            return Cell(medium, "negligible", "Negligible", "Negligible")
+        return Cell(medium, "figure" if kg else "zero", display.number(kg), display.summary(kg))
+
+    def withheld(self, waits_for: Place) -> "Total":
+        return replace(
+            self, air_point=None, air_fugitive=None, water=None, land=None, transfers={}, reason="", waits_for=waits_for
+        )
 
 
 def reported(results: list[Result], categories: list[str]) -> list[Result]:
@@ -97,13 +108,14 @@ def total_of(
     because: list[Measure],
     results: list[Result],
     lacking_from: list[str],
+    not_estimated: list[tuple[str, str]],
     explained: Unestimated | None,
     library: Library,
 ) -> Total:
     amounts = {to: figure.value for to, figure in sums(substance, results, library).items()}
     emitted = any(medium in amounts for medium in MEDIA)
     applies = explained and (not amounts or (explained.zero and not emitted))
-    if explained and applies and explained.zero:
+    if explained and applies and explained.zero and not not_estimated:
         amounts[AIR_POINT] = Decimal(0)
     origins = [(result.to, ancestor.factor) for result in results for ancestor in result.lineage()]
     negligible = {to for to, factor in origins if factor and factor.value == NEGLIGIBLE and not amounts[to]}
@@ -121,5 +133,6 @@ def total_of(
         because=[f"Category {measure.category}. {measure.reason}" for measure in because],
         negligible=sorted(negligible),
         lacking_from=lacking_from,
+        not_estimated=not_estimated,
         reason=explained.reason if explained and applies else "",
     )

@@ -18,6 +18,10 @@ METALS = frozenset([
     "manganese", "mercury", "nickel", "selenium", "zinc",
 ])  # fmt: skip
 DUSTS = METALS - {"mercury"} | {PM10, PM25, "magnesium-oxide-fume", "nickel-subsulfide"}
+NITROGEN, PHOSPHORUS = "total-nitrogen", "total-phosphorus"
+NOT_EVAPORATING = (
+    METALS | DUSTS - {PM10, PM25} | {"nitric-acid", "phosphoric-acid", "sulfuric-acid", NITROGEN, PHOSPHORUS}
+)
 # In a material's contents: an ingredient that was looked up, and is not an NPI substance.
 NOT_LISTED = "not-listed"
 # What the `fuel-unestimated` check expects every fuel to have a figure for.

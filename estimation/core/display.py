@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-DIGITS = 6
-_SYMBOLS = {"m3": "m³", "degC": "°C", "ug": "µg"}
+DIGITS, SUMMARY_DIGITS = 6, 3
+_SYMBOLS = {"m3": "m³", "m2": "m²", "degF": "°F", "degC": "°C", "ug": "µg"}
 
 
 def number(value: Decimal, digits: int = DIGITS) -> str:
@@ -16,6 +16,15 @@ def number(value: Decimal, digits: int = DIGITS) -> str:
     rounded = value.normalize(Context(prec=max(digits, value.adjusted() + 1), rounding=ROUND_HALF_UP))
     text = f"{rounded:e}" if rounded.adjusted() < -6 else f"{rounded:,f}"
     return text.replace("-", "−", 1) if value < 0 else text
+
+
+def summary(value: Decimal, unit: str = "", limit: Decimal | None = None) -> str:
+    """Three significant figures, or as many more as keep the value on its own side of a limit."""
+    for digits in range(SUMMARY_DIGITS, 21):
+        rounded = value.normalize(Context(prec=digits, rounding=ROUND_HALF_UP))
+        if limit is None or rounded.compare(limit) == value.compare(limit):
+            break
+    return quantity(rounded, unit, digits)
 
 
 def symbol(unit: str) -> str:

@@ -1,8 +1,9 @@
 """What an assessment notices. An error blocks submission, a warning needs an explanation, and a note is printed."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from estimation.core.figures import Figure, settled
 
@@ -10,6 +11,7 @@ Severity = Literal["error", "warning", "note"]
 
 SEVERITIES: dict[str, Severity] = {
     "screening-incomplete": "error",
+    "unanswered": "error",
     "incomplete": "error",
     "not-estimated": "error",
     "missing-input": "error",
@@ -33,6 +35,10 @@ SEVERITIES: dict[str, Severity] = {
     "outside-tested-range": "warning",
     "cems-gaps": "warning",
     "bills-gap": "warning",
+    "burner-without-fuel": "warning",
+    "estimate-repeated": "warning",
+    "implausible": "warning",
+    "higher-reading": "note",
     "no-factor": "note",
     "near-threshold": "note",
     "outside-npi-manuals": "note",
@@ -53,6 +59,37 @@ class Place:
     def at(self, field: str) -> "Place":
         return Place(self.part, self.source, self.row, field)
 
+    @property
+    def reference(self) -> str:
+        """What another row calls this one: its key or, if it has none, its part and position, as in `fuels#2`."""
+        return self.part + self.row if self.row.startswith("#") else self.row
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """A field's new value, as a report file holds it. None clears the field or, with no field, removes the row."""
+
+    place: Place
+    value: Any
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return f"remove {self.place.field or self.place.reference}"
+        return f"{self.place.field} = {json.dumps(self.value, ensure_ascii=False, default=str)}"
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """One way to answer a question, and the figures that it `gives`. One with no `edits` has to be typed in."""
+
+    label: str
+    edits: tuple[Edit, ...] = ()
+    gives: str = ""
+
+
+def answer(label: str, place: Place, value: Any) -> Answer:
+    return Answer(label, (Edit(place, value),))
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:
@@ -68,6 +105,8 @@ class Finding:
     place: Place
     substance: str = ""
     basis: str = ""
+    question: str = ""  # If it is `unanswered`: the message, without what each of the `answers` gives.
+    answers: tuple[Answer, ...] = ()
 
     @property
     def key(self) -> str:

@@ -16,10 +16,14 @@ ANY_RATE = Kind("an amount for each hour", ("t/h", "kg/h", "L/h", "m3/h", "MJ/h"
 DENSITY = Kind("a density", ("kg/L", "kg/m3", "g/mL", "kg/Nm3"), zero=False)
 ENERGY_CONTENT = Kind("an energy content", ("MJ/kg", "MJ/L", "MJ/m3", "GJ/t", "GJ/kL", "MJ/Nm3"), zero=False)
 PERCENTAGE = Kind("a percentage", ("%",), usual="%", ranges=True, most=1)
+SHARE = Kind("a share", ("%", "ppm", "g/kg", "g/L", "%v/v", "mg/L"), ranges=True, most=1, as_printed=True)
 NUMBER = Kind("a number")
 PERCENT_NUMBER = Kind("a number from 0 to 100", implied=("%",), most=100)
 MOLAR_MASS = Kind("a number, in g/mol", implied=("g/mol", "kg/kmol"), zero=False)
-FACTOR = Kind("a mass for each unit of activity", ("kg/t", "kg/kL", "kg/m3", "kg/GJ", "kg/kWh", "kg/h", "kg/Nm3"))
+FACTOR = Kind(
+    "a mass for each unit of activity",
+    ("kg/t", "kg/kL", "kg/m3", "kg/GJ", "kg/kWh", "kg/h", "kg/Nm3", "kg/km", "kg/ha", "kg/each"),
+)
 
 Mass = Annotated[Quantity, MASS]
 MassRate = Annotated[Quantity, Kind("a mass for each hour", ("kg/h", "g/min", "g/s", "g/h", "t/h"))]
@@ -31,8 +35,10 @@ AnyRate = Annotated[Quantity, ANY_RATE]
 Hours = Annotated[Quantity, Kind("a time", ("h", "d", "min"), usual="h")]
 Density = Annotated[Quantity, DENSITY]
 EnergyContent = Annotated[Quantity, ENERGY_CONTENT]
-Share = Annotated[Quantity, Kind("a share", ("%", "ppm", "g/kg", "g/L", "%v/v", "mg/L"), ranges=True, most=1)]
-MassShare = Annotated[Quantity, replace(PERCENTAGE, noun="a share by mass", units=("%", "ppm", "g/kg"))]
+Share = Annotated[Quantity, SHARE]
+MassShare = Annotated[
+    Quantity, replace(PERCENTAGE, noun="a share by mass", units=("%", "ppm", "g/kg"), as_printed=True)
+]
 Percentage = Annotated[Quantity, PERCENTAGE]
 Number = Annotated[Quantity, NUMBER]
 PercentNumber = Annotated[Quantity, PERCENT_NUMBER]
@@ -43,11 +49,13 @@ ABSOLUTE_ZERO = constant("273.15")
 
 
 def celsius(temperature: Quantity) -> Figure:
+    if temperature.unit.symbol == "degF":
+        return (temperature.bare - 32) / constant("1.8")
     return temperature.bare if temperature.unit.symbol == "degC" else temperature.bare - ABSOLUTE_ZERO
 
 
 def kelvin(temperature: Quantity) -> Figure:
-    return temperature if temperature.unit.symbol == "K" else (temperature.bare + ABSOLUTE_ZERO).read_as("K")
+    return temperature if temperature.unit.symbol == "K" else (celsius(temperature) + ABSOLUTE_ZERO).read_as("K")
 
 
 def _above_absolute_zero(temperature: Quantity) -> Quantity:
@@ -57,7 +65,9 @@ def _above_absolute_zero(temperature: Quantity) -> Quantity:
 
 
 Temperature = Annotated[
-    Quantity, Kind("a temperature", ("degC", "K"), usual="degC", negative=True), AfterValidator(_above_absolute_zero)
+    Quantity,
+    Kind("a temperature", ("degC", "K", "degF"), usual="degC", negative=True),
+    AfterValidator(_above_absolute_zero),
 ]
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]

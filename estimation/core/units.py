@@ -52,12 +52,16 @@ _PERCENTAGES = {
     **dict.fromkeys(["%", "percent", "%w/w", "%m/m", "wt%"], PERCENT),
     **dict.fromkeys(["%v/v", "vol%", "%vol"], PERCENT_BY_VOLUME),
 }
+# Dioxins are reported as their toxic equivalent, so the label on "ng I-TEQ/Nm3" changes nothing.
+_TOXIC_EQUIVALENT = re.compile(r"(g(?:/\w+)?)[\s-]*\(?(?:I-|WHO-)?TEQ\)?", re.IGNORECASE)
 _SPELLINGS = {name: _registry.get_name(name) for name in _registry}
 
 
 def _fold(name: str) -> str:
     """Case is ignored, but for the first letter of a symbol where it tells milli from mega."""
-    prefixed = name[0] in "mM" and len(name) <= 3 and name.lower() not in ("m3", "min")
+    prefixed = name[0] in "mM" and len(name) <= 3 and name.lower() not in ("m2", "m3", "min")
+    if name == "MG":  # In a list of capitals, it is as likely milli as mega.
+        return name
     return name[0] + name[1:].lower() if prefixed else name.lower()
 
 
@@ -68,12 +72,15 @@ _FOLDED = {_fold(spelling): symbol for spelling, symbol in _SPELLINGS.items()}
 def unit(text: str) -> Unit:
     """The unit written as `text`: one of units.txt, a ratio of two of them, or a percentage."""
     text = unicodedata.normalize("NFKC", text).replace("μ", "u").replace("°", "deg").replace("^", "").strip()
+    text = _TOXIC_EQUIVALENT.sub(r"\1", text)
     if not text:
         return ONE
     if percentage := _PERCENTAGES.get(re.sub(r"[\s()]", "", text.lower())):
         return percentage
     halves = [text] if text.lower().startswith("parts per") else re.split(r"/|\sper\s", text, maxsplit=1)
     symbols = [_symbol(half.strip()) for half in halves]
+    if symbols[0] == "Mg" and len(symbols) > 1:
+        raise ValueError(f"“{text}” has megagrams, which are tonnes. Is it mg or t?")
     return _simple(symbols[0]) if len(symbols) == 1 else _ratio(*symbols)
 
 

@@ -1,11 +1,13 @@
 """What each of a source's estimates may draw on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
+from estimation.core.findings import Place
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.site.fuels import Burnt, Lean
-from estimation.techniques import EstimateContext, Technique
+from estimation.techniques import TECHNIQUES, EstimateContext, Technique
 
 
 def estimate_contexts(
@@ -13,14 +15,37 @@ def estimate_contexts(
 ) -> Iterator[tuple[Technique, EstimateContext]]:
     """Each of the source's estimates, with what it may draw on."""
     fuels = fuels_of(source, library) if fuels is None else fuels
-    materials, unfinished = inputs.materials_by_key, inputs.unfinished_places
     for place, estimate in source.placed("estimates", source.estimates):
-        substance, to = library.substances[estimate.substance], source.destination_of(estimate)
-        yield (
-            estimate,
-            EstimateContext(substance, source.title, to, place, fuels, materials, library, unfinished=unfinished),
-        )
+        yield estimate, context_of(estimate, place, source, inputs, library, fuels)
+
+
+def context_of(
+    estimate: Technique, place: Place, source: Source, inputs: Inputs, library: Library, fuels: list[Burnt]
+) -> EstimateContext:
+    return EstimateContext(
+        estimate.substance,
+        source.title,
+        source.destination_of(estimate),
+        place,
+        fuels,
+        inputs.materials_by_key,
+        library,
+        inputs.period,
+        is_directed=source.stated_destination_of(estimate) is not None,
+        unfinished=inputs.unfinished_places,
+    )
 
 
 def fuels_of(source: Source, library: Library, lean: Lean | None = None) -> list[Burnt]:
     return [Burnt(row, source.title, place, library, lean) for place, row in source.placed("fuels", source.fuels)]
+
+
+def substances_of(typed: Mapping[str, Any], source: str, inputs: Inputs, library: Library) -> list[str]:
+    """The substances that an estimate concerns, from its answers as they were typed, finished or not."""
+    if not (technique := TECHNIQUES.get(str(typed.get("technique")))):
+        return []
+    fields: dict[str, Any] = dict.fromkeys(technique.model_fields) | {"substance": ""}
+    estimate = technique.model_construct(**fields | {name: v for name, v in typed.items() if isinstance(v, str)})
+    holder = inputs.sources_by_key.get(source) or Source.model_construct(key=source)
+    context = context_of(estimate, Place("estimates", source), holder, inputs, library, [])
+    return [code for code in estimate.substances(context) if code in library.substances]

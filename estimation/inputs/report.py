@@ -1,7 +1,7 @@
 """A report's inputs, in the shape of the report file."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -46,18 +46,22 @@ def _known_format(value: object) -> int:
 
 
 class Facility(Declared):
-    name: kinds.Text = ask("Facility name")
-    jurisdiction: Annotated[str, Codes.fixed("jurisdiction", JURISDICTIONS)] | None = ask("Jurisdiction", default=None)
-    industry: Annotated[list[IndustryCode], BeforeValidator(_as_list)] = ask("Industry manuals", default=[])
-    business_name: Detail = ask("Registered business name", default=None)
-    business_number: Detail = ask("ABN or ACN", default=None)
-    address: Detail = ask("Address", default=None)
-    latitude: Detail = ask("Latitude", default=None)
-    longitude: Detail = ask("Longitude", default=None)
-    anzsic: Detail = ask("ANZSIC class", default=None)
-    main_activities: Detail = ask("Main activities", default=None)
-    employees: Detail = ask("Employees", default=None)
-    public_contact: Detail = ask("Public contact", default=None)
+    name: kinds.Text = ask("Facility name", public=True)
+    jurisdiction: Annotated[str, Codes.fixed("jurisdiction", JURISDICTIONS)] | None = ask(
+        "Jurisdiction", default=None, public=True
+    )
+    industry: Annotated[list[IndustryCode], BeforeValidator(_as_list)] = ask(
+        "Industry manuals", default=[], public=True
+    )
+    business_name: Detail = ask("Registered business name", default=None, public=True)
+    business_number: Detail = ask("ABN or ACN", default=None, public=True)
+    address: Detail = ask("Address", default=None, public=True)
+    latitude: Detail = ask("Latitude", default=None, public=True)
+    longitude: Detail = ask("Longitude", default=None, public=True)
+    anzsic: Detail = ask("ANZSIC class", default=None, public=True)
+    main_activities: Detail = ask("Main activities", default=None, public=True)
+    employees: Detail = ask("Employees", default=None, public=True)
+    public_contact: Detail = ask("Public contact", default=None, public=True)
     technical_contact: Detail = ask("Technical contact", default=None)
 
 
@@ -92,6 +96,13 @@ def _estimate(data: Any, info: ValidationInfo) -> Technique:
     return TECHNIQUES[name].model_validate(data, context=info.context)
 
 
+class NotEstimated(Declared):
+    """A substance that a source does emit, though it has no figure."""
+
+    substance: SubstanceCode = ask("Substance")
+    reason: kinds.LongText = ask("Reason")
+
+
 class Source(Declared):
     """One stack, vent, area, waste stream or event."""
 
@@ -104,6 +115,7 @@ class Source(Declared):
         default=False,
     )
     none_of: list[SubstanceCode] = ask("Stated not to emit", default=[])
+    not_estimated: list[NotEstimated] = ask("Emitted, but not estimated", default=[])
     note: kinds.LongText | None = ask("Note", "Printed in the report.", default=None)
     fuels: list[FuelRow] = []
     activities: list[Activity] = []
@@ -119,8 +131,10 @@ class Source(Declared):
         return ((Place(part, self.key, row.key or f"#{number}"), row) for number, row in enumerate(rows, 1))
 
     def destination_of(self, estimate: Technique) -> str | None:
-        inherited = self.to if self.to and estimate.can_go(self.to) else None
-        return estimate.to or inherited or estimate.default_to
+        return self.stated_destination_of(estimate) or estimate.default_to
+
+    def stated_destination_of(self, estimate: Technique) -> str | None:
+        return estimate.to or (self.to if self.to and estimate.can_go(self.to) else None)
 
     @property
     def air_destination(self) -> str | None:
@@ -142,6 +156,7 @@ class Incomplete:
     place: Place
     message: str
     problems: tuple[Problem, ...] = ()
+    row: Mapping[str, Any] = field(default_factory=dict)  # As it was typed, so it may hold anything.
 
 
 class Inputs(Declared):
@@ -173,6 +188,19 @@ class Inputs(Declared):
     @cached_property
     def materials_by_key(self) -> dict[str, Material]:
         return {material.key: material for material in self.materials}
+
+    @cached_property
+    def sources_by_key(self) -> dict[str, Source]:
+        return {source.key: source for source in self.sources}
+
+    @cached_property
+    def estimates_to(self) -> dict[tuple[str, str | None], list[tuple[Place, Technique]]]:
+        """The whole report's estimates, by substance and destination."""
+        found: dict[tuple[str, str | None], list[tuple[Place, Technique]]] = {}
+        for source in self.sources:
+            for place, estimate in source.placed("estimates", source.estimates):
+                found.setdefault((estimate.substance, source.destination_of(estimate)), []).append((place, estimate))
+        return found
 
     @cached_property
     def material_names(self) -> dict[str, str]:

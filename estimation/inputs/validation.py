@@ -144,7 +144,7 @@ def _incomplete(path: Path, problems: list[Problem], data: Data, library: Librar
         title = f"{names.get(code, 'A row')} at {source.get('name', place.source)}"
     cause = f" {label_at(data, problem.path, len(path))}: {problem.message}" if problem else ""
     within = tuple(replace(found, path=found.path[len(path) :]) for found in problems)
-    return Incomplete(place, f"{title} is not finished, so it is left out.{cause}", within)
+    return Incomplete(place, f"{title} is not finished, so it is left out.{cause}", within, row)
 
 
 def _reason(problem: Problem, data: Data) -> str:

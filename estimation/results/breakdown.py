@@ -7,6 +7,7 @@ from estimation.assessment import Assessment
 from estimation.calculation.emissions import Emissions
 from estimation.calculation.results import Result, grouped, kilograms
 from estimation.calculation.totals import reported, sums
+from estimation.calculation.trace import Fate
 from estimation.core.codes import MEDIA
 from estimation.core.figures import Citation
 from estimation.core.findings import Place
@@ -34,6 +35,17 @@ class ResultLine:
 
 
 @dataclass(frozen=True, slots=True)
+class LedgerLine:
+    """So much met a fate because of a row. `kg` is None if that row's figure could not be had."""
+
+    fate: Fate
+    label: str
+    place: Place
+    kg: Decimal | None
+    step: int | None
+
+
+@dataclass(frozen=True, slots=True)
 class Contribution:
     """One source's part in one substance. `share` is its fraction of all that the facility emits."""
 
@@ -43,6 +55,8 @@ class Contribution:
     share: Decimal | None
     lines: list[ResultLine]
     steps: list[Step]
+    ledger: list[LedgerLine] = field(default_factory=list)  # Empty if the `lines` are just what was formed.
+    waits_for: Place | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +90,8 @@ def breakdown_of(substance: str, assessment: Assessment, working: Working) -> Br
         own = [result for result in results if result.substance == substance]
         return reported(own, total.categories) if total else own
 
-    results = shown(assessment.screening.results.get(substance, []))
+    waits = any(substance in emissions.withheld for emissions in assessment.sources)
+    results = [] if waits else shown(assessment.screening.results.get(substance, []))
     emitted = kilograms(result for result in results if result.to in MEDIA).value
     contributions = [
         contribution
@@ -91,11 +106,30 @@ def breakdown_of(substance: str, assessment: Assessment, working: Working) -> Br
 def _contribution(
     emissions: Emissions, substance: str, results: list[Result], of_all: Decimal, library: Library, working: Working
 ) -> Contribution | None:
+    source = emissions.source
+    if waits_for := emissions.withheld.get(substance):
+        return Contribution(source.key, source.title, None, None, [], [], waits_for=waits_for)
     replaced = [entry for entry in emissions.replaced if entry.result.substance == substance]
-    if not results and not replaced:
+    entries = [entry for entry in emissions.ledger if entry.substance == substance]
+    if not results and not replaced and all(entry.fate is not Fate.LOST for entry in entries):
         return None
+    formed, left = ([e.kg for e in entries if (e.fate is Fate.FORMED) is is_formed] for is_formed in (True, False))
+    entries = (
+        sorted(entries, key=lambda entry: list(Fate).index(entry.fate)) if replaced or set(formed) != set(left) else []
+    )
     every = [*results, *(entry.result for entry in replaced)]
     steps = working.steps(*(figure for result in every for figure in (result.kg, *result.asides)))
+    steps += working.steps(*(entry.kg for entry in entries if entry.kg))
+    ledger = [
+        LedgerLine(
+            e.fate,
+            e.origin.label,
+            e.origin.place,
+            e.kg.value if e.kg else None,
+            working.number_of(e.kg) if e.kg else None,
+        )
+        for e in entries
+    ]
 
     def line(result: Result, replaced_by: str = "") -> ResultLine:
         origin = result.origin
@@ -117,7 +151,7 @@ def _contribution(
     emitted = kilograms(to_media).value if to_media else None
     lines = [*map(line, results), *(line(entry.result, entry.by.label) for entry in replaced)]
     share = emitted / of_all if emitted is not None and of_all else None
-    return Contribution(emissions.source.key, emissions.source.title, emitted, share, lines, steps)
+    return Contribution(source.key, source.title, emitted, share, lines, steps, ledger)
 
 
 def weakest_figures(assessment: Assessment) -> list[WeakFigure]:

@@ -29,7 +29,7 @@ _ZERO = Decimal(0)
 _ROWS = ("fuels", "activities", "estimates")
 # In a cause's words, this stands for "more" or "less", which is known once the step has been assessed.
 _WAY = "\0"
-_METHOD = ("to", "adds", "controlled", "upstream", "forms_emissions")
+_METHOD = ("to", "replaces", "adds", "separate", "counts", "within_total", "controlled", "upstream", "forms_emissions")
 
 
 def changes(old: Assessment, new: Assessment) -> list[Change]:

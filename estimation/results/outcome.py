@@ -1,6 +1,6 @@
 """An assessment as plain data, with all its working. It is what `assess --json` prints, and what a record stores."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,10 +10,12 @@ from pydantic import BaseModel, ConfigDict
 from estimation.assessment import Assessment
 from estimation.calculation.thresholds import Category, Measure
 from estimation.calculation.totals import Total
+from estimation.core.codes import GROUPS
 from estimation.core.figures import Figure
 from estimation.core.findings import Finding
 from estimation.core.working import Entered, Step, Working
 from estimation.inputs.report import SOURCE_PARTS, Source
+from estimation.library import Library
 from estimation.results.breakdown import Breakdown, WeakFigure, breakdown_of, weakest_figures
 from estimation.site.declarations import Declared, Question, answers, questions
 from estimation.site.fuels import Burnt
@@ -59,14 +61,14 @@ class EnteredSource(EnteredRow):
 class Outcome(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
-    fuel_burnt_t: Decimal
+    fuel_burnt_t: Decimal | None  # None, here and in `use`, is withheld for an answer.
     categories: list[str]
-    use: dict[str, Decimal]
+    use: dict[str, Decimal | None]
     substances: dict[str, Total]
     findings: list[Finding]
     transfers: list[Transfer]
     thresholds: list[Category]
-    uncounted: list[str]
+    uncounted: list[str] = []  # Lost figures that the first method left out of the thresholds.
     fuels: list[FuelBurnt]
     materials: list[EnteredRow]
     sources: list[EnteredSource]
@@ -81,16 +83,16 @@ def outcome_of(assessment: Assessment) -> Outcome:
     screening, sources = assessment.screening, _sources(assessment)
     working = Working(_inputs(assessment, sources))
     accounts = [breakdown_of(code, assessment, working) for code in assessment.substances]
+    withheld = [code for code in screening.use.known if code in screening.withheld]
     threshold_steps = threshold_working(assessment, working)
     return Outcome.model_construct(
-        fuel_burnt_t=screening.fuel_burnt.value,
+        fuel_burnt_t=None if "fuel_burnt" in screening.withheld else screening.fuel_burnt.value,
         categories=screening.tripped,
-        use={code: figure.value for code, figure in screening.use.kg.items()},
+        use={code: figure.value for code, figure in screening.use.kg.items()} | dict.fromkeys(withheld),
         substances=assessment.substances,
         findings=assessment.findings,
         transfers=transfers_of(assessment),
         thresholds=screening.categories,
-        uncounted=assessment.uncounted,
         fuels=[_fuel_burnt(burnt) for emissions in assessment.sources for burnt in emissions.fuels],
         materials=[_entry(row.title, row, assessment, "name") for row in assessment.inputs.materials],
         sources=sources,
@@ -126,8 +128,31 @@ def _fuel_burnt(burnt: Burnt) -> FuelBurnt:
     return FuelBurnt(burnt.fuel.name, burnt.source_name, str(burnt.row.quantity), tonnes)
 
 
-def _entry(title: str, row: Declared, assessment: Assessment, *in_title: str) -> EnteredRow:
-    return EnteredRow(title, answers(row, assessment.library, assessment.inputs.material_names, without=in_title))
+def _entry(
+    title: str, row: Declared, assessment: Assessment, *in_title: str, rows: Mapping[str, str] = {}
+) -> EnteredRow:
+    return EnteredRow(title, answers(row, assessment.library, assessment.inputs.material_names, in_title, rows))
+
+
+def row_names(source: Source, library: Library) -> dict[str, str]:
+    """What to call each row that an estimate may name in `replaces` or `counts`."""
+    names = {place.reference: library.fuel_names[row.fuel] for place, row in source.placed("fuels", source.fuels)}
+    names |= {
+        place.reference: library.process_names[row.process]
+        for place, row in source.placed("activities", source.activities)
+    }
+    names |= {
+        place.reference: library.device_names[row.device] for place, row in source.placed("controls", source.controls)
+    }
+    return names | {place.reference: row.title for place, row in source.placed("estimates", source.estimates)}
+
+
+def _estimates(source: Source, assessment: Assessment) -> Iterator[EnteredRow]:
+    library = assessment.library
+    rows = row_names(source, library) if source.estimates else {}
+    for row in source.estimates:
+        title = f"{library.substance_names[row.substance]}: {row.title.lower()}" if row.substance else row.title
+        yield _entry(title, row, assessment, rows=rows)
 
 
 def _control(row: Control, assessment: Assessment) -> EnteredRow:
@@ -137,7 +162,7 @@ def _control(row: Control, assessment: Assessment) -> EnteredRow:
     if device.default_removal and not row.removal:
         entry.answers.append(("Share that it removes (default)", str(device.default_removal)))
     if not row.substances:
-        names = (library.substance_names.get(code, "All VOCs") for code in device.applies_to)
+        names = ((GROUPS | library.substance_names)[code] for code in device.applies_to)
         entry.answers.append(("Substances that it treats (default)", "; ".join(names)))
     return entry
 
@@ -151,10 +176,7 @@ def _sources(assessment: Assessment) -> list[EnteredSource]:
             [_entry(library.fuel_names[row.fuel], row, assessment, "fuel") for row in source.fuels],
             [_entry(library.process_names[row.process], row, assessment, "process") for row in source.activities],
             [_control(row, assessment) for row in source.controls],
-            [
-                _entry(f"{library.substance_names[row.substance]}: {row.title.lower()}", row, assessment)
-                for row in source.estimates
-            ],
+            list(_estimates(source, assessment)),
         )
         for source in assessment.inputs.sources
     ]

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from enum import StrEnum
@@ -18,13 +18,14 @@ from estimation.core.problems import Invalid
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.site.declarations import Declared, ask
-from estimation.site.periods import Day, Period
+from estimation.site.periods import MOST_UNCOVERED, Day, Period
 
 MOST_ROWS = 10_000
 MOST_IN_WORKING = 60  # With more rows than this, the working gives a figure for each month.
 DAY = timedelta(days=1)
 FROM_FILE, STOCK = ("bills", "deliveries", "read_from"), ("opening", "closing")  # Fields of a fuel.
-BILLED = Kind(kinds.ANY_AMOUNT.noun, kinds.ANY_AMOUNT.units, negative=True)
+FUEL_AMOUNT = Kind(kinds.ANY_AMOUNT.noun, (*kinds.ANY_AMOUNT.units, "Sm3"))
+BILLED = replace(FUEL_AMOUNT, negative=True)
 
 
 def _plausible(day: date) -> date:
@@ -194,6 +195,37 @@ class Statement:
                 for month in self.months
             ]
         return total(terms, self.unit.symbol)
+
+    @cached_property
+    def unbilled_days(self) -> Counter[str]:
+        """By meter."""
+        days = Counter[str]()
+        for gap in self.gaps:
+            days[gap.meter.casefold()] += (gap.last - gap.first).days + 1
+        return days
+
+    @property
+    def covers_part(self) -> bool:
+        """Whether a meter has over 5% of the period on no bill, or the deliveries all fall in one half of it."""
+        if self.are_bills:
+            return max(self.unbilled_days.values(), default=0) > MOST_UNCOVERED * self.period.days
+        return len({(entry.first - self.period.start).days * 2 >= self.period.days for entry in self.counted}) == 1
+
+    @property
+    def at_mean_rate(self) -> Figure:
+        """What the time that is not covered would add, at the mean rate of the time that is."""
+        if not self.are_bills:
+            return self.total * int(self.covers_part)
+        by_meter = defaultdict(list)
+        for entry in self.counted:
+            by_meter[entry.meter.casefold()].append(self.share_of(entry))
+        fills = []
+        for meter, days in self.unbilled_days.items():
+            if days < self.period.days:
+                billed = total(by_meter[meter], self.unit.symbol) if len(by_meter) > 1 else self.total
+                unbilled, covered = constant(days), constant(self.period.days - days)
+                fills.append(billed * unbilled.named("Days on no bill") / covered.named("Days billed"))
+        return total(fills, self.unit.symbol)
 
     @cached_property
     def months(self) -> list[Month]:

@@ -24,14 +24,20 @@ def ask(
     insist: bool = False,
     per_substance: bool = False,
     uploaded: bool = False,
+    when_asked: bool = False,
+    names_rows: bool = False,
+    public: bool = False,
 ) -> Any:
     """Declare a field that a reporter is asked for. The label also names its figure in the working.
 
     A `rare` field is folded away on a form. With `insist`, a draft must answer it although a report file may leave
     it to its default. When one test covers several substances, a `per_substance` field is asked for each.
-    An `uploaded` field is filled from a file, so no form asks it, and it is shown only in brief.
+    An `uploaded` field is filled from a file, so no form asks it, and it is shown only in brief. A field that is
+    `when_asked` answers a doubt, so a form shows it only once that arises. One that `names_rows` holds their keys.
+    Only a facility's `public` fields are printed in a public copy.
     """
     traits = {"rare": rare, "insist": insist, "per_substance": per_substance, "uploaded": uploaded}
+    traits |= {"when_asked": when_asked, "names_rows": names_rows, "public": public}
     checked = default is not None
     return Field(default, title=label, description=hint, validate_default=checked, json_schema_extra={**traits})
 
@@ -77,6 +83,9 @@ class Question:
     insist: bool
     per_substance: bool
     uploaded: bool = False
+    when_asked: bool = False
+    names_rows: bool = False
+    public: bool = False
 
     @property
     def rows(self) -> "type[Declared] | None":
@@ -112,6 +121,16 @@ class Declared(BaseModel):
     def uploaded_answers(self) -> Iterator[tuple[str, str]]:
         """What came from a file, in brief."""
         return iter(())
+
+    def typed(self) -> dict[str, Any]:
+        """The fields that were given, as a report file holds them."""
+        return {name: _typed(getattr(self, name)) for name in type(self).model_fields if name in self.model_fields_set}
+
+
+def _typed(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_typed, value))
+    return value.typed() if isinstance(value, Declared) else value.text if isinstance(value, Quantity) else value
 
 
 @cache
@@ -150,9 +169,13 @@ def _parts(annotation: Any) -> Iterator[Any]:
 
 
 def answers(
-    row: Declared, library: Library, materials: Mapping[str, str], without: Container[str] = ()
+    row: Declared,
+    library: Library,
+    materials: Mapping[str, str],
+    without: Container[str] = (),
+    rows: Mapping[str, str] = {},
 ) -> list[tuple[str, str]]:
-    """What was entered in a row, as labels and text for people to read. `materials` names each material's key."""
+    """What was entered in a row, as labels and text for people to read. `materials` and `rows` name keys."""
 
     def text(question: Question, value: Any) -> str:
         if isinstance(value, Quantity):
@@ -161,6 +184,8 @@ def answers(
             return "Yes" if value else "No"
         if isinstance(question.takes, Codes):
             return question.takes.names(library)[value]
+        if question.names_rows:
+            return rows.get(value, str(value))
         return materials[value] if question.name == "material" else str(value)
 
     entered = list(row.uploaded_answers())

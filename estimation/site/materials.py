@@ -1,5 +1,7 @@
 """Materials: what was used in the year, and which substances are in it."""
 
+from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Annotated
 
@@ -9,6 +11,7 @@ from estimation.core.conversions import check_share, content, measured_as
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import NoFigure, Place
 from estimation.core.problems import Invalid, MissingAnswer
+from estimation.core.quantities import THE_REST, Quantity
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.rows import Yearly
@@ -17,6 +20,8 @@ Ingredient = Annotated[
     str, Codes("substance", lambda library: library.substance_names | {NOT_LISTED: "Not an NPI substance"})
 ]
 _BY_MASS = ("fraction", "mass/mass")
+PrintedShare = Annotated[Quantity, replace(kinds.SHARE, takes_rest=True)]
+POINTS = {"lower": "The lower end", "middle": "The mid-point", "upper": "The upper end"}
 _STOCK = ("opening", "purchased", "closing")
 
 
@@ -25,8 +30,17 @@ class Content(Declared):
 
     name: kinds.Text | None = ask("Ingredient", "Its name or CAS number, as on the safety data sheet.", default=None)
     substance: Ingredient = ask("NPI substance")
-    share: kinds.Share = ask(
-        "Share", "From the safety data sheet. A range such as 60-80 is fine.", default="100 %", insist=True
+    share: PrintedShare = ask(
+        "Share", "As the safety data sheet has it, such as 60-80, <10 or to 100.", default="100 %", insist=True
+    )
+    point: Annotated[str, Codes.fixed("point of a range", POINTS)] | None = ask(
+        "Point of the range that counts", default=None, when_asked=True
+    )
+    within: bool = ask(
+        "It is a part of another ingredient",
+        "As benzene is of a petroleum liquid, whose share then includes it.",
+        default=False,
+        rare=True,
     )
     density: kinds.Density | None = ask(
         "Density of the substance", "Needed for a share by volume (%v/v).", default=None, rare=True
@@ -37,6 +51,11 @@ class Content(Declared):
         default=None,
         rare=True,
     )
+
+    def count_share(self) -> None:
+        if self.point in ("lower", "upper"):
+            self.share.value = self.share.ends[self.point == "upper"]
+            self.share.notes = (f"{POINTS[self.point]} of {self.share.text}.",)
 
 
 class Material(Yearly):
@@ -67,15 +86,31 @@ class Material(Yearly):
 
     def check(self, library: Library) -> None:
         super().check(library)
+        self._share_out_rest()
         for index, row in enumerate(self.contents):
+            row.count_share()
             check_share(row.share, self.density, ("contents", index, "share"))
-        vocs = [row.share for row in self.contents if row.substance in library.expand([TOTAL_VOC])]
+        vocs = [row.share for row in self.rows_of(TOTAL_VOC, library)]
         least = [Figure(share.ends[0], share.unit) for share in vocs if share.unit.measure in _BY_MASS]
         if total(least, "").exceeds(constant(1)):
             message = "The VOCs come to over 100%. A Total VOC row should hold only those that no other row names."
             raise Invalid(("contents", len(self.contents) - 1, "share"), message)
         if not self.needs_amount:
             self._check_stock()
+
+    def _share_out_rest(self) -> None:
+        """A share of "to 100" is what the others leave."""
+        for index, row in enumerate(self.contents):
+            if row.share.bound != THE_REST:
+                continue
+            others = [other.share for other in self.contents if other is not row and not other.within]
+            if any(share.bound or share.unit.measure not in _BY_MASS for share in others):
+                message = f"“{row.share.text}” needs each other ingredient to have a share by mass."
+                raise Invalid(("contents", index, "share"), message)
+            high, low = (1 - total((Figure(s.ends[end], s.unit) for s in others), "").value for end in (0, 1))
+            row.share.ends = max(low, Decimal(0)), max(high, Decimal(0))
+            row.share.value = max((low + high) / 2, Decimal(0))
+            row.share.notes = ("What the other ingredients leave.",)
 
     def _check_stock(self) -> None:
         if self.has_amount:
@@ -122,11 +157,24 @@ class Material(Yearly):
         return mass.to("kg").named(f"{library.substances[row.substance].short_name} in {self.title}")
 
     def rows_of(self, substance: str, library: Library) -> list[Content]:
+        """For Total VOC, every VOC but those that are part of another ingredient."""
         wanted = library.expand([substance])
-        return [row for row in self.contents if row.substance in wanted]
+        rows = [row for row in self.contents if row.substance in wanted]
+        has_whole = substance == TOTAL_VOC and any(not row.within for row in rows)
+        return [row for row in rows if not row.within] if has_whole else rows
+
+    def vocs(self, library: Library) -> list[Figure]:
+        """The masses that make up its Total VOC, which is never more than the material itself."""
+        masses = [self.holding(row, library) for row in self.rows_of(TOTAL_VOC, library)]
+        whole = measured_as(self.used, "mass", self.density) if len(masses) > 1 else None
+        if whole and total(masses).exceeds(whole):
+            note = "Its VOCs' shares come to over 100%, so its whole mass counts."
+            return [whole.to("kg").named(f"Total VOC in {self.title}", None, note)]
+        return masses
 
     def supply(self, substance: str, library: Library) -> Figure:
         """The mass of a substance that an estimate can draw on, counting only the metal of a compound."""
-        rows = self.rows_of(substance, library)
-        masses = [(self.holding(row, library), row.element_share) for row in rows]
+        if substance == TOTAL_VOC:
+            return total(self.vocs(library))
+        masses = [(self.holding(row, library), row.element_share) for row in self.rows_of(substance, library)]
         return total(mass * element if element else mass for mass, element in masses)

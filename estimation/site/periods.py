@@ -1,17 +1,33 @@
 """The days that a report is for."""
 
 from datetime import date
-from typing import Annotated
+from decimal import Decimal
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
 from estimation.core import display
 from estimation.core.figures import Figure, constant
+from estimation.core.findings import Answer, Place, answer
 from estimation.core.problems import Invalid
 from estimation.library import Library
-from estimation.site.declarations import Declared
+from estimation.site.declarations import Codes, Declared, ask
 
 LONGEST_PERIOD = 366
+MOST_UNCOVERED = Decimal("0.05")  # Of the period, by bills or a logger file, before that is asked about.
+
+IDLE, MEAN = "idle", "mean"
+_UNCOVERED = {IDLE: "The source was idle", MEAN: "It ran as usual, so use the mean rate"}
+Uncovered = Annotated[str, Codes.fixed("way to count the time that is not covered", _UNCOVERED)]
+
+
+def ask_uncovered() -> Any:
+    return ask("In the time that is not covered", default=None, when_asked=True)
+
+
+def uncovered_answers(place: Place, *, has_mean: bool = True) -> tuple[Answer, ...]:
+    offered = [answer(label, place, code) for code, label in _UNCOVERED.items() if has_mean or code == IDLE]
+    return *offered, Answer("There is more to enter")
 
 
 def _not_a_timestamp(value: object) -> object:

@@ -3,26 +3,34 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
 from estimation.core import display, kinds
-from estimation.core.codes import AIR, GROUPS, PM10
+from estimation.core.codes import AIR, GROUPS
 from estimation.core.conversions import measured_as
 from estimation.core.figures import Figure
 from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Quantity
 from estimation.library import Library
-from estimation.site.bills import MOST_ROWS, Bill, Delivery, Statement
+from estimation.site.bills import FUEL_AMOUNT, MOST_ROWS, Bill, Delivery, Statement
 from estimation.site.declarations import Codes, Declared, Destination, ask
-from estimation.site.periods import Period
+from estimation.site.gases import VAPOUR_DENSITIES, SourShare, ask_standard_temperature
+from estimation.site.periods import MEAN, Period, Uncovered, ask_uncovered
 
 FuelCode = Annotated[str, Codes("fuel", lambda library: library.fuel_names)]
 ProcessCode = Annotated[str, Codes("process", lambda library: library.process_names)]
 DeviceCode = Annotated[str, Codes("device", lambda library: library.device_names)]
 Treated = Annotated[str, Codes("substance", lambda library: GROUPS | library.substance_names)]
-Throughput = Annotated[Quantity, replace(kinds.ANY_AMOUNT, units=(*kinds.ANY_AMOUNT.units, "h"))]
+Throughput = Annotated[Quantity, replace(kinds.ANY_AMOUNT, units=(*kinds.ANY_AMOUNT.units, "h", "km", "ha", "each"))]
+FuelAmount = Annotated[Quantity, FUEL_AMOUNT]
+FuelRate = Annotated[Quantity, replace(kinds.ANY_RATE, units=(*kinds.ANY_RATE.units, "Sm3/h"))]
+FuelState = Annotated[str, Codes.fixed("state", {"liquid": "Liquid", "vapour": "Vapour"})]
+
+
+def ask_within_total() -> Any:
+    return ask("Is a part of the source's Total VOC figure", default=None, when_asked=True)
 
 
 class SourceRow(Declared):
@@ -95,14 +103,15 @@ class Published(SourceRow, Yearly):
     diesel_sulfur_percent: kinds.PercentNumber | None = ask(
         "Sulfur in the diesel (%)", "For a dual-fuel engine. For 10 ppm, enter 0.001.", default=None
     )
+    within_total: bool | None = ask_within_total()
 
 
 class FuelRow(Published):
     amounts = (*Yearly.amounts, "opening", "closing")
 
     fuel: FuelCode = ask("Fuel")
-    amount: kinds.AnyAmount | None = ask("Amount burnt", "For the whole period, in any unit on the bill.", default=None)
-    rate: kinds.AnyRate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
+    amount: FuelAmount | None = ask("Amount burnt", "For the whole period, in any unit on the bill.", default=None)
+    rate: FuelRate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
     equipment: ProcessCode | None = ask("Kind of equipment", "This decides the published factors.", default=None)
     density: kinds.Density | None = ask("Density", "From the supplier.", default=None, rare=True)
     energy_content: kinds.EnergyContent | None = ask(
@@ -111,6 +120,15 @@ class FuelRow(Published):
     voc_percent: kinds.PercentNumber | None = ask(
         "VOC in the fuel (%)", "By mass, from the supplier. It counts towards Category 1a.", default=None, rare=True
     )
+    voc_not_known: bool = ask("Its VOC content is not known", "It then counts as 12%.", default=False, when_asked=True)
+    hydrogen_sulfide: SourShare | None = ask(
+        "Hydrogen sulfide in the gas", "For a sour gas, in place of its sulfur.", default=None, rare=True
+    )
+    state: FuelState | None = ask(
+        "State in which it was measured", "For LPG, propane, butane or LNG by volume.", default=None, when_asked=True
+    )
+    standard_temperature: kinds.Temperature | None = ask_standard_temperature()
+    uncovered: Uncovered | None = ask_uncovered()
     bills: Annotated[list[Bill], Field(max_length=MOST_ROWS)] | None = ask(
         "Bill", "In place of an amount.", default=None, uploaded=True
     )
@@ -135,6 +153,10 @@ class FuelRow(Published):
             names = library.process_names[self.equipment], library.fuel_names[self.fuel]
             message = f"“{names[0]}” ({self.equipment}) does not burn {names[1]} ({self.fuel})."
             raise Invalid("equipment", message)
+        if self.state and self.fuel not in VAPOUR_DENSITIES:
+            raise Invalid("state", "Only LPG, propane, butane and LNG are measured both as a liquid and as a vapour.")
+        if self.hydrogen_sulfide and self.sulfur_percent:
+            raise Invalid("hydrogen_sulfide", "Give the sulfur or the hydrogen sulfide, but not both.")
         if self.bills and self.deliveries:
             raise Invalid("deliveries", "Give bills or deliveries, but not both.")
         if self.has_amount and not self.needs_amount:
@@ -150,6 +172,9 @@ class FuelRow(Published):
         statement = statement or Statement.of_bills(self.bills or [], period)
         fuel = library.fuels[self.fuel]
         burnt = statement.total.named(f"{fuel.name} {'billed' if self.bills else 'delivered'} in the period")
+        if self.uncovered == MEAN and not (self.opening or self.closing):
+            filled = statement.at_mean_rate.named(f"{fuel.name} in the time not covered, at the mean rate")
+            burnt = (burnt + filled).named(f"{fuel.name} burnt in the whole period")
         if self.opening or self.closing:
             through = self.density or fuel.density, self.energy_content or fuel.energy_content
             burnt = burnt + self._stock("opening", burnt, *through) if self.opening else burnt
@@ -194,9 +219,6 @@ class Activity(Published):
                 message = f"Give the {process.activity} in a unit such as {display.symbol(factor.per.symbol)}."
                 raise Invalid(self.amount_field, f"“{typed}” is in the wrong kind of unit. {message}")
 
-    def share_of(self, substance: str) -> Figure | None:
-        return self.pm10_share if substance == PM10 else None
-
 
 class Control(SourceRow):
     device: DeviceCode = ask("Device")
@@ -211,6 +233,8 @@ class Control(SourceRow):
     )
     substances: list[Treated] | None = ask("Substances that it treats", default=None)
     residue_to: Destination | None = ask("Where the catch goes", default=None)
+    additional: bool = ask("It is in addition to the control that the factor allows for", default=False, rare=True)
+    no_effect: bool = ask("It treats none of the substances estimated here", default=False, when_asked=True)
 
     def check(self, library: Library) -> None:
         if self.residue_to in AIR:

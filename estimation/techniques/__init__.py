@@ -3,9 +3,9 @@
 import importlib
 import pkgutil
 
-from estimation.techniques._base import EstimateContext, OfferContext, Technique
+from estimation.techniques._base import Balance, Draw, EstimateContext, Multisubstance, OfferContext, Technique
 
-__all__ = ["TECHNIQUES", "EstimateContext", "OfferContext", "Technique"]
+__all__ = ["TECHNIQUES", "Balance", "Draw", "EstimateContext", "Multisubstance", "OfferContext", "Technique"]
 
 
 def _technique_in(name: str) -> type[Technique]:

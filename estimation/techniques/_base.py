@@ -2,24 +2,28 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, Literal, NamedTuple
 
 from estimation.core import kinds
-from estimation.core.codes import AIR, AIR_POINT, Code
+from estimation.core.codes import AIR, AIR_FUGITIVE, AIR_POINT, LAND, NOT_EVAPORATING, WATER, Code
+from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure
-from estimation.core.findings import Finding, NoFigure, Place, finding
-from estimation.core.problems import MissingAnswer
+from estimation.core.findings import Answer, Finding, NoFigure, Place, answer, finding
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.library import Library
 from estimation.library.tables import Substance
 from estimation.site.declarations import Destination, SubstanceCode, ask
 from estimation.site.fuels import Burnt
 from estimation.site.materials import Material
-from estimation.site.rows import SourceRow
+from estimation.site.periods import Period
+from estimation.site.rows import SourceRow, ask_within_total
 
 # The confectionery, chemical and tobacco manuals number their equations alike.
 MANUALS = "NPI Confectionery, Chemical product and Tobacco product manuals (1999)"
 CHEMICAL_MANUAL = "NPI Chemical product manufacture manual (1999)"
 COFFEE_MANUAL = "NPI Coffee roasting manual (1999)"
+
+_REMAINDERS = {AIR_FUGITIVE: "To air, as dust or mist", WATER: "To a waterway", LAND: "To land"}
 
 
 @dataclass(frozen=True)
@@ -41,28 +45,39 @@ class OfferContext:
 class EstimateContext:
     """What an estimate may draw on, and where it leaves what it noticed on the way."""
 
-    substance: Substance
+    code: str  # The estimate's one substance, if it has one.
     source_name: str
     to: str | None
     place: Place
     fuels: Sequence[Burnt]
     materials: Mapping[str, Material]
     library: Library
+    period: Period
+    is_directed: bool = True  # Whether `to` was stated, by the estimate or its source.
+    counted: list[Figure] = field(default_factory=list)  # For a balance: the other estimates among its outputs.
     findings: list[Finding] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     weaknesses: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     asides: list[Figure] = field(default_factory=list)
     unfinished: Sequence[Place] = ()  # The report's rows that were left out.
 
     @property
+    def substance(self) -> Substance:
+        return self.library.substances[self.code]
+
+    @property
     def about(self) -> str:
-        return f"{self.substance.short_name} from {self.source_name}"
+        return f"{self.substance.short_name} from {self.source_name}" if self.code else self.source_name
 
     def notice(self, code: str, message: str, field: str, *figures: Figure) -> None:
         place = self.place.at(field)
-        self.findings.append(
-            finding(code, f"{self.about}: {message}", place, substance=self.substance.code, figures=figures)
-        )
+        self.findings.append(finding(code, f"{self.about}: {message}", place, substance=self.code, figures=figures))
+
+    def ask(self, question: str, place: Place, *answers: Answer, may_lower: bool = False) -> None:
+        """Record a doubt. With `may_lower`, a typed answer could bring the figure down by any amount."""
+        lowered = frozenset([self.code] if may_lower else [])
+        self.doubts.append(Doubt(place, f"{self.about}: {question}", answers, self.code, lowered))
 
     def molar_mass(self, own: Figure | None) -> Figure:
         listed = self.substance.molar_mass
@@ -71,8 +86,16 @@ class EstimateContext:
         raise NoFigure("the molar mass is needed. For Total VOC, give that of the reference gas.", "molar_mass")
 
 
+class Draw(NamedTuple):
+    """What an estimate takes from a material: all of its substance, or the `part` that `field` asks for."""
+
+    material: str
+    part: Figure | None
+    field: str
+
+
 class Technique(SourceRow):
-    """One estimate of one substance at one source. A subclass declares its fields, and `estimate` is its equation."""
+    """One estimate at one source. A subclass declares its fields, and `estimate` is its equation."""
 
     title: ClassVar[str]
     reference: ClassVar[str] = ""  # Where the manuals give the equation.
@@ -84,12 +107,22 @@ class Technique(SourceRow):
     adds_by_default: ClassVar[bool] = False
     is_measurement: ClassVar[bool] = False
     is_controllable: ClassVar[bool] = True
+    main_field: ClassVar[str] = ""  # Where to look first if its figure is absurd.
 
     substance: SubstanceCode
     technique: str
     group: kinds.Text | None = None
     to: Destination | None = ask("Where it goes", default=None)
-    adds: bool | None = ask("Added to the published figure", default=None)
+    replaces: list[kinds.Text] | None = ask(
+        "Stands instead of",
+        "The keys of fuels, activities and estimates.",
+        default=None,
+        when_asked=True,
+        names_rows=True,
+    )
+    adds: bool | None = ask("Added to the source's other figures", default=None, when_asked=True)
+    separate: bool = ask("Separate from the other estimates of its substance", default=False, when_asked=True)
+    within_total: bool | None = ask_within_total()
     controlled: bool = ask("Already allows for the controls", default=False)
     note: kinds.LongText | None = ask("Note", "Printed in the report, beside the working.", default=None)
 
@@ -106,6 +139,16 @@ class Technique(SourceRow):
         """Raise `Invalid` or `MissingAnswer` if the estimate does not fit its source or the materials."""
         if on.to is None:
             raise MissingAnswer("to", "Say where it goes.")
+
+    def substances(self, on: EstimateContext) -> list[str]:
+        """Those that it concerns. This is also asked of an unfinished row, so it may read only codes and keys."""
+        return [self.substance]
+
+    def results(self, on: EstimateContext) -> Iterator[tuple[str, str, Figure]]:
+        """Each substance, destination and mass. May raise `NoFigure`, and what was given before then stands."""
+        assert on.to is not None
+        yield from ((self.substance, to, kg) for to, kg in self.elsewhere(on))
+        yield self.substance, on.to, self.estimate(on)
 
     def estimate(self, on: EstimateContext) -> Figure:
         """The mass that goes to the estimate's destination in the year. May raise `NoFigure`."""
@@ -129,16 +172,65 @@ class Technique(SourceRow):
 
     @property
     def is_additional(self) -> bool:
+        """Whether it is known to replace nothing."""
+        if self.replaces is not None:
+            return not self.replaces
         return self.adds_by_default if self.adds is None else self.adds
 
     @property
-    def accounts_for_all(self) -> bool:
-        """Whether the figure already holds whatever a stack test on the same source would find."""
-        return False
+    def states_its_standing(self) -> bool:
+        """Whether the reporter has said how it sits with the source's other figures."""
+        return self.replaces is not None or self.adds is not None or self.separate
+
+    @property
+    def draws(self) -> list[Draw]:
+        return []
+
+    def check_within(self, period: Period, library: Library) -> None:
+        if self.adds is not None and self.replaces is not None and self.adds == bool(self.replaces):
+            raise Invalid("replaces", "This disagrees with “adds”. Give one or the other.")
 
     def hours_run(self) -> Figure | None:
         hours: Figure | None = getattr(self, "hours", None)
         return hours
+
+
+class Multisubstance(Technique):
+    """Gives a figure for each of several substances. A subclass overrides `substances` and `results`."""
+
+    adds_by_default = True
+
+    substance: Literal[""] = ""
+
+
+class Balance(Technique):
+    """Accounts for all that went in, so any other estimate of its substance may be a part of it."""
+
+    npi_code = Code.MASS_BALANCE
+    default_to = AIR_FUGITIVE
+
+    counts: list[kinds.Text] = ask(
+        "Estimates that are among its outputs",
+        "Their keys. One at another source is written source/key.",
+        default=[],
+        when_asked=True,
+        names_rows=True,
+    )
+
+    def outputs_to(self, destination: str) -> dict[int, Figure]:
+        """The masses of its typed outputs that go there, by their positions."""
+        return {}
+
+    @property
+    def destinations(self) -> set[str]:
+        """Those of its typed outputs."""
+        return set()
+
+    def check_destination(self, on: EstimateContext) -> None:
+        if self.substance in NOT_EVAPORATING and not on.is_directed:
+            place = on.place.at("to")
+            answers = [answer(label, place, to) for to, label in _REMAINDERS.items()]
+            on.ask("it does not evaporate, so where does it go?", place, *answers, Answer("A sewer, or a waste"))
 
 
 class Measurement(Technique):
@@ -148,6 +240,14 @@ class Measurement(Technique):
     is_measurement = True
 
     upstream: bool = ask("Measured before the controls", default=False)
+    inlet: kinds.Mass | None = ask(
+        "Mass that reached the controls",
+        "For the whole period. Needed only if it cannot be worked back from their removal.",
+        default=None,
+        rare=True,
+        per_substance=True,
+    )
+    all_running_time: bool = ask("Its hours are all the running time", default=False, when_asked=True)
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:

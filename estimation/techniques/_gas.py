@@ -1,20 +1,22 @@
 """A reading of stack gas, and the hourly emission that it gives. Equations 1 to 5 of the manuals."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import AfterValidator
 
 from estimation.core import kinds
 from estimation.core.figures import Figure, constant
+from estimation.core.findings import Answer, Edit
 from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, ask
+from estimation.site.gases import MOLAR_VOLUME, ask_standard_temperature, from_standard, is_standard, which_standard
 from estimation.techniques._base import MANUALS, EstimateContext, Measurement
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 
 OXYGEN_IN_AIR = constant("0.209", "%")
-MOLAR_VOLUME = constant("22.4", "Nm3/kmol").named("Molar volume")
 WATER = constant(18, "kg/kmol").named("Molar mass of water")
 
 
@@ -30,14 +32,22 @@ def _under(limit: Figure, reason: str) -> AfterValidator:
 _SHARE_OF_GAS = Kind("a percentage", ("%", "%v/v"), usual="%", most=1)
 Oxygen = Annotated[Quantity, _SHARE_OF_GAS, _under(OXYGEN_IN_AIR, "Oxygen must be under the 20.9% of fresh air.")]
 Moisture = Annotated[Quantity, _SHARE_OF_GAS, _under(constant(1), "Moisture must be under 100%.")]
-Flow = Annotated[Quantity, Kind("a gas flow", ("Nm3/s", "Nm3/min", "Nm3/h", "m3/s", "m3/min", "m3/h"))]
+Flow = Annotated[Quantity, Kind("a gas flow", ("Nm3/s", "Nm3/min", "Nm3/h", "m3/s", "m3/min", "m3/h", "Sm3/s"))]
 Concentration = Annotated[
-    Quantity, Kind("a concentration", ("mg/Nm3", "g/Nm3", "ug/Nm3", "ng/Nm3", "ppm", "ppmv"), bounds="<", most=1)
+    Quantity,
+    Kind(
+        "a concentration",
+        ("mg/Nm3", "g/Nm3", "ug/Nm3", "ng/Nm3", "pg/Nm3", "ppm", "ppmv", "mg/Sm3"),
+        bounds="<",
+        most=1,
+    ),
 ]
 MeasuredRate = Annotated[Quantity, Kind("a mass for each hour", ("kg/h", "g/min", "g/s", "g/h"), bounds="<")]
 Catch = Annotated[Quantity, Kind("a mass", ("g", "mg"), bounds="<")]
 SampleVolume = Annotated[Quantity, Kind("a volume of dry gas", ("Nm3",), usual="Nm3", zero=False)]
 GasDensity = Annotated[Quantity, Kind("a density of dry gas", ("kg/Nm3",), usual="kg/Nm3", zero=False)]
+_BASES = {"dry": "Dry gas, with the moisture already taken out", "wet": "Wet gas, as it is in the stack"}
+FlowBasis = Annotated[str, Codes.fixed("flow basis", _BASES)]
 MoistureMethod = Annotated[
     str, Codes.fixed("moisture method", {"mass": "By mass, as the manuals do", "volume": "By volume"})
 ]
@@ -58,7 +68,8 @@ class Reading(Declared):
         "Filter catch", "In place of a concentration.", default=None, rare=True, per_substance=True
     )
     sample_volume: SampleVolume | None = ask("Volume sampled", default=None, rare=True)
-    moisture: Moisture | None = ask("Moisture", "Only if the flow is of wet gas.", default=None, rare=True)
+    moisture: Moisture | None = ask("Moisture", "Needed if the flow is of wet gas.", default=None, rare=True)
+    flow_basis: FlowBasis | None = ask("The flow is of", "Needed with a moisture.", default=None, rare=True)
     moisture_collected: Annotated[Quantity, Kind("a mass", ("g", "kg"))] | None = ask(
         "Water collected", "With the volume sampled, in place of the moisture.", default=None, rare=True
     )
@@ -88,10 +99,21 @@ class Reading(Declared):
             raise MissingAnswer("temperature", "A flow in m³ needs the stack temperature.")
         if (self.filter_catch or self.moisture_collected) and not self.sample_volume:
             raise MissingAnswer("sample_volume", "The volume sampled is needed.")
-        if self.wet and not (self.moisture or self.moisture_collected):
+        if self.flow_basis == "wet" and not self.has_moisture:
+            raise MissingAnswer("moisture", "A flow of wet gas needs the moisture.")
+        if self.wet and not self.has_moisture:
             raise MissingAnswer("moisture", "A wet concentration needs the moisture.")
         if self.oxygen_reference and not self.oxygen:
             raise MissingAnswer("oxygen", "A corrected concentration needs the oxygen that was measured.")
+
+    @property
+    def has_moisture(self) -> bool:
+        return bool(self.moisture or self.moisture_collected)
+
+    @property
+    def has_unclear_basis(self) -> bool:
+        """Nm³ are dry by definition, but some reports print a wet flow in them."""
+        return self.has_moisture and not (self.rate or self.flow_basis or self.flow_is_hot)
 
     @property
     def flow_is_hot(self) -> bool:
@@ -109,6 +131,17 @@ class GasMeasurement(Measurement):
     below_detection: BelowDetection = ask_below_detection()
     moisture_method: MoistureMethod = ask("Work out moisture from the water collected", default="mass", rare=True)
     gas_density: GasDensity = ask("Density of the dry gas", default="1.62 kg/Nm3", rare=True)
+    standard_temperature: kinds.Temperature | None = ask_standard_temperature()
+
+    def check_readings(self, field: str, readings: Sequence[Reading], on: EstimateContext) -> None:
+        """Record what is in doubt about the rows of this field."""
+        places = [on.place.at(f"{field}.{n}.flow_basis") for n, row in enumerate(readings) if row.has_unclear_basis]
+        if places:
+            answers = [Answer(label, tuple(Edit(place, basis) for place in places)) for basis, label in _BASES.items()]
+            on.ask("a moisture is given. Is the flow of dry gas or of wet?", places[0], *answers)
+        figures = (figure for row in readings for figure in (row.flow, row.concentration))
+        if not self.standard_temperature and any(map(is_standard, figures)):
+            on.doubts.append(which_standard(on.about, on.place))
 
     def hourly(self, reading: Reading, name: str, on: EstimateContext) -> Figure:
         """The emission in kg/h. `name` is the reading's own, such as "Run 1"."""
@@ -117,11 +150,13 @@ class GasMeasurement(Measurement):
         moisture = reading.moisture or self._moisture(reading, name, self.moisture_method)
         rate = self._rate(reading, name, moisture, on)
         notes = self._corrections_to_manuals(reading, name, rate, on)
-        equation = "Equation 5" if _in_ppm(reading) else "Equation 3" if moisture else "Equation 2"
+        is_dried = moisture and reading.flow_basis != "dry" and not reading.wet
+        equation = "Equation 5" if _in_ppm(reading) else "Equation 3" if is_dried else "Equation 2"
         return rate.named(f"{name}: emission rate", f"{MANUALS}, {equation}", *notes)
 
     def _rate(self, reading: Reading, name: str, moisture: Figure | None, on: EstimateContext) -> Figure:
-        return (self._concentration(reading, name, moisture, on) * _dry_flow(reading, name, moisture)).to("kg/h")
+        flow = _dry_flow(reading, name, moisture, self.standard_temperature)
+        return (self._concentration(reading, name, moisture, on) * flow).to("kg/h")
 
     def _concentration(self, reading: Reading, name: str, moisture: Figure | None, on: EstimateContext) -> Figure:
         if reading.filter_catch and reading.sample_volume:
@@ -132,6 +167,7 @@ class GasMeasurement(Measurement):
         else:
             assert reading.concentration is not None
             figure = detected(reading.concentration, self.below_detection, f"{name}: concentration")
+            figure = from_standard(figure, self.standard_temperature, "Nm3")
         if _in_ppm(reading):
             by_mass = figure * on.molar_mass(self.molar_mass) / MOLAR_VOLUME
             figure = by_mass.to("mg/Nm3").named(f"{name}: concentration by mass")
@@ -153,7 +189,7 @@ class GasMeasurement(Measurement):
 
     def _corrections_to_manuals(self, reading: Reading, name: str, rate: Figure, on: EstimateContext) -> list[str]:
         notes = []
-        if reading.moisture_collected:
+        if reading.moisture_collected and (reading.flow_basis == "dry") == reading.wet:
             other = "volume" if self.moisture_method == "mass" else "mass"
             moisture = self._moisture(reading, name, other)
             notes.append(
@@ -180,11 +216,11 @@ def _in_ppm(reading: Reading) -> bool:
     return reading.concentration is not None and reading.concentration.unit.measure.endswith("fraction")
 
 
-def _dry_flow(reading: Reading, name: str, moisture: Figure | None) -> Figure:
+def _dry_flow(reading: Reading, name: str, moisture: Figure | None, standard: Quantity | None) -> Figure:
     assert reading.flow is not None
-    flow: Figure = reading.flow
+    flow = from_standard(reading.flow, standard, "Nm3")
     if reading.flow_is_hot and reading.temperature:
         flow = (flow.to("m3/s") * 273 / (273 + kinds.celsius(reading.temperature))).read_as("Nm3/s")
-    if moisture:
+    if moisture and reading.flow_basis != "dry":
         flow = flow * (1 - moisture)
     return flow if flow is reading.flow else flow.named(f"{name}: dry flow at 0 °C")

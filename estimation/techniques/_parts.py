@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from typing import Annotated, Any
 
 from estimation.core import kinds
+from estimation.core.codes import METALS
 from estimation.core.conversions import check_share, portion
 from estimation.core.figures import Figure, constant, total
-from estimation.core.findings import NoFigure
+from estimation.core.findings import Answer, NoFigure, answer
 from estimation.core.problems import Invalid, MissingAnswer, Path, Unknown, Waiting
 from estimation.core.quantities import Quantity
 from estimation.core.units import Unit
@@ -68,6 +69,9 @@ class Supply(Portion):
     material: kinds.Text | None = ask(
         "Material", "Takes all of the substance in it. Or choose none, and give an amount.", default=None
     )
+    part: kinds.Percentage | None = ask(
+        "Part of the material", "If it is used in more than one place. Blank means all of it.", default=None, rare=True
+    )
 
     @property
     def needs_amount(self) -> bool:
@@ -77,6 +81,8 @@ class Supply(Portion):
         super().check(library)
         if self.material and (extra := {"amount", "rate", "share", "density"} & self.model_fields_set):
             raise Invalid(min(extra), "The material already says how much there is. Give one or the other.")
+        if self.part and not self.material:
+            raise Invalid("part", "This is a part of a material, and none is named.")
 
     def check_material(self, on: EstimateContext, path: Path = ()) -> None:
         if self.material is None:
@@ -90,7 +96,18 @@ class Supply(Portion):
             raise Invalid((*path, "material"), f"{material.title} holds no {on.substance.short_name}.")
 
     def supplied(self, on: EstimateContext) -> Figure:
-        return on.materials[self.material].supply(on.substance.code, on.library) if self.material else self.mass
+        if not self.material:
+            return self.mass
+        material = on.materials[self.material]
+        for index, row in enumerate(material.contents):
+            if row.substance == on.code and on.code in METALS and not row.element_share:
+                place = material.place.at(f"contents.{index}.element_share")
+                compound = f"{row.name or 'its compound'} in {material.title}"
+                question = f"only the metal is reported. How much of {compound} is metal?"
+                whole = answer("All of it: it is the metal itself", place, "100 %")
+                on.ask(question, place, whole, Answer("The share that its formula gives"), may_lower=True)
+        supply = material.supply(on.code, on.library)
+        return supply * self.part if self.part else supply
 
 
 class OfFuel(Yearly):
@@ -110,7 +127,10 @@ class OfFuel(Yearly):
             raise MissingAnswer("amount", f"This source burns {fuels}, so give the amount that this applies to.")
 
     def amount_as(self, unit: Unit, on: EstimateContext) -> Figure:
-        return self.quantity if self.has_amount else on.fuels[0].amount_in(unit)
+        if self.has_amount:
+            return self.quantity
+        is_metered = on.fuels[0].is_vapour and unit.symbol == "m3"
+        return on.fuels[0].measured_as("volume") if is_metered else on.fuels[0].amount_in(unit)
 
 
 @contextmanager

@@ -2,14 +2,15 @@ from typing import Annotated
 
 from estimation.core import kinds
 from estimation.core.codes import TOTAL_VOC, Code
-from estimation.core.figures import Citation, Figure, constant
-from estimation.core.findings import NoFigure
+from estimation.core.figures import Citation, Figure, constant, total
+from estimation.core.findings import Answer, NoFigure, answer
 from estimation.core.quantities import Kind, Quantity
 from estimation.core.units import unit
 from estimation.site.declarations import ask
 from estimation.techniques._base import CHEMICAL_MANUAL, EstimateContext, OfferContext, Technique
 
 GAS_CONSTANT = Figure(constant("8.314").value, unit("kPa/kmol") * unit("m3/K")).named("Gas constant")
+_PURE = constant("0.95", "%")
 _FIT = "The library's vapour pressure fit. Those that were shipped are from Poling et al. and Landolt-Börnstein"
 
 
@@ -30,7 +31,7 @@ class AirDisplacement(Technique):
     vapour_pressure: Annotated[Quantity, Kind("a pressure", ("kPa", "Pa"))] | None = ask(
         "Vapour pressure", "At that temperature. Blank uses the library's, if it has one.", default=None
     )
-    mole_fraction: kinds.Proportion = ask("Mole fraction in the liquid", default="1", rare=True)
+    mole_fraction: kinds.Proportion = ask("Mole fraction in the liquid", "For a pure liquid, 1.", default="1")
     saturation: kinds.Number = ask("Saturation factor", default="1", rare=True)
     molar_mass: kinds.MolarMass | None = ask("Molar mass", "Blank uses the library's.", default=None, rare=True)
 
@@ -40,6 +41,11 @@ class AirDisplacement(Technique):
         return volatile and offer.in_materials and offer.may_be_air
 
     def estimate(self, on: EstimateContext) -> Figure:
+        if "mole_fraction" not in self.model_fields_set and _is_only_in_blends(on):
+            place = on.place.at("mole_fraction")
+            question = "the materials hold it only in blends. What is its mole fraction in the liquid?"
+            answers = answer("The liquid is pure", place, "1"), Answer("Its mole fraction in the blend")
+            on.ask(question, place, *answers, may_lower=True)
         temperature = kinds.kelvin(self.temperature).named("Temperature in kelvin")
         pressure = (self.vapour_pressure or self._fitted_pressure(temperature, on)).to("kPa")
         vapour = self.saturation * self.mole_fraction * pressure * on.molar_mass(self.molar_mass) * self.volume.to("m3")
@@ -56,3 +62,9 @@ class AirDisplacement(Technique):
             message = f"the vapour pressure fit holds from {fit.min_k} to {fit.max_k} K, and is used at {temperature}."
             on.notice("outside-tested-range", message, "temperature", temperature, self.volume.to("m3"))
         return pressure
+
+
+def _is_only_in_blends(on: EstimateContext) -> bool:
+    held = [rows for material in on.materials.values() if (rows := material.rows_of(on.code, on.library))]
+    fractions = ([row.share for row in rows if row.share.unit.measure != "mass/volume"] for rows in held)
+    return bool(held) and not any(total(shares, "%").reaches(_PURE) for shares in fractions)

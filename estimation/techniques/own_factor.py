@@ -22,6 +22,7 @@ class OwnFactor(Technique, OfFuel):
     needs = "A factor from another NPI manual, or your own with the agency's approval."
     trust = "Only as good as the likeness of your equipment to the one that was tested."
     rank = 60
+    main_field = "factor"
     npi_code = Code.EMISSION_FACTOR
 
     factor: Annotated[Quantity, kinds.FACTOR] = ask("Emission factor")
@@ -42,7 +43,11 @@ class OwnFactor(Technique, OfFuel):
 
     def check_in(self, on: EstimateContext) -> None:
         self.check_fuel(on)
-        fits = self.quantity.unit.measure == self.per.measure if self.has_amount else self.per.measure != "time"
+        fits = (
+            self.quantity.unit.measure == self.per.measure
+            if self.has_amount
+            else self.per.measure in kinds.ANY_AMOUNT.measures
+        )
         if not fits:
             message = f"The factor is for each {display.symbol(self.per.symbol)}, so give an amount of that kind."
             raise Invalid(self.amount_field, message)

@@ -8,7 +8,7 @@ from estimation.techniques._base import OfferContext, Technique
 
 
 class Speciation(Technique):
-    """A share of another substance that the same source emits to air, taken after its controls."""
+    """A share of another substance that the same source emits to air, which goes through the controls with it."""
 
     title = "Share of another substance"
     needs = "This substance's share of the source's Total VOC or dust, from an analysis or the recipe."

@@ -13,6 +13,7 @@ class StackTest(GasMeasurement):
     needs = "A test report with the concentration and gas flow of each run, and the hours run in the year."
     trust = "Better than a factor if the test stands for normal running. A licence test at full load overstates."
     rank = 20
+    main_field = "runs.0.concentration"
     amounts = ("hours",)
 
     hours: kinds.Hours = ask("Hours run in the year")
@@ -27,6 +28,13 @@ class StackTest(GasMeasurement):
     )
 
     def estimate(self, on: EstimateContext) -> Figure:
+        self.check_readings("runs", self.runs, on)
         rates = [self.hourly(run, f"Run {number}", on) for number, run in enumerate(self.runs, 1)]
         rate = mean(rates, "kg/h").named("Mean emission rate") if len(rates) > 1 else rates[0]
         return rate * self.hours * self.share if self.share else rate * self.hours
+
+    def is_like(self, other: "StackTest") -> bool:
+        """Whether the two could be one test: they differ in nothing that changes how a run is counted."""
+        own = ("key", "runs", "tested", "note", "group", "replaces", "adds", "separate")
+        mine, theirs = ({name: v for name, v in test.typed().items() if name not in own} for test in (self, other))
+        return mine == theirs

@@ -1,19 +1,16 @@
-from estimation.core.codes import AIR_FUGITIVE, Code
 from estimation.core.figures import Figure
-from estimation.techniques._base import COFFEE_MANUAL, EstimateContext, OfferContext, Technique
-from estimation.techniques._parts import Supply
+from estimation.techniques._base import COFFEE_MANUAL, Balance, Draw, EstimateContext, OfferContext
+from estimation.techniques._parts import Supply, remainder
 
 
-class TotalLoss(Technique, Supply):
+class TotalLoss(Balance, Supply):
     """A refrigerant top-up, a fumigant or a solvent, all of which is lost."""
 
-    title = "All of it is lost"
+    title = "Total loss"
     reference = f"{COFFEE_MANUAL}, 3.1.1"
-    needs = "The amount bought or topped up in the year."
+    needs = "The amount bought or topped up in the year, as of a refrigerant, a fumigant or a cleaning solvent."
     trust = "Sound for refrigerants and fumigants. It overstates if some stays in the product or the waste."
     rank = 45
-    npi_code = Code.MASS_BALANCE
-    default_to = AIR_FUGITIVE
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:
@@ -23,8 +20,10 @@ class TotalLoss(Technique, Supply):
         self.check_material(on)
 
     def estimate(self, on: EstimateContext) -> Figure:
-        return self.supplied(on)
+        self.check_destination(on)
+        supplied = self.supplied(on)
+        return remainder([supplied], on.counted, "kg", "counts", on) if on.counted else supplied
 
     @property
-    def accounts_for_all(self) -> bool:
-        return True
+    def draws(self) -> list[Draw]:
+        return [Draw(self.material, self.part, "part")] if self.material else []

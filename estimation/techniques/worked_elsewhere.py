@@ -18,6 +18,7 @@ class WorkedElsewhere(Technique, Yearly):
     needs = "The result from another NPI manual or tool, as for tank losses, leaks, windblown dust or effluent ponds."
     trust = "A reviewer cannot follow it here, so say where the working is kept."
     rank = 90
+    main_field = "amount"
     is_controllable = False
 
     amount: kinds.Mass | None = ask("Mass in the year", "After any control.", default=None)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from estimation.calculation.assessed import Assessment
-from estimation.calculation.checks import assumptions, screening, sources, substances
+from estimation.calculation.checks import assumptions, plausibility, screening, sources, substances
 from estimation.core.findings import Finding
 
 CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
@@ -20,7 +20,13 @@ CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
     sources.overlaps,
     sources.counted_twice,
     sources.small_replacements,
-    sources.voc_parts_over_total,
+    sources.burners_without_fuel,
+    sources.repeated_analyses,
+    plausibility.combustion_products,
+    plausibility.wastewater,
+    plausibility.fractions_for_percentages,
+    plausibility.small_shares,
+    plausibility.site_values,
     substances.without_figure,
     substances.fine_dust_over_coarse,
     substances.unestimated_fuels,

@@ -19,7 +19,7 @@ _CORNERS = (Lean(0, 1), Lean(1, 0), Lean(0, 0), Lean(1, 1))
 def deciding_assumptions(assessment: Assessment) -> Iterator[Finding]:
     """Screen again with the fuels' defaults at each corner of their ranges, if any category is close enough."""
     assumed = [burnt for emissions in assessment.sources for burnt in emissions.fuels if burnt.assumed_ranges]
-    close = _close_categories(assessment, assumed) if assumed else []
+    close = _close_categories(assessment, assumed) if assumed and not assessment.screening.withheld else []
     for lean in _CORNERS if close else ():
         if changed := _changed_by(lean, close, assessment):
             heaviest = max(assumed, key=lambda burnt: burnt.tonnes.value if burnt.tonnes else 0)
@@ -55,7 +55,7 @@ def _close_categories(assessment: Assessment, assumed: list[Burnt]) -> list[Cate
 
 def _swing(burnt: Burnt) -> Decimal:
     """The most by which moving a fuel's defaults can multiply or divide any figure that rests on them."""
-    spans = [(default.to(span.unit).value, *span.ends) for default, span in burnt.assumed_ranges]
+    spans = [(default.to(span.unit).value, *span.ends) for default, span in burnt.assumed_ranges.values()]
     return prod((max(high / default, default / low) for default, low, high in spans), start=Decimal(1))
 
 
@@ -64,6 +64,6 @@ def _changed_by(lean: Lean, close: list[Category], assessment: Assessment) -> li
     if any(measure.code in library.substances for category in close for measure in category.measures):
         sources = [emissions_of(e.source, inputs, library, lean) if e.fuels else e for e in assessment.sources]
     else:  # Weighing the fuel is enough.
-        sources = [Emissions(source, fuels_of(source, library, lean)) for source in inputs.sources]
+        sources = [Emissions(e.source, library, fuels=fuels_of(e.source, library, lean)) for e in assessment.sources]
     tripped = Screening(inputs, sources, library).tripped
     return [category.code for category in close if (category.code in tripped) != (category.state == "over")]

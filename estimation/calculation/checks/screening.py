@@ -10,14 +10,16 @@ from estimation.core.units import unit
 
 
 def unknown_categories(assessment: Assessment) -> Iterator[Finding]:
+    """An unfinished row or a negative balance leaves a category unknown too, but its own error says all there is."""
+    said = {*assessment.inputs.unfinished_places}
+    said |= {gap.finding.place for e in assessment.sources for gap in e.gaps if gap.finding.code != "missing-input"}
     for category in assessment.screening.categories:
-        if category.state == "unknown":
-            unknown = [measure for measure in category.measures if measure.state == "unknown"]
-            needed = display.series(f"“{measure.name}”" for measure in unknown)
+        unknown = [m for m in category.measures if m.state == "unknown" and m.waits_for not in said]
+        if category.state == "unknown" and unknown:
+            needed = display.series((f"“{measure.name}”" for measure in unknown), most=4)
             message = f"Category {category.code} cannot be decided without a figure for {needed}."
-            yield finding(
-                "screening-incomplete", message, Place("energy", field=unknown[0].code), subject=category.code
-            )
+            place = unknown[0].waits_for or Place("energy", field=unknown[0].code)
+            yield finding("screening-incomplete", message, place, subject=category.code)
 
 
 def unweighed_fuels(assessment: Assessment) -> Iterator[Finding]:
@@ -26,8 +28,7 @@ def unweighed_fuels(assessment: Assessment) -> Iterator[Finding]:
             try:
                 burnt.amount_in(unit("t"))
             except NoFigure as lack:
-                about = f"{burnt.fuel.name} at {burnt.source_name}"
-                yield lack.finding(about, burnt.place, subject=emissions.source.key)
+                yield lack.finding(burnt.about, burnt.place, subject=emissions.source.key)
 
 
 def _tripped_on_use(assessment: Assessment) -> set[str]:
@@ -38,7 +39,7 @@ def _tripped_on_use(assessment: Assessment) -> set[str]:
 def raised_use(assessment: Assessment) -> Iterator[Finding]:
     use, tripped = assessment.screening.use, _tripped_on_use(assessment)
     for code, known in use.raised_from.items():
-        if code in tripped:
+        if code in tripped and code not in assessment.screening.withheld:
             message = (
                 f"{assessment.library.substances[code].short_name}: {use.kg[code]} is emitted and transferred, "
                 f"but only {known} is in materials or formed. Is a material missing, or an estimate too high?"

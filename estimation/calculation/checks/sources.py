@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from estimation.calculation.assessed import Assessment
+from estimation.calculation.emissions import Emissions
 from estimation.calculation.results import Result, by_substance, kilograms
 from estimation.core import display
-from estimation.core.codes import TOTAL_VOC
 from estimation.core.figures import Figure, constant
 from estimation.core.findings import Finding, Place, finding
 from estimation.inputs.report import Source
 from estimation.site.rows import Published
+from estimation.techniques import Balance
+from estimation.techniques.mass_balance import COUNTED_ELSEWHERE
+from estimation.techniques.wastewater import Wastewater
 
 
 def unfinished_rows(assessment: Assessment) -> Iterator[Finding]:
@@ -20,16 +23,17 @@ def unfinished_rows(assessment: Assessment) -> Iterator[Finding]:
 
 def too_many_hours(assessment: Assessment) -> Iterator[Finding]:
     available = assessment.inputs.period.hours
-    for source in assessment.inputs.sources:
+    for emissions in assessment.sources:
+        source = emissions.source
         published: list[tuple[Place, Published]] = [
             *source.placed("fuels", source.fuels),
             *source.placed("activities", source.activities),
         ]
-        runs = [(place, row.hours, "") for place, row in published] + [
-            (place, estimate.hours_run(), estimate.substance)
-            for place, estimate in source.placed("estimates", source.estimates)
-        ]
-        for place, hours, substance in runs:
+        runs = [(place, row.hours, "") for place, row in published]
+        for place, hours, substance in (
+            *runs,
+            *((e.on.place, e.estimate.hours_run(), e.on.code) for e in emissions.estimates),
+        ):
             if hours and hours.exceeds(available):
                 message = f"{source.title} runs for {hours.to('h')}, but the period has only {available}."
                 subject = substance or source.key
@@ -38,11 +42,11 @@ def too_many_hours(assessment: Assessment) -> Iterator[Finding]:
 
 def unbilled_days(assessment: Assessment) -> Iterator[Finding]:
     for burnt in (burnt for emissions in assessment.sources for burnt in emissions.fuels):
-        statement, about = burnt.row.statement, f"{burnt.fuel.name} at {burnt.source_name}"
-        if statement and statement.gaps:
+        statement, about = burnt.row.statement, burnt.about
+        if statement and statement.gaps and not burnt.row.uncovered:
             gaps = display.series(map(str, statement.gaps), "or", most=4)
             message = f"{about} has no bill for {gaps}. Nothing is counted for those days."
-        elif statement and not statement.counted:
+        elif statement and not statement.counted and not statement.are_bills:
             message = f"{about} has no delivery in the period, {statement.period}."
         else:
             continue
@@ -89,9 +93,8 @@ def overlaps(assessment: Assessment) -> Iterator[Finding]:
 def counted_twice(assessment: Assessment) -> Iterator[Finding]:
     for emissions in assessment.sources:
         source = emissions.source
-        measured = {estimate.substance for estimate in source.estimates if estimate.is_measurement}
-        for place, estimate in source.placed("estimates", source.estimates):
-            if estimate.substance in measured and estimate.accounts_for_all:
+        for place, estimate in ((estimated.on.place, estimated.estimate) for estimated in emissions.estimates):
+            if isinstance(estimate, Balance) and _leaves_out_a_measurement(estimate, emissions):
                 name = assessment.library.substances[estimate.substance].short_name
                 message = (
                     f"{name} from {source.title}: “{estimate.title}” already holds what the measurement found. "
@@ -101,9 +104,19 @@ def counted_twice(assessment: Assessment) -> Iterator[Finding]:
                 yield finding("counted-twice", message, place, substance=estimate.substance, figures=[figure])
 
 
+def _leaves_out_a_measurement(balance: Balance, emissions: Emissions) -> bool:
+    return not balance.outputs_to(COUNTED_ELSEWHERE) and any(
+        other.estimate.is_measurement and other.on.code == balance.substance
+        for other in emissions.estimates
+        if other.reference not in balance.counts and not other.estimate.separate
+    )
+
+
 def small_replacements(assessment: Assessment) -> Iterator[Finding]:
     for emissions in assessment.sources:
-        replaced = by_substance(entry.result for entry in emissions.replaced if entry.by.estimate)
+        replaced = by_substance(
+            entry.result for entry in emissions.replaced if entry.by.estimate and entry.result.origin.process
+        )
         for code, published in replaced.items():
             results = [r for r in emissions.uncontrolled if r.substance == code and _stands_instead(r)]
             if not results or any(r.origin.estimate and r.origin.estimate.is_measurement for r in results):
@@ -114,7 +127,7 @@ def small_replacements(assessment: Assessment) -> Iterator[Finding]:
                     f"{assessment.library.substances[code].short_name} from {emissions.source.title}: an estimate of "
                     f"{estimated} takes the place of a published figure of {lost}. Should it count as well instead?"
                 )
-                place = results[0].origin.place.at("adds")
+                place = results[0].origin.place.at("replaces")
                 yield finding("replaces-larger", message, place, substance=code, figures=[estimated, lost])
 
 
@@ -122,14 +135,29 @@ def _stands_instead(result: Result) -> bool:
     return result.to_air and result.origin.estimate is not None and not result.origin.estimate.is_additional
 
 
-def voc_parts_over_total(assessment: Assessment) -> Iterator[Finding]:
+def burners_without_fuel(assessment: Assessment) -> Iterator[Finding]:
+    """A roaster's factors include its burner's exhaust, which counts twice if its gas is on another source."""
+    unfinished = {place.source for place in assessment.inputs.unfinished_places if place.part == "fuels"}
+    for source in assessment.inputs.sources:
+        processes = [
+            assessment.library.processes[row.process]
+            for row in source.activities
+            if row.quantity.unit.measure != "energy"
+        ]
+        if any(process.includes_fuel for process in processes) and not source.fuels and source.key not in unfinished:
+            message = (
+                f"{source.title} has no fuel, but its published factors include a burner’s exhaust. If its fuel is "
+                "entered on another source, that exhaust counts twice. If it is not entered at all, add it."
+            )
+            yield finding("burner-without-fuel", message, Place("sources", source.key, "", "fuels"), subject=source.key)
+
+
+def repeated_analyses(assessment: Assessment) -> Iterator[Finding]:
+    """An analysis stands for a whole stream of wastewater, so a second one may count it twice."""
     for emissions in assessment.sources:
-        for voc_sum in (result for result in emissions.results if result.origin.place.part == "sources"):
-            own = [entry.result for entry in emissions.replaced if entry.by is voc_sum.origin]
-            if deliberate := [result for result in own if not result.origin.is_equipment]:
-                message = (
-                    f"{emissions.source.title}: the named VOCs come to {voc_sum.kg}, which is more than its Total VOC "
-                    f"of {kilograms(own)}. Their sum is reported as the Total VOC."
-                )
-                place, figures = deliberate[0].origin.place, [voc_sum.kg, kilograms(own)]
-                yield finding("voc-parts-exceed-total", message, place, substance=TOTAL_VOC, figures=figures)
+        seen = set()
+        for on in (e.on for e in emissions.estimates if isinstance(e.estimate, Wastewater) and not e.estimate.separate):
+            if (on.code, on.to) in seen:
+                message = f"{on.about} has more than one “{Wastewater.title}”, and they are added together."
+                yield finding("estimate-repeated", message, on.place, substance=on.code)
+            seen.add((on.code, on.to))

@@ -11,7 +11,7 @@ from estimation.core.findings import Finding, Place, finding
 
 def without_figure(assessment: Assessment) -> Iterator[Finding]:
     for code, total in assessment.substances.items():
-        if not total.has_figure and code not in assessment.inputs.reasons:
+        if not (total.has_figure or total.waits_for or total.not_estimated) and code not in assessment.inputs.reasons:
             message = f"{total.name} must be reported, and has no figure. Estimate it, or say why there is none."
             yield finding("not-estimated", message, Place("substances", row=code), substance=code)
 
@@ -19,7 +19,8 @@ def without_figure(assessment: Assessment) -> Iterator[Finding]:
 def fine_dust_over_coarse(assessment: Assessment) -> Iterator[Finding]:
     fine, coarse = ([r for r in assessment.results.get(code, []) if r.to_air] for code in (PM25, PM10))
     stated_none = PM10 in assessment.substances and assessment.substances[PM10].air_point == 0
-    if fine and (coarse or stated_none) and kilograms(fine).exceeds(kilograms(coarse)):
+    waits = any(total.waits_for for code in (PM25, PM10) if (total := assessment.substances.get(code)))
+    if fine and (coarse or stated_none) and not waits and kilograms(fine).exceeds(kilograms(coarse)):
         message = f"PM2.5 to air, {kilograms(fine)}, is more than the PM10 that it is part of, {kilograms(coarse)}."
         yield finding("pm25-exceeds-pm10", message, Place("substances", row=PM25), substance=PM25)
 
@@ -35,7 +36,7 @@ def unestimated_fuels(assessment: Assessment) -> Iterator[Finding]:
                 result.substance
                 for result in emissions.uncontrolled
                 if result.origin.place == burnt.place or not result.origin.is_equipment
-            }
+            } | {row.substance for row in emissions.source.not_estimated}
             if absent := [assessment.library.substances[code].short_name for code in expected if code not in covered]:
                 message = (
                     f"{burnt.fuel.name} at {burnt.source_name} is {burnt.tonnes} of the fuel burnt, but has no figure "

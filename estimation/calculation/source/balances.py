@@ -1,0 +1,146 @@
+"""A balance beside other estimates of its substance."""
+
+from collections.abc import Callable
+
+from estimation.calculation.results import Result
+from estimation.calculation.source.estimates import Estimated
+from estimation.calculation.source.streams import MOST_OFFERED
+from estimation.calculation.trace import Trace
+from estimation.core import display
+from estimation.core.figures import Figure, constant, total
+from estimation.core.findings import Answer, Edit, NoFigure, Place
+from estimation.inputs.consistency import counted_row
+from estimation.inputs.contexts import context_of, fuels_of
+from estimation.inputs.report import Inputs
+from estimation.techniques import Balance
+from estimation.techniques.mass_balance import COUNTED_ELSEWHERE, MassBalance
+from estimation.techniques.speciation import Speciation
+
+_NEAR = constant("0.05")
+
+
+class Outputs:
+    """The other estimates that a balance takes out before its remainder. Those on its source are worked out first."""
+
+    def __init__(
+        self,
+        estimated: Estimated,
+        standing: list[Estimated],
+        before_controls: Callable[[Result], Figure],
+        trace: Trace,
+        inputs: Inputs,
+    ):
+        assert isinstance(estimated.estimate, Balance)
+        self._balance, self._on, self._trace, self._inputs = estimated.estimate, estimated.on, trace, inputs
+        self._before_controls = before_controls
+        self._spare = self._balance.outputs_to(COUNTED_ELSEWHERE)  # Less each that is found to match an estimate.
+        self._beside = [
+            other
+            for other in standing
+            if self._on.code in other.substances and not isinstance(other.estimate, Balance | Speciation)
+        ]
+
+    def counted(self) -> list[Figure]:
+        """Raises `NoFigure` if one of them has no figure."""
+        figures = []
+        for name in self._balance.counts:
+            found = counted_row(name, self._trace.source, self._inputs)
+            if found and (other := self._worked_out(found[1])):
+                if other.gaps:
+                    raise NoFigure(f"{other.label}, which is one of its outputs, has no figure.", "counts")
+                figures.append(
+                    self._mass(other).named(f"Output: {other.estimate.title.lower()} at {other.on.source_name}")
+                )
+        return figures
+
+    def _worked_out(self, place: Place) -> Estimated | None:
+        if place.source == self._on.place.source:
+            return next((other for other in self._beside if other.on.place == place), None)
+        source, library = self._inputs.sources_by_key[place.source], self._on.library
+        row = next(row for at, row in source.placed("estimates", source.estimates) if at == place)
+        other = Estimated(row, context_of(row, place, source, self._inputs, library, fuels_of(source, library)))
+        other.work_out(formed=False)
+        return other
+
+    def _mass(self, other: Estimated, *, as_measured: bool = False) -> Figure:
+        """What a device took out of a measured stream left the balance too."""
+        is_here = other.on.place.source == self._on.place.source and not as_measured
+        results = [result for result in other.results if result.substance == self._on.code]
+        return total(self._before_controls(result) if is_here else result.kg for result in results)
+
+    @property
+    def counts_a_stack(self) -> bool:
+        """If so, the remainder is what did not go to the source's devices."""
+        counted = (other for other in self._beside if other.reference in self._balance.counts)
+        return any(result.measured_after_control for other in counted for result in other.results)
+
+    def ask(self) -> None:
+        open_ones = self._unmatched([*self._unsaid_here(), *self._unsaid_elsewhere()])
+        if not open_ones:
+            return
+        choices = [open_ones, *([[other] for other in open_ones[:MOST_OFFERED]] if len(open_ones) > 1 else [])]
+        answers = [self._counting(chosen, open_ones) for chosen in choices]
+        answers.append(Answer("No, add them: it is from something else", self._separating(open_ones)))
+        names = display.series(map(self._described, open_ones))
+        question = f"“{self._balance.title}” accounts for all that went in. Is {names} among its outputs?"
+        self._on.ask(question, self._on.place.at("counts"), *answers)
+
+    def _unsaid_here(self) -> list[Estimated]:
+        return [
+            other
+            for other in self._beside
+            if other.reference not in self._balance.counts and not other.estimate.states_its_standing
+        ]
+
+    def _unsaid_elsewhere(self) -> list[Estimated]:
+        destinations = [] if self._balance.separate else sorted(self._balance.destinations)
+        places = [
+            place
+            for to in destinations
+            for place, row in self._inputs.estimates_to.get((self._on.code, to), [])
+            if place.source != self._on.place.source and not isinstance(row, Balance | Speciation)
+            if self._name(place) not in self._balance.counts
+        ]
+        return list(filter(None, map(self._worked_out, places[:MOST_OFFERED])))
+
+    def _unmatched(self, others: list[Estimated]) -> list[Estimated]:
+        """An output that is counted elsewhere answers for an estimate, or for all of them, within 5% of it."""
+        typed = self._spare
+        if not typed or _is_near(total(typed.values()), total(map(self._mass, others))):
+            return [] if typed else others
+        unmatched = []
+        for other in others:
+            masses = self._mass(other), self._mass(other, as_measured=True)
+            if matches := [n for n, output in typed.items() if any(_is_near(output, kg) for kg in masses)]:
+                del typed[matches[0]]
+            else:
+                unmatched.append(other)
+        return unmatched
+
+    def _counting(self, chosen: list[Estimated], every: list[Estimated]) -> Answer:
+        """Each takes the place of an output that was typed for it, so that it is typed once."""
+        place, balance = self._on.place, self._balance
+        edits = [Edit(place.at("counts"), [*balance.counts, *(self._name(other.on.place) for other in chosen)])]
+        if isinstance(balance, MassBalance):
+            typed = {*self._spare, *(n for other in chosen for n in balance.outputs_to(other.on.to or ""))}
+            kept = [row.typed() for n, row in enumerate(balance.outputs) if n not in typed]
+            edits += [Edit(place.at("outputs"), kept)] if typed else []
+        label = "Yes, take it out of the balance" if len(every) == 1 else "Yes, take them all out of the balance"
+        label = label if chosen == every else f"Only {self._described(chosen[0])}"
+        return Answer(label, (*edits, *self._separating([other for other in every if other not in chosen])))
+
+    def _separating(self, others: list[Estimated]) -> tuple[Edit, ...]:
+        own = self._on.place
+        places = (other.on.place if other.on.place.source == own.source else own for other in others)
+        return tuple(Edit(place.at("separate"), True) for place in dict.fromkeys(places))
+
+    def _name(self, place: Place) -> str:
+        return place.reference if place.source == self._on.place.source else f"{place.source}/{place.reference}"
+
+    def _described(self, other: Estimated) -> str:
+        where = "" if other.on.place.source == self._on.place.source else f" at {other.on.source_name}"
+        return f"the {display.summary(self._mass(other).value, 'kg')} of “{other.estimate.title}”{where}"
+
+
+def _is_near(one: Figure, other: Figure) -> bool:
+    return not (one.exceeds(other + other * _NEAR) or (other - other * _NEAR).exceeds(one))

@@ -1,0 +1,55 @@
+"""A substance as a share of another's results to air. It is taken before the controls, and goes through them."""
+
+from dataclasses import replace
+
+from estimation.calculation.results import Result, derived, grouped, kilograms
+from estimation.calculation.source.estimates import Estimated
+from estimation.calculation.trace import Trace
+from estimation.core.codes import AIR, MEDIA
+from estimation.core.findings import NoFigure
+from estimation.techniques.speciation import Speciation, ordered
+
+
+def _in_order(estimates: list[Estimated]) -> list[tuple[Speciation, Estimated]]:
+    chosen = [estimates[index] for index in ordered([estimated.estimate for estimated in estimates])[0]]
+    return [(estimated.estimate, estimated) for estimated in chosen if isinstance(estimated.estimate, Speciation)]
+
+
+def speciate(results: list[Result], estimates: list[Estimated]) -> list[Result]:
+    """Work out each speciation, and give the results followed by those of the speciations that stand."""
+    results = list(results)
+    for share, estimated in _in_order(estimates):
+        whole = [result for result in results if result.substance == share.of and result.to_air]
+        estimated.results = [_share_of(parents, share, estimated) for parents in grouped(whole, _course).values()]
+        results += [] if estimated.replaced_by else estimated.results
+    return results
+
+
+def _course(result: Result) -> object:
+    """Results that the devices would treat alike. A measurement is worked back by itself."""
+    measurement = result.origin if result.measured_after_control else None
+    return result.to, result.before_control, result.allows_for_control, result.carriers, measurement
+
+
+def _share_of(parents: list[Result], share: Speciation, estimated: Estimated) -> Result:
+    first = parents[0]
+    kg = share.part_of(kilograms(parents)).to("kg").named(f"{estimated.on.about} ({MEDIA[first.to].lower()})")
+    return replace(
+        derived(share.substance, kg, estimated.origin, parents, share.npi_code),
+        before_control=first.before_control,
+        allows_for_control=first.allows_for_control,
+        measured_after_control=first.measured_after_control,
+        carriers=(first.substance, *first.carriers),
+    )
+
+
+def check_parents(estimates: list[Estimated], trace: Trace) -> None:
+    """A share of a substance that has no figure to air, or has lost a part of it, is lost too."""
+    lost = {gap.substance for gap in trace.gaps if gap.to in AIR}
+    for share, estimated in _in_order(estimates):
+        if not estimated.replaced_by and (not estimated.results or share.of in lost):
+            parent = trace.library.substances[share.of].short_name
+            lack = "lacks part of its figure" if estimated.results else "has no figure"
+            estimated.lose(NoFigure(f"this is a share of {parent}, which {lack} to air at this source.", "of"))
+            trace.lose(estimated.gaps[-1])
+            lost.add(share.substance)
