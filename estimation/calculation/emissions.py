@@ -52,7 +52,8 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     _work_out(estimates, devices, emissions, inputs)
     streams.check_hours(inputs.period.hours, partial(_after_controls, devices, emissions))
     given = [entry for entry in published if entry not in streams.replacements]
-    given += [entry for estimated in standing for entry in (*estimated.results, *estimated.gaps)]
+    for estimated in standing:
+        given += [*estimated.results, *estimated.gaps]
     for gap in (entry for entry in given if isinstance(entry, Gap)):
         emissions.lose(gap)
     results = speciate([entry for entry in given if isinstance(entry, Result)], estimates)

@@ -88,7 +88,7 @@ class _References:
         return any((place.source, place.reference) == (source, name) for place in self.inputs.unfinished_places)
 
     def _leads_back(self, own: str) -> bool:
-        seen, waiting = set(), [own]
+        seen, waiting = set[str](), [own]
         while waiting:
             row = self.estimates.get(waiting.pop())
             named = set(row.replaces or []) - seen if row else set()

@@ -45,7 +45,8 @@ def substances_of(typed: Mapping[str, Any], source: str, inputs: Inputs, library
     if not (technique := TECHNIQUES.get(str(typed.get("technique")))):
         return []
     fields: dict[str, Any] = dict.fromkeys(technique.model_fields) | {"substance": ""}
-    estimate = technique.model_construct(**fields | {name: v for name, v in typed.items() if isinstance(v, str)})
+    fields |= {name: value for name, value in typed.items() if name in fields and isinstance(value, str)}
+    estimate = technique.model_construct(**fields)
     holder = inputs.sources_by_key.get(source) or Source.model_construct(key=source)
     context = context_of(estimate, Place("estimates", source), holder, inputs, library, [])
     return [code for code in estimate.substances(context) if code in library.substances]

@@ -50,7 +50,7 @@ class Estimated:
             on.notice("approval-missing", "this technique needs the agency's approval. Give its reference.", "approval")
         if isinstance(estimate, Speciation):
             return
-        figures = []
+        figures: list[tuple[str, str, Figure]] = []
         try:
             figures.extend(estimate.results(on))
         except NoFigure as lack:

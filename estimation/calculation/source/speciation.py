@@ -28,7 +28,7 @@ def speciate(results: list[Result], estimates: list[Estimated]) -> list[Result]:
 def _course(result: Result) -> object:
     """Results that the devices would treat alike. A measurement is worked back by itself."""
     measurement = result.origin if result.measured_after_control else None
-    return result.to, result.before_control, result.allows_for_control, result.carriers, measurement
+    return result.to, result.before_control, result.allows_for_control, bool(result.carriers), measurement
 
 
 def _share_of(parents: list[Result], share: Speciation, estimated: Estimated) -> Result:
@@ -39,7 +39,7 @@ def _share_of(parents: list[Result], share: Speciation, estimated: Estimated) ->
         before_control=first.before_control,
         allows_for_control=first.allows_for_control,
         measured_after_control=first.measured_after_control,
-        carriers=(first.substance, *first.carriers),
+        carriers=tuple(dict.fromkeys([share.of, *(code for parent in parents for code in parent.carriers)])),
     )
 
 
