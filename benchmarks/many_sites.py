@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from reporting.accounts.models import User
 
 FACILITIES, ORGANISATIONS, EARLIER_YEARS = 200, 10, 4
-ROUNDS, LIMIT = 31, 10
+ROUNDS, LIMIT = 31, 5
 
 
 def add_sites(consultant: "User") -> int:
@@ -86,8 +86,7 @@ def main() -> int:
     bare = partial(stranger.get, "/bare/")
 
     def all_stale() -> None:
-        DraftSummary.objects.update(stamp="")
-        member.get("/?state=draft")
+        assert "Being checked" in member.get("/?state=draft").text
 
     pages = {
         "Home": "/",
@@ -107,8 +106,10 @@ def main() -> int:
         cpu = statistics.median(own for own, _ in pairs) / statistics.median(base for _, base in pairs)
         missed |= ratio > LIMIT
         print(f"{name:<34}{count:>8}{cpu:>7.1f}{ratio:>7.1f}{LIMIT:>7}{'  missed' * (ratio > LIMIT)}")
-    print(f"{'Home, with 25 stale summaries':<49}{ratios(bare, {'stale': all_stale}, 3)['stale']:>7.1f}")
-    return missed
+    DraftSummary.objects.update(stamp="")
+    ratio = ratios(bare, {"stale": all_stale}, ROUNDS)["stale"]
+    print(f"{'Home, with every summary stale':<49}{ratio:>7.1f}{LIMIT:>7}{'  missed' * (ratio > LIMIT)}")
+    return missed or ratio > LIMIT
 
 
 if __name__ == "__main__":

@@ -9,13 +9,26 @@ from django import forms
 from django.http import QueryDict
 
 from estimation.core.codes import JURISDICTIONS
-from reporting.facilities.models import Facility
-from reporting.overview.schedule import NOT_STARTED, ScheduledPeriod, Site
-from reporting.reports.models import State
-from reporting.reports.periods import Basis, Year, last_year_ended, national_year
+from reporting.overview.schedule import (
+    NOT_STARTED,
+    ListedFacility,
+    ScheduledPeriod,
+    Site,
+    current_on,
+    ending_in,
+    sites_of,
+)
+from reporting.reports.forms import YEARS_OFFERED
+from reporting.reports.models import ANNULLED, State
+from reporting.reports.periods import Basis, Year, last_year_ended
 from reporting.ui.forms import Select
 
-STATES = [("needs-action", "Needs action"), ("overdue", "Overdue"), (NOT_STARTED, "Not started"), *State.choices]
+STATES = [
+    ("needs-action", "Needs action"),
+    ("overdue", "Overdue"),
+    (NOT_STARTED, "Not started"),
+    *(choice for choice in State.choices if choice[0] not in ANNULLED),
+]
 _TESTS: dict[str, Callable[[ScheduledPeriod], bool]] = {
     "needs-action": lambda period: period.needs_action,
     "overdue": lambda period: period.is_overdue,
@@ -35,17 +48,23 @@ class Filters(forms.Form):
     state = _choice("Progress")
 
     def __init__(
-        self, query: QueryDict, sites: list[Site], organisations: dict[int, str], today: date, *, one_year: bool = False
+        self,
+        query: QueryDict,
+        facilities: list[ListedFacility],
+        organisations: dict[int, str],
+        today: date,
+        *,
+        one_year: bool = False,
     ):
         ended = last_year_ended(today).number
         asked = {name: value for name, value in query.dict().items() if value and name in self.base_fields}
         super().__init__({"year": str(ended)} | asked if one_year else asked)
-        self.sites, self.organisations, self.is_narrowed = sites, organisations, bool(asked)
+        self.facilities, self.organisations, self.today = facilities, organisations, today
+        self.is_narrowed = bool(asked)
 
-        ends = {period.end for site in sites for period in site.periods}
-        held = {ended, *(national_year(end).number for end in ends)}
-        years = [(number, str(Year(Basis.FINANCIAL, number))) for number in sorted(held, reverse=True)]
-        codes = {site.facility.jurisdiction for site in sites}
+        oldest = min([ended + 2 - YEARS_OFFERED, *(each.first_year for each in facilities if each.first_year)])
+        years = [(number, str(Year(Basis.FINANCIAL, number))) for number in range(ended + 1, oldest - 1, -1)]
+        codes = {facility.jurisdiction for facility in facilities}
         self._offer("organisation", [("", "All"), *organisations.items()])
         self._offer("jurisdiction", [("", "All"), *((code, code) for code in JURISDICTIONS if code in codes)])
         self._offer("year", years if one_year else [("", "Current"), *years])
@@ -74,9 +93,12 @@ class Filters(forms.Form):
 
     @cached_property
     def _in_any_state(self) -> list[Site]:
-        sites = [site for site in self.sites if self._admits(site.facility)]
+        facilities = filter(self._admits, self.facilities) if self.is_narrowed else self.facilities
         if not (year := self.year_chosen):
-            return [Site(site.facility, site.current) for site in sites]
+            return [
+                Site(site.facility, site.current) for site in sites_of(facilities, self.today, current_on(self.today))
+            ]
+        sites = sites_of(facilities, self.today, ending_in(year))
         first, last = year.start, year.end
         sites = [Site(site.facility, [p for p in site.periods if first <= p.end <= last]) for site in sites]
         return [site for site in sites if site.periods]
@@ -86,7 +108,7 @@ class Filters(forms.Form):
         number = self.is_valid() and self.cleaned_data["year"]
         return Year(Basis.FINANCIAL, number) if number else None
 
-    def _admits(self, facility: Facility) -> bool:
+    def _admits(self, facility: ListedFacility) -> bool:
         asked = self.cleaned_data
         text = f"{facility.name} {facility.suburb} {self.organisations.get(facility.organisation_id)}".casefold()
         return (

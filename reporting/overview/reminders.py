@@ -13,7 +13,7 @@ from reporting.accounts.models import Membership, Role, User
 from reporting.documents import words
 from reporting.facilities.models import Facility
 from reporting.overview.models import Reminder
-from reporting.overview.schedule import ScheduledPeriod, sites_of
+from reporting.overview.schedule import ListedFacility, ScheduledPeriod, current_on, sites_of
 
 DAYS_BEFORE = (60, 30, 7)
 
@@ -23,7 +23,7 @@ def send_due(today: date) -> None:
     if not settings.SENDS_MAIL:
         return
     nearing: defaultdict[int, list[ScheduledPeriod]] = defaultdict(list)
-    for site in sites_of(Facility.objects.all(), today):
+    for site in sites_of(ListedFacility.all_of(Facility.objects.all()), today, current_on(today)):
         nearing[site.facility.organisation_id] += [p for p in site.periods if p.is_owed and _days_before(p)]
 
     theirs: defaultdict[int, list[ScheduledPeriod]] = defaultdict(list)
@@ -49,7 +49,7 @@ def _remind(pk: int, periods: list[ScheduledPeriod], today: date) -> None:
     unsent = [p for p in periods if (p.facility.pk, p.due, _days_before(p)) not in sent]
     if not unsent:
         return
-    reminders = [Reminder(user=user, facility=p.facility, due=p.due, days_before=_days_before(p)) for p in unsent]
+    reminders = [Reminder(user=user, facility_id=p.facility.pk, due=p.due, days_before=_days_before(p)) for p in unsent]
     Reminder.objects.bulk_create(reminders, ignore_conflicts=True)  # Two part years can share a due date.
     unsent.sort(key=lambda period: (period.due, period.facility.name))
     mail.send(_subject(unsent), _body(unsent), [user.email])

@@ -1,30 +1,56 @@
 """What each facility has reported and what it still owes, read in two queries however many there are."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet, Window
+from django.db.models.expressions import RawSQL
+from django.db.models.functions import Lead
 from django.urls import reverse
 
+from estimation.core.codes import JURISDICTIONS
 from reporting.facilities.models import Facility
 from reporting.overview.models import DraftSummary
 from reporting.reports.models import OPEN, Report, State
-from reporting.reports.periods import Basis, Year, due_after, last_year_ended, national_year
+from reporting.reports.periods import DAY, Basis, Year, due_after, last_year_ended, national_year
 
+FEW = 3  # Up to this many facilities are shown in full, with no filters.
 NOT_STARTED = "not-started"
 YEARS_CHASED = 3  # An older year with no report is taken to have been dealt with elsewhere.
-DAY = timedelta(days=1)
+
+
+class ListedFacility(NamedTuple):
+    """What a list needs of a facility. Hundreds of these are much quicker to make than models."""
+
+    pk: int
+    name: str
+    organisation_id: int
+    jurisdiction: str
+    suburb: str
+    closed_on: date | None
+    first_year: int | None  # That it submitted for.
+
+    @classmethod
+    def all_of(cls, facilities: QuerySet[Facility]) -> list["ListedFacility"]:
+        return list(map(cls._make, facilities.values_list(*cls._fields[:-1], "years_submitted__0")))
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def jurisdiction_name(self) -> str:
+        return JURISDICTIONS[self.jurisdiction]
 
 
 @dataclass
 class ScheduledPeriod:
     """A report, or else days that have passed and that no report covers."""
 
-    facility: Facility
+    facility: ListedFacility
     today: date
     basis: str
     start: date
@@ -85,7 +111,7 @@ class ScheduledPeriod:
 class Site:
     """A facility and its periods, the latest first."""
 
-    facility: Facility
+    facility: ListedFacility
     periods: list[ScheduledPeriod]
 
     @property
@@ -100,29 +126,46 @@ class Site:
         return min((period.urgency for period in self.periods), default=idle), self.facility.closed_on is not None
 
 
-def sites_of(facilities: QuerySet[Facility], today: date) -> list[Site]:
-    found = {f.pk: f for f in facilities.only("name", "organisation", "jurisdiction", "suburb", "closed_on")}
-    reports = Report.objects.filter(facility__in=list(found)).order_by("start")
-    started = defaultdict(list)
-    for row in reports.values_list("facility", "basis", "start", "end", "pk", "state", "version"):
-        started[row[0]].append(ScheduledPeriod(found[row[0]], today, *row[1:]))
-    return [Site(facility, _with_gaps(facility, started[pk], today)[::-1]) for pk, facility in found.items()]
+def sites_of(facilities: Iterable[ListedFacility], today: date, only: Q | None = None) -> list[Site]:
+    """Each with all its gaps. With `only`, a report that does not match it may be left out."""
+    found = {facility.pk: facility for facility in facilities}
+    following = {
+        f"next_{name}": Window(Lead(name), partition_by="facility", order_by="start") for name in ("start", "end")
+    }
+    reports = Report.objects.filter(facility__in=as_array(found)).annotate(**following)
+    if only:
+        reports = reports.filter(only | Q(next_start=None) | Q(next_start__gt=F("end") + DAY))
+    periods = defaultdict(list)
+    rows = reports.order_by("start").values_list(
+        "facility", "next_start", "basis", "start", "end", "pk", "state", "version"
+    )
+    for pk, next_start, *row in rows:
+        periods[pk].append(report := ScheduledPeriod(found[pk], today, *row))
+        last = next_start - DAY if next_start else date.max
+        periods[pk] += _unreported(found[pk], today, report.basis, report.end + DAY, last)
+    # Nothing is owed for the time before a first report. With no report at all, the last financial year is.
+    for pk in found.keys() - periods.keys():
+        periods[pk] += _unreported(found[pk], today, Basis.FINANCIAL, last_year_ended(today).start, date.max)
+    return [Site(facility, periods[pk][::-1]) for pk, facility in found.items()]
 
 
-def _with_gaps(facility: Facility, reports: list[ScheduledPeriod], today: date) -> list[ScheduledPeriod]:
-    """Nothing is owed for the time before a first report. With no report at all, the last financial year is."""
-    if not reports:
-        return list(_unreported(facility, today, Basis.FINANCIAL, last_year_ended(today).start, date.max))
-    periods = []
-    for report, following in zip(reports, [*reports[1:], None], strict=True):
-        periods.append(report)
-        first, last = report.end + DAY, following.start - DAY if following else date.max
-        if first <= last:
-            periods += _unreported(facility, today, report.basis, first, last)
-    return periods
+def as_array(pks: Iterable[int]) -> RawSQL:
+    """For an `in` lookup. Django prepares each item of a list by itself, which is slow for hundreds."""
+    return RawSQL("SELECT unnest(%s::bigint[])", [f"{{{','.join(map(str, pks))}}}"])
 
 
-def _unreported(facility: Facility, today: date, basis: str, first: date, last: date) -> Iterator[ScheduledPeriod]:
+def ending_in(year: Year) -> Q:
+    return Q(end__range=(year.start, year.end))
+
+
+def current_on(today: date) -> Q:
+    """What `Site.current` needs."""
+    return Q(version=0) | Q(state__in=OPEN) | Q(next_end__gte=today)
+
+
+def _unreported(
+    facility: ListedFacility, today: date, basis: str, first: date, last: date
+) -> Iterator[ScheduledPeriod]:
     """These days, cut into years, as far as those have ended and the facility was open."""
     last = min(last, facility.closed_on or last)
     while first <= last and (end := min(Year.containing(first, Basis(basis)).end, last)) < today:

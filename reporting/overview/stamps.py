@@ -2,6 +2,7 @@
 
 PostgreSQL gives every version of a row its own `xmin` and `ctid`. A stamp is a hash of those, so it follows a bulk
 update, a job and the admin as surely as a page, and a table that comes to refer to reports joins it unasked.
+If a check comes to read a table that refers to neither a report nor a facility, add it to `parts` in `stamps_of`.
 """
 
 from collections.abc import Iterator

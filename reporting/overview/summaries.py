@@ -16,7 +16,6 @@ from reporting.wizard import progress
 
 logger = logging.getLogger(__name__)
 
-MOST_IN_A_REQUEST = 25
 UNFINISHED = ("incomplete", "screening-incomplete", "step-unfinished")
 
 
@@ -25,6 +24,8 @@ def of_drafts(pks: Collection[int], most: int, *, figures: bool = False) -> dict
 
     A stamp is taken before its draft is read, so an edit that lands meanwhile leaves the summary stale, not wrong.
     """
+    if not pks:
+        return {}
     stamps = stamps_of(Report.objects.filter(pk__in=pks))
     stored = DraftSummary.objects.filter(pk__in=pks).defer(*([] if figures else ["coverage", "amounts"]))
     found = {summary.pk: summary for summary in stored if summary.stamp == stamps.get(summary.pk)}

@@ -7,11 +7,12 @@ from decimal import Decimal
 from django.db.models import Sum
 
 from estimation.core.codes import MEDIA
-from reporting.overview import summaries
-from reporting.overview.schedule import ScheduledPeriod
+from reporting.overview import tasks
+from reporting.overview.schedule import FEW, ScheduledPeriod, as_array
 from reporting.submissions.models import Amount, Coverage, Submission
 
 Figures = dict[str, Decimal]  # Kilograms by destination. One with no figure is absent, never zero.
+_WHOLE = Coverage.WHOLE.value
 
 
 @dataclass
@@ -21,15 +22,22 @@ class SubstanceTotal:
     facilities: set[int] = field(default_factory=set)
     has_drafts: bool = False
     has_gaps: bool = False
+    is_withheld: bool = False  # In some draft.
 
     @property
     def is_partial(self) -> bool:
         return self.has_gaps and bool(self.kg)
 
+    @property
+    def sites(self) -> str:
+        return f"{len(self.facilities)} site{'s' * (len(self.facilities) != 1)}"
+
     def count(self, period: ScheduledPeriod, coverage: str) -> None:
         self.facilities.add(period.facility.pk)
         self.has_drafts |= not period.version
-        self.has_gaps |= coverage != Coverage.WHOLE
+        if coverage != _WHOLE:
+            self.has_gaps = True
+            self.is_withheld |= coverage == Coverage.WITHHELD
 
     def add(self, to: str, kg: Decimal) -> None:
         self.kg[to] = self.kg.get(to, 0) + kg
@@ -53,16 +61,16 @@ class Tally:
     """These periods, each counted once: as last submitted, or else as its draft stands."""
 
     def __init__(self, periods: list[ScheduledPeriod]):
-        most = summaries.MOST_IN_A_REQUEST
-        submissions = Submission.objects.current().filter(report__in=[p.pk for p in periods if p.version])
-        drafts = summaries.of_drafts([p.pk for p in periods if p.pk and not p.version], most, figures=True)
+        submissions = Submission.objects.current().filter(report__in=as_array(p.pk for p in periods if p.version))
+        unsigned = [p.pk for p in periods if p.pk and not p.version]
+        drafts = tasks.summaries_for_page(unsigned, assess=1 if len(unsigned) <= FEW else 0, figures=True)
 
         self._drafts = {pk: summary for pk, summary in drafts.items() if summary.is_assessed}
         self._coverage = {pk: summary.coverage for pk, summary in self._drafts.items()}
         self._submissions = {}
         for report, pk, coverage in submissions.values_list("report", "pk", "coverage"):
             self._submissions[report], self._coverage[report] = pk, coverage
-        self._amounts = Amount.objects.filter(submission__in=list(self._submissions.values()))
+        self._amounts = Amount.objects.filter(submission__in=as_array(self._submissions.values()))
 
         self.counted = [p for p in periods if p.pk in self._coverage]
         self.unstarted = [p for p in periods if not p.pk]

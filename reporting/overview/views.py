@@ -1,4 +1,3 @@
-from decimal import Decimal
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -6,27 +5,30 @@ from django.db.models import F, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 
+from estimation.core import display
 from estimation.core.codes import MEDIA
 from estimation.library import Library
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.models import EDITORS, Facility
-from reporting.overview import summaries
+from reporting.overview import tasks
 from reporting.overview.filters import Filters
-from reporting.overview.schedule import Site, sites_of
+from reporting.overview.schedule import FEW, ListedFacility, Site, sites_of
 from reporting.overview.totals import Figures, Tally
 from reporting.reports.models import ANNULLED
-from reporting.submissions.models import Submission
+from reporting.submissions.models import Coverage, Submission
 
-FEW = 3  # Up to this many facilities are shown in full, with no filters.
 PAGE_SIZE = 25
 
 
 class Portfolio:
     """Someone's organisations, and the sites in them."""
+
+    is_waiting = False  # For the worker to assess a draft that is shown.
 
     def __init__(self, request: SignedInRequest, **lookups: int):
         held = request.user.memberships.order_by("organisation__name")
@@ -34,16 +36,18 @@ class Portfolio:
         self.request, self.today = request, timezone.localdate()
         self.organisations = {pk: name for pk, name, _ in memberships}
         self.edits_in = {pk for pk, _, roles in memberships if set(roles) & set(EDITORS)}
-        self.sites = sites_of(Facility.objects.visible_to(request.user).filter(**lookups), self.today)
+        facilities = Facility.objects.filter(organisation__in=list(self.organisations), **lookups)
+        self.facilities = ListedFacility.all_of(facilities)
 
     def filters(self, *, one_year: bool = False) -> Filters:
-        return Filters(self.request.GET, self.sites, self.organisations, self.today, one_year=one_year)
+        return Filters(self.request.GET, self.facilities, self.organisations, self.today, one_year=one_year)
 
-    def shown(self, sites: list[Site]) -> list[dict[str, Any]]:
+    def shown(self, sites: list[Site], *, assess: int = 0) -> list[dict[str, Any]]:
         """These sites as a page needs them, each open report with its summary."""
         drafts = {period.pk: period for site in sites for period in site.periods if period.is_open}
-        for pk, summary in summaries.of_drafts(list(drafts), summaries.MOST_IN_A_REQUEST).items():
+        for pk, summary in tasks.summaries_for_page(list(drafts), assess).items():
             drafts[pk].summary = summary
+        self.is_waiting = any(not period.summary for period in drafts.values())
         return [
             {
                 "facility": site.facility,
@@ -54,12 +58,12 @@ class Portfolio:
             for site in sites
         ]
 
-    def shown_in_full(self, sites: list[Site]) -> list[dict[str, Any]]:
-        """Also with the last version of each report that is withdrawn or void."""
-        reports = Q(report__facility__in=[site.facility for site in sites], report__state__in=ANNULLED)
+    def shown_in_full(self) -> list[dict[str, Any]]:
+        """Every site with all its years, and the last version of each report that is withdrawn or void."""
+        reports = Q(report__facility__in=[each.pk for each in self.facilities], report__state__in=ANNULLED)
         last = Submission.objects.filter(reports, version=F("report__version")).select_related("report")
         annulled = list(last.only("report").order_by("-start", "-pk"))
-        shown = self.shown(sites)
+        shown = self.shown(sorted(sites_of(self.facilities, self.today), key=lambda site: site.urgency), assess=1)
         for each in shown:
             each["annulled"] = [version for version in annulled if version.report.facility_id == each["facility"].pk]
             each["has_submitted"] = bool(each["annulled"]) or any(period.version for period in each["periods"])
@@ -73,9 +77,8 @@ def home(request: SignedInRequest) -> HttpResponse:
     work = {"review:queue": user.is_regulator, "people": user.is_superuser, "admin:index": user.is_library_admin}
     if not portfolio.organisations and (route := next((route for route, theirs in work.items() if theirs), None)):
         return redirect(route)
-    if len(portfolio.sites) <= FEW:
-        sites = sorted(portfolio.sites, key=lambda site: site.urgency)
-        return render(request, "overview/few.html", {"portfolio": portfolio, "sites": portfolio.shown_in_full(sites)})
+    if len(portfolio.facilities) <= FEW:
+        return render(request, "overview/few.html", {"portfolio": portfolio, "sites": portfolio.shown_in_full()})
 
     filters = portfolio.filters()
     page = Paginator(sorted(filters.matching(), key=lambda site: site.urgency), PAGE_SIZE).get_page(
@@ -94,9 +97,9 @@ def home(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def site(request: SignedInRequest, pk: int) -> HttpResponse:
     portfolio = Portfolio(request, pk=pk)
-    if not portfolio.sites:
+    if not portfolio.facilities:
         raise Http404
-    return render(request, "overview/site.html", {"site": portfolio.shown_in_full(portfolio.sites)[0]})
+    return render(request, "overview/site.html", {"portfolio": portfolio, "site": portfolio.shown_in_full()[0]})
 
 
 @require_safe
@@ -105,7 +108,12 @@ def totals(request: SignedInRequest) -> HttpResponse:
     names = library.substance_names
     found = sorted(tally.by_substance(), key=lambda total: names.get(total.code, total.code).casefold())
     context["rows"] = [
-        {"total": total, "name": names.get(total.code, total.code), **_laid_out(total.kg, library)} for total in found
+        {
+            "total": total,
+            "name": names.get(total.code, total.code),
+            **_laid_out(total.kg, library, is_withheld=total.is_withheld),
+        }
+        for total in found
     ]
     context["has_transfers"] = any(row["transfers"] for row in context["rows"])
     return render(request, "overview/totals.html", context)
@@ -121,9 +129,12 @@ def substance(request: SignedInRequest, code: str) -> HttpResponse:
     page = Paginator(shares, PAGE_SIZE).get_page(request.GET.get("page"))
     context |= {
         "name": library.substance_names.get(code, code),
-        "all": {"total": total, **_laid_out(total.kg, library)},
+        "all": {"total": total, **_laid_out(total.kg, library, is_withheld=total.is_withheld)},
         "page": page,
-        "rows": [{"share": share, **_laid_out(share.kg, library)} for share in page],
+        "rows": [
+            {"share": share, **_laid_out(share.kg, library, is_withheld=share.coverage == Coverage.WITHHELD)}
+            for share in page
+        ],
     }
     return render(request, "overview/substance.html", context)
 
@@ -141,9 +152,22 @@ def _tallied(request: SignedInRequest) -> tuple[Library, Tally, dict[str, Any]]:
     )
 
 
-def _laid_out(kg: Figures, library: Library) -> dict[str, list[tuple[str, Decimal | None]]]:
+def _laid_out(kg: Figures, library: Library, *, is_withheld: bool = False) -> dict[str, Any]:
+    """The cells are made here, since a template is slow to make four for each of a hundred substances."""
     names = library.destination_names
-    return {
-        "emissions": [(medium, kg.get(medium)) for medium in MEDIA] if kg.keys() & MEDIA else [],
-        "transfers": sorted((names.get(to, to), amount) for to, amount in kg.items() if to not in MEDIA),
-    }
+    transfers = sorted(
+        (names.get(to, to), display.summary(amount, "kg")) for to, amount in kg.items() if to not in MEDIA
+    )
+    if kg.keys() & MEDIA:
+        cells = "".join(
+            f'<td class="doc-figure doc-{medium}">{display.summary(kg[medium])}</td>'
+            if medium in kg
+            else f'<td class="doc-figure doc-{medium} doc-is-none">–</td>'
+            for medium in MEDIA
+        )
+    elif transfers:
+        cells = '<td colspan="4" class="doc-transferred">Transfers only</td>'
+    else:
+        said = "Waiting for an answer" if is_withheld else "Not estimated"
+        cells = f'<td colspan="4"><span class="doc-unestimated">{said}</span></td>'
+    return {"cells": SafeString(cells), "transfers": transfers}  # The cells hold no one's text.

@@ -88,6 +88,7 @@ class Board:
         gap_start, gap_end = (Cast(KT(f"unreported_days__{year.code}__{n}"), models.DateField()) for n in (0, 1))
         end = Case(When(reports_by_calendar_year=True, then=Year(Basis.CALENDAR, year.number).end), default=year.end)
         standing = Case(
+            When(has_submitted & Q(unreported_days={}), then=Value(Status.SUBMITTED)),  # Most, so it comes first.
             When(has_submitted & (Q(gap_start=None) | Q(closed_on__lt=F("gap_start"))), then=Value(Status.SUBMITTED)),
             When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
             default=Value(Status.AWAITED),

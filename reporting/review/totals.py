@@ -29,7 +29,7 @@ class TotalsRow:
 
     @property
     def cells(self) -> list[tuple[str, str]]:
-        return [(name, "" if kg is None else display.number(kg)) for name, kg in zip(COLUMNS, self.kg, strict=True)]
+        return [(name, "" if kg is None else display.summary(kg)) for name, kg in zip(COLUMNS, self.kg, strict=True)]
 
 
 @dataclass(frozen=True, slots=True)

@@ -43,10 +43,17 @@ class Coverage(models.TextChoices):
     WHOLE = "whole"
     PARTIAL = "partial"
     NONE = "none"
+    WITHHELD = "withheld"  # Only in a draft: its figure waits for an answer.
 
     @classmethod
     def of(cls, totals: Iterable[Total]) -> dict[str, str]:
-        return {t.code: cls.PARTIAL if t.is_partial else cls.WHOLE if t.has_figure else cls.NONE for t in totals}
+        return {total.code: cls._of(total) for total in totals}
+
+    @classmethod
+    def _of(cls, total: Total) -> str:
+        if total.waits_for:
+            return cls.WITHHELD
+        return cls.PARTIAL if total.is_partial else cls.WHOLE if total.has_figure else cls.NONE
 
 
 class SubmissionQuerySet(models.QuerySet["Submission"]):

@@ -8,6 +8,7 @@ from decimal import Decimal
 from django.db.models import Q
 
 from estimation.calculation.totals import Flow, Total
+from estimation.core import display
 from estimation.core.codes import MEDIA
 from reporting.facilities.models import Facility
 from reporting.reports.models import Report
@@ -21,6 +22,10 @@ class TrendPoint:
     kg: Decimal
     origin: str
     is_partial: bool = False
+
+    @property
+    def text(self) -> str:
+        return display.summary(self.kg, "kg")
 
 
 @dataclass(frozen=True)

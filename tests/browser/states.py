@@ -16,6 +16,7 @@ from estimation.techniques import TECHNIQUES
 from factors.drafts import Workspace
 from factors.exchange import exporting
 from reporting.accounts import first_account, invitations, recovery
+from reporting.facilities.models import FacilityChange
 from reporting.impact.models import Preview
 from reporting.impact.tasks import run_preview, start_preview
 from reporting.reports import quick_check
@@ -102,12 +103,34 @@ def _later_versions(tour, it, user):
         tour.open("regulator", reverse(f"review:{name}", args=[second.pk]), "waiting")
     tour.open("regulator", reverse("review:queue"), "waiting")
     workflow.review(second, Action.ACCEPT, it.people["regulator"])
+    _remedies(tour, second, user, it.people["regulator"])
     tour.open("preparer", reverse("submissions:amend", args=[report.pk]))
 
     next_year = report.facility.reports.create(edition=report.edition, start=date(2026, 7, 1), end=date(2027, 6, 30))
     roll_forward(report, next_year)
     tour.open("preparer", reports.url(next_year, "new-year"), "a year on")
     return next_year
+
+
+def _remedies(tour, accepted, user, regulator):
+    def open_page(role, name):
+        tour.open(role, reverse(name, args=[accepted.pk]), "being mended")
+
+    with undone(tour.clients["regulator"]):
+        FacilityChange.objects.record(accepted.report.facility, "Reopened.", user)
+        tour.open("regulator", reverse("review:changes"), "with one")
+        workflow.amend(accepted.report, user, "A bill was missed.")
+        open_page("preparer", "submissions:cancel-amendment")
+        workflow.remedy(accepted, Action.ASK_TO_VOID, user, "It is for the wrong year.")
+        open_page("certifier", "submissions:drop-request")
+        open_page("regulator", "review:decline-to-void")
+        third = reports.submitted(accepted.report, user)
+        tour.open("certifier", reverse("submissions:withdraw", args=[third.pk]))
+        workflow.remedy(third, Action.VOID, regulator, "It is for the wrong year.")
+        open_page("preparer", "submissions:reuse")
+        mistake = reports.new_report(accepted.report.facility.organisation).facility
+        tour.open("manager", reverse("facilities:delete", args=[mistake.pk]))
+    accepted.report.refresh_from_db()
 
 
 def _new_edition(tour, report):

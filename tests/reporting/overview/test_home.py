@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from reporting.accounts.models import Membership, Organisation
+from reporting.overview import tasks
 from tests import reports
 from tests.pages import errors, text_of
 
@@ -46,6 +47,8 @@ def test_many_facilities_come_most_urgent_first(site, sites):
     page = site.get("/")
     assert names(page) == ["Late", "Returned", "Drafting", "Unstarted", "Early", "Accepted", "Abandoned"]
     assert "7 facilities 1 overdue 4 need action" in text_of(page)
+    tasks.refresh_summaries(timestamp=0)
+    page = site.get("/")
     assert "2023–24 Draft Facility 8 errors Was due 30 Sep 2024" in text_of(page, "tbody")
     assert names(page.click("1 overdue")) == ["Late"]
 
@@ -100,7 +103,7 @@ def test_pages_keep_the_filters_and_make_no_more_queries_for_more_sites(user_cli
     def counts():
         found = []
         for address in ("/", "/totals/", "/totals/nox/"):
-            user_client.get(address)
+            tasks.refresh_summaries(timestamp=0)
             with CaptureQueriesContext(connection) as queries:
                 user_client.get(address)
             found.append(len(queries))

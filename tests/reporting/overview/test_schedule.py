@@ -3,13 +3,15 @@ from datetime import date
 import pytest
 
 from reporting.facilities.models import Facility
-from reporting.overview.schedule import sites_of
+from reporting.overview.schedule import ListedFacility, current_on, sites_of
 
 TODAY = date(2025, 8, 1)
 
 
 def only_site(today=TODAY):
-    (site,) = sites_of(Facility.objects.all(), today)
+    facilities = ListedFacility.all_of(Facility.objects.all())
+    (site,), (narrowed,) = sites_of(facilities, today), sites_of(facilities, today, current_on(today))
+    assert narrowed.current == site.current
     return site
 
 

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 from django.utils import timezone
+from procrastinate.contrib.django.models import ProcrastinateJob
 
 from factors.models import Edition
 from reporting.facilities.models import Facility
@@ -86,19 +87,30 @@ def test_an_edit_that_lands_while_a_summary_is_worked_out_is_not_missed(report, 
     assert summary_of(report).step == "quick-check"
 
 
-def test_past_the_limit_a_stale_summary_is_withheld(site, report, organisation, monkeypatch):
+def test_a_short_list_assesses_one_draft_and_never_shows_a_stale_summary(site, report, organisation):
     reports.new_report(organisation)
-    site.get("/")
+    tasks.refresh_summaries(timestamp=0)
     Report.objects.update(steps_done=["facility"])
-    monkeypatch.setattr(summaries, "MOST_IN_A_REQUEST", 1)
     text = text_of(site.get("/"))
-    assert [text.count(words) for words in ("Quick check", "Not checked yet", "step: Facility")] == [1, 1, 0]
+    assert [text.count(words) for words in ("Quick check", "Being checked", "step: Facility")] == [1, 1, 0]
     assert text_of(site.get("/")).count("Quick check") == 2
+
+
+@pytest.mark.parametrize("address", ["/", "/totals/"])
+def test_a_long_list_assesses_nothing_and_asks_the_worker_once(site, add_site, address):
+    for number in range(4):
+        add_site(f"Site {number}", {2024: "draft"})
+    for _ in range(2):
+        assert site.get(address).html.select("#results[hx-get]")
+    assert not DraftSummary.objects.exists()
+    tasks.renew_summaries(**ProcrastinateJob.objects.get(task_name=tasks.renew_summaries.name).args)
+    assert not site.get(address).html.select("#results[hx-get]")
 
 
 def test_a_draft_that_cannot_be_assessed_spoils_only_its_own_line(site, kiln, add_site, monkeypatch, caplog):
     add_site("Sound", {2024: "draft"})
     monkeypatch.setattr(summaries, "Readiness", lambda draft: 1 / 0 if draft.report == kiln else Readiness(draft))
+    site.get("/")
     for _ in range(2):
         text = text_of(site.get("/"))
         assert (text.count("Could not be checked"), text.count("Next step: Facility")) == (1, 1)

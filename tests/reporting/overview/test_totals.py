@@ -59,18 +59,18 @@ def test_a_total_adds_submissions_and_drafts_by_destination_and_unfolds_to_them(
     emitter("Foreign", Organisation.objects.create(name="A stranger"), air_point="9 t")
 
     page = site.get("/totals/")
-    assert toluene(site) == "Includes drafts 2,100.25 – 0 – 2 sites"
+    assert toluene(site) == "Includes drafts 2,100 – 0 – 2 sites"
     assert "1 submitted report and 1 draft" in text_of(page)
     assert [row.partition("drafts ")[2] for row in rows(page, ".site-transfers")] == [
         "Off-site landfill 8 kg",
         "Off-site recycling 3 kg",
     ]
     assert rows(page.click("2 sites")) == [
-        "Total of 2 sites Includes drafts 2,100.25 – 0 – Off-site landfill: 8 kg Off-site recycling: 3 kg",
+        "Total of 2 sites Includes drafts 2,100 – 0 – Off-site landfill: 8 kg Off-site recycling: 3 kg",
         "Drafted 2024–25 Draft 2,000 – 0 – Off-site landfill: 1 kg Off-site recycling: 3 kg",
-        "Signed 2024–25 100.25 – – – Off-site landfill: 7 kg",
+        "Signed 2024–25 100 – – – Off-site landfill: 7 kg",
     ]
-    assert toluene(site, q="signed") == toluene(site, state="submitted") == "100.25 – – – 1 site"
+    assert toluene(site, q="signed") == toluene(site, state="submitted") == "100 – – – 1 site"
     assert len(rows(site.get("/totals/?q=signed").click("1 site"))) == 2
 
 
@@ -131,9 +131,8 @@ def test_a_report_counts_in_the_financial_year_in_which_it_ends(site, emitter):
 def test_reports_that_are_left_out_are_named_and_make_each_total_partial(site, emitter, monkeypatch):
     emitter("First", land="5 kg")
     broken = emitter("Second", land="70 kg")
-    monkeypatch.setattr(summaries, "MOST_IN_A_REQUEST", 1)
     page = site.get("/totals/")
-    assert "1 report that is not added up yet" in text_of(page, ".notice")
+    assert "1 report that is still being added up" in text_of(page, ".notice")
     assert "Partial Includes drafts – – – 5" in rows(page)[0]
 
     monkeypatch.setattr(summaries, "Readiness", lambda draft: 1 / 0)
@@ -152,6 +151,15 @@ def test_a_draft_that_has_no_amounts_yet_makes_each_total_partial(site, user, em
 
     assert toluene(site) == "Partial – – – 5 1 site"
     assert "still to be entered in 1 unfinished draft" in text_of(site.get("/totals/"), ".notice")
+
+
+def test_a_total_that_waits_for_an_answer_says_so_and_is_never_zero(site, user, organisation, emitter):
+    loss = '{ substance = "toluene", technique = "total-loss", amount = "12 t" }'
+    waste = '{ substance = "toluene", technique = "waste", amount = "3 t", to = "off-site-destruction" }'
+    reports.report_of(organisation, TOLUENE % f"{loss}, {waste}")  # Is the waste a part of the loss?
+    assert toluene(site) == "Includes drafts Waiting for an answer 1 site"
+    reports.submitted(emitter("Signed", land="70 kg"), user)
+    assert toluene(site) == "Partial A draft waits for an answer Includes drafts – – – 70 2 sites"
 
 
 def test_an_unknown_substance_is_not_found(site):

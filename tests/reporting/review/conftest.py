@@ -24,7 +24,7 @@ fuels = [{ fuel = "natural-gas", amount = "30000 GJ", equipment = "boiler-gas" }
 key = "Paint shop"
 estimates = [
   { substance = "toluene", technique = "total-loss", amount = "12 t" },
-  { substance = "toluene", technique = "waste", amount = "3 t", to = "off-site-destruction" },
+  { substance = "toluene", technique = "waste", amount = "3 t", to = "off-site-destruction", separate = true },
 ]
 """
 

@@ -199,7 +199,7 @@ def year_of_figures(listed):
 def test_totals_count_each_reports_latest_version_once_and_never_show_no_figure_as_zero(desk):
     page = totals(desk)
     assert table(page) == {
-        "Oxides of Nitrogen": ["4", "1,234", "0", "–", "–", "–"],
+        "Oxides of Nitrogen": ["4", "1,230", "0", "–", "–", "–"],
         "Toluene (methylbenzene)": ["1", "–", "–", "–", "0.00001", "65"],
     }
     assert "From 5 submissions, of which 4 are not accepted" in text_of(page)

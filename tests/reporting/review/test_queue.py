@@ -11,6 +11,7 @@ from reporting.accounts.models import User
 from reporting.reports.models import State
 from reporting.review.paging import PAGE_SIZE
 from reporting.submissions.models import Action, Event, Review
+from tests import reports
 from tests.pages import text_of
 
 
@@ -116,6 +117,17 @@ def test_pages_keep_the_filters_and_cost_the_same_queries_and_load_no_record(des
     last = queue(desk, q="works").click("Next")
     assert names(last) == [f"Works {PAGE_SIZE}"]
     assert text_of(last, "[aria-label=Pages]") == "Previous Page 2"
+
+
+def test_a_source_that_emits_a_substance_with_no_estimate_shows_as_a_partial_figure(desk, works, user):
+    shop = reports.source_named(works, "Paint shop")
+    shop.answers["not_estimated"] = [{"substance": "nox", "reason": "The drying oven has no meter."}]
+    shop.save()
+    submission = reports.submitted(works, user)
+    assert "partial" in text_of(desk.get(reverse("review:queue")), ".concerns").lower()
+    page = desk.get(reverse("review:substance", args=[submission.pk, "nox"]))
+    assert "Paint shop emits it, but that is not estimated: The drying oven has no meter." in text_of(page)
+    assert "Oxides of Nitrogen Partial" in text_of(desk.get(reverse("review:totals"), {"year": 2024}))
 
 
 def test_ticked_submissions_are_assigned_together(desk, listed, colleague):

@@ -59,10 +59,9 @@ def test_a_submission_opens_on_its_concerns_its_claim_and_its_figures(desk, work
     assert "No file supports the estimate of Toluene" in text_of(page, ".concerns")
     assert "The recipe is secret." in text_of(page)
     rows = [" ".join(row.get_text(" ").split()) for row in page.html.select(".figures summary")]
-    assert (
-        "Toluene (methylbenzene) Mass balance Air, point – Air, fugitive 12,000 Water – Land – "
-        "Mandatory transfer: Off-site destruction, 3,000 kg"
-    ) in rows
+    (toluene,) = (row for row in rows if row.startswith("Toluene"))
+    assert toluene.endswith("Air, fugitive 12,000 Water – Land – Mandatory transfer: Off-site destruction, 3,000 kg")
+    assert "Particulate Matter 10.0 um Emission factor Air, point 96.1 Air, fugitive – Water – Land –" in rows
     assert "Hydrochloric acid Not estimated" in rows
 
 
@@ -79,7 +78,7 @@ def test_a_figure_unfolds_to_its_working_citation_and_evidence_as_they_were_sign
     assert "Oxides of Nitrogen" in text_of(page.click("See it in the library", index=-1), "h1")
     assert page.click("bill.pdf").body == b"Gas bill"
     assert "bill.pdf" in text_of(part(desk, submission, "Boiler"))
-    assert "bill.pdf" not in text_of(part(desk, submission, "Toluene"))
+    assert "bill.pdf" not in text_of(part(desk, submission, "Paint shop"))
 
 
 def test_a_test_report_is_not_offered_as_evidence_for_a_published_factor_at_its_source():
