@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from typing import Annotated, Any, ClassVar, Self, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, PydanticUndefined, core_schema
@@ -13,6 +13,11 @@ from estimation.core import display
 from estimation.core.problems import MissingAnswer, Unknown
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
+
+# What a form may offer: the report's materials; what the source emits; where the technique's figure, or a waste, can
+# go; the source's other rows; and the estimates that a balance can count among its outputs.
+Offered = Literal["materials", "emitted", "destinations", "wastes", "rows", "outputs"]
+_OF_A_MATERIAL: dict[str, Any] = {"offers": "materials", "position": -1}  # A field called `material` holds one's key.
 
 
 def ask(
@@ -27,6 +32,12 @@ def ask(
     when_asked: bool = False,
     names_rows: bool = False,
     public: bool = False,
+    offers: Offered | None = None,
+    blank: str = "",
+    position: int = 0,
+    about: Literal["controls", "other figures"] | None = None,
+    replaced_by: str = "",
+    needed_with: tuple[str, ...] = (),
 ) -> Any:
     """Declare a field that a reporter is asked for. The label also names its figure in the working.
 
@@ -35,11 +46,18 @@ def ask(
     An `uploaded` field is filled from a file, so no form asks it, and it is shown only in brief. A field that is
     `when_asked` answers a doubt, so a form shows it only once that arises. One that `names_rows` holds their keys.
     Only a facility's `public` fields are printed in a public copy.
+
+    The rest shape an estimate's form. It `offers` a list of choices from the report, which shows `blank` until one
+    is chosen. Fields are in order of `position`. One that is `about` the source's controls is folded away if it has
+    none, and one about its other figures is left out if it has none. A field gives way to the one that it is
+    `replaced_by`, and must be answered if any that it is `needed_with` is.
     """
     traits = {"rare": rare, "insist": insist, "per_substance": per_substance, "uploaded": uploaded}
     traits |= {"when_asked": when_asked, "names_rows": names_rows, "public": public}
+    form = {"offers": offers, "blank": blank, "position": position, "about": about, "replaced_by": replaced_by}
+    shaping: dict[str, Any] = {trait: value for trait, value in (form | {"needed_with": needed_with}).items() if value}
     checked = default is not None
-    return Field(default, title=label, description=hint, validate_default=checked, json_schema_extra={**traits})
+    return Field(default, title=label, description=hint, validate_default=checked, json_schema_extra=traits | shaping)
 
 
 @dataclass(frozen=True)
@@ -86,6 +104,12 @@ class Question:
     when_asked: bool = False
     names_rows: bool = False
     public: bool = False
+    offers: Offered | None = None
+    blank: str = ""
+    position: int = 0
+    about: str = ""
+    replaced_by: str = ""
+    needed_with: tuple[str, ...] = ()
 
     @property
     def rows(self) -> "type[Declared] | None":
@@ -142,6 +166,7 @@ def questions(model: type[Declared]) -> dict[str, Question]:
             parts = [*field.metadata, *_parts(field.annotation)]
             markers = [part for part in parts if isinstance(part, Kind | Codes)]
             types = [p for p in parts if isinstance(p, type) and issubclass(p, Declared | bool | str | date)]
+            traits: dict[str, Any] = (_OF_A_MATERIAL if name == "material" else {}) | field.json_schema_extra
             found[name] = Question(
                 name=name,
                 label=field.title,
@@ -151,7 +176,7 @@ def questions(model: type[Declared]) -> dict[str, Question]:
                 takes=[*markers, *types][0],
                 many=any(get_origin(part) is list for part in parts),
                 longest=max(getattr(part, "max_length", None) or 0 for part in parts),
-                **{trait: bool(on) for trait, on in field.json_schema_extra.items()},
+                **traits,
             )
     return found
 

@@ -54,7 +54,7 @@ class Yearly(Declared):
 
     amounts: ClassVar[tuple[str, ...]] = ("amount", "hours")
 
-    amount: kinds.Amount | None = ask("Amount in the year", default=None)
+    amount: kinds.Amount | None = ask("Amount in the year", default=None, replaced_by="material")
     rate: kinds.Rate | None = ask("Hourly rate", "With the hours, in place of an amount.", default=None, rare=True)
     hours: kinds.Hours | None = ask("Hours at that rate", default=None, rare=True)
 

@@ -112,19 +112,26 @@ class Technique(SourceRow):
     substance: SubstanceCode
     technique: str
     group: kinds.Text | None = None
-    to: Destination | None = ask("Where it goes", default=None)
+    to: Destination | None = ask("Where it goes", default=None, offers="destinations", position=1)
     replaces: list[kinds.Text] | None = ask(
         "Stands instead of",
-        "The keys of fuels, activities and estimates.",
+        "Fuels, activities or estimates of this source. A file gives their keys.",
         default=None,
         when_asked=True,
         names_rows=True,
+        offers="rows",
+        about="other figures",
+        position=2,
     )
-    adds: bool | None = ask("Added to the source's other figures", default=None, when_asked=True)
+    adds: bool | None = ask(
+        "Added to the source's other figures", default=None, when_asked=True, about="other figures", position=2
+    )
     separate: bool = ask("Separate from the other estimates of its substance", default=False, when_asked=True)
     within_total: bool | None = ask_within_total()
-    controlled: bool = ask("Already allows for the controls", default=False)
-    note: kinds.LongText | None = ask("Note", "Printed in the report, beside the working.", default=None)
+    controlled: bool = ask("Already allows for the controls", default=False, about="controls", position=3)
+    note: kinds.LongText | None = ask(
+        "Note", "Printed in the report, beside the working.", default=None, rare=True, position=4
+    )
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:
@@ -134,6 +141,16 @@ class Technique(SourceRow):
     @classmethod
     def can_go(cls, to: str) -> bool:
         return True
+
+    @classmethod
+    def unasked(cls) -> set[str]:
+        """The inherited fields that mean nothing for this technique, which its form leaves out."""
+        return set() if cls.is_controllable and any(map(cls.can_go, AIR)) and not cls.is_measurement else {"controlled"}
+
+    @classmethod
+    def suggested(cls, offer: OfferContext) -> dict[str, str]:
+        """The answers that a new form starts with."""
+        return {}
 
     def check_in(self, on: EstimateContext) -> None:
         """Raise `Invalid` or `MissingAnswer` if the estimate does not fit its source or the materials."""
@@ -211,10 +228,12 @@ class Balance(Technique):
 
     counts: list[kinds.Text] = ask(
         "Estimates that are among its outputs",
-        "Their keys. One at another source is written source/key.",
+        "A file gives their keys, with source/key for one at another source.",
         default=[],
         when_asked=True,
         names_rows=True,
+        offers="outputs",
+        position=2,
     )
 
     def outputs_to(self, destination: str) -> dict[int, Figure]:
@@ -239,7 +258,7 @@ class Measurement(Technique):
     npi_code = Code.DIRECT_MEASUREMENT
     is_measurement = True
 
-    upstream: bool = ask("Measured before the controls", default=False)
+    upstream: bool = ask("Measured before the controls", default=False, about="controls", position=3)
     inlet: kinds.Mass | None = ask(
         "Mass that reached the controls",
         "For the whole period. Needed only if it cannot be worked back from their removal.",

@@ -69,7 +69,13 @@ class Reading(Declared):
     )
     sample_volume: SampleVolume | None = ask("Volume sampled", default=None, rare=True)
     moisture: Moisture | None = ask("Moisture", "Needed if the flow is of wet gas.", default=None, rare=True)
-    flow_basis: FlowBasis | None = ask("The flow is of", "Needed with a moisture.", default=None, rare=True)
+    flow_basis: FlowBasis | None = ask(
+        "The flow is of",
+        "Needed with a moisture.",
+        default=None,
+        rare=True,
+        needed_with=("moisture", "moisture_collected"),
+    )
     moisture_collected: Annotated[Quantity, Kind("a mass", ("g", "kg"))] | None = ask(
         "Water collected", "With the volume sampled, in place of the moisture.", default=None, rare=True
     )
@@ -129,8 +135,10 @@ class GasMeasurement(Measurement):
         per_substance=True,
     )
     below_detection: BelowDetection = ask_below_detection()
-    moisture_method: MoistureMethod = ask("Work out moisture from the water collected", default="mass", rare=True)
-    gas_density: GasDensity = ask("Density of the dry gas", default="1.62 kg/Nm3", rare=True)
+    moisture_method: MoistureMethod = ask(
+        "Work out moisture from the water collected", default="mass", rare=True, replaced_by="logger"
+    )
+    gas_density: GasDensity = ask("Density of the dry gas", default="1.62 kg/Nm3", rare=True, replaced_by="logger")
     standard_temperature: kinds.Temperature | None = ask_standard_temperature()
 
     def check_readings(self, field: str, readings: Sequence[Reading], on: EstimateContext) -> None:

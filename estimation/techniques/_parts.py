@@ -46,8 +46,12 @@ def at_detection_limit(limit: Figure, below_detection: str, name: str) -> Figure
 class Portion(Yearly):
     """An amount of something, and the substance's share of it."""
 
-    share: kinds.Share = ask("Share of the substance", "Blank means all of it.", default="100 %")
-    density: kinds.Density | None = ask("Density", "Needed if the amount is a volume.", default=None)
+    share: kinds.Share = ask(
+        "Share of the substance", "Blank means all of it.", default="100 %", replaced_by="material"
+    )
+    density: kinds.Density | None = ask(
+        "Density", "Needed if the amount is a volume.", default=None, replaced_by="material"
+    )
 
     def check(self, library: Library) -> None:
         super().check(library)
@@ -67,7 +71,10 @@ class Supply(Portion):
     """A portion, or else all that one of the report's materials holds of the substance."""
 
     material: kinds.Text | None = ask(
-        "Material", "Takes all of the substance in it. Or choose none, and give an amount.", default=None
+        "Material",
+        "Takes all of the substance in it. Or choose none, and give an amount.",
+        default=None,
+        blank="None: I will give an amount",
     )
     part: kinds.Percentage | None = ask(
         "Part of the material", "If it is used in more than one place. Blank means all of it.", default=None, rare=True

@@ -38,7 +38,9 @@ class Cems(GasMeasurement):
     rank = 25
     main_field = "periods.0.concentration"
 
-    periods: list[MonitoredPeriod] = ask("Period", "Needed unless there is a logger file.", default=[])
+    periods: list[MonitoredPeriod] = ask(
+        "Period", "Needed unless there is a logger file.", default=[], replaced_by="logger"
+    )
     logger: Logged | None = None
     uncovered: Uncovered | None = ask_uncovered()
 

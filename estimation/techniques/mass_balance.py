@@ -20,7 +20,7 @@ Fate = Annotated[str, Codes("destination", lambda library: NOT_REPORTED | librar
 
 
 class Output(Portion):
-    to: Fate = ask("Where it went")
+    to: Fate = ask("Where it went", position=-1)
 
 
 class MassBalance(Balance):

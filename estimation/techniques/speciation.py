@@ -17,12 +17,20 @@ class Speciation(Technique):
     npi_code = Code.ENGINEERING_CALCULATION
     is_controllable = False
 
-    of: SubstanceCode = ask("Substance that it is a part of", default=TOTAL_VOC)
+    of: SubstanceCode = ask("Substance that it is a part of", default=TOTAL_VOC, offers="emitted")
     share: kinds.MassShare = ask("Share of it, by mass", default="100 %", insist=True)
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:
         return cls.usual_parent(offer) in offer.emitted
+
+    @classmethod
+    def unasked(cls) -> set[str]:
+        return super().unasked() | {"to"}
+
+    @classmethod
+    def suggested(cls, offer: OfferContext) -> dict[str, str]:
+        return {"of": parent} if (parent := cls.usual_parent(offer)) else {}
 
     @staticmethod
     def usual_parent(offer: OfferContext) -> str | None:

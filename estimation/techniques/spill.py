@@ -30,10 +30,14 @@ class Spill(Technique, Portion):
     amount: kinds.Amount | None = ask("Amount spilt", default=None)
     recovered: kinds.Amount | None = ask("Amount recovered", default=None)
     recovered_to: Destination | None = ask(
-        "Where the recovered part went", "Leave it blank if it was used again.", default=None
+        "Where the recovered part went",
+        "Leave it blank if it was used again.",
+        default=None,
+        offers="wastes",
+        blank="It was used again",
     )
     evaporated: kinds.Amount | None = ask("Amount evaporated", "Counted as a fugitive emission to air.", default=None)
-    to: Destination | None = ask("Where the rest went", default=None)
+    to: Destination | None = ask("Where the rest went", default=None, offers="destinations", position=1)
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:
