@@ -88,10 +88,11 @@ def made_ready(report):
     report.absent_sources = [question.identity for question in expected_sources.questions(draft)]
     report.save()
     for code, total in draft.assessment.substances.items():
-        if not total.has_figure and code not in draft.reasons:
+        if not (total.has_figure or total.waits_for or total.not_estimated) and code not in draft.reasons:
             Reason.objects.create(report=report, substance=code, zero=False, reason="No factor is published.")
         for prospect in prospects(draft, code):
-            prospect.source.state_none_of(code, stated=prospect.is_open or prospect.is_stated_none)
+            if prospect.is_open:
+                prospect.source.state_none_of(code)
     for warning in Readiness(Draft(report)).warnings:
         said = {"basis": warning.basis, "text": "It was checked."}
         Explanation.objects.update_or_create(report=report, finding=warning.key, defaults=said)

@@ -77,7 +77,7 @@ def routes(it):
         (PREPARER | CERTIFIER, "submissions:amend", report),
         (PREPARER, " ".join(f"wizard:{step}" for step in Step if step != Step.DECLARE), report),
         (PREPARER, "wizard:quick-limits wizard:choose-fuel wizard:new-year wizard:changes wizard:comments", report),
-        (PREPARER, "wizard:mark-ready wizard:confidentiality impact:move uploads:materials", report),
+        (PREPARER, "wizard:mark-ready wizard:confidentiality wizard:questions impact:move uploads:materials", report),
         (PREPARER, "wizard:source wizard:source-details wizard:source-processes wizard:attach", report, source),
         (PREPARER, "uploads:wastewater", report, source),
         (PREPARER, "uploads:logger", report, source, "nox"),
@@ -89,7 +89,7 @@ def routes(it):
         (PREPARER, "wizard:estimate", report, rows["estimates"]),
         (PREPARER, "wizard:remove", report, "fuels", rows["fuels"]),
         (PREPARER, "wizard:substance wizard:reason wizard:none-from wizard:add-likely-source", report, "nox"),
-        (PREPARER, "wizard:techniques", report, "nox", source),
+        (PREPARER, "wizard:techniques wizard:not-estimated", report, "nox", source),
         (PREPARER, "wizard:answer", report, Comment.objects.get().pk),
         (PREPARER, "wizard:detach", report, it.file.pk),
         # A submission

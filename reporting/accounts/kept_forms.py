@@ -31,7 +31,7 @@ def keep(request: HttpRequest) -> HttpResponse:
         return refuse(request)
     key = secrets.token_hex(8)
     request.session.setdefault(BROWSER, secrets.token_hex())
-    cache.set(_cache_key(request, key), errors._form(request, get_token(request)), LIFETIME.total_seconds())
+    cache.set(_cache_key(request, key), errors.sent_form(request, get_token(request)), LIFETIME.total_seconds())
     messages.info(request, "You have been signed out. What you entered is kept: sign in to send it again.")
     return redirect_to_login(reverse("resend_form", args=[key]))
 

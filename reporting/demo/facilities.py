@@ -122,4 +122,5 @@ def _walk(report: Report, done: list[Step]) -> None:
     if Step.SUBSTANCES in done:
         for code in draft.assessment.substances:
             for prospect in prospects(draft, code):
-                prospect.source.state_none_of(code, stated=prospect.is_open)
+                if prospect.is_open:
+                    prospect.source.state_none_of(code)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from estimation.calculation.results import Result
 from estimation.calculation.totals import REPORTS_TRANSFERS, Total
-from estimation.core.codes import AIR, AIR_POINT, MEDIA, TOTAL_VOC
+from estimation.core.codes import AIR, AIR_POINT, MEDIA, PM10, TOTAL_VOC
 from estimation.techniques import TECHNIQUES, OfferContext
 from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
@@ -25,6 +25,8 @@ class Prospect:
         self.total: Total | None = self.draft.assessment.substances.get(self.substance)
         emissions = self.draft.emissions_at(self.source)
         self._every_result = emissions.results if emissions else []
+        self._withheld = emissions.withheld if emissions else {}
+        self.waits_for = self._withheld.get(self.substance)
 
     @cached_property
     def results(self) -> list[Result]:
@@ -32,11 +34,11 @@ class Prospect:
 
     @cached_property
     def estimates(self) -> list[Estimate]:
-        return [row for row in self.draft.estimates.at(self.source) if row.substance == self.substance]
+        return [row for row in self.draft.estimates.at(self.source) if self.substance in self.draft.substances_of(row)]
 
     @property
     def is_answered(self) -> bool:
-        return bool(self.results or self.estimates)
+        return bool(self.results or self.estimates or self.waits_for)
 
     @property
     def goes_to_air(self) -> bool:
@@ -45,6 +47,11 @@ class Prospect:
     @property
     def is_stated_none(self) -> bool:
         return self.substance in self.source.none_of and not self.is_answered
+
+    @property
+    def why_not_estimated(self) -> str:
+        """The reason, if the source is stated to emit it with no estimate."""
+        return self.source.not_estimated.get(self.substance, "")
 
     @property
     def lacks_factor(self) -> bool:
@@ -75,14 +82,25 @@ class Prospect:
         return bool(self.total and any(category.startswith("1") for category in self.total.categories))
 
     @property
+    def is_declared(self) -> bool:
+        """Whether the reporter said that the site has this source, of a kind that gives off dust or solvent."""
+        return (
+            self.substance in (PM10, TOTAL_VOC) and self.likely is not None and self.substance in self.likely.substances
+        )
+
+    @property
+    def is_stated(self) -> bool:
+        return self.is_stated_none or bool(self.why_not_estimated)
+
+    @property
     def is_listed(self) -> bool:
-        return self.is_answered or self.is_stated_none or self.lacks_factor or self.is_expected
+        return self.is_answered or self.is_stated or self.lacks_factor or self.is_expected
 
     @property
     def is_open(self) -> bool:
-        """Whether it still wants a figure, or a statement that there is none from here."""
+        """Whether it still wants a figure, or a statement that there is none from here or that it is not estimated."""
         excused = self.lacks_factor and not self.is_reported_on_use
-        return not (self.is_answered or self.is_stated_none or excused) and (self.is_expected or self.lacks_factor)
+        return not (self.is_answered or self.is_stated or excused) and (self.is_expected or self.lacks_factor)
 
     @cached_property
     def offer(self) -> OfferContext:
@@ -94,7 +112,8 @@ class Prospect:
             to=source.to or (self.likely.to if self.likely else AIR_POINT if published else None),
             burns_fuel=burns_fuel,
             in_materials=draft.assessment.inputs.has_material_with(self.substance, draft.library),
-            emitted=frozenset(r.substance for r in self._every_result if r.to in AIR) - {self.substance},
+            emitted=frozenset([*(r.substance for r in self._every_result if r.to in AIR), *self._withheld])
+            - {self.substance},
         )
 
     @property

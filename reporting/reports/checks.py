@@ -1,15 +1,13 @@
 """What must hold before a draft is submitted, beyond the method's own findings. A report file is not held to these."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from django.utils import timezone
 
 from estimation.core import display
-from estimation.core.codes import TOTAL_VOC
 from estimation.core.findings import Finding, Place
 from reporting.documents import words
-from reporting.reports import expected_sources, plausibility, quick_check, rollover, steps
+from reporting.reports import expected_sources, quick_check, rollover, steps
 from reporting.reports.candidate_sources import Prospect, prospects
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.steps import Step
@@ -47,16 +45,6 @@ def loose_fuels(draft: Draft) -> Iterator[Finding]:
         yield Finding("fuel-unassigned", "error", "", message, Place("fuels", WHOLE_SITE["key"], fuel.key, "source"))
 
 
-def burners_without_fuel(draft: Draft) -> Iterator[Finding]:
-    """A roaster's factors include its burner's exhaust, which counts twice if its gas is on another source."""
-    for source in expected_sources.burners_without_fuel(draft) if draft.has_done(Step.FUEL) else []:
-        message = (
-            f"{source} has no fuel, but its published factors include a burner’s exhaust. If its fuel is entered on "
-            "another source, that exhaust counts twice. If it is not entered at all, add it."
-        )
-        yield Finding("burner-without-fuel", "warning", source.key, message, Place("sources", source.key, "", "fuels"))
-
-
 def unsampled_wastewater(draft: Draft) -> Iterator[Finding]:
     """Wastewater with no figure for a nutrient would count as none of it. The quick check may have settled that."""
     unsettled = quick_check.unsettled_nutrients(draft.report.quick_check, draft.library)
@@ -74,10 +62,13 @@ def open_sources(draft: Draft) -> Iterator[Finding]:
     for code, total in draft.assessment.substances.items():
         if total.has_figure and not total.reason and (waiting := [p for p in prospects(draft, code) if p.is_open]):
             names = display.series(prospect.source.name for prospect in waiting)
-            message = f"{total.name} has no figure from {names}. For each, give one or say that there is none."
+            message = (
+                f"{total.name} has no figure from {names}. "
+                + "For each, give one, say that there is none, or say why it is not estimated."
+            )
             yield Finding(
                 code="source-unanswered",
-                severity="error" if waiting[0].is_reported_on_use else "warning",
+                severity="error" if any(p.is_reported_on_use or p.is_declared for p in waiting) else "warning",
                 subject=code,
                 message=message,
                 place=Place("substances", row=code),
@@ -86,27 +77,11 @@ def open_sources(draft: Draft) -> Iterator[Finding]:
             )
 
 
-def faulty_parts_of_total_voc(draft: Draft) -> Iterator[Finding]:
-    """The method raises no error about a VOC that is not reportable, though its estimate counts in Total VOC."""
-    if TOTAL_VOC in draft.assessment.substances:
-        for error in draft.assessment.unraised:
-            if error.substance in draft.library.named_vocs and error.place.part == "estimates":
-                yield replace(error, message=f"{error.message} It counts towards Total VOC.", substance=TOTAL_VOC)
-
-
 def doubted_thresholds(draft: Draft) -> Iterator[Finding]:
-    """The quick check said that a limit was reached, and all that was entered afterwards does not reach it."""
-    if not all(draft.has_done(step) for step in steps.SCREENING if step.definition.must_be_confirmed):
-        return
-    for threshold in quick_check.thresholds(draft.library):
-        said_over = draft.report.quick_check.get(threshold.identity) == quick_check.ThresholdAnswer.OVER
-        if said_over and threshold.category not in draft.assessment.screening.tripped:
-            message = (
-                f"The quick check says yes to “{quick_check.question(threshold, draft.library)}”, but what is entered "
-                f"stays under Category {threshold.category}. Is something missing?"
-            )
-            place = Place("quick-limits")
-            yield Finding("quick-check-differs", "warning", threshold.identity, message, place)
+    """At a site that reports anyway, the quick check said that a limit was reached and nothing entered reaches it."""
+    is_entered = all(draft.has_done(step) for step in steps.SCREENING if step.definition.must_be_confirmed)
+    if is_entered and draft.assessment.screening.tripped:
+        yield from quick_check.differences(draft.report.quick_check, draft.assessment, "warning")
 
 
 def unfinished_period(draft: Draft) -> Iterator[Finding]:
@@ -173,15 +148,8 @@ CHECKS: list[Callable[[Draft], Iterator[Finding]]] = [
     missing_details,
     unchosen_processes,
     loose_fuels,
-    burners_without_fuel,
     unsampled_wastewater,
     open_sources,
-    faulty_parts_of_total_voc,
-    plausibility.repeated_estimates,
-    plausibility.unspeciated_catch,
-    plausibility.fractions_for_percentages,
-    plausibility.odd_site_values,
-    plausibility.shares_of_pm10_factors,
     spills_without_figure,
     forgotten_stock,
     doubted_thresholds,

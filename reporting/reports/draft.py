@@ -7,7 +7,9 @@ from typing import Any, Generic, TypeVar
 
 from estimation.assessment import Assessment, assess
 from estimation.calculation.emissions import Emissions
-from estimation.core.findings import Finding
+from estimation.core import display
+from estimation.core.findings import Finding, Place
+from estimation.inputs.contexts import substances_of
 from estimation.inputs.report import Incomplete
 from estimation.inputs.validation import read_inputs
 from factors.editions import library_of
@@ -78,6 +80,7 @@ class Draft:
         self.controls = Rows(Control, report)
         self.estimates = Rows(Estimate, report)
         self.reasons = {reason.substance: reason for reason in report.reasons.all()}
+        self._substances: dict[str, list[str]] = {}
         self._source_parts = (self.fuels, self.activities, self.controls, self.estimates)
         for source in self.sources:  # So that a row's `source` costs no query.
             for row in self.rows_at(source):
@@ -91,11 +94,22 @@ class Draft:
 
     @cached_property
     def assessment(self) -> Assessment:
-        return assess(read_inputs(self.data, self.library, draft=True), self.library)
+        assessment = assess(read_inputs(self.data, self.library, draft=True), self.library)
+        quick_check.hold_to(self.report.quick_check, assessment)
+        return assessment
 
     @property
     def industries(self) -> list[str]:
         return _industries_of(self.report)
+
+    @cached_property
+    def doubts(self) -> list[Finding]:
+        """The method's questions that have no answer yet."""
+        return [finding for finding in self.assessment.findings if finding.question]
+
+    def doubt_at(self, place: Place | None) -> Finding | None:
+        """The question that a withheld figure `waits_for`."""
+        return next((doubt for doubt in self.doubts if doubt.place == place), None)
 
     # Rows
 
@@ -108,6 +122,18 @@ class Draft:
 
     def emissions_at(self, source: Source) -> Emissions | None:
         return self._emissions.get(source.key)
+
+    def substances_of(self, row: Estimate) -> list[str]:
+        """Those that an estimate concerns, finished or not."""
+        if row.substance:
+            return [row.substance]
+        if row.key not in self._substances:
+            self._substances[row.key] = substances_of(row.data, row.source.key, self.assessment.inputs, self.library)
+        return self._substances[row.key]
+
+    def names_of(self, *rows: Estimate) -> str:
+        codes = (code for row in rows for code in self.substances_of(row))
+        return display.series((self.library.substances[code].short_name for code in codes), most=4)
 
     def unfinished(self, row: DraftRow) -> Incomplete | None:
         """Why a row is left out of the assessment, if it is."""
@@ -141,7 +167,8 @@ class Draft:
 
     @cached_property
     def is_below_thresholds(self) -> bool:
-        return all(category.state == "under" for category in self.assessment.screening.categories)
+        categories = self.assessment.screening.categories
+        return all(category.state == "under" for category in categories) and not self.assessment.inputs.incomplete
 
     @cached_property
     def is_cleared_by_quick_check(self) -> bool:

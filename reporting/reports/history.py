@@ -26,7 +26,7 @@ def sheet(draft: Draft) -> Sheet:
             said["comment", str(comment.pk)] = Answer(comment.about, "Answer to the regulator", comment.answer)
     if carried := draft.rollover:
         confirmed = ["Everything else"] * carried.is_confirmed + [
-            f"The test of {library.substances[row.substance].short_name} at {row.source}"
+            f"The test of {draft.names_of(row)} at {row.source}"
             for row in draft.estimates
             if row.key in carried.tests_confirmed
         ]

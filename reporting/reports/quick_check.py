@@ -1,10 +1,13 @@
 """The quick check's questions: one for each threshold in the library, but for the fuel burnt, which is added up."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from django.db import models
 
+from estimation.assessment import Assessment
 from estimation.core import display
+from estimation.core.findings import Finding, Place, Severity
 from estimation.inputs.report import Energy
 from estimation.library import Library
 from estimation.library.tables import Threshold
@@ -58,3 +61,30 @@ def nutrients(library: Library) -> list[Threshold]:
 
 def unsettled_nutrients(answers: Mapping[str, object], library: Library) -> list[str]:
     return [t.measure for t in nutrients(library) if answers.get(t.identity) != ThresholdAnswer.UNDER]
+
+
+def differences(answers: Mapping[str, object], assessment: Assessment, severity: Severity) -> Iterator[Finding]:
+    """Each limit that was said to be reached, where no figure either reaches it or shows that it is not.
+
+    A list of materials may always lack one, so it never shows that use is under its limit.
+    """
+    categories = {category.code: category for category in assessment.screening.categories}
+    for threshold in thresholds(assessment.library):
+        category = categories[threshold.category]
+        is_shown = any(m.code == threshold.measure and m.value is not None and not m.bound for m in category.measures)
+        if answers.get(threshold.identity) == ThresholdAnswer.OVER and category.state != "over" and not is_shown:
+            message = (
+                f"The quick check says yes to “{question(threshold, assessment.library)}”, and nothing entered reaches "
+                f"Category {category.code}. Enter what is missing, or change that answer."
+            )
+            place = Place("quick-limits", row=category.code)
+            yield Finding("quick-check-differs", severity, threshold.identity, message, place)
+
+
+def hold_to(answers: Mapping[str, object], assessment: Assessment) -> None:
+    """A site that said "at or over" is not told that it need not report. Those categories stay unknown."""
+    screening = assessment.screening
+    if not screening.tripped and (errors := list(differences(answers, assessment, "error"))):
+        doubted = {error.place.row for error in errors}
+        screening.categories = [replace(c, state="unknown") if c.code in doubted else c for c in screening.categories]
+        assessment.findings[:0] = errors

@@ -73,7 +73,7 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Only a form from this site's own pages gets a new token. Another site's would be one click from being obeyed."""
     is_ours = request.headers.get("Origin") in (settings.SITE_URL, f"{request.scheme}://{request.get_host()}")
-    return _answer(request, EXPIRED, _form(request, get_token(request)) if is_ours else None)
+    return _answer(request, EXPIRED, sent_form(request, get_token(request)) if is_ours else None)
 
 
 @csrf_exempt
@@ -90,10 +90,10 @@ def server_error(request: HttpRequest) -> HttpResponse:
 def failure(request: HttpRequest, error: BaseException | None) -> HttpResponse:
     outage = outage_behind(error)
     may_have_saved = getattr(request, "watch", Watch()).may_have_saved(outage)
-    return _answer(request, OUTAGES[outage] if outage else FAULT, _form(request), may_have_saved=may_have_saved)
+    return _answer(request, OUTAGES[outage] if outage else FAULT, sent_form(request), may_have_saved=may_have_saved)
 
 
-def _form(request: HttpRequest, new_token: str = "") -> dict[str, object] | None:
+def sent_form(request: HttpRequest, new_token: str = "") -> dict[str, object] | None:
     """What was sent, with its own CSRF token. A password is never put in a page, and a file cannot be."""
     with suppress(Exception):  # The body may be the very thing that failed.
         if token := new_token or request.POST.get(TOKEN):

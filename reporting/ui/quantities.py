@@ -1,5 +1,6 @@
 """A quantity on a page: a box for the number, and a list of the units that fit."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple, Self
@@ -13,6 +14,8 @@ from estimation.core import display
 from estimation.core.quantities import Kind, split
 from estimation.core.units import ratio, unit
 from reporting.ui.forms import Select
+
+_SIZE_WITHOUT_UNIT = re.compile(r"[x×] ?[0-9.,]+")  # What follows the count in "12 x 45".
 
 
 class Typed(NamedTuple):
@@ -42,7 +45,7 @@ class Typed(NamedTuple):
 
     def __str__(self) -> str:
         with suppress(ValueError):
-            if not split(self.number)[-1]:
+            if not (rest := split(self.number)[-1]) or _SIZE_WITHOUT_UNIT.fullmatch(rest):
                 return f"{self.number} {self.unit}".strip()
         return self.number
 

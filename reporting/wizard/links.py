@@ -41,6 +41,16 @@ def step_of(finding: Finding) -> Step:
 
 
 def mend(draft: Draft, finding: Finding, back: str = "") -> str:
+    """A question is at the top of its row's form, or else with the others on a page of their own."""
+    place = finding.place
+    if not finding.question:
+        return field_page(draft, finding, back)
+    if place.part in _ROW_PAGES and place.row:
+        return row_page(draft, place.part, place.row, next=back)
+    return page(draft, "questions", next=back)
+
+
+def field_page(draft: Draft, finding: Finding, back: str = "") -> str:
     place = finding.place
     match place.part, place.field:
         case "period", _ if not draft.report.version:

@@ -24,7 +24,7 @@ class RowListing:
 
 def listings(draft: Draft, rows: Iterable[DraftRow], back: str) -> list[RowListing]:
     burnt = (burnt for emissions in draft.assessment.sources for burnt in emissions.fuels)
-    billed = {fuel.place.row: str(fuel.row.quantity) for fuel in burnt if fuel.row.statement}
+    billed = {fuel.place.row: str(fuel.row.quantity) for fuel in burnt if fuel.row.statement and not fuel.is_withheld}
     return [
         RowListing(
             title_of(row, draft),
@@ -49,7 +49,8 @@ def title_of(row: DraftRow, draft: Draft) -> str:
         case Control():
             return library.device_names.get(row.device, "Control")
         case Estimate():
-            return f"{library.substances[row.substance].short_name}: {TECHNIQUES[row.technique].title.lower()}"
+            title, names = TECHNIQUES[row.technique].title, draft.names_of(row)
+            return f"{names}: {title.lower()}" if names else title
     return str(row)
 
 

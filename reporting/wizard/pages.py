@@ -40,7 +40,7 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
     @wraps(view)
     def page(request: SignedInRequest, pk: int, **kwargs: Any) -> HttpResponseBase:
         is_post = request.method == "POST"
-        reports = Report.objects.visible_to(request.user).select_related("facility", "edition", "rollover")
+        reports = Report.with_annulled.visible_to(request.user).select_related("facility", "edition", "rollover")
         with transaction.atomic() if is_post else nullcontext():
             report = get_object_or_404(reports.locking(pk) if is_post else reports, pk=pk)
             if not report.is_open:
@@ -116,6 +116,7 @@ def edit(
         before = set(draft.assessment.substances)
         with transaction.atomic():
             form.save()
+            form.save_answers()
             after = Draft(draft.report)
             form.review(after)
             outcome = {} if form.errors else _outcome(form, after, before)
@@ -124,7 +125,8 @@ def edit(
             if completes:
                 draft.report.mark_done(completes)
             _announce(request, form, outcome)
-            return redirect(way_back(request) or (then(after) if callable(then) else then))
+            onward = way_back(request) or (then(after) if callable(then) else then)
+            return redirect(_to_new_doubts(request, form, after, onward) or onward)
     elif not form.is_bound:
         form.focus(request.GET.get("field", ""))
         is_blank = isinstance(form, RowForm) and form.is_new
@@ -135,6 +137,17 @@ def edit(
     context |= {"form": form, "outcome": outcome, "action": _action(request, form)}
     context["back"] = way_back(request) or context.get("back") or (then if isinstance(then, str) else "")
     return show(request, draft, "_result" if "HX-Request" in request.headers else template, **context)
+
+
+def _to_new_doubts(request: HttpRequest, form: DraftForm, after: Draft, onward: str) -> str:
+    """A question is put as soon as a save raises it: on the same form, if that is where it is answered."""
+    earlier = {doubt.key for doubt in form.draft.doubts}
+    if not (new := [doubt for doubt in after.doubts if doubt.key not in earlier]):
+        return ""
+    messages.info(request, f"Saved. That raises {'a question' if len(new) == 1 else 'some questions'}.")
+    if all(form.holds(doubt.place) for doubt in new):
+        return links.mend(after, new[0], back=onward)
+    return links.page(after, "questions", next=onward)
 
 
 def _outcome(form: DraftForm, after: Draft, reportable_before: set[str]) -> dict[str, Any]:

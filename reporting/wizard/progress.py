@@ -59,7 +59,8 @@ def substance_tasks(readiness: Readiness) -> list[SubstanceTask]:
     draft = readiness.draft
     blockers = list(filter(readiness.blocks, readiness.own_findings))
     troubled = {f.substance for f in blockers if f.severity == "error" or f.place.part == "substances"}
-    troubled |= {row.substance for row in draft.estimates if draft.unfinished(row)}
+    troubled |= {code for row in draft.estimates if draft.unfinished(row) for code in draft.substances_of(row)}
+    troubled |= {code for code, total in draft.assessment.substances.items() if total.waits_for}
     return [
         SubstanceTask(
             total, links.page(draft, "substance", code), StepState.ATTENTION if code in troubled else StepState.DONE

@@ -1,10 +1,11 @@
 """What a form comes to, picked out of the assessment for the panel beside it. Nothing is worked out here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from estimation.calculation.results import Result, grouped, kilograms
+from estimation.calculation.thresholds import Measure
 from estimation.core.codes import NOT_LISTED
 from estimation.core.findings import Finding, NoFigure
 from estimation.core.working import Working
@@ -15,16 +16,22 @@ Context = dict[str, Any]
 
 
 def fuel(draft: Draft, row: Fuel | None = None) -> Context:
-    screening = draft.assessment.screening
     burnt = [burnt for emissions in draft.assessment.sources for burnt in emissions.fuels]
     shown = [entry for entry in burnt if entry.tonnes and (row is None or entry.place.row == row.key)]
     return {
+        "has_fuel": bool(burnt),
         "burnt": shown,
         "steps": Working().steps(*filter(None, (entry.tonnes for entry in shown))) if row else [],
-        "total": screening.fuel_burnt if burnt else None,
-        "measures": [m for category in screening.categories for m in category.measures if m.code == "fuel_burnt"],
+        "measures": fuel_measures(draft),
         "findings": _findings(draft, [row] if row else list(draft.fuels), only="missing-input"),
     }
+
+
+def fuel_measures(draft: Draft) -> list[Measure]:
+    """All the fuel burnt, against each limit on it. A measure says so if its figure is withheld or lost."""
+    return [
+        m for category in draft.assessment.screening.categories for m in category.measures if m.code == "fuel_burnt"
+    ]
 
 
 def material(draft: Draft, row: Material) -> Context:
@@ -49,6 +56,7 @@ def source(draft: Draft, row: Source) -> Context:
         {"name": library.substances[code].short_name, "to": library.destination_names[to], "kg": kilograms(results)}
         for (code, to), results in groups.items()
     ]
+    lines += _waiting(draft, emissions.withheld if emissions else ())
     rows = [*draft.activities.at(row), *draft.controls.at(row)]
     return {"source": row, "lines": lines, "findings": _findings(draft, rows)}
 
@@ -58,18 +66,26 @@ def estimates(draft: Draft, at: Source, rows: list[Estimate]) -> Context:
     emissions, library, working = draft.emissions_at(at), draft.library, Working()
     assert emissions is not None
     lines, figures = [], []
-    for row in rows:
-        own = [result for result in emissions.results if result.origin.place.row == row.key]
+    for row, code in [(each, code) for each in rows for code in draft.substances_of(each)]:
+        own = [result for result in emissions.results if (result.origin.place.row, result.substance) == (row.key, code)]
         figures += [figure for result in own for figure in (result.kg, *result.asides)]
-        name = library.substances[row.substance].short_name
+        name = library.substances[code].short_name
+        lines += _waiting(draft, emissions.withheld.keys() & {code})
         for to, results in grouped(own, lambda result: result.to).items():
             lines.append({"name": name, "to": library.destination_names[to], "kg": kilograms(results)})
-        replaced = [entry.result for entry in emissions.replaced if entry.by.place.row == row.key]
-        standing = [result for result in emissions.results if result.substance == row.substance and result.factor]
+        replaced = [e.result for e in emissions.replaced if (e.by.place.row, e.result.substance) == (row.key, code)]
+        standing = [result for result in emissions.results if result.substance == code and result.factor]
         for results, fate in ((replaced, "which this replaces"), (standing, "which counts as well")):
             if results and own:
-                published = {"name": "Published figure", "to": f"For {name}, {fate}", "kg": kilograms(results)}
-                lines.append(published | {"is_replaced": results is replaced})
+                other = "Published figure" if all(result.factor for result in results) else "Other figures"
+                lines.append(
+                    {
+                        "name": other,
+                        "to": f"For {name}, {fate}",
+                        "kg": kilograms(results),
+                        "is_replaced": results is replaced,
+                    }
+                )
     return {"lines": lines, "steps": working.steps(*figures), "findings": _findings(draft, rows)}
 
 
@@ -81,5 +97,11 @@ def published(draft: Draft, at: Source, substance: str) -> list[Result]:
     return [result for result in results if result.substance == substance and result.factor]
 
 
+def _waiting(draft: Draft, substances: Iterable[str]) -> list[Context]:
+    return [{"name": draft.library.substances[code].short_name, "kg": "Waiting for an answer"} for code in substances]
+
+
 def _findings(draft: Draft, rows: Sequence[DraftRow], only: str = "") -> list[Finding]:
-    return [finding for row in rows for finding in draft.findings_on(row) if only in ("", finding.code)]
+    return [
+        finding for row in rows for finding in draft.findings_on(row) if only in ("", finding.code) or finding.question
+    ]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reporting.wizard.views import evidence, new_year, removal, sources, task_list
+from reporting.wizard.views import evidence, new_year, questions, removal, sources, task_list
 from reporting.wizard.views.estimating import estimates, reduction, substances, transfers
 from reporting.wizard.views.screening import facility, fuel, materials, processes, quick_check, thresholds, wastewater
 from reporting.wizard.views.signing import check, comments, declare, draft_pdf
@@ -34,9 +34,11 @@ urlpatterns = [
     path("substances/<str:code>/none/", substances.none_from, name="none-from"),
     path("substances/<str:code>/sources/", substances.add_likely_source, name="add-likely-source"),
     path("substances/<str:code>/sources/<slug:key>/", estimates.techniques, name="techniques"),
+    path("substances/<str:code>/sources/<slug:key>/not-estimated/", substances.not_estimated, name="not-estimated"),
     path("estimates/<slug:key>/", estimates.estimate, name="estimate"),
     path("transfers/", transfers.transfers, name="transfers"),
     path("reduction/", reduction.reduction, name="reduction"),
+    path("questions/", questions.questions, name="questions"),
     path("check/", check.check, name="check"),
     path("declare/", declare.declare, name="declare"),
     path("declare/ready/", declare.mark_ready, name="mark-ready"),

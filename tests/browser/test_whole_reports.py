@@ -7,6 +7,7 @@ from tests import worked_cases
 from tests.browser.accessibility import PHONE
 from tests.browser.keyboard import KeyboardReporter
 from tests.jobs import run_jobs
+from tests.libraries import publish_first_edition
 
 
 def assert_submitted(case, findings):
@@ -16,6 +17,7 @@ def assert_submitted(case, findings):
 
 @pytest.mark.browser_context_args(java_script_enabled=False, viewport=PHONE)
 def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, edition):
+    publish_first_edition()
     reporter = KeyboardReporter(user_page)
     reporter.start_report("Example Works", "Malt manufacturing")
 
@@ -88,6 +90,7 @@ def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, editio
 
 
 def test_a_chocolate_works(reporter):
+    publish_first_edition()
     reporter.start_report("Example Chocolate Works", "Confectionery manufacture")
 
     reporter.follow("Example Chocolate Works")
@@ -107,7 +110,7 @@ def test_a_chocolate_works(reporter):
         reporter.type("What do you call it?", source)
         reporter.choose(equipment)
         reporter.press("Save")
-    reporter.sees("400.436 t")
+    reporter.sees("400.4 t")
     reporter.enter_energy()
 
     def material(name, amount, ingredient, share):
@@ -165,7 +168,7 @@ def test_a_chocolate_works(reporter):
     reporter.follow("Back to the substances")
     reporter.select("Estimate another substance", "Ammonia (total)")
     reporter.press("Open")
-    new_source("Refrigeration plant", "All of it is lost")
+    new_source("Refrigeration plant", "Total loss")
     reporter.type("Amount in the year", "450", "kg")
     reporter.press("Save")
 

@@ -12,6 +12,7 @@ from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS, Energy, Inputs
 from estimation.inputs.yearly import Data, TypedQuantity
 from estimation.library import Library
+from estimation.techniques import TECHNIQUES
 
 ALIKE = 2  # Two numbers are alike if neither is more than this many times the other.
 THOUSAND = 1000
@@ -89,8 +90,9 @@ def rows_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[tuple[P
 
 
 def _title(row: Data, library: Library) -> str:
-    if "substance" in row:
-        return f"the estimate of {library.substances[row['substance']].short_name}"
+    if "technique" in row:
+        substance = library.substances.get(row.get("substance", ""))
+        return f"the estimate of {substance.short_name}" if substance else f"“{TECHNIQUES[row['technique']].title}”"
     names = library.fuel_names | library.process_names | library.device_names
     return names[row.get("fuel") or row.get("process") or row["device"]]
 

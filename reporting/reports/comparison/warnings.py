@@ -31,8 +31,8 @@ class Comparison:
 
     @cached_property
     def last_year(self) -> LastYear | None:
-        """Nothing is compared while a row is unfinished, since the figures are then too low."""
-        return None if self.assessment.inputs.incomplete else last_year(self.draft)
+        """Nothing is compared while a row is unfinished or a figure withheld, since the totals are then too low."""
+        return None if self.assessment.inputs.incomplete or self.draft.doubts else last_year(self.draft)
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -59,7 +59,7 @@ class Comparison:
 
     @cached_property
     def warnings(self) -> list[Finding]:
-        if self.assessment.inputs.incomplete:
+        if self.assessment.inputs.incomplete or self.draft.doubts:
             return []
         slipped = list(self._slips())
         vanished = [] if slipped else self._vanished_substances()  # A slip's own message names them.

@@ -78,9 +78,28 @@ class Source(DraftRow):
         """The substances that it is stated not to emit."""
         return list(self.answers.get("none_of", []))
 
+    @property
+    def not_estimated(self) -> dict[str, str]:
+        """The substances that it is stated to emit with no estimate, each with the reason."""
+        return {row["substance"]: row["reason"] for row in self.answers.get("not_estimated", [])}
+
     def state_none_of(self, substance: str, *, stated: bool = True) -> None:
-        if (substance in self.none_of) != stated:
-            self.answers["none_of"] = sorted({*self.none_of} ^ {substance})
+        """If it is not `stated`, a statement that it is not estimated is withdrawn too."""
+        self._set_statement(substance, is_none=stated)
+
+    def state_not_estimated(self, substance: str, reason: str) -> None:
+        self._set_statement(substance, reason=reason)
+
+    def _set_statement(self, substance: str, *, is_none: bool = False, reason: str = "") -> None:
+        """Either statement about a substance takes the place of the other."""
+        reasons = self.not_estimated | {substance: reason}
+        stated = {
+            "none_of": sorted({*self.none_of} - {substance} | ({substance} if is_none else set())),
+            "not_estimated": [{"substance": code, "reason": text} for code, text in reasons.items() if text],
+        }
+        answers = {name: value for name, value in (self.answers | stated).items() if value or name not in stated}
+        if answers != self.answers:
+            self.answers = answers
             self.save(update_fields=["answers"])
 
 
@@ -124,5 +143,7 @@ class Estimate(DraftRow):
     @property
     def materials(self) -> list[str]:
         """The keys of the materials that it draws on, itself or in its rows."""
-        rows = [row for value in self.answers.values() if isinstance(value, list) for row in value]
+        rows = [
+            row for value in self.answers.values() if isinstance(value, list) for row in value if isinstance(row, dict)
+        ]
         return [part["material"] for part in (self.answers, *rows) if "material" in part]

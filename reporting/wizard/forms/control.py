@@ -40,9 +40,14 @@ class ControlForm(RowForm[Control]):
         hint = f"{declared['removal'].hint} Leave it blank only if the device has a default above."
         yield replace(declared["removal"], label="How much of that does it remove?", hint=hint)
         away = {code: name for code, name in library.destination_names.items() if code not in AIR}
-        yield choosing(declared["residue_to"], away, label="Where does the catch go?")
+        yield choosing(
+            declared["residue_to"],
+            away,
+            label="Where does the catch go?",
+            blank="It is destroyed, or goes back into the process",
+        )
         yield self._what_it_treats(declared["substances"])
-        yield declared["uptime"]
+        yield from (declared["uptime"], declared["additional"])
 
     def _what_it_treats(self, question: Question) -> Question:
         names = self._treatable()
@@ -67,9 +72,6 @@ class ControlForm(RowForm[Control]):
         return (
             self.substance in usual or (is_voc and ALL_VOCS in usual) or (self.substance in DUSTS and ALL_DUST in usual)
         )
-
-    def blank_label(self, question: Question) -> str:
-        return "It is destroyed, or goes back into the process"
 
     def _advice(self, device: Device) -> str:
         treats = display.series(self._name(code) for code in device.applies_to)

@@ -17,7 +17,7 @@ class EvidenceForm(DraftForm):
     def __init__(self, draft: Draft, request: HttpRequest, source: Source):
         self.source = source
         estimates = {row.key: row for row in draft.estimates.at(source)}
-        about = [key for key, row in estimates.items() if row.substance == request.GET.get("substance")]
+        about = [key for key, row in estimates.items() if request.GET.get("substance") in draft.substances_of(row)]
         super().__init__(draft, request.POST or None, {"estimate": about[0] if about else ""})
         self.files = request.FILES
         if estimates:

@@ -8,29 +8,32 @@ from django.http import QueryDict
 from estimation.calculation.published import default_variable
 from estimation.core import display
 from estimation.core.codes import AIR
+from estimation.core.findings import Place
 from estimation.inputs.report import Energy
 from estimation.library import Library
 from estimation.library.formulas import VARIABLES
 from estimation.library.tables import Process
 from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.site.gases import DENSEST_VAPOUR
 from estimation.site.rows import FuelRow
 from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, Source
 from reporting.wizard import results
-from reporting.wizard.forms.base.declared import MOST_RADIOS, DeclaredForm, choosing, extra
+from reporting.wizard.forms.base.declared import MOST_RADIOS, DeclaredForm, extra
 from reporting.wizard.forms.base.draft import hinted
 from reporting.wizard.forms.base.rows import RowForm
+from reporting.wizard.forms.equipment import NO_EQUIPMENT, EquipmentField
 from reporting.wizard.forms.source import name_fault
 from reporting.wizard.listings import read_from
 
-NEW_SOURCE, NO_EQUIPMENT = "new", "none"
+NEW_SOURCE = "new"
 
 
 class FuelForm(RowForm[Fuel]):
     model = FuelRow
     template_name = "wizard/_fuel_form.html"
-    radios = ("source", "equipment")
+    radios = ("source",)
     result_template = "wizard/results/fuel.html"
 
     def __init__(self, draft: Draft, data: QueryDict | None, row: Fuel, suggested: Source | None = None):
@@ -58,10 +61,15 @@ class FuelForm(RowForm[Fuel]):
         yield extra("source", "What burns it?", takes=Codes.fixed("source", sources))
         yield extra("new_source", "What do you call it?", "Such as “Steam boiler” or “Forklifts”.")
         if equipment:
-            kinds = {process.code: process.name for process in equipment}
-            none = hinted("None of these", "Its emissions will then need a test, or a factor of your own.")
-            yield choosing(declared["equipment"], kinds | {NO_EQUIPMENT: none})
+            yield declared["equipment"]
         yield from variable_questions(equipment, self.fuel.code, self.row.answers, self.library)
+
+        if (
+            "hydrogen_sulfide" in stored
+            or not self.fuel.density
+            or self.fuel.density.to("kg/m3").value < DENSEST_VAPOUR.value
+        ):
+            yield declared["hydrogen_sulfide"]
 
         for name in ("density", "energy_content"):
             default = getattr(self.fuel, name)
@@ -72,6 +80,13 @@ class FuelForm(RowForm[Fuel]):
         hint = f"{declared['voc_percent'].hint} Blank means {default.text if default else 'none'}."
         yield replace(declared["voc_percent"], hint=hint, rare=bool(default))
         yield from (declared[name] for name in ("rate", "hours") if name in stored or not self.read_from)
+
+    def field_for(self, question: Question, name: str) -> forms.Field:
+        if name == "equipment":
+            return EquipmentField(
+                self.library, self.fuel.code, label=question.label, help_text=question.hint, required=False
+            )
+        return super().field_for(question, name)
 
     @property
     def read_from(self) -> str:
@@ -98,7 +113,7 @@ class FuelForm(RowForm[Fuel]):
             return super().clean()
         if not typed.get("source") and (self.is_new or typed.get("equipment")):
             self.add_error("source", "Choose one.")
-        if typed.get("source") and "equipment" in self.fields and not typed.get("equipment"):
+        if typed.get("source") and typed.get("equipment") == "":
             self.add_error("equipment", "Choose one, or “None of these”.")
         if typed.get("source") == NEW_SOURCE and (fault := name_fault(typed.get("new_source", ""), self.draft)):
             self.add_error("new_source", fault)
@@ -127,6 +142,9 @@ class EnergyForm(DeclaredForm):
 
     def __init__(self, draft: Draft, data: QueryDict | None):
         super().__init__(draft, data, draft.report.energy)
+
+    def holds(self, place: Place) -> bool:
+        return place.part == "energy"
 
     def save(self) -> None:
         self.draft.report.energy = self.answers

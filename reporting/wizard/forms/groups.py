@@ -8,18 +8,18 @@ from collections.abc import Mapping
 from estimation.site.declarations import Declared, questions
 from reporting.reports.models import Answers
 
-# Whether an estimate stands instead of a published figure is asked for each substance too.
-_ALWAYS_OWN = ("adds",)
-
 
 def is_own(model: type[Declared], name: str) -> bool:
+    """A doubt arises, and is answered, for each substance."""
     question = questions(model).get(name)
-    return name in _ALWAYS_OWN or bool(question and question.per_substance)
+    return bool(question and (question.per_substance or question.when_asked))
 
 
 def covers_several(model: type[Declared]) -> bool:
     """Whether one test of this kind can be of several substances."""
-    return any(q.per_substance or (q.rows and covers_several(q.rows)) for q in questions(model).values())
+    return any(
+        (q.per_substance and not q.rare) or (q.rows and covers_several(q.rows)) for q in questions(model).values()
+    )
 
 
 def merged(model: type[Declared], by_substance: Mapping[str, Answers]) -> Answers:
@@ -45,9 +45,13 @@ def of_substance(answers: Answers, substance: str) -> Answers:
     for tagged, value in answers.items():
         name, _, code = tagged.partition("@")
         if code in ("", substance):
-            own[name] = [of_substance(row, substance) for row in value] if isinstance(value, list) else value
+            own[name] = [of_substance(row, substance) for row in value] if _is_rows(value) else value
     return own
 
 
 def shared(model: type[Declared], answers: Answers) -> Answers:
     return of_substance(merged(model, {"own": answers}), "")
+
+
+def _is_rows(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(row, dict) for row in value)

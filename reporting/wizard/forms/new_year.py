@@ -97,7 +97,7 @@ class NewYearForm(DraftForm):
             many = f"each of its {len(amount.rows)} processes" if len(amount.rows) > 1 else title_of(first, self.draft)
             return f"{what if entered.field == 'amount' else entered.label} ({many})"
         if isinstance(first, Estimate):
-            names = display.series(self.library.substances[row.data["substance"]].short_name for row in amount.rows)
+            names = self.draft.names_of(*(row for row in amount.rows if isinstance(row, Estimate)))
             to = _holder(first.answers, entered).get("to") or first.answers.get("to", "")
             where = (NOT_REPORTED | self.library.destination_names).get(to, TECHNIQUES[first.technique].title)
             return f"{entered.label} ({names}; {where.lower()})"
@@ -115,7 +115,7 @@ class NewYearForm(DraftForm):
         self.initial[name] = now
 
     def _ask_about_test(self, name: str, rows: list[Estimate]) -> None:
-        names = display.series(self.library.substances[row.substance].short_name for row in rows)
+        names = self.draft.names_of(*rows)
         label = f"Does the {TECHNIQUES[rows[0].technique].title.lower()} of {names} at {rows[0].source} still hold?"
         choices = {
             YES: "Yes, it stands for this year’s running",

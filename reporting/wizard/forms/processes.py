@@ -11,7 +11,7 @@ from estimation.core.units import unit
 from estimation.library.tables import Process
 from estimation.site.declarations import Declared, Question, questions
 from estimation.site.rows import Activity as ActivityRow
-from reporting.reports import expected_sources
+from reporting.reports import expected_sources, removal
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source
 from reporting.ui.quantities import QuantityField
@@ -105,6 +105,7 @@ class ProcessesForm(DraftForm):
 
     def save(self) -> None:
         codes, amount = self.cleaned_data["processes"], self.cleaned_data["amount"]
+        removal.forget(self.draft, [row for row in self.rows if row.process not in codes])
         Activity.objects.filter(source=self.source).exclude(process__in=codes).delete()
         kept = [row for row in self.rows if row.process in codes]
         added = [code for code in codes if all(row.process != code for row in kept)]

@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from reporting.reports.draft import Draft
-from reporting.reports.models import Comment, Explanation, Reason, is_reason
+from reporting.reports.models import Comment, Explanation, Reason, Source, is_reason
 from reporting.reports.readiness import Readiness
 from reporting.wizard.forms.base.draft import DraftForm, hinted
 
@@ -52,6 +52,19 @@ class ReasonForm(DraftForm):
     def save(self) -> None:
         self.row.zero, self.row.reason = self.cleaned_data["kind"] == "zero", self.cleaned_data["reason"]
         self.row.save()
+
+
+class NotEstimatedForm(DraftForm):
+    """Why one source has no figure for a substance that it does emit."""
+
+    reason = _reason("Why is there no estimate?", "This is printed in the report.")
+
+    def __init__(self, draft: Draft, data: QueryDict | None, source: Source, substance: str):
+        self.source, self.substance = source, substance
+        super().__init__(draft, data, {"reason": source.not_estimated.get(substance, "")})
+
+    def save(self) -> None:
+        self.source.state_not_estimated(self.substance, self.cleaned_data["reason"])
 
 
 class NoFactorForm(DraftForm):

@@ -20,11 +20,12 @@ class SourceForm(RowForm[Source]):
     def asked(self, model: type[Declared]) -> Iterator[Question]:
         declared = questions(model)
         yield declared["name"]
-        yield replace(declared["to"], hint="Choose one only if all that it emits goes the same way.")
+        yield replace(
+            declared["to"],
+            hint="Choose one only if all that it emits goes the same way.",
+            blank="As each process or estimate says",
+        )
         yield from (declared["forms_emissions"], declared["note"])
-
-    def blank_label(self, question: Question) -> str:
-        return "As each process or estimate says"
 
     def clean(self) -> dict[str, Any] | None:
         if "name" in self.cleaned_data and (fault := name_fault(self.cleaned_data["name"], self.draft, self.row)):

@@ -1,13 +1,18 @@
+from decimal import Decimal
 from typing import Any
 
 from django import template
 
 from estimation.calculation.totals import Total
+from estimation.core import display
 from estimation.core.codes import MEDIA, RATINGS
-from estimation.core.findings import Finding
+from estimation.core.figures import Figure
+from estimation.core.findings import Finding, Place
 from reporting.reports.draft import Draft
 from reporting.reports.models import Comment
 from reporting.wizard import links
+from reporting.wizard.forms.base.doubts import field_name
+from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.forms.reasons import AnswerForm
 
 register = template.Library()
@@ -26,10 +31,37 @@ def mend(context: template.Context, finding: Finding) -> str:
 
 
 @register.filter
+def where_to_enter(doubt: Finding, draft: Draft) -> str:
+    return links.field_page(draft, doubt)
+
+
+@register.filter
 def emitted(total: Total) -> list[tuple[str, str]]:
     """Each medium that has a figure, with that figure."""
     cells = [cell for cell in total.cells if cell.kind != "none"]
-    return [(MEDIA[cell.medium], cell.text if cell.kind == "negligible" else f"{cell.text} kg") for cell in cells]
+    return [(MEDIA[cell.medium], cell.brief if cell.kind == "negligible" else f"{cell.brief} kg") for cell in cells]
+
+
+@register.filter
+def brief(amount: Figure | Decimal | None) -> str:
+    """To three significant figures, for a summary. A bare number is in kilograms."""
+    if amount is None:
+        return ""
+    return (
+        display.summary(amount.value, amount.unit.symbol)
+        if isinstance(amount, Figure)
+        else display.summary(amount, "kg")
+    )
+
+
+@register.filter
+def doubt_in(place: Place | None, draft: Draft) -> Finding | None:
+    return draft.doubt_at(place)
+
+
+@register.filter
+def is_asked_on(doubt: Finding, form: DraftForm) -> bool:
+    return field_name(doubt) in form.fields
 
 
 @register.filter

@@ -2,6 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 
+from estimation.techniques import TECHNIQUES, Multisubstance
 from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
@@ -24,6 +25,7 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         question=expected_sources.of(row, draft.library),
         files=[file for file in draft.evidence if file.source == row],
         destination=draft.library.destination_names.get(row.to),
+        techniques={name: kind.title for name, kind in TECHNIQUES.items() if issubclass(kind, Multisubstance)},
         **{rows.model.part: listings(draft, rows.at(row), request.path) for rows in parts},
         **step_context(draft, Step.PROCESSES),
     )

@@ -22,6 +22,5 @@ def task_list(request: HttpRequest, draft: Draft) -> HttpResponse:
         tasks=tasks,
         up_next=next((task for task in tasks if task.is_outstanding), None),
         reasons=reasons.items(),
-        latest=draft.report.submissions.only("report").latest,
         taken_back=last_move if last_move and last_move.action == Action.TAKE_BACK else None,
     )

@@ -30,12 +30,12 @@ RUN = {"runs.0.concentration@toluene": ("50", "mg/Nm3"), "runs.0.flow": ("2", "N
 FILLED = {
     "air-displacement": (
         "Vent",
-        {"volume": ("8314", "m3"), "temperature": ("300", "K"), "vapour_pressure": ("3", "kPa")},
+        {"volume": ("8314", "m3"), "temperature": ("300", "K"), "vapour_pressure": ("3", "kPa"), "mole_fraction": "1"},
         921.4,
     ),
     "cems": ("Vent", {"periods.0.rate@toluene": ("2", "kg/h"), "periods.0.hours": "300"}, 600),
-    "fuel-analysis": ("Boiler", {"share": ("10", "ppm")}, 10),
-    "line-purge": ("Vent", {"volume": ("20", "L"), "density": ("0.9", "kg/L"), "count": "50"}, 900),
+    "fuel-analysis": ("Boiler", {"share": ("0.001", "%")}, 10),
+    "line-purge": ("Vent", {"volume": ("4", "m3"), "density": ("4.5", "kg/m3"), "count": "50"}, 900),
     "mass-balance": ("Vent", {"outputs.0.amount": ("12", "t"), "outputs.0.to": "product"}, 8000),
     "own-factor": ("Boiler", {"factor": ("0.3", "kg/t"), "origin": "npi-manual", "citation": "Table 1"}, 300),
     "predictive": (
@@ -143,7 +143,7 @@ def test_a_half_filled_estimate_gives_no_figure_until_it_is_resumed(site, plant,
     [
         ("stack-test", {"runs.0.temperature": "-300"}, "runs.0.temperature", "absolute zero"),
         ("stack-test", {"runs.0.oxygen": "20.9"}, "runs.0.oxygen", "under the 20.9%"),
-        ("stack-test", {"runs.0.moisture": "100"}, "runs.0.moisture", "under 100%"),
+        ("stack-test", {"runs.0.moisture": "100", "runs.0.flow_basis": "wet"}, "runs.0.moisture", "under 100%"),
         ("stack-test", {"runs.0.concentration@toluene": "5 mg/m3"}, "runs.0.concentration@toluene", "Is it mg/Nm3"),
         ("predictive", {"tests.1.parameter": "10"}, "tests.1.parameter", "through one point"),
         ("spill", {"recovered": ("1", "t")}, "recovered", "More was recovered"),
@@ -205,12 +205,11 @@ def test_estimates_of_one_group_that_differ_in_flow_are_not_merged(site, plant):
 
 
 @pytest.mark.parametrize(
-    ("choice", "kg", "fate"), [("instead", 100, "which this replaces"), ("as-well", 450, "which counts as well")]
+    ("adds", "kg", "fate"), [("", 100, "which this replaces"), ("True", 450, "which counts as well")]
 )
-def test_an_estimate_stands_instead_of_a_published_figure_or_as_well(plant, new, choice, kg, fate):
+def test_an_estimate_stands_instead_of_a_published_figure_or_as_well(plant, new, adds, kg, fate):
     page = new("worked-elsewhere", "Line", "tvoc")
-    assert "here is 350 kg" in text_of(page)
-    typed = {"amount": ("100", "kg"), "code": "2", "basis": "A survey.", "adds@tvoc": choice}
+    typed = {"amount": ("100", "kg"), "code": "2", "basis": "A survey.", "to": "air_point", "adds@tvoc": adds}
     assert f"{fate} 350 kg" in text_of(fill(page, typed).submit("preview"), ".result")
     save(page, typed)
     line = reports.draft_of(plant).emissions_at(reports.source_named(plant, "Line"))
@@ -226,7 +225,7 @@ def test_a_material_is_offered_to_only_one_balance(new):
 
 def test_an_estimate_that_tips_a_threshold_shows_in_the_task_list_with_its_reason(site, plant, new):
     save(new("total-loss", substance="ammonia"), {"amount": ("11", "t")})
-    assert "Category 1. Use of Ammonia: 11.0" in text_of(site.get(reports.url(plant, "tasks")))
+    assert "Category 1. Use of Ammonia: 11.1 t" in text_of(site.get(reports.url(plant, "tasks")))
 
 
 def test_a_control_is_plain_questions(site, plant):

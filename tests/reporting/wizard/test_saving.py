@@ -7,7 +7,12 @@ from reporting.reports.models import Estimate, Evidence, Fuel, Source
 from tests import reports
 from tests.pages import errors, fill, main_form, save, text_of
 
-BOILER = {"source": "new", "new_source": "Boiler", "equipment": "boiler-gas"}
+SMALL_BOILER = {
+    "equipment": "Boiler, oven, kiln or dryer",
+    "equipment.boiler-oven-kiln-or-dryer": "Under 30 MW",
+    "equipment.boiler-oven-kiln-or-dryer.under-30-mw": "Ordinary burners",
+}
+BOILER = {"source": "new", "new_source": "Boiler"} | SMALL_BOILER
 
 
 @pytest.fixture
@@ -84,7 +89,7 @@ def test_a_preview_shows_the_result_and_saves_nothing(new_gas):
 
 def test_a_double_click_makes_one_row(site, report, gas):
     page = site.get(reports.url(report, "fuel-row", "new", fuel="natural-gas", source=Source.objects.get().key))
-    form = fill(page, {"amount": ("5", "t"), "equipment": "boiler-gas"})
+    form = fill(page, {"amount": ("5", "t")} | SMALL_BOILER)
     assert form.submit().location == form.submit().location
     assert Fuel.objects.count() == 2
 

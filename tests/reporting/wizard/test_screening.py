@@ -129,9 +129,10 @@ def test_a_fuel_offers_its_own_equipment_and_the_kiln_first(site, organisation):
     report = reports.report_of_case(organisation, "site-malt")
     form = main_form(site.get(reports.url(report, "fuel-row", "new", fuel="lpg")))
     assert [value for value, *_ in form["equipment"].options] == [
-        "forklift-lpg",
-        "forklift-lpg-catalyst",
-        "boiler-lpg",
+        "Boiler, oven, kiln or dryer",
+        "Forklift",
+        "Road vehicle, used on the site",
+        "Loader, tractor or other mobile plant",
         "none",
     ]
     assert form["source"].options[0][0] == reports.source_named(report, "Kilns").key

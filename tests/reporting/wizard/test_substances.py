@@ -31,7 +31,6 @@ def test_substances_with_no_factor_are_confirmed_at_once(site, kiln):
     assert list(Reason.objects.values_list("substance", "zero")) == [
         ("fluoride", False),
         ("hydrochloric-acid", False),
-        ("pah", False),
     ]
 
 
@@ -83,7 +82,7 @@ def test_none_from_here_can_be_said_for_one_or_for_all_and_taken_back(site, choc
 def test_a_likely_source_can_be_added_from_a_substances_page(site, organisation):
     report = reports.report_of_case(organisation, "site-tobacco")
     page = form_for(site.get(reports.url(report, "substance", "ammonia")), "sources/").submit("likely", 0).follow()
-    assert text_of(page, ".offers").startswith("All of it is lost Advised for this source")
+    assert text_of(page, ".offers").startswith("Total loss Advised for this source")
 
 
 def explain(page, text):

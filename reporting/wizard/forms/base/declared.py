@@ -5,7 +5,7 @@ the rows that it has. Adding or removing one shows the page again and saves noth
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from django import forms
@@ -14,6 +14,7 @@ from django.http import QueryDict
 
 from estimation.core import display
 from estimation.core.codes import MEDIA
+from estimation.core.findings import Finding
 from estimation.core.problems import Path
 from estimation.core.quantities import Kind
 from estimation.site.declarations import Codes, Declared, Question, questions
@@ -21,64 +22,13 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import Select
 from reporting.ui.quantities import QuantityField
-from reporting.wizard.forms.base.draft import DraftForm
+from reporting.wizard.forms.base.doubts import DoubtForm
+from reporting.wizard.forms.base.sections import MOST_ROWS, RowList, Section
 
-MOST_ROWS = 200
 MOST_RADIOS = 14
-BLANKS: tuple[object, ...] = (None, "", False, [])
 
 
-@dataclass
-class Section:
-    """The fields of the whole form, or of one row."""
-
-    name: str
-    stored: Answers
-    entries: dict[str, tuple[Question, "forms.BoundField | RowList"]] = field(default_factory=dict)
-
-    @property
-    def main(self) -> list["forms.BoundField | RowList"]:
-        return [item for question, item in self.entries.values() if not question.rare]
-
-    @property
-    def rare(self) -> list[forms.BoundField]:
-        return [item for _, item in self._rare()]
-
-    @property
-    def rare_topics(self) -> str:
-        """A few words on what is folded away."""
-        labels = list(dict.fromkeys(question.label.partition(":")[0] for question, _ in self._rare()))
-        return " · ".join(labels[:3]) + (" …" if len(labels) > 3 else "")
-
-    @property
-    def is_unfolded(self) -> bool:
-        """Whether anything in the rarely needed fields must be seen."""
-        return any(
-            item.errors or item.field.widget.attrs.get("autofocus") or (item.value() and item.value() != asked.default)
-            for asked, item in self._rare()
-        )
-
-    def _rare(self) -> Iterator[tuple[Question, forms.BoundField]]:
-        return ((q, item) for q, item in self.entries.values() if q.rare and isinstance(item, forms.BoundField))
-
-
-@dataclass
-class RowList:
-    name: str
-    question: Question
-    rows: dict[int, Section]
-    has_lost_a_row: bool = False  # Its button went with it, so the one that adds a row takes the focus.
-
-    @property
-    def can_add(self) -> bool:
-        return len(self.rows) < MOST_ROWS
-
-    @property
-    def can_remove(self) -> bool:
-        return len(self.rows) > 1 or not self.question.required
-
-
-class DeclaredForm(DraftForm):
+class DeclaredForm(DoubtForm):
     template_name = "wizard/_declared_form.html"
 
     model: type[Declared]
@@ -88,6 +38,7 @@ class DeclaredForm(DraftForm):
         super().__init__(draft, data and data.copy(), initial={})
         self._answers = answers
         self.is_rearranged = "add" in self.data or "remove" in self.data
+        self.ask_about(doubt for doubt in draft.doubts if self.holds(doubt.place))
         self.layout = self._section(self.model, "", answers)
 
     @property
@@ -104,11 +55,16 @@ class DeclaredForm(DraftForm):
         takes, hint = question.takes, question.hint
         if isinstance(takes, Kind) and question.default and not question.insist and "Blank" not in hint:
             hint = f"{hint} Blank means {display.symbol(question.default)}.".strip()
+        if question.when_asked and self.initial.get(name) is not None:
+            hint = f"{hint} You answered this earlier. Clear it to be asked again, with what each answer gives.".strip()
         common: dict[str, Any] = {"label": question.label, "help_text": hint, "required": False}
         if isinstance(takes, Kind):
             return QuantityField(takes, **common)
         if isinstance(takes, Codes):
             return self._choice(question, takes.names(self.library), common)
+        if takes is bool and question.default is None:
+            choices = [("", "Not said"), (True, "Yes"), (False, "No")]
+            return forms.TypedChoiceField(choices=choices, coerce="True".__eq__, empty_value=None, **common)
         if takes is bool:
             return forms.BooleanField(**common)
         widget = forms.Textarea({"rows": 2}) if question.longest > 200 else forms.TextInput({"autocomplete": "off"})
@@ -116,7 +72,7 @@ class DeclaredForm(DraftForm):
 
     def blank_label(self, question: Question) -> str:
         """What a list shows until something is chosen from it."""
-        return "Choose…"
+        return "Not said" if question.when_asked else question.blank or "Choose…"
 
     # The answers
 
@@ -132,6 +88,29 @@ class DeclaredForm(DraftForm):
             section, path = self._kept(rows)[int(path[1])], path[2:]
         _, item = section.entries.get(str(path[0]) if path else "", (None, None))
         return item if isinstance(item, forms.BoundField) else None
+
+    def field_to_type_in(self, doubt: Finding) -> forms.BoundField | None:
+        return next((self[name] for name in self.fields if name.partition("@")[0] == doubt.place.field), None)
+
+    def clean(self) -> dict[str, Any] | None:
+        lists = (item for _, item in self.layout.entries.values() if isinstance(item, RowList))
+        for section in (self.layout, *(row for rows in lists for row in rows.rows.values())):
+            self._insist(section)
+        return super().clean()
+
+    def _insist(self, section: Section) -> None:
+        """Refuse a change that lacks what another answer makes necessary, unless that is being asked as a question."""
+        fields = {name: item for name, (_, item) in section.entries.items() if isinstance(item, forms.BoundField)}
+        doubted = {doubt.place.field.rpartition(".")[2] for doubt in self.doubts.values()}
+        for name, (question, _) in section.entries.items():
+            given = [fields[other] for other in question.needed_with if other in fields and fields[other].data]
+            if (
+                given
+                and not fields[name].data
+                and name not in doubted
+                and any(f.name in self.changed_data for f in fields.values())
+            ):
+                self.add_error(fields[name].name, f"Answer this too, since “{given[0].label}” is given.")
 
     def has_changed(self) -> bool:
         return any(self.unshown()) or super().has_changed()
@@ -165,7 +144,7 @@ class DeclaredForm(DraftForm):
                 answers[name] = [self._read(row) for row in self._kept(item)]
             else:
                 answers[name] = self.cleaned_data.get(item.name)
-            if answers[name] in BLANKS or (answers[name] == question.default and not question.insist):
+            if _is_unsaid(answers[name], question, section.stored.get(name)):
                 del answers[name]
         return answers
 
@@ -180,18 +159,37 @@ class DeclaredForm(DraftForm):
 
     def _section(self, model: type[Declared], prefix: str, stored: Answers, *, hints: bool = True) -> Section:
         section = Section(prefix.rstrip("."), stored)
-        for question in self.asked(model):
+        for question in self._shown(model, prefix, stored):
             name = prefix + question.name
             if question.rows:
                 section.entries[question.name] = question, self._rows(question, name, stored.get(question.name, []))
                 continue
+            has_default = isinstance(question.takes, Codes) and not question.insist
+            self.initial[name] = stored.get(question.name, question.default if has_default else None)
             self.fields[name] = self.field_for(question, name)
             if not hints and not question.rare:
                 self.fields[name].help_text = ""
-            has_default = isinstance(question.takes, Codes) and not question.insist
-            self.initial[name] = stored.get(question.name, question.default if has_default else None)
             section.entries[question.name] = question, self[name]
         return section
+
+    def _shown(self, model: type[Declared], prefix: str, stored: Answers) -> Iterator[Question]:
+        """What the form asks, with any field that holds the answer to a doubt, or that a doubt needs a figure in."""
+        asked, typed_in = list(self.asked(model)), self._fields_awaiting_a_figure
+        names = {question.name.partition("@")[0] for question in asked}
+        others = [
+            q
+            for q in questions(model).values()
+            if q.name not in names and (q.when_asked or prefix + q.name in typed_in)
+        ]
+        for question in (*asked, *(q for q in others if not (q.uploaded or q.names_rows))):
+            if prefix + question.name.partition("@")[0] in typed_in and isinstance(question.takes, Kind):
+                yield replace(question, rare=False)
+            elif not question.when_asked or question.name in stored:
+                yield question
+
+    @property
+    def _fields_awaiting_a_figure(self) -> set[str]:
+        return {doubt.place.field for doubt in self.doubts.values() if not all(a.edits for a in doubt.answers)}
 
     def _rows(self, question: Question, name: str, stored: list[Answers]) -> RowList:
         assert question.rows is not None
@@ -248,6 +246,13 @@ class DeclaredForm(DraftForm):
         return [(kind, choices) for kind, choices in groups.items() if choices]
 
 
+def _is_unsaid(answer: object, question: Question, stored: object) -> bool:
+    """A figure that is typed is kept though it equals the default, since stating it may answer a doubt."""
+    if answer in (None, "", []):
+        return not (question.names_rows and stored == [])
+    return answer == question.default and not question.insist and not isinstance(question.takes, Kind)
+
+
 def choosing(question: Question, names: Mapping[str, str], **changes: Any) -> Question:
     """A question with only these choices."""
     return replace(question, takes=Codes.fixed(question.label, names), **changes)
@@ -255,5 +260,5 @@ def choosing(question: Question, names: Mapping[str, str], **changes: Any) -> Qu
 
 def extra(name: str, label: str, hint: str = "", takes: Any = str) -> Question:
     """A question that a page asks, and the report file does not."""
-    traits = dict.fromkeys(("required", "many", "rare", "insist", "per_substance"), False)
+    traits: dict[str, Any] = dict.fromkeys(("required", "many", "rare", "insist", "per_substance"), False)
     return Question(name=name, label=label, hint=hint, default=None, takes=takes, longest=200, **traits)

@@ -4,6 +4,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.html import format_html
 
+from estimation.core.findings import Place
 from reporting.reports.draft import Draft
 from reporting.ui.forms import StaleSaveMixin
 
@@ -26,6 +27,13 @@ class DraftForm(StaleSaveMixin, forms.Form):
 
     def save(self) -> None:
         raise NotImplementedError
+
+    def save_answers(self) -> None:
+        """After `save`, act on any answers that were chosen to the method's questions."""
+
+    def holds(self, place: Place) -> bool:
+        """Whether this form is where a finding at that place is put right."""
+        return False
 
     def review(self, after: Draft) -> None:
         """Add an error for each fault that shows only beside the rest of the report."""

@@ -4,6 +4,7 @@ from typing import Any, Generic, TypeVar
 from django import forms
 from django.http import QueryDict
 
+from estimation.core.findings import Place
 from estimation.core.problems import Problem
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, DraftRow
@@ -28,6 +29,9 @@ class RowForm(DeclaredForm, Generic[R]):
     @property
     def rows(self) -> list[R]:
         return [self.row]
+
+    def holds(self, place: Place) -> bool:
+        return any((row.part, row.key) == (place.part, place.row or place.source) for row in self.rows)
 
     def save(self) -> None:
         self.row.fill(self.answers).save()

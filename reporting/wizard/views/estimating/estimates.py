@@ -1,6 +1,6 @@
 from django.http import HttpRequest, HttpResponse
 
-from estimation.techniques import TECHNIQUES
+from estimation.techniques import TECHNIQUES, Multisubstance
 from reporting.reports import expected_sources
 from reporting.reports.candidate_sources import Prospect
 from reporting.reports.draft import Draft
@@ -61,14 +61,16 @@ def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     if not row.pk:
         row.source = _source(draft, request.GET.get("source", ""))
         row.technique = request.GET.get("technique", "")
-        row.substance = found(draft.library.substances.get(substances[0] if substances else "")).code
     technique = found(TECHNIQUES.get(row.technique))
+    about = draft.library.substances.get(row.substance or next(iter(substances), ""))
+    if not row.pk and not issubclass(technique, Multisubstance):
+        row.substance = found(about).code
     form = EstimateForm(draft, request.POST or None, row, also=substances)
     return edit(
         request,
         form,
         "row",
-        then=links.page(draft, "substance", row.substance),
+        then=links.page(draft, "substance", about.code) if about else links.page(draft, "source", row.source.key),
         caption=f"{form.title} from {row.source}",
         title=technique.title,
         lead=f"You need: {technique.needs[0].lower()}{technique.needs[1:]}",

@@ -18,7 +18,7 @@ from reporting.reports.steps import Step
 from reporting.submissions.trends import trends
 from reporting.ui.forms import revision_of
 from reporting.wizard import links, progress
-from reporting.wizard.forms.reasons import NoFactorForm, ReasonForm
+from reporting.wizard.forms.reasons import NoFactorForm, NotEstimatedForm, ReasonForm
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import draft_page, edit, finish, found, show, step_context
 
@@ -47,7 +47,9 @@ def substances(request: HttpRequest, draft: Draft) -> HttpResponse:
         without_factor=without_factor,
         substances=[task for task in progress.substance_tasks(readiness) if task.total.code not in without_factor],
         weakest=weakest_figures(draft.assessment),
-        estimated={row.substance: names[row.substance] for row in draft.estimates if row.substance not in reportable},
+        estimated={
+            code: names[code] for row in draft.estimates for code in draft.substances_of(row) if code not in reportable
+        },
         others={code: name for code, name in names.items() if code not in reportable},
         **step_context(draft, Step.SUBSTANCES, readiness),
     )
@@ -64,7 +66,9 @@ def _without_factor(draft: Draft) -> list[str]:
     return [
         code
         for code, total in draft.assessment.substances.items()
-        if not total.has_figure and code not in draft.reasons and code not in troubled
+        if not (total.has_figure or total.waits_for or total.not_estimated)
+        and code not in draft.reasons
+        and code not in troubled
         if all(category.startswith("2") for category in total.categories)
         if not (draft.fuels and code in MAIN_COMBUSTION_PRODUCTS)
         if not any(prospect.is_open or prospect.estimates for prospect in prospects(draft, code))
@@ -82,6 +86,8 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     listed.sort(key=lambda prospect: (not prospect.is_answered, not prospect.is_open))
     waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.StepState.ATTENTION]
     history = trends(draft.report.facility, draft.report, assessment.substances.values(), only=code)
+    waits = (draft.doubt_at(prospect.waits_for) for prospect in everywhere)
+    doubts = {doubt.key: doubt for doubt in (*waits, *(d for d in draft.doubts if d.subject == code)) if doubt}
     grouped = _without_factor(draft) if waiting else []
     return show(
         request,
@@ -101,7 +107,9 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
             for q in expected_sources.questions(draft)
             if code in q.substances and not expected_sources.sources_for(q, draft)
         ],
-        findings=[
+        is_undecided=bool(assessment.screening.reasons(code, or_undecided=True)),
+        findings=list(doubts.values())
+        + [
             f
             for f in filter(readiness.blocks, readiness.own_findings)
             if f.substance == code and f.place.part not in ("substances", "estimates")
@@ -137,12 +145,26 @@ def _shown(prospect: Prospect, contribution: object, here: str) -> dict[str, Any
 @require_POST
 @draft_page
 def none_from(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
-    """State that some sources do not emit a substance, or take that back."""
+    """State that some sources do not emit a substance, or take back either statement."""
     found(draft.library.substances.get(code))
     sources = list(filter(None, map(draft.sources.get, request.POST.getlist("source"))))
     for source in sources:
         source.state_none_of(code, stated="undo" not in request.POST)
     return redirect(links.page(draft, "substance", code) + (f"#source-{sources[0].key}" if len(sources) == 1 else ""))
+
+
+@draft_page
+def not_estimated(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpResponse:
+    entry, source = found(draft.library.substances.get(code)), found(draft.sources.get(key))
+    return edit(
+        request,
+        NotEstimatedForm(draft, request.POST or None, source, code),
+        "row",
+        then=links.page(draft, "substance", code) + f"#source-{key}",
+        caption=f"{entry.short_name} from {source}",
+        title="It is emitted, but not estimated",
+        lead="Say this if there is no factor and no data. The total is then marked as partial wherever it is shown.",
+    )
 
 
 @require_POST

@@ -1,10 +1,11 @@
 from copy import copy
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from estimation.core import display
+from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.forms import FacilityForm
 from reporting.reports import history
 from reporting.reports.draft import Draft
@@ -15,9 +16,11 @@ from reporting.wizard.pages import draft_page, show, step_context, way_back
 
 
 @draft_page
-def facility(request: HttpRequest, draft: Draft) -> HttpResponse:
+def facility(request: SignedInRequest, draft: Draft) -> HttpResponse:
     # A model form writes what was typed to its instance even if it is refused, so it must not have the draft's own.
-    form = FacilityForm(request.POST or None, instance=copy(draft.report.facility), library=draft.library)
+    form = FacilityForm(
+        request.POST or None, instance=copy(draft.report.facility), library=draft.library, user=request.user
+    )
     if form.is_valid():
         with history.recording_all(
             Report.objects.filter(facility=form.instance).exclude(pk=draft.report.pk), request.user

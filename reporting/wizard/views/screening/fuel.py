@@ -4,7 +4,7 @@ from django.shortcuts import redirect
 from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
 from reporting.reports.steps import Step
-from reporting.wizard import links
+from reporting.wizard import links, results
 from reporting.wizard.forms.fuel import EnergyForm, FuelForm
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import draft_page, edit, found, row_for, show, step_context, way_back
@@ -23,6 +23,7 @@ def fuel_and_energy(request: HttpRequest, draft: Draft) -> HttpResponse:
         fuels=[
             {"listing": listing, "tonnes": tonnes.get(row.key), "is_loose": not row.source} for row, listing in shown
         ],
+        burnt=next(iter(results.fuel_measures(draft)), None),
         has_loose=bool(draft.fuels.at(None)),
         unfired=list(expected_sources.burners_without_fuel(draft)),
         reminders=[question.ask for question in expected_sources.questions(draft, Step.FUEL)],

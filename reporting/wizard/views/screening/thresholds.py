@@ -5,7 +5,15 @@ from reporting.reports.steps import SCREENING, Step
 from reporting.wizard.pages import draft_page, finish, show, step_context
 
 # The findings that could change what this page shows.
-_DOUBTS = ("screening-incomplete", "incomplete", "missing-input", "assumption-decides-threshold", "material-missing")
+_DOUBTS = (
+    "screening-incomplete",
+    "unanswered",
+    "quick-check-differs",
+    "incomplete",
+    "missing-input",
+    "assumption-decides-threshold",
+    "material-missing",
+)
 
 
 @draft_page
@@ -23,6 +31,5 @@ def thresholds(request: HttpRequest, draft: Draft) -> HttpResponse:
             step for step in SCREENING if step != Step.THRESHOLDS and draft.needs(step) and not draft.has_done(step)
         ],
         findings=[finding for finding in assessment.findings if finding.code in _DOUBTS],
-        uncounted=assessment.uncounted,
         **step_context(draft, Step.THRESHOLDS),
     )

@@ -1,0 +1,124 @@
+"""Fitting a technique's questions to one report, as the traits in each `ask` direct."""
+
+from dataclasses import replace
+
+from estimation.core.codes import AIR
+from estimation.site.declarations import Declared, Offered, Question, questions
+from estimation.techniques import TECHNIQUES, Balance
+from reporting.reports.candidate_sources import Prospect
+from reporting.reports.draft import Draft
+from reporting.reports.models import Answers, Estimate
+from reporting.wizard.forms.base.declared import choosing
+from reporting.wizard.listings import title_of
+
+
+class Offers:
+    def __init__(self, draft: Draft, row: Estimate, members: list[Estimate]):
+        """`members` are the estimates that are edited with the row, itself among them."""
+        self.draft, self.library, self.row, self.members = draft, draft.library, row, members
+        self.source, self.technique = row.source, TECHNIQUES[row.technique]
+        self.prospect = Prospect(draft, row.source, row.substance) if row.substance else None
+
+    def suggested(self) -> Answers:
+        """What a new estimate starts with, so that nothing already known is asked again."""
+        if not (prospect := self.prospect):
+            return {}
+        technique, usual = self.technique, prospect.likely and prospect.likely.to
+        answers: Answers = dict(technique.suggested(prospect.offer))
+        is_advised = self.row.technique in prospect.advised and not technique.is_measurement
+        if is_advised and usual in AIR and technique.can_go(usual) and not self.source.to:
+            answers |= {} if "to" in technique.unasked() else {"to": usual}
+        drawn_on = {key for row in self.draft.estimates if row.substance == self.row.substance for key in row.materials}
+        free = [key for key in self._materials() if key not in drawn_on]
+        for question in questions(technique).values():
+            for inner in questions(question.rows).values() if question.rows and free else ():
+                if inner.offers == "materials":
+                    answers[question.name] = [{inner.name: key} for key in free]
+        return answers
+
+    def fit(self, question: Question, model: type[Declared], stored: Answers, substance: str) -> Question | None:
+        """The question as this form puts it, or None if it has no place there. What is stored always has one."""
+        is_own, held = model is self.technique, stored.get(question.name)
+        if (
+            held is None
+            and is_own
+            and (question.name in self.technique.unasked() or question.replaced_by in stored.keys() - questions(model))
+        ):
+            return None
+        if question.rows and question.replaced_by:
+            question = replace(question, required=question.replaced_by not in stored)
+        elif not is_own and (other := questions(model).get(question.replaced_by)) and other.offers:
+            question = replace(question, rare=bool(self._choices(other.offers, substance)))
+
+        if question.about == "controls":
+            question = replace(question, rare=not self.draft.controls.at(self.source))
+        elif question.about == "other figures" and held is None and self._other_rows(substance):
+            question = replace(question, when_asked=False, rare=True)
+
+        if not question.offers:
+            return question
+        names = self._choices(question.offers, substance)
+        if question.offers == "emitted":
+            names |= {code: self.library.substance_names[code] for code in (held or question.default,)}
+        elif question.offers == "destinations":
+            inherited = self.source.to if self.source.to in names else self.technique.default_to
+            question = replace(question, blank=self.library.destination_names.get(inherited or "", ""))
+        elif question.many:
+            names |= {reference: self._title(reference) for reference in held or () if reference not in names}
+        if names:
+            return choosing(question, names)
+        hint = "There is none to choose yet. Save this, add one at the Materials step, and come back."
+        return choosing(question, {}, hint=hint) if question.required else None
+
+    def _choices(self, offers: Offered, substance: str) -> dict[str, str]:
+        places = self.library.destination_names
+        match offers:
+            case "materials":
+                return self._materials()
+            case "emitted":
+                emitted = self.prospect.offer.emitted if self.prospect else frozenset()
+                return {code: name for code, name in self.library.substance_names.items() if code in emitted}
+            case "destinations":
+                return {code: name for code, name in places.items() if self.technique.can_go(code)}
+            case "wastes":
+                return {code: name for code, name in places.items() if code not in AIR}
+            case "rows":
+                return self._other_rows(substance)
+            case "outputs":
+                rows = [
+                    row for row in self._estimates_of(substance) if not issubclass(TECHNIQUES[row.technique], Balance)
+                ]
+                references = (row.key if row.source == self.source else f"{row.source.key}/{row.key}" for row in rows)
+                return {reference: self._title(reference) for reference in references}
+
+    def _materials(self) -> dict[str, str]:
+        """Those that hold the substance, or all for a technique of several, and any that it already draws on."""
+        draft, substance = self.draft, self.row.substance
+        if not substance:
+            return {material.key: material.name for material in draft.materials}
+        holding = [m.key for m in draft.assessment.inputs.materials if m.rows_of(substance, self.library)]
+        drawn_on = [key for member in self.members for key in member.materials]
+        return {key: material.name for key in (*holding, *drawn_on) if (material := draft.materials.get(key))}
+
+    def _estimates_of(self, substance: str) -> list[Estimate]:
+        own = {member.key for member in self.members}
+        return [
+            row for row in self.draft.estimates if row.key not in own and substance in self.draft.substances_of(row)
+        ]
+
+    def _other_rows(self, substance: str) -> dict[str, str]:
+        """The source's rows that an estimate to air could stand instead of."""
+        draft, source = self.draft, self.source
+        if not any(map(self.technique.can_go, AIR)):
+            return {}
+        estimates = [row for row in self._estimates_of(substance) if row.source == source]
+        return {
+            row.key: title_of(row, draft) for row in (*draft.fuels.at(source), *draft.activities.at(source), *estimates)
+        }
+
+    def _title(self, reference: str) -> str:
+        key = reference.rpartition("/")[2]
+        row = next(filter(None, (rows.get(key) for rows in self.draft.tables.values())), None)
+        if not row:
+            return "A row that has been removed"
+        return title_of(row, self.draft) + ("" if key == reference else f", at {row.source}")
