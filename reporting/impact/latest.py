@@ -1,4 +1,4 @@
-"""Each facility's latest report, read many at a time."""
+"""Facilities' reports, read many at a time."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,8 +11,18 @@ from reporting.reports.draft import SOURCE_MODELS, report_file
 from reporting.reports.models import Material, Reason, Report, Source
 
 
-def latest_reports() -> list[int]:
-    return list(Report.objects.order_by("facility_id", "-start").distinct("facility_id").values_list("pk", flat=True))
+def batches_of_facilities(size: int) -> list[list[int]]:
+    """Those that have a report."""
+    pks = list(Report.objects.order_by("facility_id").distinct().values_list("facility_id", flat=True))
+    return [pks[at : at + size] for at in range(0, len(pks), size)]
+
+
+def reports_of(facilities: Sequence[int]) -> dict[int, list[int]]:
+    """By facility, newest first."""
+    reports = defaultdict(list)
+    for facility, pk in Report.objects.filter(facility__in=facilities).order_by("-start").values_list("facility", "pk"):
+        reports[facility].append(pk)
+    return reports
 
 
 def inputs_of(pks: Sequence[int]) -> Iterator[tuple[Report, Data]]:

@@ -12,6 +12,8 @@ class Preview(models.Model):
     started_at = models.DateTimeField(auto_now_add=True)
     total = models.PositiveIntegerField(default=0, help_text="How many reports there are to assess.")
     done = models.PositiveIntegerField(default=0)
+    batches = models.JSONField(null=True, help_text="The facilities that are yet to be assessed, in batches.")
+    tally = models.JSONField(null=True, help_text="The running sums, which name no facility. Cleared at the end.")
     outcome = models.JSONField(null=True, help_text="Only what an admin may see. No facility's figures are stored.")
     has_failed = models.BooleanField(default=False)
 

@@ -19,6 +19,7 @@ class Reported:
     kg: dict[str, dict[str, Decimal]]  # For each reportable substance, by destination.
     states: dict[str, str]  # Of each category.
     reached: set[tuple[str, str]]  # Each category that is reached. Category 1 is reached substance by substance.
+    withheld: frozenset[str] = frozenset()  # The substances that wait for an answer, and so have no amounts.
     unfinished: int = field(default=0, compare=False)  # How many rows were left out.
 
     @classmethod
@@ -28,6 +29,12 @@ class Reported:
         categories = assessment.screening.categories
         over = (measure for category in categories for measure in category.measures if measure.state == "over")
         reached = {(measure.category, measure.code if measure.category == "1" else "") for measure in over}
-        return cls(
-            kg, {category.code: category.state for category in categories}, reached, len(assessment.inputs.incomplete)
-        )
+        states = {category.code: category.state for category in categories}
+        withheld = frozenset(total.code for total in totals if getattr(total, "waits_for", None))
+        return cls(kg, states, reached, withheld, len(assessment.inputs.incomplete))
+
+    def amount(self, substance: str, destination: str) -> Decimal | str:
+        """The kilograms, or why there are none."""
+        if substance in self.withheld:
+            return "Waiting for an answer"
+        return self.kg[substance].get(destination, "No figure") if substance in self.kg else "Not reportable"

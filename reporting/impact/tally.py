@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from typing import Any
 
+from pydantic import BaseModel
+
 from estimation.calculation.thresholds import TITLES
 from estimation.core import display
 from estimation.core.codes import MEDIA
@@ -13,6 +15,7 @@ from reporting.impact.reported import Reported
 
 # A sum is withheld if its two largest parts are more than this share of it, so it always has three parts or more.
 DOMINANT = Decimal("0.85")
+_COUNTS = ("assessed", "changed", "crossing", "losing_rows", "unfinished", "waiting", "unassessed")
 _ROUGHLY = Context(prec=2)
 _BANDS = {1: "under 1%", 10: "1% to 10%", 50: "10% to 50%", 100: "50% to 100%"}
 
@@ -23,8 +26,11 @@ class Sum:
     largest: tuple[Decimal, ...] = ()
 
     def add(self, part: Decimal) -> None:
-        self.total += part
-        self.largest = tuple(sorted((*self.largest, part))[-2:])
+        self.merge(Sum(part, (part,)))
+
+    def merge(self, other: "Sum") -> None:
+        self.total += other.total
+        self.largest = tuple(sorted((*self.largest, *other.largest))[-2:])
 
     @property
     def is_revealing(self) -> bool:
@@ -46,6 +52,12 @@ class SubstanceImpact:
         if before != after:
             self.moved.add(abs(after - before))
             self.reports += 1
+
+    def merge(self, other: "SubstanceImpact") -> None:
+        self.before.merge(other.before)
+        self.after.merge(other.after)
+        self.moved.merge(other.moved)
+        self.reports += other.reports
 
     def shown(self) -> dict[str, Any]:
         before, change = self.before.total, self.after.total - self.before.total
@@ -76,21 +88,26 @@ def _band(before: Decimal, change: Decimal) -> str:
     return "Up 2 to 10 times" if percent <= 900 else "Up over 10 times"
 
 
-class ImpactTally:
-    def __init__(self) -> None:
-        self.counts = Counter(
-            dict.fromkeys(["assessed", "changed", "crossing", "losing_rows", "unfinished", "unassessed"], 0)
-        )
-        self._lines: dict[tuple[str, bool], SubstanceImpact] = defaultdict(SubstanceImpact)
-        self._crossings: dict[str, Counter[str]] = defaultdict(Counter)
+class ImpactTally(BaseModel):
+    """Each batch of reports has one, and they are merged."""
+
+    counts: Counter[str] = Counter()
+    emitted: dict[str, SubstanceImpact] = {}
+    transferred: dict[str, SubstanceImpact] = {}
+    crossings: dict[str, Counter[str]] = {}
 
     def add(self, before: Reported, after: Reported) -> None:
+        """A substance that waits for an answer under either edition has no change that can be known."""
+        waiting = before.withheld | after.withheld
         self.counts["assessed"] += 1
         self.counts["changed"] += before != after
         self.counts["crossing"] += before.reached != after.reached
+        self.counts["waiting"] += bool(waiting)
         old, new = _amounts(before), _amounts(after)
-        for key in old.keys() | new.keys():
-            self._lines[key].add(old.get(key, Decimal(0)), new.get(key, Decimal(0)))
+        for code, is_sent in old.keys() | new.keys():
+            if code not in waiting:
+                amounts = (side.get((code, is_sent), Decimal(0)) for side in (old, new))
+                _line(self.transferred if is_sent else self.emitted, code).add(*amounts)
         moves = {
             "over": {category for category, _ in after.reached - before.reached},
             "under": {category for category, _ in before.reached - after.reached},
@@ -98,21 +115,37 @@ class ImpactTally:
         }
         for move, categories in moves.items():
             for category in categories:
-                self._crossings[category][move] += 1
+                self.crossings.setdefault(category, Counter())[move] += 1
+
+    def merge(self, other: "ImpactTally") -> None:
+        self.counts.update(other.counts)
+        for own, others in ((self.emitted, other.emitted), (self.transferred, other.transferred)):
+            for code, line in others.items():
+                _line(own, code).merge(line)
+        for category, moves in other.crossings.items():
+            self.crossings.setdefault(category, Counter()).update(moves)
 
     def outcome(self, names: Mapping[str, str]) -> dict[str, Any]:
-        lines = [(names[code], sent, line) for (code, sent), line in self._lines.items() if line.reports]
-        lines.sort(key=lambda line: line[:2])
+        lines = [
+            {"name": names[code], "is_transfer": is_sent, **line.shown()}
+            for is_sent, by_substance in ((False, self.emitted), (True, self.transferred))
+            for code, line in by_substance.items()
+            if line.reports
+        ]
         return {
-            **self.counts,
-            "substances": [{"name": name, "is_transfer": sent, **line.shown()} for name, sent, line in lines],
-            "categories": [{"code": c, "title": TITLES[c], **moves} for c, moves in sorted(self._crossings.items())],
+            **{name: self.counts[name] for name in _COUNTS},
+            "substances": sorted(lines, key=lambda line: (line["name"], line["is_transfer"])),
+            "categories": [{"code": c, "title": TITLES[c], **moves} for c, moves in sorted(self.crossings.items())],
         }
 
 
-def _amounts(standing: Reported) -> dict[tuple[str, bool], Decimal]:
+def _line(lines: dict[str, SubstanceImpact], code: str) -> SubstanceImpact:
+    return lines.get(code) or lines.setdefault(code, SubstanceImpact())
+
+
+def _amounts(reported: Reported) -> dict[tuple[str, bool], Decimal]:
     amounts: dict[tuple[str, bool], Decimal] = defaultdict(Decimal)
-    for code, by_destination in standing.kg.items():
+    for code, by_destination in reported.kg.items():
         for to, kg in by_destination.items():
             amounts[code, to not in MEDIA] += kg
     return amounts

@@ -1,25 +1,22 @@
 """The job that assesses each facility's latest report under the current edition and under the draft."""
 
-import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
-from django.db import DatabaseError
+from django.db import connection, transaction
+from django.db.models import QuerySet
 
-from estimation.inputs.validation import Data
 from estimation.library import Library
 from factors.cells import cells_of, digest_of
 from factors.drafts import Workspace, locked
 from factors.editions import library_of
-from reporting.impact.latest import inputs_of, latest_reports
+from reporting.impact.comparing import compare
+from reporting.impact.latest import batches_of_facilities
 from reporting.impact.models import Preview
-from reporting.impact.refit import Refit
-from reporting.impact.reported import Reported, assessed
 from reporting.impact.tally import ImpactTally
 from reporting.jobs import Queue, job
-from reporting.reports.models import Report
 
 BATCH = 50
-
-logger = logging.getLogger(__name__)
 
 
 @locked()
@@ -33,42 +30,62 @@ def start_preview(**_: object) -> None:
 
 
 def fail_preview(preview_id: int) -> None:
-    Preview.objects.filter(pk=preview_id, outcome__isnull=True).update(has_failed=True)
+    Preview.objects.filter(pk=preview_id, outcome__isnull=True).update(has_failed=True, batches=[], tally=None)
 
 
 @job("reporting.impact.tasks.run_preview", Queue.SLOW, give_up=fail_preview)
 def run_preview(preview_id: int) -> None:
-    """It starts from the beginning, so it is safe to run again after a worker is killed."""
-    this = Preview.objects.filter(pk=preview_id)
+    """Take batches until none is free. A copy of this job is left in the queue, for any idle worker to join in.
+
+    Run again after a worker is killed, it goes on with the batches that are left.
+    """
+    this = Preview.objects.filter(pk=preview_id, outcome__isnull=True, has_failed=False)
     if not (preview := this.select_related("edition").first()):
         return
     cells = cells_of(preview.edition)
     if digest_of(cells) != preview.digest:
         this.delete()
         return
-    current, draft = library_of(preview.against_id), Library(cells, preview.edition.name)
-    pks, tally = latest_reports(), ImpactTally()
-    for done in range(0, len(pks), BATCH):
-        if not this.update(done=done, total=len(pks)):
-            return
-        for report, data in inputs_of(pks[done : done + BATCH]):
-            _count(report, data, current, draft, tally)
-    this.update(done=len(pks), outcome=tally.outcome(current.substance_names | draft.substance_names))
+    # A preview is started only for a draft with no faults.
+    current, draft = library_of(preview.against_id), Library(cells, preview.edition.name, validated=True)
+    if preview.batches is None:
+        batches = batches_of_facilities(BATCH) or [[]]
+        this.filter(batches__isnull=True).update(batches=batches, total=sum(map(len, batches)))
+    names, has_asked_for_help = current.substance_names | draft.substance_names, False
+    while True:
+        with _free_batch(this) as batch:
+            if batch is None:
+                return
+            if not has_asked_for_help and len(this.values_list("batches", flat=True).first() or ()) > 1:
+                run_preview.defer(preview_id=preview_id)
+            has_asked_for_help = True
+            _add_up(this, batch, compare(batch, current, draft), names)
 
 
-def _count(report: Report, data: Data, current: Library, draft: Library, tally: ImpactTally) -> None:
-    """A report on an older edition is moved to the current one first, so that only the draft's changes are counted."""
-    try:
-        if (own := library_of(report.edition_id)) is not current:
-            data = Refit(data, own, current).data
-        refit = Refit(data, current, draft)
-        before, after = Reported.of(assessed(data, current)), Reported.of(assessed(refit.data, draft))
-    except DatabaseError:
-        raise
-    except Exception:  # One report must not keep the library from being corrected. The admin is told how many.
-        logger.exception("Report %s could not be assessed for a preview.", report.pk)
-        tally.counts["unassessed"] += 1
-    else:
-        tally.add(before, after)
-        tally.counts["losing_rows"] += bool(refit.missing) or after.unfinished > before.unfinished
-        tally.counts["unfinished"] += bool(before.unfinished)
+@contextmanager
+def _free_batch(this: QuerySet[Preview]) -> Iterator[list[int] | None]:
+    """A batch that no other worker has. Its lock goes with the connection, if this one is killed."""
+    pk, batches = this.values_list("pk", "batches").first() or (0, None)
+    for batch in batches or ():
+        key = [pk, min(batch, default=0)]
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_try_advisory_lock(%s, %s)", key)
+            if cursor.fetchone()[0]:
+                try:
+                    yield batch
+                finally:
+                    cursor.execute("SELECT pg_advisory_unlock(%s, %s)", key)
+                return
+    yield None
+
+
+@transaction.atomic
+def _add_up(this: QuerySet[Preview], batch: list[int], tally: ImpactTally, names: Mapping[str, str]) -> None:
+    """A batch is counted once, even if two workers assess it."""
+    preview = this.select_for_update().first()
+    if preview and batch in (left := preview.batches or []):
+        left.remove(batch)
+        tally.merge(ImpactTally.model_validate(preview.tally or {}))
+        running, outcome = (tally.model_dump(mode="json"), None) if left else (None, tally.outcome(names))
+        preview.done, preview.tally, preview.outcome = preview.done + len(batch), running, outcome
+        preview.save(update_fields=["batches", "done", "tally", "outcome"])

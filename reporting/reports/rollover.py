@@ -9,29 +9,27 @@ from django.db import transaction
 from estimation.core.problems import Path
 from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS
-from estimation.inputs.validation import check
-from estimation.library import Library
 from estimation.library.tables import LikelySource
 from estimation.site.declarations import questions
 from estimation.techniques import TECHNIQUES, Technique
-from factors.editions import library_of
 from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
+from reporting.reports.editions.change import EditionChange
 from reporting.reports.models import Answers, DraftRow, Estimate, Material, Reason, Report, Rollover, Source
-from reporting.reports.steps import SCREENING, Step
+from reporting.reports.steps import Step
 
 R = TypeVar("R", bound=DraftRow)
 
 _EVENTS = ("spill",)  # Techniques for what happens once, and so is never carried over.
+_LOST = "not in the library"  # Kept beside the tables in `Rollover.rows`.
 UPLOADED = ("bills", "deliveries", "read_from", "logger")
 
 
 @transaction.atomic
 def roll_forward(previous: Report, report: Report) -> None:
-    """Fill a new report. Rows keep their keys, by which the two years are compared."""
+    """Fill a new report, which stays on its own edition. Rows keep their keys, by which the two years are compared."""
     old = Draft(previous)
-    if not _answers_hold_in(library_of(report.edition_id), old):
-        report.edition = previous.edition  # The offer to move then says what would change.
+    edition, report.edition = report.edition, previous.edition  # Until the old answers have been fitted to it.
     report.energy = {
         name: typed for name, typed in previous.energy.items() if name != "electricity" or typed[0] in "<>≥"
     }
@@ -56,13 +54,23 @@ def roll_forward(previous: Report, report: Report) -> None:
             if row.data.get("technique") not in _EVENTS and (row.source is None or row.source in copies)
         )
     Reason.objects.bulk_create(Reason(report=report, **reason.data) for reason in old.reasons.values())
-    Rollover.objects.create(
+    carried = Rollover.objects.create(
         report=report,
         year=str(previous),
         rows=_remembered(old),
         energy=previous.energy,
-        steps_done=[step for step in (Step.QUICK_CHECK, *SCREENING, Step.TRANSFERS) if old.has_done(step)],
+        steps_done=[step for step in Step if step.definition.carries_over and old.has_done(step)],
     )
+    if edition != previous.edition:
+        change = EditionChange(Draft(report), edition)
+        carried.rows[_LOST] = change.lost_names
+        carried.save(update_fields=["rows"])
+        change.make()
+
+
+def not_carried(carried: Rollover) -> list[str]:
+    """What last year's answers named, and this year's edition lacks."""
+    return list(carried.rows.get(_LOST, []))
 
 
 def is_event(source: Answers) -> bool:
@@ -123,15 +131,6 @@ def _remembered(old: Draft) -> dict[str, list[Answers]]:
             for row in old.tables[part]
         ]
     return remembered
-
-
-def _answers_hold_in(library: Library, old: Draft) -> bool:
-    """Not if it lacks a code that they use, or if "under the limit" or "not listed" might no longer be true."""
-    if any(library.cells[table] != old.library.cells[table] for table in ("thresholds", "substances")):
-        return False
-    _, problems = check(old.data, library)
-    _, problems_before = check(old.data, old.library)
-    return set(problems) <= set(problems_before)
 
 
 def _parts(source: Source, draft: Draft) -> Answers:

@@ -1,6 +1,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from django.db import connection
 from django.test import Client
 
@@ -189,3 +190,35 @@ def test_withdrawing_restores_the_edition_before_but_never_the_last(editor, edit
     assert "by Library admin: A misprint." in text_of(page)
     assert "the only edition" in text_of(submit(forms[1], None, because="Also wrong."))
     assert Edition.objects.current() == edition
+
+
+@pytest.mark.parametrize(("button", "goes_to"), [("_save", "/"), ("_preview", "/preview/"), ("_addanother", "/add/")])
+def test_every_button_saves_a_new_row_of_every_table(editor, monkeypatch, button, goes_to):
+    """The tables' checks are tested elsewhere, and would refuse a mere copy."""
+    monkeypatch.setattr("factors.drafts.faults_in", lambda cells, published: [])
+    for table, model in TABLES.items() if button == "_addanother" else [("factors", TABLES["factors"])]:
+        row = dict(SHIPPED[table][0]) | {model.identified_by[-1]: "added"}
+        form = row_form(editor.get(links.adding(table, **row)))
+
+        answer = form.submit(button)
+
+        assert answer.location.partition("?")[0].endswith(goes_to), table
+        assert "Saved “" in text_of(answer.follow())
+        assert held(table, model.identity_in(row)) == row
+
+
+def test_save_and_add_another_keeps_the_process_and_the_citation(editor):
+    cited = {"process": "malt-kiln", "unit": "kg/t", "rating": "C", "document": "A test", "table": "Table 3"}
+    form = row_form(editor.get(links.adding("factors")))
+
+    page = submit(form, "_addanother", substance="zinc", value="0.001", controlled="no", standing="npi", **cited)
+
+    form = row_form(page.follow())
+    assert held("factors", "malt-kiln zinc")["value"] == "0.001"
+    assert {name: form[name].value for name in (*cited, "value")} == cited | {"value": ""}
+
+
+def test_a_changed_factor_no_longer_claims_its_original(editor):
+    submit(opened(editor, "factors", "boiler-gas nox"), value="0.05")
+
+    assert held("factors", "boiler-gas nox")["original_value"] == ""

@@ -4,9 +4,11 @@ from estimation.library import Library
 from factors import editions
 from factors.cells import cells_of
 from factors.drafts import Workspace
-from factors.models import Edition
+from factors.models import MODELS, Edition
 from factors.shipped import shipped_library
+from tests import database
 from tests.factors.library import change, held, publish_draft, remove, with_row
+from tests.libraries import publish_first_edition
 from tests.pages import text_of
 
 SHIPPED = shipped_library().cells
@@ -74,3 +76,22 @@ def test_a_release_that_goes_back_to_earlier_data_is_offered_too(upgrade):
     upgrade(NEWER)
     publish_draft()
     assert cells_of(upgrade(SHIPPED)) == SHIPPED
+
+
+def test_a_site_on_the_first_edition_gets_the_second_as_a_draft_with_its_edits_kept(editor):
+    tables = [*(model._meta.db_table for model in MODELS.values()), "factors_edition", "factors_shipment"]
+    database.run([*(f"DELETE FROM {table}" for table in tables), "SET LOCAL session_replication_role = origin"])
+    publish_first_edition()
+    change("factors", "boiler-diesel pm10", value="0.2")
+    remove("processes", "boiler-wood")
+    ours = publish_draft("Our edition")
+
+    draft = editions.load_shipped()
+
+    assert (draft.name, draft.state, Edition.objects.current()) == ("Second edition", "draft", ours)
+    assert held("factors", "boiler-diesel pm10")["value"] == "0.2"
+    assert held("factors", "boiler-diesel pm25")["value"] == "0.1857"
+    assert held("factors", "boiler-gas pah")
+    assert not held("factors", "boiler-wood pah")
+    assert Workspace().faults == []
+    assert "waits in the draft, “Second edition”" in text_of(editor.get("/admin/"))

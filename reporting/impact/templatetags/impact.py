@@ -5,6 +5,7 @@ from django import template
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.reports.models import Report
+from reporting.reports.rollover import not_carried
 
 register = template.Library()
 
@@ -19,3 +20,9 @@ def edition_offer(report: Report) -> dict[str, Any]:
         "is_from_first": is_first,
         "is_to_first": is_first and library_of(current.pk).is_first_edition,
     }
+
+
+@register.simple_tag
+def lost_in_rollover(report: Report) -> list[str]:
+    carried = getattr(report, "rollover", None)
+    return not_carried(carried) if carried and not report.version else []

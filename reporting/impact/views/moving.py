@@ -9,8 +9,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from estimation.core.codes import AIR
 from factors.models import Edition
 from reporting.impact.move import EditionMove
-from reporting.impact.refit import TABLES, Missing
 from reporting.reports.draft import Draft
+from reporting.reports.editions.refit import TABLES, Missing
 from reporting.ui.forms import Select, revision_of
 from reporting.wizard.pages import draft_page
 
@@ -22,25 +22,22 @@ class ReplacementForm(forms.Form):
         super().__init__(data, use_required_attribute=False)
         self.old, self.new = move.old, move.new
         self.asked = {f"{each.noun}.{each.code}": each for each in move.refit.missing if each.noun != "substance"}
-        self.substances = [self._name(each) for each in move.refit.missing if each.noun == "substance"]
+        self.substances = [each.name_in(self.old) for each in move.refit.missing if each.noun == "substance"]
         for name, missing in self.asked.items():
             is_needed = missing.noun == "destination"
             self.fields[name] = forms.ChoiceField(
-                label=f"In place of “{self._name(missing)}”",
+                label=f"In place of “{missing.name_in(self.old)}”",
                 choices=[("", "Choose" if is_needed else "Nothing: remove it"), *self._others(missing).items()],
                 widget=Select,
                 required=is_needed,
                 error_messages={"required": "Choose where this goes now."},
             )
 
-    def _name(self, missing: Missing) -> str:
-        return str(getattr(self.old.rows[TABLES[missing.noun]].get(missing.code), "name", missing.code))
-
     def _others(self, missing: Missing) -> dict[str, str]:
         if missing.noun == "destination":
             return {code: name for code, name in self.new.destination_names.items() if code not in AIR}
         if missing.noun != "process" or not (old := self.old.processes.get(missing.code)):
-            return {code: row.name for code, row in self.new.rows[TABLES[missing.noun]].items()}
+            return self.new.rows[TABLES[missing.noun]].names
         alike = (p for p in self.new.processes.values() if bool(p.fuels) == bool(old.fuels))
         return {p.code: p.name for p in alike if p.industry == old.industry or set(p.fuels) & set(old.fuels)}
 

@@ -7,6 +7,7 @@ import pytest
 from estimation.core.problems import MOST_REASONS, Refusal
 from estimation.readers.library_folder import read_library
 from factors.shipped import FOLDER, shipped_library
+from tests.libraries import FIRST_EDITION
 
 FUELS = (FOLDER / "fuels.csv").read_text()
 HEADING, *ROWS = csv.reader(io.StringIO(FUELS))
@@ -83,3 +84,12 @@ def test_a_factor_whose_comma_may_be_a_decimal_mark_is_refused(read, tmp_path):
     factors.write_text(factors.read_text().replace("malt-kiln,pm10,0.085", 'malt-kiln,pm10,"1,085"'))
     with pytest.raises(Refusal, match=r"factors\.csv, line \d+, column “value”: “1,085” could mean 1\.085 or 1085"):
         read(FUELS)
+
+
+def test_a_folder_of_the_first_edition_lacks_later_columns_but_a_misspelt_one_is_refused(tmp_path):
+    shutil.copytree(FIRST_EDITION, tmp_path, dirs_exist_ok=True)
+    assert read_library(tmp_path, "Old").factors("boiler-gas")[2].condensable is None
+
+    (tmp_path / "factors.csv").write_text((FOLDER / "factors.csv").read_text().replace("condensable", "condensible", 1))
+    with pytest.raises(Refusal, match="each of these columns once: condensable"):
+        read_library(tmp_path, "Misspelt")

@@ -5,7 +5,9 @@ from datetime import date
 import pytest
 from django.db import connection, transaction
 
+from estimation.library.tables import Factor
 from factors import editions
+from factors.cells import cells_of
 from factors.drafts import Workspace
 from factors.editions import library_of
 from factors.models import Edition
@@ -16,6 +18,7 @@ from reporting.reports.rollover import roll_forward
 from reporting.reports.steps import Step
 from tests.config.processes import eventually
 from tests.factors.library import change, form_with, publish_draft, remove, submit
+from tests.libraries import publish_first_edition
 from tests.pages import text_of
 from tests.reports import draft_of, made_ready, report_of, report_of_case, submitted, url
 
@@ -172,18 +175,57 @@ def test_every_missing_row_is_shown_first_and_every_page_works_after(site, stran
     assert {site.get(page).maybe_follow().status_int for page in pages} == {200}
 
 
-def test_a_year_that_was_rolled_forward_moves_too(site, stranded):
-    stranded.refresh_from_db()
-    report = stranded.facility.reports.create(
-        edition=Edition.objects.current(), start=date(2025, 7, 1), end=date(2026, 6, 30)
+def next_year_of(previous):
+    previous.refresh_from_db()
+    year = previous.end.year
+    report = previous.facility.reports.create(
+        edition=Edition.objects.current(), start=date(year, 7, 1), end=date(year + 1, 6, 30)
     )
-    roll_forward(stranded, report)
+    roll_forward(previous, report)
+    report.refresh_from_db()
+    return report
 
-    page = submit(move_form(site.get(address(report))), "preview", **{"destination.off-site-compost": "land"})
-    move_form(page).submit("move")
 
+def test_a_new_year_starts_on_the_current_edition_with_its_answers(organisation, edition):
+    previous = report_of_case(organisation, "basic-kiln-layers")
+    change("factors", "malt-kiln pm10", value="0.115")
+    change("substances", "ethanol", aliases="Spirit of wine")
+    current = publish_draft()
+    editions.withdraw(edition, because="The kiln's factor was misprinted.", by="An admin")
+
+    report = next_year_of(previous)
+
+    draft = draft_of(report)
+    assert report.edition == current
+    assert [row.process for row in draft.activities] == [row.process for row in draft_of(previous).activities] != []
+    assert draft.library.table(Factor)["malt-kiln pm10"].value == "0.115"
+    assert draft.rollover.steps_done == [step for step in previous.steps_done if Step(step).definition.carries_over]
+
+
+def test_a_new_year_asks_again_what_the_current_edition_lacks(site, stranded):
+    report = next_year_of(stranded)
+
+    assert report.edition == Edition.objects.current()
     assert Step.FUEL not in draft_of(report).rollover.steps_done
+    assert "The library no longer has “" in text_of(site.get(report.get_absolute_url()))
     assert {site.get(url(report, page)).maybe_follow().status_int for page in ["new-year", *Step]} == {200}
+
+
+def test_a_report_on_the_first_edition_is_told_what_it_lacks_and_comes_back_from_moving(site, organisation, edition):
+    first = publish_first_edition()
+    report = report_of_case(organisation, "basic-electricity-trips-2b")
+    assert "Ask your library admin to publish" in text_of(site.get(report.get_absolute_url()))
+    assert "pah" not in draft_of(report).assessment.screening.results
+
+    workspace = Workspace()
+    workspace.save(cells_of(edition), "An upgrade")
+    publish_draft()
+
+    assert "PAH, dioxins and metals" in text_of(site.get(report.get_absolute_url()))
+    page = site.get(address(report), {"next": url(report, Step.FUEL)})
+    assert move_form(page).submit("move").location == url(report, Step.FUEL)
+    assert draft_of(report).report.edition != first
+    assert draft_of(report).assessment.substances["pah"].air_point > 0
 
 
 def test_a_replacement_keeps_the_row_and_is_shown_before_it_is_made(site, organisation):

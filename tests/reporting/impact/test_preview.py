@@ -1,16 +1,21 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from procrastinate.contrib.django.models import ProcrastinateJob
 
 from factors import editions
 from factors.drafts import Workspace
 from factors.models import Edition, Factor
-from reporting.impact import tasks
+from reporting.impact import comparing, tasks
 from reporting.impact.latest import inputs_of
 from reporting.impact.models import Preview
 from reporting.reports.models import Fuel, Reason, Source
+from reporting.reports.rollover import roll_forward
 from tests.factors.library import change, form_with, publish_draft, remove, submit
 from tests.pages import text_of
 from tests.reports import draft_of, report_of, report_of_case, submitted
@@ -65,6 +70,63 @@ def test_the_preview_adds_up_each_facilitys_latest_report_and_names_none(editor,
     editor.get(reports[0].get_absolute_url(), status=404)
 
 
+def test_a_blank_or_unfinished_next_year_does_not_hide_the_year_before(organisation, edition):
+    blank, rolled = burning(organisation, 30000), burning(organisation, 30000)
+    years = [{"start": date(year, 7, 1), "end": date(year + 1, 6, 30)} for year in (2027, 2028)]
+    for year in years:
+        blank.facility.reports.create(edition=edition, **year)
+    roll_forward(rolled, rolled.facility.reports.create(edition=edition, **years[0]))
+    change(*BOILER, value="0.05")
+
+    outcome = previewed()
+
+    assert [outcome[count] for count in ("assessed", "changed", "unfinished")] == [2, 2, 0]
+
+
+def test_two_workers_share_the_batches_and_count_each_once(transactional_db, organisation, monkeypatch):
+    for gigajoules in (30000, 31000, 39000, 40000):
+        burning(organisation, gigajoules)
+    change(*BOILER, value="0.05")
+    alone = previewed()
+    ProcrastinateJob.objects.all()._raw_delete("default")
+    together, taken = threading.Barrier(2), []
+
+    def in_step(batch, *libraries):
+        taken.extend(batch)
+        together.wait(timeout=30)
+        return comparing.compare(batch, *libraries)
+
+    def work(pk):
+        with closing(connection):
+            tasks.run_preview(pk)
+
+    monkeypatch.setattr(tasks, "BATCH", 2)
+    monkeypatch.setattr(tasks, "compare", in_step)
+    tasks.start_preview()
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(work, [Preview.objects.get().pk] * 2))
+
+    preview = Preview.objects.get()
+    assert (preview.outcome, preview.tally, preview.done, len(set(taken))) == (alone, None, 4, 4)
+    assert ProcrastinateJob.objects.count() > 1  # The first to start asked for help.
+
+
+def test_a_preview_that_was_cut_off_goes_on_from_where_it_was(organisation, edition, monkeypatch):
+    for _ in range(3):
+        burning(organisation, 30000)
+    change(*BOILER, value="0.05")
+    monkeypatch.setattr(tasks, "BATCH", 1)
+    with monkeypatch.context() as failing:
+        failing.setattr(tasks, "compare", lambda *given, once=[comparing.compare]: once.pop()(*given))
+        with pytest.raises(IndexError):
+            previewed()
+    assert Preview.objects.get().done == 1
+
+    tasks.run_preview(Preview.objects.get().pk)
+
+    assert Preview.objects.get().outcome["changed"] == 3
+
+
 def test_it_counts_crossings_lost_rows_and_reports_that_cannot_be_assessed(organisation, edition):
     *_, broken = [burning(organisation, gigajoules) for gigajoules in (30000, 60000, 110000, 5)]
     Source.objects.filter(report=broken).update(answers={"colour": "red"})
@@ -108,7 +170,7 @@ def test_progress_is_shown_and_a_replaced_preview_stops(editor, organisation, mo
         return inputs_of(pks)
 
     monkeypatch.setattr(tasks, "BATCH", 1)
-    monkeypatch.setattr(tasks, "inputs_of", watched)
+    monkeypatch.setattr(comparing, "inputs_of", watched)
     tasks.run_preview(first.pk)
 
     assert seen == ["Assessed 0 of 3 reports", "Assessed 1 of 3 reports"]
@@ -117,7 +179,7 @@ def test_progress_is_shown_and_a_replaced_preview_stops(editor, organisation, mo
 
 def test_a_failed_preview_says_so_and_cannot_be_published(editor, monkeypatch):
     change(*BOILER, value="0.05")
-    monkeypatch.setattr(tasks, "latest_reports", lambda: 1 / 0)
+    monkeypatch.setattr(tasks, "batches_of_facilities", lambda size: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         previewed()
     tasks.fail_preview(Preview.objects.get().pk)

@@ -38,3 +38,14 @@ def test_no_kilograms_are_kept_where_one_or_two_facilities_could_be_read_from_th
 
     assert (line["is_withheld"], line["share"]) == (True, band)
     assert line.keys() == {"name", "is_transfer", "reports", "is_withheld", "share"}
+
+
+def test_a_substance_that_waits_for_an_answer_is_not_counted_as_zero():
+    known = Reported({"nox": {"air_point": Decimal(900)}}, {}, set())
+    waiting = Reported({"nox": {}}, {}, set(), withheld=frozenset(["nox"]))
+    tally = ImpactTally()
+    tally.add(known, waiting)
+
+    outcome = tally.outcome({"nox": "NOx"})
+    assert (outcome["substances"], outcome["waiting"], outcome["changed"]) == ([], 1, 1)
+    assert waiting.amount("nox", "air_point") == "Waiting for an answer"

@@ -9,7 +9,6 @@ import pytest
 from django.urls import reverse
 from pypdf import PdfReader
 
-from factors.cells import cells_of, fill
 from factors.models import Edition
 from reporting.documents import pdf
 from reporting.inventory.invented import add_peers
@@ -173,16 +172,6 @@ def test_nothing_stale_is_submitted_unconfirmed(site, next_year):
     fill_year(site, report, **{test: "no"})
     assert "runs" not in Estimate.objects.get(report=report, substance="pm10").answers
     assert errors_of(report) & {"incomplete", "carryover-unconfirmed", "test-unconfirmed"} == {"incomplete"}
-
-
-def test_a_report_keeps_its_old_edition_if_the_new_one_lacks_what_it_uses(next_year, edition, monkeypatch):
-    later = Edition.objects.create(name="Next edition")
-    cells = cells_of(edition)
-    fill(later, cells | {"controls": [row for row in cells["controls"] if row["code"] != "biofilter"]})
-    editions = iter([edition, edition, later] * 2)
-    monkeypatch.setattr(Edition.objects, "current", lambda: next(editions))
-    assert next_year("site-tobacco").edition == edition
-    assert next_year("site-malt").edition == later
 
 
 def test_a_newcomer_types_in_earlier_totals_and_is_checked_against_them(site, organisation):

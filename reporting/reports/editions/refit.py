@@ -26,6 +26,9 @@ class Missing(NamedTuple):
     noun: str
     code: str
 
+    def name_in(self, library: Library) -> str:
+        return library.rows[TABLES[self.noun]].names.get(self.code, self.code)
+
 
 class Refit:
     """Each code that the `new` library lacks gives way to its replacement. With none:

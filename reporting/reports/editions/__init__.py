@@ -1,0 +1,1 @@
+"""Fitting a report to another edition of the library."""
