@@ -1,20 +1,23 @@
-"""The impact preview over 4,550 reports, and an import of 10,000 factors: `python -m benchmarks.library`.
+"""The impact preview, an import, and what the library costs a report: `python -m benchmarks.library`.
 
-The reports are copies of the five worked sites, and the draft changes every factor for NOx. The
-baseline is the same `assess` calls on inputs that are in memory and already read. It runs in short turns between the
-preview's batches, so that other work on the machine slows both alike. Times are CPU time, PostgreSQL's included.
-Memory is the peak of the whole process. Exits 1 if a figure is over its limit.
+The preview's 4,550 reports are copies of the five worked sites, and the draft changes every factor for NOx. Two
+workers share it, so it needs two idle cores. Its baseline is the same `assess` calls in one process, on inputs that are
+already read. The command and the records are held against the first release, which is taken from the git history.
+Exits 1 if a figure is over its limit.
 """
 
 import copy
 import itertools
+import multiprocessing
+import os
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
+from tempfile import TemporaryDirectory
 
 import psutil
 
@@ -24,9 +27,19 @@ from estimation.inputs.validation import read_inputs
 from estimation.library import Library
 from estimation.readers.report_file import read_report
 
-CASES = sorted((Path(__file__).parents[1] / "tests" / "cases").glob("site-*.toml"))
+ROOT, RELEASE = Path(__file__).parents[1], "bbe82ff"
+CASES = sorted((ROOT / "tests" / "cases").glob("site-*.toml"))
 REPORTS, FACTORS = 4550, 10_000
-MOST_TIME, MOST_MEGABYTES, MOST_SECONDS = 2, 500, 5
+WORKERS, MOST_TIME, MOST_MEGABYTES, MOST_SECONDS = 2, 1, 500, 5
+MOST_COMMAND, MOST_RECORD = 1.2, 1.1
+
+COMMAND = "import sys, config.cli; sys.exit(config.cli.main())"
+RECORD_SIZES = """
+import sys, config.cli, reporting.documents.pdf as pdf
+pdf.render = lambda record: print(len(record.canonical()), file=sys.stderr) or b""
+for case in sys.argv[2:]:
+    config.cli.main(["assess", case, "--pdf", sys.argv[1]])
+"""
 
 
 def cpu_seconds() -> float:
@@ -51,7 +64,6 @@ def add_reports() -> None:
     from factors.editions import library_of
     from factors.models import Edition
     from reporting.facilities.models import Facility
-    from reporting.impact.latest import latest_reports
     from reporting.reports.draft import Draft
     from reporting.reports.loading import load
 
@@ -61,7 +73,7 @@ def add_reports() -> None:
         (own,) = copies([facility], industries=inputs.facility.industry)
         load(inputs, report := own.reports.create(edition=edition, start=inputs.period.start, end=inputs.period.end))
         models.append(Draft(report))
-    for draft in itertools.islice(itertools.cycle(models), REPORTS - len(latest_reports())):
+    for draft in itertools.islice(itertools.cycle(models), REPORTS - Facility.objects.exclude(reports=None).count()):
         (report,) = copies([draft.report], facility=copies([draft.report.facility])[0])
         sources = dict(zip(draft.sources, copies(list(draft.sources), report=report), strict=True))
         copies(list(draft.materials), report=report)
@@ -78,7 +90,7 @@ def preview() -> bool:
 
     from factors.drafts import Workspace
     from reporting.impact import tasks
-    from reporting.impact.latest import inputs_of
+    from reporting.impact.latest import batches_of_facilities, inputs_of, reports_of
     from reporting.impact.models import Preview
 
     with transaction.atomic():
@@ -88,30 +100,29 @@ def preview() -> bool:
     factors = [{**row, "value": "0.05"} if row["substance"] == "nox" else row for row in workspace.cells["factors"]]
     workspace.save({**workspace.cells, "factors": factors}, "The benchmark")
     libraries = [Library(cells, "") for cells in (workspace.published, Workspace().cells)]
-    baseline = aside = 0.0
-
-    def with_baseline(pks: Sequence[int]) -> Iterator[Any]:
-        nonlocal baseline, aside
-        batch, start = list(inputs_of(pks)), cpu_seconds()
-        calls = [(read_inputs(data, library, draft=True), library) for _, data in batch for library in libraries]
-        read = cpu_seconds()
+    baseline = 0.0
+    for batch in batches_of_facilities(tasks.BATCH):
+        latest = [pks[0] for pks in reports_of(batch).values()]
+        calls = [(read_inputs(data, each, draft=True), each) for _, data in inputs_of(latest) for each in libraries]
+        start = time.perf_counter()
         for inputs, library in calls:
             assess(inputs, library)
-        baseline += cpu_seconds() - read
-        del calls
-        aside += cpu_seconds() - start
-        yield from batch
+        baseline += time.perf_counter() - start
 
     tasks.start_preview()
-    with patch.object(tasks, "inputs_of", with_baseline):
-        start = cpu_seconds()
-        tasks.run_preview(Preview.objects.get().pk)
-        taken = cpu_seconds() - start - aside
-    outcome = Preview.objects.get().outcome
+    pk = Preview.objects.get().pk
+    connection.close()  # Each worker opens its own.
+    workers = [multiprocessing.get_context("fork").Process(target=tasks.run_preview, args=[pk]) for _ in range(WORKERS)]
+    start = time.perf_counter()
+    for worker in workers:
+        worker.start()
+    for worker in workers:
+        worker.join()
+    taken, outcome = time.perf_counter() - start, Preview.objects.get().outcome
     assert outcome["assessed"] == REPORTS, outcome
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"Preview of {REPORTS:,} reports, of which {outcome['changed']:,} change: {taken:.1f} s")
-    print(f"The same {2 * REPORTS:,} assess calls in memory: {baseline:.1f} s")
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    print(f"Preview of {REPORTS:,} reports, of which {outcome['changed']:,} change, by {WORKERS} workers: {taken:.1f} s")
+    print(f"The same {2 * REPORTS:,} assess calls in one process: {baseline:.1f} s")
     print(f"{taken / baseline:.2f} times (limit {MOST_TIME}), with a peak of {peak:.0f} MB (limit {MOST_MEGABYTES})")
     return taken / baseline <= MOST_TIME and peak < MOST_MEGABYTES
 
@@ -159,9 +170,33 @@ def imports() -> bool:
     return is_quick
 
 
+def python_in(tree: Path, *arguments: object) -> tuple[float, str]:
+    """The CPU time that it takes, and what it writes to stderr."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    command, env = [sys.executable, "-c", *map(str, arguments)], os.environ | {"PYTHONPATH": str(tree)}
+    done = subprocess.run(command, cwd=tree, env=env, capture_output=True, text=True, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stderr
+
+
+def against_the_release() -> bool:
+    with TemporaryDirectory() as folder:
+        subprocess.run(f"git archive {RELEASE} | tar -x -C {folder}", shell=True, cwd=ROOT, check=True)
+        trees, cases = (Path(folder), ROOT), Path(folder) / "tests" / "cases"
+        small, sites = cases / "basic-kiln-layers.toml", sorted(cases.glob("site-*.toml"))
+        rounds = [[python_in(tree, COMMAND, "assess", small)[0] for tree in trees] for _ in range(5)]
+        sizes = [python_in(tree, RECORD_SIZES, Path(folder) / "unused.pdf", *sites)[1].split() for tree in trees]
+    then, now = map(min, zip(*rounds, strict=True))
+    growth = max(int(new) / int(old) for old, new in zip(*sizes, strict=True))
+    print(f"Assessing a small site: {now:.2f} s, {now / then:.2f} times the release (limit {MOST_COMMAND})")
+    print(f"The record that has grown most, of {len(sites)}: {growth:.3f} times the release's (limit {MOST_RECORD})")
+    return now / then <= MOST_COMMAND and growth <= MOST_RECORD
+
+
 def main() -> int:
+    is_light = against_the_release()
     with demo_site():
-        return int(not all([preview(), imports()]))
+        return int(not all([is_light, preview(), imports()]))
 
 
 if __name__ == "__main__":

@@ -133,7 +133,7 @@ class Library:
         return MEDIA | self.table(tables.TransferDestination).names
 
     def extract(self, answers: Set[str]) -> dict[str, list[dict[str, str]]]:
-        """The rows that a report with these answers needs, and any that they name. Blank cells are left out."""
+        """The rows that a report with these answers needs, and any that they name."""
         kept = {
             name: {at for at, row in enumerate(rows.cells) if rows.table.is_recorded(row, answers)}
             for name, rows in self.rows.items()
@@ -148,7 +148,7 @@ class Library:
                     kept[target] |= named
                     unfollowed.append((target, named))
         return {
-            name: [{column: text for column, text in self.cells[name][at].items() if text} for at in sorted(places)]
+            name: [TABLES[name].as_recorded(self.cells[name][at]) for at in sorted(places)]
             for name, places in kept.items()
             if places or TABLES[name] in tables.CORE_TABLES
         }

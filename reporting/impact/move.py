@@ -62,8 +62,8 @@ class EditionMove(EditionChange):
         before, fitted = sheet_of(self.draft.data, self.old), self.refit.data
         # A row that is only renamed in the new edition is no change to an answer.
         in_old_words, after = sheet_of(fitted, self.old), sheet_of(fitted, self.new)
-        keys = {key for key in before | after if before.get(key) != in_old_words.get(key)}
-        return differences({k: before[k] for k in before if k in keys}, {k: after[k] for k in after if k in keys})
+        kept = {key: before[key] for key in after if key in before and before[key] == in_old_words.get(key)}
+        return differences(before, after | kept)
 
     @property
     def findings(self) -> list[Finding]:

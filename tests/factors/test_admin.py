@@ -22,6 +22,10 @@ def address(model):
     return f"/admin/factors/{model._meta.model_name}/"
 
 
+def count(table, **cells):
+    return sum(cells.items() <= row.items() for row in CELLS[table]) or None
+
+
 def found(client, model, **query):
     return list(client.get(address(model), query).context["cl"].queryset)
 
@@ -62,10 +66,10 @@ def test_a_factor_is_found_by_words_from_its_process_substance_and_document(libr
 
 
 def test_filters(librarian):
-    assert len(found(librarian, Factor, standing="us-epa")) == 150
-    assert len(found(librarian, Factor, rating="A")) == 36
+    assert len(found(librarian, Factor, standing="us-epa")) == count("factors", standing="us-epa")
+    assert len(found(librarian, Factor, rating="A")) == count("factors", rating="A")
     assert len(found(librarian, Factor, industry="malt")) == 5
-    assert len(found(librarian, Process, industry="combustion")) == 35
+    assert len(found(librarian, Process, industry="combustion")) == count("processes", industry="combustion")
     assert len(found(librarian, Substance, category="1")) == 84  # Not 1a or 1b.
     assert [row.code for row in found(librarian, Substance, category="1b")] == ["mercury"]
 
@@ -98,7 +102,7 @@ def test_a_row_of_a_past_edition_opens_for_reading(librarian, edition):
 
 def test_doubtful_rows_are_counted_above_the_list(librarian):
     assert "84 of 93 rows:</strong> Not checked against an official source" in librarian.get(address(Substance)).text
-    assert "150 of 590 rows:</strong> A US figure, converted and read second" in librarian.get(address(Factor)).text
+    assert "585 of 1,424 rows:</strong> A US figure, converted and read second" in librarian.get(address(Factor)).text
 
 
 def test_only_a_library_admin_can_open_or_post_to_any_page(client, user, draft):
@@ -115,18 +119,19 @@ def test_only_a_library_admin_can_open_or_post_to_any_page(client, user, draft):
 def test_work_to_do_lists_doubtful_rows_and_gaps_until_they_are_mended(editor):
     page = editor.get("/admin/factors/edition/to-do/")
     headings = [" ".join(summary.get_text().split()) for summary in page.html.select("summary strong")]
-    assert headings[:3] == [
+    assert headings[:4] == [
         "Substances: 84 unconfirmed.",
-        "Emission factors: 150 second hand.",
+        "Emission factors: 585 second hand.",
+        "Emission factors: 125 unconfirmed.",
         "Transfer destinations: 13 unconfirmed.",
     ]
-    assert "Butane boiler, oven, kiln or dryer lacks 16" in text_of(page)  # Of 20, it has factors for four.
+    assert "Butane boiler, oven, kiln or dryer lacks 6" in text_of(page)  # Of 20.
 
-    form = row_form(page.click(href=r"process=boiler-butane&substance=so2"))
+    form = row_form(page.click(href=r"process=boiler-butane&substance=pah"))
     cited = {"document": "A manual", "table": "Table 1", "rating": "C", "standing": "npi", "controlled": "no"}
     submit(form, value="0.01", unit="kg/kL", **cited)
     change("substances", "acetone", standing="npi")
 
     text = text_of(editor.get("/admin/factors/edition/to-do/"))
-    assert "Butane boiler, oven, kiln or dryer lacks 15" in text
+    assert "Butane boiler, oven, kiln or dryer lacks 5" in text
     assert "Substances: 83 unconfirmed" in text

@@ -36,12 +36,17 @@ class TableRow(BaseModel):
 
     recorded_whole: ClassVar[bool] = False  # Every record holds the whole table.
     recorded_with: ClassVar[tuple[str, ...]] = ()  # So does that of a report with one of these techniques.
+    unrecorded: ClassVar[tuple[str, ...]] = ()  # Optional columns that no calculation reads, which a record leaves out.
 
     @classmethod
     def is_recorded(cls, cells: RowCells, answers: Set[str]) -> bool:
         """Whether a report's record needs this row, given every text in its report file."""
         is_whole = cls.recorded_whole or not answers.isdisjoint(cls.recorded_with)
         return is_whole or cells.get(cls.identified_by[0]) in answers
+
+    @classmethod
+    def as_recorded(cls, cells: RowCells) -> dict[str, str]:
+        return {column: text for column, text in cells.items() if text and column not in cls.unrecorded}
 
     @classmethod
     def title_in(cls, cells: RowCells, name_of: NameOf) -> str:

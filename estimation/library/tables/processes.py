@@ -45,6 +45,7 @@ class Process(TableRow):
     references = {"fuels": "fuels", "measured_with": "fuels"}
     words = {"to": {code: MEDIA[code] for code in AIR}, "industry": {COMBUSTION: "Combustion, at any site"}}
     process_patterns = ("covers",)
+    unrecorded = ("size", "burner", "if_unsure")
     later_columns = ("kind", "size", "burner", "if_unsure", "measured_with")
 
     code: str

@@ -23,6 +23,7 @@ class Substance(TableRow):
     words = {"categories": CATEGORIES}
     constants = ("molar_mass",)
     recorded_whole = True
+    unrecorded = ("note",)
 
     code: str
     name: str
