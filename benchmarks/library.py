@@ -14,10 +14,10 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import psutil
 
@@ -121,7 +121,9 @@ def preview() -> bool:
     taken, outcome = time.perf_counter() - start, Preview.objects.get().outcome
     assert outcome["assessed"] == REPORTS, outcome
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-    print(f"Preview of {REPORTS:,} reports, of which {outcome['changed']:,} change, by {WORKERS} workers: {taken:.1f} s")
+    print(
+        f"Preview of {REPORTS:,} reports, of which {outcome['changed']:,} change, by {WORKERS} workers: {taken:.1f} s"
+    )
     print(f"The same {2 * REPORTS:,} assess calls in one process: {baseline:.1f} s")
     print(f"{taken / baseline:.2f} times (limit {MOST_TIME}), with a peak of {peak:.0f} MB (limit {MOST_MEGABYTES})")
     return taken / baseline <= MOST_TIME and peak < MOST_MEGABYTES

@@ -30,6 +30,14 @@ def by_identity(table: str, cells: Cells) -> dict[str, RowCells]:
     return {identity_in(row): row for row in cells.get(table, ())}
 
 
+def without_stale_original(row: dict[str, str], old: RowCells) -> dict[str, str]:
+    """A factor that was changed while its original was not can no longer claim to be converted from it."""
+    original = ("original_value", "original_unit")
+    changed = {column for column in ("value", "unit", *original) if row.get(column) != old.get(column)}
+    is_stale = row.get("original_value") and changed and changed.isdisjoint(original)
+    return row | dict.fromkeys(original, "") if is_stale else row
+
+
 def digest_of(cells: Cells) -> str:
     return hashlib.sha256(json.dumps(cells, sort_keys=True).encode()).hexdigest()
 

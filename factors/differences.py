@@ -47,6 +47,10 @@ class Difference:
         ]
 
     @property
+    def only_fills_blanks(self) -> bool:
+        return all(self.after and text in ("", self.after[column]) for column, text in (self.before or {}).items())
+
+    @property
     def summary(self) -> str:
         if self.kind != "changed":
             return self.kind.capitalize()

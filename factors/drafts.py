@@ -138,5 +138,6 @@ class Workspace:
 
     def _new_draft(self) -> Edition:
         taken = list(Edition.objects.values_list("name", flat=True))
-        name = next(name for number in count(len(taken) + 1) if (name := f"Edition {number}") not in taken)
+        first = max(len(taken) + 1, 3)  # A new site starts on the second.
+        name = next(name for number in count(first) if (name := f"Edition {number}") not in taken)
         return Edition.objects.create(name=name, based_on=self.current, shipment_id=self.current.shipment_id)

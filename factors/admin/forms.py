@@ -12,13 +12,12 @@ from django.utils.text import slugify
 from estimation.library import Cells
 from estimation.library.tables import TABLES, RowCells
 from factors import wording
-from factors.cells import by_identity
+from factors.cells import by_identity, without_stale_original
 from factors.checks import LONGEST_CODE
 from factors.differences import differences
 from factors.drafts import Workspace
 
 _PROSE = ("note", "caution", "ask")
-_ORIGINAL = ("original_value", "original_unit")
 _MOST_OTHER_FAULTS = 10
 
 STALE = (
@@ -86,12 +85,7 @@ class LibraryRowForm(forms.Form):
             else:
                 text = post.get(column, "")
             row[column] = old if _tidied(text) == _tidied(old) else _tidied(text)
-        if (
-            row.get("original_value")
-            and all(row[c] == self.opened.get(c) for c in _ORIGINAL)
-            and any(row[c] != self.opened.get(c) for c in ("value", "unit"))
-        ):
-            row |= dict.fromkeys(_ORIGINAL, "")  # The new factor was not converted from them.
+        row = without_stale_original(row, self.opened)
         if self.identity:
             key = self.model.identified_by
             row |= zip(key, self.identity.split(" ", len(key) - 1), strict=False)

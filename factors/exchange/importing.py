@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from estimation.library import Cells
 from estimation.library.tables import TABLES, RowCells
-from factors.cells import by_identity
+from factors.cells import by_identity, without_stale_original
 from factors.checks import Fault
 from factors.differences import Difference, differences
 from factors.drafts import Workspace
@@ -91,4 +91,4 @@ def _as_meant(table: str, row: RowCells, held: RowCells) -> RowCells:
         elif column not in _PROSE and all(map(_NUMBER.fullmatch, (old, text))) and Decimal(old) == Decimal(text):
             text = old
         cells[column] = text
-    return cells
+    return without_stale_original(cells, held)

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 
+from estimation.library.tables import CORE_TABLES
 from factors import links
 from factors.models import MODELS, Edition, Shipment
 from factors.wording import table_title
@@ -29,5 +30,7 @@ def library_state() -> dict[str, Any]:
 
 
 @register.simple_tag
-def library_tables() -> list[dict[str, str]]:
-    return [{"name": table, "title": table_title(table), "url": links.listing(table)} for table in MODELS]
+def library_tables() -> dict[str, list[dict[str, str]]]:
+    """The core tables, and the others, which the tabs fold away."""
+    tabs = [{"name": table, "title": table_title(table), "url": links.listing(table)} for table in MODELS]
+    return {"core": tabs[: len(CORE_TABLES)], "others": tabs[len(CORE_TABLES) :]}

@@ -83,7 +83,7 @@ def test_a_factor_is_corrected_previewed_and_published_and_a_draft_moves(
     reporter.page.get_by_role("listitem").filter(has_text="Malt manufacturing").get_by_role(
         "link", name="See it in the library"
     ).first.click()
-    reporter.sees("Emission factor, in “Edition 2”")
+    reporter.sees("Emission factor, in “Edition 3”")
 
     reporter.page.goto(live_server.url + submission.get_absolute_url())
     reporter.sees("2,550", ".doc-emissions tr:has-text('Matter 10.0 um')")

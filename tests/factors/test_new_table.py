@@ -47,11 +47,11 @@ django.setup()
 from django.core.management import call_command
 from django.db import transaction
 from django.test import Client
-from estimation.library import reference
 from estimation.library.tables.bags import Bag
 from factors import editions, links
 from factors.checks import faults_in
 from reporting.accounts.models import User
+from scripts import library_tables
 from tests.factors.library import publish_draft, with_row
 from tests.libraries import first_edition
 
@@ -67,7 +67,7 @@ with transaction.atomic():
     assert "filter-bags" not in library.extract(set())
     (fault,) = faults_in(with_row(library.cells, "filter-bags", "felt", device="sock"), library.cells)
     assert (fault.column, "not in the library" in fault.message) == ("device", True)
-    assert "filter-bags.csv" in reference.tables()
+    assert "filter-bags.csv" in library_tables.tables()
 
     client = Client()
     client.force_login(User.objects.create_user("library@example.com", name="Admin", is_library_admin=True))

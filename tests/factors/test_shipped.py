@@ -10,6 +10,7 @@ from estimation.library.formulas import VARIABLES, formula
 from estimation.library.tables import Factor
 from estimation.readers.library_folder import read_library
 from factors.shipped import FOLDER, shipped_library
+from scripts import library_tables
 from tests.estimation.reports import assessed, fuel, source
 from tests.libraries import first_edition
 
@@ -45,6 +46,11 @@ def worked_out(text, variable):
 
 def test_the_files_read_as_any_other_folder_would():
     assert read_library(FOLDER, "Checked").cells == LIBRARY.cells
+
+
+def test_the_docs_list_every_table():
+    page = library_tables.PAGE.read_text("utf-8")
+    assert page == library_tables.refreshed(page), "Run .venv/bin/python scripts/library_tables.py"
 
 
 def test_each_original_converts_to_its_factor():

@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
 
 from factors import editions, links
@@ -37,7 +38,7 @@ def preview_page(request: HttpRequest) -> HttpResponse:
     is_post = request.method == "POST"
     if is_post and "start" in request.POST:
         start_preview()
-        return redirect("impact:preview")
+        return redirect(reverse("impact:preview", fragment="effect"))
     form = PublishForm(request.POST) if is_post else None
     if form and form.is_valid() and (edition := _publish(request, form)):
         request.session.pop(_TYPED, None)

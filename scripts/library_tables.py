@@ -1,6 +1,11 @@
-"""The list of tables in `docs/library.md`."""
+"""Rewrite the list of tables in `docs/library.md`: `.venv/bin/python scripts/library_tables.py`."""
+
+import re
+from pathlib import Path
 
 from estimation.library.tables import TABLES
+
+PAGE = Path(__file__).parents[1] / "docs" / "library.md"
 
 
 def tables() -> str:
@@ -10,3 +15,11 @@ def tables() -> str:
         columns = (f"**`{each}`**" if each in table.identified_by else f"`{each}`" for each in table.model_fields)
         lines.append(f"| `{name}.csv` | {table.about} | {', '.join(columns)} |")
     return "\n".join(lines)
+
+
+def refreshed(page: str) -> str:
+    return re.sub(r"(?s)(?<=<!-- library tables -->\n).*?(?=<!-- end -->)", lambda _: f"{tables()}\n", page)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(refreshed(PAGE.read_text("utf-8")), "utf-8")
