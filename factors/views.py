@@ -64,7 +64,7 @@ def _cells(entry: SearchHit, library: Library, edition: Edition) -> Iterator[tup
         if column in TABLES[entry.table].process_patterns:
             matched = library.processes_matching(tuple(text.split()))
             target, parts = "processes", [(each.code, each.name) for each in matched if each.code != entry.identity]
-        known = library.rows.get(target, {})
+        known = library.rows[target] if target else ()
         if parts and column != "name":
             yield (
                 label,

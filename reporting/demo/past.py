@@ -36,8 +36,8 @@ def create(latest: Report, walk: Callable[[Report, list[Step]], None]) -> None:
     for warning in readiness.comparison.warnings:
         text = f"{readiness.comparison.suggestions[warning.key]} A wet harvest meant longer kilning."
         latest.explanations.create(finding=warning.key, basis=warning.basis, text=text)
-    to_air = {code: total.air_point for code, total in draft.assessment.substances.items() if total.air_point}
-    add_peers(latest.facility.anzsic, to_air | {"tvoc": draft.assessment.substances["tvoc"].flows["emitted"]})
+    totals = draft.assessment.substances.values()
+    add_peers(latest.facility.anzsic, {t.code: (t.air_point or Decimal(0)) + (t.air_fugitive or 0) for t in totals})
 
 
 def _scaled(data: Answers, fuel: Decimal, other: Decimal) -> Answers:

@@ -29,8 +29,8 @@ class Reported:
         categories = assessment.screening.categories
         over = (measure for category in categories for measure in category.measures if measure.state == "over")
         reached = {(measure.category, measure.code if measure.category == "1" else "") for measure in over}
-        states = {category.code: category.state for category in categories}
-        withheld = frozenset(total.code for total in totals if getattr(total, "waits_for", None))
+        states: dict[str, str] = {category.code: category.state for category in categories}
+        withheld = frozenset(total.code for total in totals if total.waits_for)
         return cls(kg, states, reached, withheld, len(assessment.inputs.incomplete))
 
     def amount(self, substance: str, destination: str) -> Decimal | str:
