@@ -21,7 +21,6 @@ class Fuel(TableRow):
         "energy_content_range": _RANGE.format("44-56 MJ/kg"),
         "voc_percent": "A blank counts as none.",
     }
-    recorded_whole = True
 
     code: str
     name: str
