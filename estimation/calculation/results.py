@@ -1,7 +1,7 @@
 """A result: so much of one substance, from one row of one source, to one destination."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from estimation.core.codes import AIR, Code
@@ -42,7 +42,7 @@ class Result:
     before_control: bool = False
     formed: bool = False
     weaknesses: tuple[str, ...] = ()
-    parents: tuple["Result", ...] = ()  # What a share or a sum was taken of.
+    parents: tuple["Result", ...] = field(default=(), repr=False)  # What a share or a sum was taken of.
     asides: tuple[Figure, ...] = ()  # Shown in the working, though nothing rests on them.
     condensable: Figure | None = None  # The part of `kg` that a dust device passes.
     allows_for_control: bool = False  # It is from a factor for controlled plant, so only an additional device acts.

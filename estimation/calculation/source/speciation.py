@@ -27,8 +27,15 @@ def speciate(results: list[Result], estimates: list[Estimated]) -> list[Result]:
 
 def _course(result: Result) -> object:
     """Results that the devices would treat alike. A measurement is worked back by itself."""
-    measurement = result.origin if result.measured_after_control else None
-    return result.to, result.before_control, result.allows_for_control, bool(result.carriers), measurement
+    measurement = result.origin if result.measured_after_control and not result.carriers else None
+    return (
+        result.to,
+        result.before_control,
+        result.allows_for_control,
+        result.measured_after_control,
+        bool(result.carriers),
+        measurement,
+    )
 
 
 def _share_of(parents: list[Result], share: Speciation, estimated: Estimated) -> Result:
