@@ -119,5 +119,4 @@ def derived(substance: str, kg: Figure, origin: Origin, parents: list[Result], *
         origin,
         weaknesses=tuple(dict.fromkeys(weakness for parent in parents for weakness in parent.weaknesses)),
         parents=tuple(parents),
-        formed=all(parent.formed for parent in parents),
     )

@@ -1,9 +1,12 @@
 """Small reports for tests to assess. Expected values beside them are worked by hand from the library's figures."""
 
+import copy
+
 from pytest import approx  # noqa: PT013
 
 from estimation.assessment import assess
 from estimation.calculation.results import by_destination, kilograms
+from estimation.inputs.edits import by_row, edited_row
 from estimation.inputs.validation import check, read_inputs
 from estimation.library import Library
 from estimation.results.outcome import outcome_of
@@ -95,6 +98,32 @@ def use(assessment, substance):
 
 def found(assessment, code):
     return [finding for finding in assessment.findings if finding.code == code]
+
+
+def questions(assessment):
+    """The fields that answer its questions."""
+    return [finding.place.field for finding in found(assessment, "unanswered")]
+
+
+def answered(assessment, label, question=0):
+    """The assessment once a question has the answer whose label starts so."""
+    answers = found(assessment, "unanswered")[question].answers
+    data = with_answer(assessment.inputs.as_typed, next(a for a in answers if a.label.startswith(label)))
+    return assess(read_inputs(data, assessment.library), assessment.library)
+
+
+def with_answer(data, answer):
+    data = copy.deepcopy(data)
+    for place, edits in by_row(answer.edits).items():
+        if place.part == "energy":
+            data["energy"] = edited_row(data["energy"], edits)
+            continue
+        holder = next((source for source in data["sources"] if source["key"] == place.source), data)
+        rows = [{"key": f"#{number}"} | row for number, row in enumerate(holder[place.part], 1)]
+        holder[place.part] = [
+            new for row in rows if (new := edited_row(row, edits) if row["key"] == place.row else row)
+        ]
+    return data
 
 
 def faults(*sources, **parts):

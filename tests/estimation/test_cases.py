@@ -4,18 +4,24 @@ from estimation.assessment import assess
 from estimation.core.problems import Refusal
 from estimation.readers.report_file import read_report
 from estimation.results.outcome import Outcome, outcome_of
+from factors.shipped import shipped_library
 from tests import worked_cases
 from tests.libraries import first_edition
 
 
-def outcome(name):
-    library = first_edition()
+def outcome(name, library=None):
+    library = library or first_edition()
     return outcome_of(assess(read_report(worked_cases.path(name), library), library))
 
 
 @pytest.mark.parametrize("name", worked_cases.ASSESSED + worked_cases.WITH_FILES)
 def test_case_gives_its_expected_result(name):
     worked_cases.assert_agrees(outcome(name), worked_cases.expected(name))
+
+
+@pytest.mark.parametrize("name", worked_cases.PARTIAL)
+def test_case_gives_its_figures_or_a_fair_question(name):
+    worked_cases.assert_partly_agrees(outcome(name, shipped_library()), worked_cases.expected(name))
 
 
 @pytest.mark.parametrize("name", worked_cases.REFUSED)

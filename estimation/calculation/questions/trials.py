@@ -104,7 +104,9 @@ class Trial:
 
         def size(tally: Tally) -> tuple[Decimal, ...]:
             emitted = sum((kg for (_, to), kg in tally.items() if to in MEDIA), _ZERO)
-            return settled(emitted), settled(sum(tally.values(), _ZERO))
+            return settled(emitted), settled(
+                sum((kg for (_, to), kg in tally.items() if to in (USED, LEAVING, "")), _ZERO)
+            )
 
         index = max(self._tallies, key=lambda index: size(self._tallies[index]), default=None)
         is_first_a_reading = self.doubt.may_lower or self.doubt.may_move or self._tally in self._tallies.values()

@@ -128,7 +128,7 @@ class Weighing:
     def _notes(self) -> Iterator[Finding]:
         """Say, beside each reported figure that a settled doubt touches, that the higher reading was taken."""
         for trial, keys in self._settled.values():
-            if not keys or not trial.emissions:
+            if not (keys or trial.highest) or not trial.emissions:
                 continue
             taken = f" ({trial.highest.label}.)" if trial.highest else ""
             note = f"{trial.doubt.question} No total moves by 1% on this, so the higher reading is taken.{taken}"

@@ -20,7 +20,8 @@ def speciate(results: list[Result], estimates: list[Estimated]) -> list[Result]:
     results = list(results)
     for share, estimated in _in_order(estimates):
         whole = [result for result in results if result.substance == share.of and result.to_air]
-        estimated.results = [_share_of(parents, share, estimated) for parents in grouped(whole, _course).values()]
+        formed, courses = all(result.formed for result in whole), grouped(whole, _course).values()
+        estimated.results = [replace(_share_of(parents, share, estimated), formed=formed) for parents in courses]
         results += [] if estimated.replaced_by else estimated.results
     return results
 

@@ -5,7 +5,6 @@ from tests.estimation.reports import (
     GERMINATION,
     assessed,
     device,
-    estimate,
     fuel,
     gas,
     lost,
@@ -52,9 +51,9 @@ def test_what_is_formed_counts_before_controls(plant, materials, substance, expe
         pytest.param(source(activities=[DRIERS]), "tvoc", 1000, id="unmarked process"),
         pytest.param(source(lost("ethanol", 500), fuels=[gas()]), "ethanol", 1000, id="in a material"),
         pytest.param(
-            source(lost("tvoc", 500), fuels=[gas()]),
+            source(lost("tvoc", 500, adds=True), fuels=[gas()]),
             "tvoc",
-            1000 + 0.3161 + 0.008851 + 7.587 + 0.01433,
+            1000 + 23.18,
             id="any VOC is",
         ),
         pytest.param(
@@ -87,7 +86,11 @@ def test_total_voc_takes_in_named_vocs_other_vocs_and_the_voc_in_fuels():
 
 @pytest.mark.parametrize(("named", "expected"), [(250, 600), (350, 700)])
 def test_a_source_forms_the_larger_of_its_total_voc_and_its_named_vocs(named, expected):
-    plant = source(lost("ethanol", named), lost("methanol", named), activities=[GERMINATION], **CONTROLLED)
+    plant = source(
+        *(lost(code, named, within_total=True) for code in ("ethanol", "methanol")),
+        activities=[GERMINATION],
+        **CONTROLLED,
+    )
     assert use(assessed(plant), "tvoc") == expected
 
 
@@ -103,10 +106,3 @@ def test_use_is_raised_to_what_leaves_but_for_voluntary_transfers_on_site(to, ex
 def test_only_category_1_substances_with_some_use_have_one():
     assessment = assessed(source(measured("nox", 5), measured("co", 0), sent("total-nitrogen", 5, "water")))
     assert assessment.screening.use.kg == {}
-
-
-@pytest.mark.parametrize("substance", ["ammonia", "total-nitrogen"])
-def test_a_lost_figure_that_a_threshold_would_count_is_listed_as_uncounted(substance):
-    assessment = assessed(source(estimate(substance, "waste", amount="5 kL", to="water")))
-    assert assessment.findings == []
-    assert ["density is needed" in message for message in assessment.uncounted] == [True]

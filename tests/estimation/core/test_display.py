@@ -37,3 +37,16 @@ def test_a_long_list_of_names_is_cut_short():
 )
 def test_typed_text_is_grouped_and_never_rounded(text, shown):
     assert display.typed(text) == shown
+
+
+@pytest.mark.parametrize(
+    ("value", "limit", "text"),
+    [
+        ("8.49141", None, "8.49 t"),
+        ("18342", None, "18,300 t"),
+        ("399.96", "400", "399.96 t"),
+        ("400.2", "400", "400.2 t"),
+    ],
+)
+def test_a_summary_has_three_figures_unless_more_keep_it_on_its_side_of_a_limit(value, limit, text):
+    assert display.summary(Decimal(value), "t", limit and Decimal(limit)) == text

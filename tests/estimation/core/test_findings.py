@@ -9,8 +9,8 @@ def test_errors_come_first_then_warnings_then_notes():
 def test_none_is_raised_about_a_substance_that_is_not_reportable():
     overdrawn = estimate("zinc", "mass-balance", inputs=[{"amount": "1 t"}], outputs=[{"amount": "2 t", "to": "stock"}])
     unapproved = estimate("zinc", "worked-elsewhere", rate="1 g/h", hours="9000 h", code=5, basis="A model")
-    plant = source(overdrawn, unapproved)
-    assert assessed(plant).findings == []
+    plant = source(overdrawn | {"to": "land"}, unapproved | {"separate": True})
+    assert assessed(source(unapproved)).findings == []
     assert {finding.code for finding in assessed(plant, materials=[material("zinc", "20 t")]).findings} == {
         "negative-balance",
         "approval-missing",
@@ -21,7 +21,8 @@ def test_none_is_raised_about_a_substance_that_is_not_reportable():
 def test_a_warning_keeps_its_key_and_its_basis_changes_only_with_its_figure():
     def warning(amount, **parts):
         return found(
-            assessed(source(lost("zinc", 12000)), materials=[material("zinc", amount)], **parts), "exceeds-use"
+            assessed(source(lost("zinc", 12000, to="land")), materials=[material("zinc", amount)], **parts),
+            "exceeds-use",
         )[0]
 
     first, retyped, changed = warning("11 t"), warning("11000.0 kg", energy=OVER_2A), warning("11.5 t")

@@ -44,7 +44,7 @@ def test_each_spelling_has_its_size(spellings, base, size):
     assert {ratio(unit(spelling), unit(base)) for spelling in spellings.split(", ")} == {Fraction(size)}
 
 
-@pytest.mark.parametrize(("text", "offer"), [("Mg", "mg"), ("mj", "MJ"), ("mw", "MW")])
+@pytest.mark.parametrize(("text", "offer"), [("Mg/L", "mg"), ("MG", "Mg or mg"), ("mj", "MJ"), ("mw", "MW")])
 def test_milli_and_mega_are_never_guessed(text, offer):
     with pytest.raises(ValueError, match=f"Is it {offer}"):
         unit(text)

@@ -72,7 +72,7 @@ def test_a_new_industry_with_a_new_substance_and_device():
         ],
         processes=[process("fermenter", industry="brewing", forms_emissions="yes", to="air_fugitive")],
         factors=[factor("fermenter", "diacetyl", "2", "kg/kL")],
-        controls=[{"code": "trap", "name": "Trap", "applies_to": "voc", "default_removal": "75 %"}],
+        controls=[{"code": "trap", "name": "Trap", "applies_to": "voc", "default_removal": "75 %", "ducted": "no"}],
     )
     brewery = source(activities=[activity("fermenter", "6 ML")], controls=[device("trap")])
     assessment = assessed(brewery, library=library, facility={"name": "A brewery", "industry": "brewing"})

@@ -66,7 +66,9 @@ class TestTotalLoss:
 
     def test_a_material_gives_only_the_metal_of_a_compound(self):
         materials = [material("zinc", "10 t", share="50 %", element_share="80 %")]
-        assert gives(estimate("zinc", "total-loss", material="zinc"), materials=materials) == {"air_fugitive": 4000}
+        assert gives(estimate("zinc", "total-loss", material="zinc", to="air_fugitive"), materials=materials) == {
+            "air_fugitive": 4000
+        }
 
     def test_a_materials_total_voc_is_all_of_its_vocs(self):
         contents = [{"substance": code, "share": "10 %"} for code in ("toluene", "tvoc", "ammonia")]

@@ -80,7 +80,7 @@ class TestFuelAnalysis:
             ("so2", {"share": "1 %", "density": "1.2 kg/m3"}, fuel("biogas", "1000 m3"), 1200 * 0.01 * 2),
             ("so2", {"share": "10 mg/m3"}, gas("5140 GJ"), 100000 / 0.755 * 1e-5 * 2),
             ("so2", {"share": "1 %v/v", "density": "1.4 kg/m3"}, gas("755 kg"), 1000 * 0.01 * 1.4 * 2),
-            ("lead", {"share": "20 ppm"}, fuel("black-coal", "2700 GJ"), 2),
+            ("lead", {"share": "20 ppm"}, fuel("black-coal", "2700 GJ", energy_content="27 MJ/kg"), 2),
             (
                 "hydrochloric-acid",
                 {"share": "1 g/kg", "molar_mass": 36.5, "element_mass": 35.5},

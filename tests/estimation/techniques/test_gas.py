@@ -7,7 +7,7 @@ from tests.estimation.reports import OVER_2A, assessed, estimate, faults_in, fou
 # 100 mg/Nm3 in 10 Nm3/s is 3.6 kg/h.
 RUN = {"concentration": "100 mg/Nm3", "flow": "10 Nm3/s"}
 HOT = {"flow": "10 m3/s", "temperature": "150 degC"}
-COLLECTED = {"moisture_collected": "410 g", "sample_volume": "1.2 Nm3"}
+COLLECTED = {"moisture_collected": "410 g", "sample_volume": "1.2 Nm3", "flow_basis": "wet"}
 EXAMPLE_1 = {"filter_catch": "0.0851 g", "sample_volume": "1.185 Nm3", "flow": "8.48 m3/s", "temperature": "150 degC"}
 EXAMPLE_3 = {"concentration": "150.9 ppm", "flow": "8.52 m3/s", "temperature": "150 degC"}
 
@@ -23,8 +23,14 @@ def stack_test(*runs, substance="nox", hours="1 h", **fields):
         ({"temperature": "150 degC"}, {}, 3.6),
         (HOT, {}, 3.6 * 273 / 423),
         (HOT | {"temperature": "423.15 K", "flow": "36000 m3/h"}, {}, 3.6 * 273 / 423),
-        ({"moisture": "20 %"}, {}, 3.6 * 0.8),
-        ({"moisture": "20 %v/v", "wet": True}, {}, 3.6),
+        ({"moisture": "20 %", "flow_basis": "wet"}, {}, 3.6 * 0.8),
+        ({"moisture": "20 %", "flow_basis": "dry"}, {}, 3.6),
+        ({"moisture": "20 %v/v", "flow_basis": "wet", "wet": True}, {}, 3.6),
+        ({"moisture": "20 %v/v", "flow_basis": "dry", "wet": True}, {}, 3.6 / 0.8),
+        (HOT | {"temperature": "302 degF"}, {}, 3.6 * 273 / 423),
+        ({"flow": "10 Sm3/s"}, {"standard_temperature": "25 degC"}, 3.6 * 273.15 / 298.15),
+        ({"concentration": "100 mg/scm"}, {"standard_temperature": "25 degC"}, 3.6 * 298.15 / 273.15),
+        ({"concentration": "1e8 ng I-TEQ/Nm3"}, {}, 3.6),
         (COLLECTED, {}, 3.6 * 1.62 / (0.41 / 1.2 + 1.62)),
         (COLLECTED, {"gas_density": "1.3 kg/Nm3"}, 3.6 * 1.3 / (0.41 / 1.2 + 1.3)),
         (COLLECTED, {"moisture_method": "volume"}, 3.6 * 1.2 / (410 * 22.4 / 18000 + 1.2)),
@@ -109,3 +115,11 @@ def test_the_working_gives_both_results_where_a_manual_is_wrong(run, right, wron
 
 def test_no_correction_is_shown_where_none_applies():
     assert not any(step.notes for step in steps(assessed(source(stack_test(RUN | HOT)), energy=OVER_2A)))
+
+
+def test_equation_3_is_cited_only_where_its_moisture_term_counts():
+    def cited(**run):
+        working = steps(assessed(source(stack_test(RUN | HOT | {"moisture": "20 %"} | run)), energy=OVER_2A))
+        return next(str(step.citation)[-10:] for step in working if step.name == "Run 1: emission rate")
+
+    assert (cited(), cited(wet=True)) == ("Equation 3", "Equation 2")

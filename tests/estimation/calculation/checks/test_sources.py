@@ -80,8 +80,9 @@ def balance(to):
 @pytest.mark.parametrize(
     ("sources", "raised"),
     [
-        ([source(measured("tvoc", 5), lost("tvoc", 9))], True),
-        ([source(measured("tvoc", 5), balance("product"))], True),
+        ([source(measured("tvoc", 5, adds=True), lost("tvoc", 9))], True),
+        ([source(measured("tvoc", 5, separate=True), lost("tvoc", 9))], False),
+        ([source(measured("tvoc", 5, adds=True), balance("product"))], True),
         ([source(measured("tvoc", 5), balance("counted-elsewhere"))], False),
         ([source(measured("nox", 5), lost("tvoc", 9))], False),
         ([source(measured("tvoc", 5)), source(lost("tvoc", 9), key="b")], False),
@@ -95,24 +96,29 @@ def test_counted_twice_when_a_balance_already_holds_a_measurement(sources, raise
 @pytest.mark.parametrize(
     ("estimates", "raised"),
     [
-        ([lost("tvoc", 276)], True),
-        ([lost("tvoc", 276), estimate("tvoc", "spill", amount="1 t", to="air_fugitive")], True),
-        ([lost("tvoc", 277)], False),
-        ([lost("tvoc", 200), lost("tvoc", 77)], False),
+        ([lost("tvoc", 276, adds=False)], True),
+        ([lost("tvoc", 276, adds=False), estimate("tvoc", "spill", amount="1 t", to="air_fugitive", adds=True)], True),
+        ([lost("tvoc", 277, adds=False)], False),
+        ([lost("tvoc", 200, adds=False), lost("tvoc", 77, adds=False)], False),
         ([lost("tvoc", 5, adds=True)], False),
         ([measured("tvoc", 5)], False),
     ],
 )
 def test_replaces_larger_when_estimates_are_under_a_tenth_of_what_they_replace_before_controls(estimates, raised):
-    assert raises("replaces-larger", source(*estimates, activities=[DRIERS], controls=[device("biofilter")])) is raised
+    assert (
+        raises(
+            "replaces-larger", source(*estimates, activities=[DRIERS], controls=[device("biofilter", capture="100 %")])
+        )
+        is raised
+    )
 
 
 @pytest.mark.parametrize(
     ("plant", "raised"),
     [
-        (source(measured("toluene", 6), measured("tvoc", 5)), True),
-        (source(measured("toluene", 2771), activities=[DRIERS]), True),
-        (source(measured("toluene", 5), measured("tvoc", 5)), False),
+        (source(measured("toluene", 6, within_total=True), measured("tvoc", 5)), True),
+        (source(measured("toluene", 2771, within_total=True), activities=[DRIERS]), True),
+        (source(measured("toluene", 5, within_total=True), measured("tvoc", 5)), False),
         (source(lost("toluene", 6), measured("tvoc", 5)), False),
         (source(measured("toluene", 99), fuels=[gas()]), False),
     ],

@@ -8,19 +8,25 @@ from tests.estimation.reports import (
     OVER_2A,
     STORAGE,
     activity,
+    answered,
     assessed,
     device,
     estimate,
+    factor,
     found,
     gas,
     gives,
     kg,
+    library_with,
     lost,
     material,
     measured,
-    share_of,
+    process,
+    questions,
+    sent,
     source,
 )
+from tests.libraries import first_edition
 
 TOLUENE = [material("toluene", "30 t")]
 HALVES = device("condenser", removal="50 %")
@@ -30,14 +36,14 @@ HOODED = device("condenser", removal="50 %", capture="70 %")
 @pytest.mark.parametrize(
     ("row", "left"),
     [
-        (lost("toluene", 100), 50),
+        (lost("toluene", 100, to="air_point"), 50),
         (lost("toluene", 100, controlled=True), 100),
         (measured("toluene", 100), 100),
         (measured("toluene", 100, upstream=True), 50),
         (lost("toluene", 100, to="water"), 100),
         (estimate("toluene", "spill", amount="100 kg", to="air_fugitive"), 100),
         (estimate("toluene", "worked-elsewhere", amount="100 kg", code=2, basis="Tank model"), 100),
-        (lost("tvoc", 100), 50),
+        (lost("tvoc", 100, to="air_point"), 50),
         (lost("ammonia", 100), 100),
     ],
 )
@@ -80,7 +86,6 @@ def test_each_device_acts_on_what_the_one_before_passed():
 @pytest.mark.parametrize(
     ("activities", "controls", "expected"),
     [
-        ([STORAGE], [HALVES], {"air_fugitive": 650}),
         ([DRIERS, STORAGE], [HALVES], {"air_point": 1385, "air_fugitive": 1300}),
         ([DRIERS, STORAGE], [HOODED], {"air_point": 4070 * 0.35, "air_fugitive": 4070 * 0.3}),
         ([DRIERS, STORAGE], [HOODED, HALVES], {"air_point": 4070 * 0.175, "air_fugitive": 4070 * 0.3}),
@@ -92,7 +97,7 @@ def test_a_device_without_capture_leaves_fugitives_alone_if_there_is_a_stack(act
 
 def test_a_default_removal_holds_only_for_the_substances_it_is_published_for():
     scrubber = device("wet-scrubber", substances=["pm10", "so2"])
-    assessment = assessed(source(fuels=[gas()], controls=[scrubber]), energy=OVER_2A)
+    assessment = assessed(source(fuels=[gas()], controls=[scrubber]), energy=OVER_2A, library=first_edition())
     assert kg(assessment, "pm10") == {"air_point": 3.203}
     assert kg(assessment, "so2") == {}
     assert [(f.substance, f.place.field) for f in found(assessment, "missing-input")] == [("so2", "removal")]
@@ -135,26 +140,102 @@ class TestDoubleControl:
 )
 def test_control_skipped_when_the_larger_part_is_left_alone(fugitive, controls, raised):
     assessment = assessed(
-        source(measured("toluene", 100, upstream=True), fugitive, controls=controls), materials=TOLUENE
+        source(measured("toluene", 100, upstream=True, separate=True), fugitive, controls=controls), materials=TOLUENE
     )
     assert bool(found(assessment, "control-skipped")) is raised
 
 
+def test_a_figure_that_allows_for_a_hood_says_nothing_of_what_escapes_it():
+    stack = lost("toluene", 100, to="air_point", controlled=True)
+    assert found(assessed(source(stack, controls=[HOODED]), materials=TOLUENE), "uncaptured")
+    escape = lost("toluene", 85, controlled=True, separate=True)
+    assert not found(
+        assessed(source(stack | {"separate": True}, escape, controls=[HOODED]), materials=TOLUENE), "uncaptured"
+    )
+
+
+def test_a_ducted_device_on_a_fugitive_result_asks_how_much_is_ducted():
+    assessment = assessed(source(lost("toluene", 1000), controls=[HALVES]), materials=TOLUENE)
+    assert questions(assessment) == ["capture"]
+    assert kg(answered(assessment, "All of it"), "toluene") == {"air_point": 500, "air_fugitive": 0}
+
+
+def test_a_device_that_acts_on_nothing_asks_what_it_treats():
+    vent = source(lost("toluene", 1000, to="air_point"), controls=[device("wet-scrubber", removal="95 %")])
+    assessment = assessed(vent, materials=TOLUENE)
+    assert questions(assessment) == ["substances"]
+    assert kg(answered(assessment, "It treats Toluene"), "toluene") == {"air_point": 50}
+    assert kg(answered(assessment, "It treats none"), "toluene") == {"air_point": 1000}
+
+
 @pytest.mark.parametrize(
-    ("estimates", "control", "raised"),
+    ("control", "left"),
     [
-        ([measured("toluene", 100)], HOODED, True),
-        ([measured("tvoc", 100), share_of("tvoc", "toluene", "50 %")], HOODED, True),
-        ([measured("toluene", 100)], HALVES, False),
-        ([measured("toluene", 100)], HALVES | {"capture": "100 %"}, False),
-        ([measured("toluene", 100, upstream=True)], HOODED, False),
-        ([measured("tvoc", 100, upstream=True), share_of("tvoc", "toluene", "50 %")], HOODED, False),
-        ([measured("toluene", 100), lost("toluene", 85, controlled=True)], HOODED, False),
+        (device("fabric-filter", removal="99 %"), {"pm10": 10, "pm25": 0.5, "zinc": 1, "mercury": 1}),
+        (device("fabric-filter"), {"pm10": 100, "pm25": 50, "zinc": 100, "mercury": 1}),
+        (device("cyclone", removal="80 %"), {"pm10": 200, "pm25": 50, "zinc": 20, "mercury": 1}),
+        (
+            device("cyclone", removal="80 %", substances=["dust", "pm25"]),
+            {"pm10": 200, "pm25": 10, "zinc": 20, "mercury": 1},
+        ),
     ],
 )
-def test_uncaptured_when_what_escapes_a_hood_has_no_figure(estimates, control, raised):
-    assessment = assessed(source(*estimates, controls=[control]), materials=[material("toluene", "12 t")])
-    assert ["controlled = true" in finding.message for finding in found(assessment, "uncaptured")] == [True] * raised
+def test_a_stated_removal_holds_for_all_dust_and_the_default_for_pm10_alone(control, left):
+    formed = {"pm10": 1000, "pm25": 50, "zinc": 100, "mercury": 1}
+    assessment = assessed(source(*(lost(code, n, to="air_point") for code, n in formed.items()), controls=[control]))
+    assert {code: kg(assessment, code).expected["air_point"] for code in formed} == left
+
+
+def test_a_filter_passes_the_condensable_part():
+    library = library_with(processes=[process("stove")], factors=[factor("stove", "pm10", "1", condensable="0.1")])
+    stove = source(activities=[activity("stove")], controls=[device("fabric-filter", removal="99 %")])
+    assert kg(assessed(stove, library=library), "pm10") == {"air_point": 100 + 9}
+
+
+def test_a_waste_record_that_may_be_the_catch_is_asked_about():
+    carbon = device("activated-carbon", removal="90 %", residue_to="off-site-landfill")
+    plant = source(
+        measured("toluene", 1000, upstream=True), sent("toluene", 800, "off-site-landfill"), controls=[carbon]
+    )
+    assessment = assessed(plant, materials=TOLUENE)
+    assert kg(answered(assessment, "It is the catch"), "toluene") == {"air_point": 100, "off-site-landfill": 800}
+    assert kg(answered(assessment, "It is another"), "toluene") == {"air_point": 100, "off-site-landfill": 1700}
+
+
+class TestWorkingBack:
+    CARBON = device("activated-carbon", removal="90 %", residue_to="off-site-landfill")
+
+    def outlet(self, *controls, others=(), **fields):
+        return assessed(source(measured("toluene", 100, **fields), *others, controls=list(controls)), materials=TOLUENE)
+
+    def test_it_gives_the_catch_the_downtime_and_the_escape(self):
+        assessment = self.outlet(self.CARBON | {"capture": "80 %", "uptime": "95 %"})
+        assert kg(assessment, "toluene") == {"air_point": 145, "air_fugitive": 250, "off-site-landfill": 855}
+        assert all(result.weaknesses for result in assessment.results["toluene"])
+
+    def test_the_measurement_itself_stands_if_the_device_never_stops(self):
+        (stack,) = (result for result in self.outlet(self.CARBON).results["toluene"] if result.to_air)
+        assert (stack.kg.value, stack.weaknesses) == (100, ())
+
+    def test_devices_in_series_each_get_their_own_catch(self):
+        assessment = self.outlet(HALVES | {"residue_to": "off-site-recycling"}, self.CARBON)
+        assert kg(assessment, "toluene") == {"air_point": 100, "off-site-recycling": 1000, "off-site-landfill": 900}
+
+    def test_another_fugitive_figure_stands_for_the_escape(self):
+        escape = estimate(
+            "toluene", "worked-elsewhere", amount="7 kg", code=2, basis="Survey", to="air_fugitive", adds=True
+        )
+        assessment = self.outlet(self.CARBON | {"capture": "80 %"}, others=[escape], adds=True)
+        assert kg(assessment, "toluene") == {"air_point": 100, "air_fugitive": 7, "off-site-landfill": 900}
+
+    @pytest.mark.parametrize(("removal", "field"), [({"removal": None}, "removal"), ({"removal": "99.95 %"}, "inlet")])
+    def test_a_removal_that_is_unstated_or_nearly_whole_is_a_question_only_if_it_matters(self, removal, field):
+        assert questions(self.outlet(self.CARBON | removal)) == [field]
+        assert questions(self.outlet(self.CARBON | removal | {"residue_to": None})) == []
+        assert kg(self.outlet(self.CARBON | removal, inlet="5 t"), "toluene") == {
+            "air_point": 100,
+            "off-site-landfill": 4900,
+        }
 
 
 PERCENTAGES = st.decimals(0, 100, places=2).map("{} %".format)

@@ -8,8 +8,11 @@ from tests.estimation.reports import (
     OVER_2A,
     STORAGE,
     activity,
+    answered,
     assessed,
+    device,
     estimate,
+    faults_in,
     found,
     fuel,
     gas,
@@ -17,8 +20,10 @@ from tests.estimation.reports import (
     kg,
     lost,
     measured,
+    questions,
     source,
 )
+from tests.libraries import first_edition
 
 KILN = {"fuels": [gas()], "activities": [activity("malt-kiln")]}
 
@@ -50,27 +55,72 @@ def test_a_test_of_a_kiln_replaces_both_of_its_layers():
 @pytest.mark.parametrize(
     ("row", "expected"),
     [
-        (lost("tvoc", 500), {"air_fugitive": 500}),
+        (lost("tvoc", 500, replaces=["activities#1", "activities#2"]), {"air_fugitive": 500}),
         (lost("tvoc", 500, adds=True), {"air_point": 2770, "air_fugitive": 1800}),
         (lost("tvoc", 500, to="water"), {"air_point": 2770, "air_fugitive": 1300, "water": 500}),
         (measured("tvoc", 500), {"air_point": 500, "air_fugitive": 1300}),
         (measured("tvoc", 500, to="air_fugitive"), {"air_point": 2770, "air_fugitive": 500}),
         (measured("tvoc", 500, adds=True), {"air_point": 3270, "air_fugitive": 1300}),
         (estimate("tvoc", "spill", amount="9 kg", to="air_fugitive"), {"air_point": 2770, "air_fugitive": 1309}),
-        (estimate("tvoc", "spill", amount="9 kg", to="air_fugitive", adds=False), {"air_fugitive": 9}),
+        (
+            estimate("tvoc", "spill", amount="9 kg", to="air_fugitive", replaces=["activities#2"]),
+            {"air_point": 2770, "air_fugitive": 9},
+        ),
     ],
 )
-def test_an_estimate_to_air_replaces_published_results_unless_it_adds(row, expected):
+def test_an_estimate_replaces_what_it_names_and_a_measurement_the_one_stream_with_its_destination(row, expected):
     assert gives(row, activities=[DRIERS, STORAGE]) == expected
 
 
-def test_a_measurement_with_no_published_result_at_its_destination_replaces_them_all():
-    assert gives(measured("tvoc", 500), activities=[STORAGE]) == {"air_point": 500}
+@pytest.mark.parametrize("row", [measured("tvoc", 500), lost("tvoc", 500, to="air_point")])
+def test_an_estimate_with_another_destination_is_a_question(row):
+    assessment = assessed(source(row, activities=[STORAGE]), energy=OVER_2A)
+    assert questions(assessment) == ["replaces"]
+    assert kg(answered(assessment, "Instead"), "tvoc") == {"air_point": 500}
+    assert kg(answered(assessment, "As well"), "tvoc") == {"air_point": 500, "air_fugitive": 1300}
 
 
-def test_estimates_never_replace_each_other():
-    assessment = assessed(source(measured("nox", 100), measured("nox", 40), fuels=[gas()]))
-    assert kg(assessment, "nox") == {"air_point": 140}
+def stack_test(rate, hours="4000 h", **fields):
+    return estimate("nox", "stack-test", hours=hours, runs=[{"rate": f"{rate} kg/h"}], **fields)
+
+
+@pytest.mark.parametrize(
+    ("label", "emitted"),
+    [("They are of separate", 4000), ("They are of one gas, and estimate 2", 2400), ("They are runs", 2000)],
+)
+def test_two_tests_are_a_question(label, emitted):
+    assessment = assessed(source(stack_test(0.4), stack_test(0.6), fuels=[gas()]), energy=OVER_2A)
+    assert questions(assessment) == ["replaces"]
+    assert kg(after := answered(assessment, label), "nox") == {"air_point": emitted}
+    assert questions(after) == []
+
+
+def test_two_tests_of_one_stream_cannot_outlast_the_period():
+    tests = [stack_test(0.4, "6000 h", separate=True), stack_test(0.6, "6000 h", separate=True)]
+    assert found(assessed(source(*tests, fuels=[gas()]), energy=OVER_2A), "hours-exceed-period")
+
+
+def test_a_test_of_a_few_hours_is_a_question_unless_a_device_explains_its_size():
+    assessment = assessed(source(stack_test(0.4, "60 h"), fuels=[gas()]), energy=OVER_2A)
+    assert questions(assessment) == ["all_running_time"]
+    assert kg(answered(assessment, "Yes"), "nox") == {"air_point": 24}
+    catalyst = device("other", removal="90 %", substances=["nox"])
+    assert (
+        questions(assessed(source(stack_test(0.4, "60 h"), fuels=[gas()], controls=[catalyst]), energy=OVER_2A)) == []
+    )
+
+
+@pytest.mark.parametrize(
+    ("replaces", "message"), [(["boiler"], "has no row “boiler”"), (["estimates#1"], "replace each other")]
+)
+def test_a_row_that_cannot_be_replaced_is_refused(replaces, message):
+    assert message in faults_in(measured("nox", 5, replaces=replaces))["replaces"]
+
+
+def test_a_kiln_keeps_the_exhaust_of_a_fuel_that_it_was_not_measured_with():
+    kiln = source(fuels=[fuel("diesel", "100 kL", "boiler-diesel")], activities=[activity("malt-kiln")])
+    for library in (first_edition(), None):
+        assert len(assessed(kiln, library=library).screening.results["pm10"]) == 2
 
 
 def test_a_replaced_factor_no_longer_needs_its_inputs():
@@ -84,8 +134,8 @@ def test_the_account_shows_what_was_replaced_and_by_what():
     (account,) = (account for account in outcome.accounts if account.substance == "pm10")
     assert [(float(line.kg), line.replaced_by) for line in account.contributions[0].lines] == [
         (50, ""),
-        (32.03, "Gas-fired malt kiln"),
         (85, "Stack test"),
+        (32.03, "Gas-fired malt kiln"),
     ]
 
 

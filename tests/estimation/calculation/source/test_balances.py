@@ -1,0 +1,71 @@
+"""A balance beside other estimates, and the draws on a material."""
+
+import pytest
+
+from tests.estimation.reports import (
+    answered,
+    assessed,
+    device,
+    estimate,
+    kg,
+    material,
+    measured,
+    questions,
+    sent,
+    source,
+)
+
+ETHANOL = [material("ethanol", "30 t")]
+SEWER = "off-site-sewerage"
+
+
+def balance(*outputs, **fields):
+    rows = [{"amount": amount, "to": to} for amount, to in outputs]
+    return estimate("ethanol", "mass-balance", inputs=[{"material": "ethanol"}], outputs=rows, **fields)
+
+
+def test_an_estimate_beside_a_balance_can_be_made_one_of_its_outputs():
+    assessment = assessed(source(balance(("10 t", "product")), sent("ethanol", 5000, SEWER)), materials=ETHANOL)
+    assert questions(assessment) == ["counts"]
+    assert kg(answered(assessment, "Yes"), "ethanol") == {"air_fugitive": 15_000, SEWER: 5000}
+    assert kg(answered(assessment, "No"), "ethanol") == {"air_fugitive": 20_000, SEWER: 5000}
+
+
+def test_an_estimate_at_another_source_takes_the_place_of_the_output_that_was_typed_for_it():
+    sources = source(balance(("6 t", SEWER))), source(sent("ethanol", 5000, SEWER), key="trade waste")
+    assessment = assessed(*sources, materials=ETHANOL)
+    assert kg(answered(assessment, "Yes"), "ethanol") == {"air_fugitive": 25_000, SEWER: 5000}
+    assert kg(answered(assessment, "No"), "ethanol") == {"air_fugitive": 24_000, SEWER: 11_000}
+
+
+@pytest.mark.parametrize(("typed", "asked"), [("5.2 t", []), ("5.3 t", ["counts"])])
+def test_an_output_that_is_counted_elsewhere_answers_for_an_estimate_within_5_percent(typed, asked):
+    plant = source(balance((typed, "counted-elsewhere")), measured("ethanol", 5000))
+    assert questions(assessed(plant, materials=ETHANOL)) == asked
+
+
+def test_what_a_device_destroyed_of_a_measured_output_leaves_the_balance_too():
+    oxidiser = device("thermal-oxidiser", removal="95 %", capture="80 %")
+    plant = source(balance(counts=["test"]), measured("ethanol", 1000, key="test"), controls=[oxidiser])
+    assert kg(assessed(plant, materials=ETHANOL), "ethanol") == {"air_point": 1000, "air_fugitive": 10_000}
+
+
+@pytest.mark.parametrize(
+    ("other", "parts", "asked"),
+    [("ethanol", (None, None), 2), ("tvoc", ("60 %", "50 %"), 2), ("ethanol", ("60 %", "40 %"), 0)],
+)
+def test_the_draws_on_a_material_cannot_come_to_more_than_all_of_it(other, parts, asked):
+    sources = [
+        source(estimate(code, "total-loss", material="ethanol", part=part), key=f"line {number}")
+        for number, (code, part) in enumerate(zip(("ethanol", other), parts, strict=True))
+    ]
+    assessment = assessed(*sources, materials=ETHANOL)
+    assert questions(assessment) == ["part"] * asked
+    assert assessment.substances["ethanol"].air_fugitive == (None if asked else 30_000)
+
+
+def test_a_draw_on_a_metals_compound_waits_for_the_metals_share():
+    loss = estimate("zinc", "total-loss", material="zinc", to="land")
+    assessment = assessed(source(loss), materials=[material("zinc", "12 t")])
+    assert questions(assessment) == ["contents.0.element_share"]
+    assert kg(answered(assessment, "All of it"), "zinc") == {"land": 12_000}
