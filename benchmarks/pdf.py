@@ -23,11 +23,12 @@ from weasyprint import HTML
 
 from benchmarks import scaling
 from benchmarks.harness import demo_site
+from estimation.inputs.validation import Data
 from reporting.documents import pdf
 from reporting.documents.record import Record, record_of
 
-SOURCES = 200
-MOST_TIME, MOST_MEGABYTES = 1.5, 500
+SOURCES, MATERIALS = 200, 1000
+MOST_TIME, MOST_MEGABYTES = 1.5, 400
 ROUNDS, LARGE_ROUNDS = 3, 1
 
 ROWS = 43
@@ -84,8 +85,19 @@ def peak_megabytes(text: str) -> float:
     return int(kibibytes) * 1024 / 1e6
 
 
+def large_report() -> Data:
+    """The worked sites over and over, and solvent blends of three ingredients to make up the materials."""
+    data = scaling.report_with(SOURCES)
+    contents = [{"substance": code, "share": "5 %"} for code in ("toluene", "xylenes", "ethanol")]
+    blends = [
+        {"key": f"blend-{n}", "name": f"Blend {n}", "amount": f"{n + 1} t", "contents": contents}
+        for n in range(MATERIALS - len(data["materials"]))
+    ]
+    return {**data, "materials": [*data["materials"], *blends]}
+
+
 def main() -> int:
-    large = record_of(scaling.run(scaling.report_with(SOURCES)), made_at=datetime.now(UTC))
+    large = record_of(scaling.run(large_report()), made_at=datetime.now(UTC))
     with demo_site():
         from reporting.submissions.models import Submission
 
@@ -96,7 +108,7 @@ def main() -> int:
     ratios = [compare(name, record, ROUNDS) for name, record in sites.items()]
     ratios.append(compare(f"{SOURCES} sources", large, LARGE_ROUNDS))
     print(f"The slowest takes {max(ratios):.2f} times as long as plain tables (limit {MOST_TIME}).")
-    print(f"{SOURCES} sources peak at {peak:.0f} MB (limit {MOST_MEGABYTES}).")
+    print(f"{SOURCES} sources and {MATERIALS:,} materials peak at {peak:.0f} MB (limit {MOST_MEGABYTES}).")
     return int(max(ratios) > MOST_TIME or peak > MOST_MEGABYTES)
 
 

@@ -29,6 +29,7 @@ def prepare_database(cluster: Cluster | None) -> None:
     with upgrading(cluster):
         call_command("migrate", interactive=False, verbosity=0)
     call_command("load_library", verbosity=0)
+    call_command("recheck_submissions", verbosity=0)
     if settings.DEMO:
         call_command("load_demo", verbosity=0)
 

@@ -2,11 +2,12 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from estimation.core.problems import Refusal
 from estimation.readers.text import MEGABYTE, read_bytes
-from reporting.documents.terminal import printable, show, totals
+from reporting.documents.terminal import printable, show
 from reporting.documents.verification import Verdict, verify
 
 DIFFERS, REFUSED = 1, 2
@@ -16,8 +17,9 @@ LARGEST = 200 * MEGABYTE
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="npi-reporter verify",
-        description="Check a record's hash, and work its totals out again. A PDF's printed pages are not checked.",
-        epilog="The exit status is 0 if all agrees, 1 if anything differs, and 2 if the file cannot be read.",
+        description="Check a record's hash and working, work its totals out again, and check those that a PDF prints.",
+        epilog="The exit status is 0 if all agrees, 1 if anything differs, and 2 if the file cannot be read. "
+        "What differs only because the method has been corrected since is listed, with status 0.",
     )
     parser.add_argument("file", type=Path, metavar="FILE", help="a submission's PDF, or its record as JSON")
     path = parser.parse_args(argv).file
@@ -49,15 +51,21 @@ def _lines(verdict: Verdict) -> list[str]:
     ]
     if verdict.faults:
         return [*heading, "This does not verify.", *(f"- {fault}" for fault in verdict.faults)]
-    lines = [
-        *heading,
-        f"The record is verified: its hash matches, and {verdict.figures_checked} totals, uses and threshold figures",
-        "follow from its own inputs and factors.",
-        "To be sure that it is what was submitted, look the hash up on the site that holds it.",
-    ]
+    lines = [*heading, "The record is verified. This was checked:", *(f"- {each}" for each in _checks(verdict))]
+    if verdict.corrections:
+        lines += ["", "The method has been corrected since. The record stands as it was made, but today:"]
+        lines += [f"- {correction}" for correction in verdict.corrections]
     if verdict.is_pdf:
-        lines += ["", "What is printed on the PDF's pages was NOT checked. Compare it with the record's totals:"]
-        lines += totals(
-            sorted(record.outcome.substances.values(), key=lambda total: total.name), record.outcome.transfers
-        )
-    return lines
+        lines += ["", "Not checked: the rest of the PDF's text, such as its working, and any picture laid over a page."]
+    return [*lines, "", "To be sure that it is what was submitted, look the hash up on the site that holds it."]
+
+
+def _checks(verdict: Verdict) -> Iterator[str]:
+    yield "Its hash matches its text."
+    yield f"Each of its {verdict.steps_checked} lines of working gives its stored figure."
+    if not verdict.corrections:
+        yield f"{verdict.figures_checked} totals, uses and threshold figures follow from its own inputs and factors."
+    if verdict.is_pdf:
+        yield "The PDF prints that hash."
+    for title, rows in verdict.rows_checked.items():
+        yield f"The PDF's {title} prints the record's figures ({rows} row{'s' * (rows != 1)})."

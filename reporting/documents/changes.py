@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from estimation.core import display
 from estimation.core.figures import total
+from estimation.core.quantities import Quantity
 from estimation.inputs import report
 from estimation.library import Library
 from estimation.site.bills import BILLED
@@ -79,9 +80,24 @@ def sheet_of(data: Data, library: Library, confidentiality_claim: str = "") -> S
     return sheet
 
 
+def answer_text(question: Question, value: Any, library: Library, names: Mapping[str, str]) -> str:
+    """One answer as people read it. `names` has those of the materials and rows that it may refer to by key."""
+    if isinstance(value, list):
+        return "; ".join(answer_text(question, item, library, names) for item in value)
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    text = value.text if isinstance(value, Quantity) else str(value)
+    if isinstance(question.takes, Codes):
+        return question.takes.names(library).get(text, text)
+    if question.names_rows or question.name == "material":
+        return names.get(text, text)
+    return text if question.takes is str else display.symbol(text)
+
+
 class _Reader:
     def __init__(self, library: Library, materials: Mapping[str, str]):
         self.library, self.materials = library, materials
+        self.row_titles: dict[str, str] = {}  # Of the source that is being read.
         self.names = library.fuel_names | library.process_names | library.device_names
 
     def rows(self, data: Data) -> Iterator[tuple[Key, str, type[Declared], Data]]:
@@ -91,6 +107,8 @@ class _Reader:
             yield ("materials", row["key"]), f"Material: {self.materials[row['key']]}", Material, row
         for source in data.get("sources", []):
             name = source.get("name", source["key"])
+            keyed = (row for part in report.SOURCE_PARTS for row in source.get(part, []) if "key" in row)
+            self.row_titles = {row["key"]: self._title(row) for row in keyed}
             yield ("sources", source["key"]), name, report.Source, source
             for part in report.SOURCE_PARTS:
                 for number, row in enumerate(source.get(part, [])):
@@ -105,7 +123,11 @@ class _Reader:
 
     def answers(self, model: type[Declared], row: Data) -> Iterator[tuple[Key, str, str]]:
         if "technique" in row:
-            yield ("technique",), "Technique", f"{TECHNIQUES[row['technique']].title}, for {self._substance(row)}"
+            yield (
+                ("technique",),
+                "Technique",
+                ", for ".join(filter(None, [TECHNIQUES[row["technique"]].title, self._substance(row)])),
+            )
         if isinstance(logger := row.get("logger"), Mapping):
             yield ("logger",), "Logger file", _logged(logger)
         for name, question in questions(model).items():
@@ -115,7 +137,8 @@ class _Reader:
                 yield (name,), name.capitalize(), _billed(value)
                 continue
             if question.rows is None:
-                yield (name,), question.label, "; ".join(self._text(question, item) for item in _listed(value))
+                names = self.row_titles if question.names_rows else self.materials
+                yield (name,), question.label, answer_text(question, value, self.library, names)
                 continue
             for number, part in enumerate(value, 1):
                 for path, label, text in self.answers(question.rows, part):
@@ -123,22 +146,15 @@ class _Reader:
 
     def _title(self, row: Data) -> str:
         if "technique" in row:
-            return f"{self._substance(row)}, {TECHNIQUES[row['technique']].title.lower()}"
+            title, substance = TECHNIQUES[row["technique"]].title, self._substance(row)
+            return f"{substance}, {title.lower()}" if substance else title
         code = row.get("fuel") or row.get("process") or row.get("device") or ""
         return self.names.get(code, code)
 
     def _substance(self, row: Data) -> str:
-        substance = self.library.substances.get(row["substance"])
-        return substance.short_name if substance else str(row["substance"])
-
-    def _text(self, question: Question, value: Any) -> str:
-        if isinstance(value, bool):
-            return "Yes" if value else "No"
-        if isinstance(question.takes, Codes):
-            return question.takes.names(self.library).get(str(value), str(value))
-        if question.name == "material":
-            return self.materials.get(value, value)
-        return str(value) if question.takes is str else display.symbol(str(value))
+        """Empty for a technique that concerns several."""
+        code = str(row.get("substance") or "")
+        return substance.short_name if (substance := self.library.substances.get(code)) else code
 
 
 def _billed(rows: Sequence[Data]) -> str:
@@ -159,7 +175,3 @@ def _logged(logger: Data) -> str:
 def _fingerprint(read: object) -> str:
     """So that any change to what was read shows as one, however brief its description."""
     return f"fingerprint {digest_of(json.dumps(read, sort_keys=True, default=str))[:12]}"
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]

@@ -1,18 +1,39 @@
-"""A record's address is one line. Other systems ask for its parts."""
+"""A record's facility, field by field."""
 
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from estimation.core.codes import JURISDICTIONS
+from estimation.inputs.report import Facility
+from estimation.site.declarations import Question, questions
+from reporting.documents.changes import answer_text
+from reporting.documents.record import Record
 
 _LINE = re.compile(rf"(.+), ([^,]+) (?:{'|'.join(JURISDICTIONS)}) ([0-9]{{4}})")
 
 
 class Address(NamedTuple):
+    """A record's address is one line, and other systems ask for its parts."""
+
     street: str
     suburb: str = ""
     postcode: str = ""
+
+
+def facility_answers(record: Record) -> list[tuple[Question, str]]:
+    """Everything but the name."""
+    typed, library = record.inputs["facility"], record.stored_library()
+    asked = [question for name, question in questions(Facility).items() if name != "name"]
+    given = [question for question in asked if typed.get(question.name) not in (None, "", [])]
+    return [(question, answer_text(question, typed[question.name], library, {})) for question in given]
+
+
+def details(record: Record, only_public: bool) -> list[tuple[str, str]]:
+    """Labels with their answers. A field is public only if it is declared to be."""
+    if not only_public:
+        return record.facility.details
+    return [(question.label, text) for question, text in facility_answers(record) if question.public]
 
 
 def address_of(facility: Mapping[str, Any]) -> Address:

@@ -2,9 +2,8 @@
 
 import csv
 import io
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -12,8 +11,10 @@ from typing import Any, NamedTuple
 
 from estimation.core.codes import AIR_FUGITIVE, AIR_POINT, LAND, MEDIA, WATER, Code
 from estimation.core.figures import settled
+from estimation.core.formula_guard import guarded
 from estimation.library import Library
 from reporting.documents.facility import address_of
+from reporting.documents.parts.summary import partial_codes
 from reporting.documents.record import Record
 
 # A substance's code, a destination's code, the kilograms, and the codes of their techniques.
@@ -22,8 +23,6 @@ Row = Sequence[object]
 
 _BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel garbles "≤2.5 µm". The published files have one too.
 _CHUNK = 64_000  # Characters.
-_LIKE_A_FORMULA = re.compile(r"\s*[-=+@－＝＋＠]")
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 class Filing(NamedTuple):
@@ -44,6 +43,7 @@ class Filing(NamedTuple):
     library: Library
     details: Mapping[str, Any]  # The `facility` part of its report file.
     amounts: Sequence[Amount]
+    partial: Container[str]  # The substances whose figures leave out a source.
 
 
 def filing_of(record: Record, *, report_id: int, facility_id: int, year: int) -> Filing:
@@ -64,6 +64,7 @@ def filing_of(record: Record, *, report_id: int, facility_id: int, year: int) ->
         library=record.stored_library(),
         details=details,
         amounts=list(amounts_of(record)),
+        partial=partial_codes(record),
     )
 
 
@@ -79,7 +80,7 @@ _REPORT = ("report_id", "report_year", "facility_id", "jurisdiction_code", "faci
 
 def _report(filing: Filing) -> Row:
     """The cells that start every row."""
-    year, name, anzsic = f"{filing.year}/{filing.year + 1}", _text(filing.facility_name), _text(filing.anzsic)
+    year, name, anzsic = f"{filing.year}/{filing.year + 1}", guarded(filing.facility_name), guarded(filing.anzsic)
     return filing.report_id, year, filing.facility_id, filing.jurisdiction, name, anzsic
 
 
@@ -92,11 +93,11 @@ _FACILITY = (
 
 def _facility(filing: Filing) -> Iterator[Row]:
     def detail(name: str) -> str:
-        return _text(str(filing.details.get(name, "")))
+        return guarded(str(filing.details.get(name, "")))
 
     yield (
         *map(detail, ("business_name", "business_number")),
-        *map(_text, address_of(filing.details)),
+        *map(guarded, address_of(filing.details)),
         *map(detail, ("latitude", "longitude", "main_activities", "employees", "public_contact")),
         *(filing.start, filing.end, filing.version),
         *(_flag(filing.is_below_thresholds), _flag(filing.is_confidential), filing.digest),
@@ -105,7 +106,7 @@ def _facility(filing: Filing) -> Iterator[Row]:
 
 _EMISSION = (
     *("substance_name", "air_point_emission_kg", "air_point_eet", "air_fugitive_emission_kg", "air_fugitive_eet"),
-    *("air_total_emission_kg", "water_emission_kg", "water_eet", "land_emission_kg", "land_eet"),
+    *("air_total_emission_kg", "water_emission_kg", "water_eet", "land_emission_kg", "land_eet", "partial"),
 )
 _PLACES = {AIR_POINT: 1, AIR_FUGITIVE: 3, WATER: 6, LAND: 8}
 _AIR_TOTAL = 5
@@ -121,21 +122,23 @@ def _emissions(filing: Filing) -> Iterator[Row]:
             if place < _AIR_TOTAL:
                 to_air[substance] += kg
     for substance, row in sorted(rows.items()):
-        row[0] = _text(filing.library.substance_names[substance])
+        row[0] = guarded(filing.library.substance_names[substance])
         row[_AIR_TOTAL] = _digits(to_air[substance]) if substance in to_air else ""
+        row[-1] = _flag(substance in filing.partial)
         yield row
 
 
 _TRANSFER = (
     *("substance_name", "transfer_destination_name", "transfer_destination_mandatory"),
-    *("transfer_amount_kg", "transfer_eet"),
+    *("transfer_amount_kg", "transfer_eet", "partial"),
 )
 
 
 def _transfers(filing: Filing) -> Iterator[Row]:
     for substance, to, kg, techniques in sorted(amount for amount in filing.amounts if amount[1] not in MEDIA):
         name, destination = filing.library.substance_names[substance], filing.library.transfer_destinations[to]
-        yield _text(name), _text(destination.name), _flag(destination.mandatory), _digits(kg), _eet(*techniques)
+        amount = _digits(kg), _eet(*techniques), _flag(substance in filing.partial)
+        yield guarded(name), guarded(destination.name), _flag(destination.mandatory), *amount
 
 
 class NationalTable(NamedTuple):
@@ -165,11 +168,6 @@ def render(table: str, filings: Iterable[Filing]) -> Iterator[str]:
             piece.seek(0)
             piece.truncate()
     yield piece.getvalue()
-
-
-def _text(typed: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, quoted or not, unless an apostrophe comes first."""
-    return f"'{typed}" if _LIKE_A_FORMULA.match(typed) and not _NUMBER.fullmatch(typed) else typed
 
 
 def _digits(kg: Decimal) -> str:

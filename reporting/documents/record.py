@@ -12,13 +12,15 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict
 
-from estimation.assessment import Assessment
+from estimation.assessment import METHOD_VERSION, Assessment
 from estimation.calculation.totals import Total
 from estimation.core.findings import Finding
 from estimation.library import Library
 from estimation.results.changes import Change
 from estimation.results.outcome import Outcome, outcome_of
 from estimation.site.declarations import answers
+
+FIRST_METHOD = 1
 
 # A record is dated where the facility is, so that a Perth evening is not Sydney's next day.
 _TIME_ZONES = {
@@ -90,6 +92,7 @@ class Record(BaseModel):
     confidentiality_claim: str = ""
     compared_with: str = ""  # The earlier year that `changes` are from.
     changes: list[Change] = []
+    method: int = FIRST_METHOD  # The version of the method that made it.
 
     @classmethod
     def read(cls, text: str) -> Self:
@@ -127,6 +130,10 @@ class Record(BaseModel):
     @property
     def is_draft(self) -> bool:
         return self.declaration is None
+
+    @property
+    def has_ledgers(self) -> bool:
+        return self.method > FIRST_METHOD
 
     @property
     def is_below_thresholds(self) -> bool:
@@ -192,6 +199,7 @@ def record_of(
         confidentiality_claim=confidentiality_claim,
         compared_with=compared_with,
         changes=list(changes),
+        method=METHOD_VERSION,
     )
 
 

@@ -15,8 +15,6 @@ from reporting.documents.words import cited
 # In print, a word stands for each standing, and a key gives it in full. The usual one goes without saying.
 STANDING_WORDS = {"npi": "", "derived": "derived", "us-epa": "second hand", "unconfirmed": "unconfirmed"}
 _LINE = 90  # Characters.
-_SHORT_SUM = 6  # Terms.
-_SHORT_TABLE = 3  # Steps.
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +32,6 @@ class StepRow:
         return len(self.words) + len(self.numbers) <= _LINE
 
     @property
-    def is_short_sum(self) -> bool:
-        return not self.numbers and not self.lines and len(self.step.terms) <= _SHORT_SUM
-
-    @property
     def is_replaced(self) -> bool:
         return any(line.replaced_by for line in self.lines)
 
@@ -52,26 +46,17 @@ class StepTable:
     rows: list[StepRow]
     notes: list[tuple[str, Note]]
 
-    @property
-    def is_short(self) -> bool:
-        return len(self.rows) <= _SHORT_TABLE and all(
-            not row.lines and len(row.step.terms) <= _SHORT_SUM for row in self.rows
-        )
 
-
-def laid_out(
-    steps: Iterable[Step], lines: Mapping[int, Sequence[ResultLine]] | None = None, brief: bool = False
-) -> StepTable:
+def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[ResultLine]] | None = None) -> StepTable:
     """`lines` holds the results that each step gives, where their notes are to be shown beside the working."""
     letters: dict[Note, str] = {}
     rows = []
     for step in steps:
-        marks = [letters.setdefault(note, _letter(len(letters))) for note in _notes(step, brief)]
-        words, numbers = ("", "") if step.is_sum else (_words(step), step.in_numbers)
-        remarks = () if _is_factor(step) else step.notes
+        marks = [letters.setdefault(note, letter(len(letters))) for note in notes_of(step)]
+        words, numbers = ("", "") if step.is_sum else (words_of(step), step.in_numbers)
         own_lines = lines.get(step.number, ()) if lines else ()
-        rows.append(StepRow(step, words, numbers, _same_as(step), ", ".join(marks), remarks, own_lines))
-    return StepTable(rows, [(letter, note) for note, letter in letters.items()])
+        rows.append(StepRow(step, words, numbers, same_as(step), ", ".join(marks), own_notes(step), own_lines))
+    return StepTable(rows, [(mark, note) for note, mark in letters.items()])
 
 
 def steps_of(account: Breakdown) -> list[Step]:
@@ -100,15 +85,20 @@ def replaced_by_step(account: Breakdown) -> dict[int, list[ResultLine]]:
     return {number: [line for line in lines[number] if line.replaced_by] for number in lines}
 
 
-def _words(step: Step) -> str:
+def words_of(step: Step) -> str:
     """If the names of earlier steps would make a wall of text, their numbers stand for them."""
     if len(words := step.in_words) <= 1.5 * _LINE:
         return words
     return replace(step, terms=tuple(replace(t, name="step") if t.step else t for t in step.terms)).in_words
 
 
-def _same_as(step: Step) -> int | None:
+def same_as(step: Step) -> int | None:
     return step.terms[0].step if step.formula == "{0}" and step.terms[0].unit == step.unit else None
+
+
+def own_notes(step: Step) -> Sequence[str]:
+    """Those of a factor go with its citation."""
+    return () if _is_factor(step) else step.notes
 
 
 def _is_factor(step: Step) -> bool:
@@ -116,7 +106,7 @@ def _is_factor(step: Step) -> bool:
     return bool(step.citation and step.citation.rating)
 
 
-def _notes(step: Step, brief: bool) -> list[Note]:
+def notes_of(step: Step, brief: bool = False) -> list[Note]:
     """Where a step's equation and its given numbers come from. Numbers with one origin share a note.
 
     In print, which is `brief`, so do rows of the library that cite one table. On a page, each has its own link.
@@ -143,7 +133,7 @@ def _cited_briefly(citation: Citation) -> str:
     return "; ".join(filter(None, parts)) + "."
 
 
-def _letter(index: int) -> str:
+def letter(index: int) -> str:
     """a to z, then aa, ab and so on."""
     rounds, place = divmod(index, len(ascii_lowercase))
-    return (_letter(rounds - 1) if rounds else "") + ascii_lowercase[place]
+    return (letter(rounds - 1) if rounds else "") + ascii_lowercase[place]

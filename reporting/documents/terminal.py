@@ -7,10 +7,11 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 
 from estimation.assessment import Assessment
 from estimation.calculation.thresholds import Category
-from estimation.calculation.totals import Total
+from estimation.calculation.totals import REPORTS_TRANSFERS, Cell, Total
 from estimation.core import display
-from estimation.results.outcome import Transfer, transfers_of
-from reporting.documents.words import HEADINGS, VERDICTS, codes, technique_key
+from estimation.core.findings import Answer, Place
+from estimation.results.outcome import transfers_of
+from reporting.documents.words import HEADINGS, VERDICTS, WAITING, codes, not_estimated, offered, technique_key
 
 WIDTH = 100
 
@@ -19,17 +20,13 @@ def table(assessment: Assessment) -> str:
     inputs = assessment.inputs
     sections = {
         "Thresholds": _thresholds(assessment),
-        **_totals(list(assessment.substances.values()), transfers_of(assessment)),
+        "Emissions, in kg": _emissions(list(assessment.substances.values())),
+        "Transfers, in kg": _transfers(assessment),
         "Findings": _findings(assessment),
     }
     period = f"{inputs.period.start:%d/%m/%Y} to {inputs.period.end:%d/%m/%Y}"
     lines = [inputs.facility.name, f"{period}. Library: {assessment.library.name}", *_headed(sections)]
     return "\n".join(map(printable, lines))
-
-
-def totals(emitted: Sequence[Total], transfers: Sequence[Transfer]) -> list[str]:
-    """The lines of the two tables alone."""
-    return list(_headed(_totals(emitted, transfers)))
 
 
 def printable(text: str) -> str:
@@ -48,15 +45,9 @@ def _headed(sections: Mapping[str, Iterator[str]]) -> Iterator[str]:
         yield from ("", heading, *(f"  {line}".rstrip() for line in list(body) or ["None"]))
 
 
-def _totals(emitted: Sequence[Total], transfers: Sequence[Transfer]) -> dict[str, Iterator[str]]:
-    return {"Emissions, in kg": _emissions(emitted), "Transfers, in kg": _transfers(transfers)}
-
-
 def _thresholds(assessment: Assessment) -> Iterator[str]:
     rows = [row for category in assessment.screening.categories for row in _measures(category)]
     yield from _columns(("Category", "Measure", "Value", "Limit", "Margin"), rows, right={2, 3, 4})
-    for message in assessment.uncounted:
-        yield from _wrapped(f"Not counted: {message}")
 
 
 def _measures(category: Category) -> Iterator[Sequence[str]]:
@@ -74,7 +65,7 @@ def _emissions(totals: Sequence[Total]) -> Iterator[str]:
     if not totals:
         return
     rows = [
-        (total.name, *(cell.text or "-" for cell in total.cells), codes(total.techniques), _remark(total))
+        (total.name, *(_figure(cell) for cell in total.cells), codes(total.techniques), _remark(total))
         for total in totals
     ]
     heading = ("Substance", *HEADINGS.values(), "Technique", "")
@@ -82,13 +73,22 @@ def _emissions(totals: Sequence[Total]) -> Iterator[str]:
     yield from _wrapped(
         f"A dash is no figure, which is not the same as zero. Techniques: {technique_key()}.", indent=""
     )
+    for total in totals:
+        for statement in not_estimated(total):
+            yield from _wrapped(f"{total.name}: {statement}")
+
+
+def _figure(cell: Cell) -> str:
+    return "?" if cell.kind == "withheld" else cell.text or "-"
 
 
 def _remark(total: Total) -> str:
+    if total.waits_for:
+        return WAITING.lower()
     return "not estimated" if not total.has_figure else "partial" if total.is_partial else ""
 
 
-def _transfers(transfers: Sequence[Transfer]) -> Iterator[str]:
+def _transfers(assessment: Assessment) -> Iterator[str]:
     rows = [
         (
             transfer.substance_name,
@@ -96,16 +96,37 @@ def _transfers(transfers: Sequence[Transfer]) -> Iterator[str]:
             "Mandatory" if transfer.mandatory else "Voluntary",
             display.number(transfer.kg),
             codes(transfer.techniques),
+            _remark(assessment.substances[transfer.substance]),
         )
-        for transfer in transfers
+        for transfer in transfers_of(assessment)
     ]
+    for total in assessment.substances.values():
+        if total.waits_for and REPORTS_TRANSFERS.intersection(total.categories):
+            rows.append((total.name, "Any", "", "?", "", _remark(total)))
     if rows:
-        yield from _columns(("Substance", "Destination", "Reporting", "Amount", "Technique"), rows, right={3})
+        yield from _columns(("Substance", "Destination", "Reporting", "Amount", "Technique", ""), rows, right={3})
 
 
 def _findings(assessment: Assessment) -> Iterator[str]:
     for finding in assessment.findings:
-        yield from _wrapped(f"{finding.severity.capitalize()} ({finding.code}): {finding.message}")
+        yield from _wrapped(f"{finding.severity.capitalize()} ({finding.code}): {finding.question or finding.message}")
+        for number, answer in enumerate(finding.answers, 1):
+            yield from _wrapped(f"    ({number}) {offered(answer)}", indent=" " * 8)
+            for edit in _edits(answer, finding.place):
+                yield from _wrapped(f"        {edit}", indent=" " * 10)
+
+
+def _edits(answer: Answer, asked_at: Place) -> list[str]:
+    """How a report file gives an answer."""
+    typed = f"Type it into {_path(asked_at)}" + f", at or beside {asked_at.field}" * bool(asked_at.field)
+    return [f"In {_path(edit.place)}: {edit}" for edit in answer.edits] or [typed]
+
+
+def _path(place: Place) -> str:
+    """As in `sources[kiln].estimates[#2]`, where a row with no key is given by its position."""
+    source = f"sources[{place.source}]" if place.source else ""
+    part = "" if place.part == "sources" and source else place.part + (f"[{place.row}]" if place.row else "")
+    return ".".join(filter(None, [source, part]))
 
 
 def _wrapped(text: str, indent: str = "  ") -> list[str]:

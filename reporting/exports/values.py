@@ -5,14 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.utils.text import slugify
-
 from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.codes import Code
-from reporting.documents.facility import address_of
+from reporting.documents.facility import address_of, facility_answers
 from reporting.documents.record import Record
-from reporting.documents.words import HEADINGS
+from reporting.documents.words import HEADINGS, WAITING, not_estimated
 
 _SPACED_DIGITS = re.compile(r"[0-9 ]+")
 
@@ -37,23 +35,26 @@ class Group:
 
 def sections(record: Record) -> dict[str, list[Group]]:
     return {
-        "Facility": [Group("", [Value(slugify(label), label, text) for label, text in _facility(record) if text])],
+        "Facility": [Group("", [value for value in _facility(record) if value.text])],
         "Emissions": list(_emissions(record)),
         "Transfers": list(_transfers(record)),
     }
 
 
-def _facility(record: Record) -> Iterator[tuple[str, str]]:
-    yield "Facility name", record.facility.name
-    yield "First day of the period", f"{record.period.start:%d/%m/%Y}"
-    yield "Last day of the period", f"{record.period.end:%d/%m/%Y}"
-    for label, answer in record.facility.details:
-        if label == "Address":
-            yield from zip(
-                ("Street address", "Suburb or town", "Postcode"), address_of(record.inputs["facility"]), strict=True
-            )
+def _facility(record: Record) -> Iterator[Value]:
+    yield Value("name", "Facility name", record.facility.name)
+    yield Value("start", "First day of the period", display.day(record.period.start))
+    yield Value("end", "Last day of the period", display.day(record.period.end))
+    for question, text in facility_answers(record):
+        if question.name == "address":
+            address = address_of(record.inputs["facility"])
+            yield Value("street", "Street address", address.street)
+            yield Value("suburb", "Suburb or town", address.suburb)
+            yield Value("postcode", "Postcode", address.postcode)
         else:
-            yield label, answer.replace(" ", "") if _SPACED_DIGITS.fullmatch(answer) else answer
+            yield Value(
+                question.name, question.label, text.replace(" ", "") if _SPACED_DIGITS.fullmatch(text) else text
+            )
 
 
 def _emissions(record: Record) -> Iterator[Group]:
@@ -68,9 +69,13 @@ def _emissions(record: Record) -> Iterator[Group]:
 
 
 def _note(total: Total) -> str:
+    if total.waits_for:
+        return f"{WAITING}."
     if total.reason or not total.has_figure:
-        return f"{'No emission' if total.has_figure else 'Not estimated'}. {total.reason}".strip()
-    return "Partial: a source that may emit it has no figure." if total.is_partial else ""
+        state = f"{'No emission' if total.has_figure else 'Not estimated'}. {total.reason}"
+    else:
+        state = f"Partial: it has no figure from {display.series(total.lacking_from)}." * total.is_partial
+    return " ".join([state.strip(), *not_estimated(total)])
 
 
 def _transfers(record: Record) -> Iterator[Group]:
@@ -81,7 +86,7 @@ def _transfers(record: Record) -> Iterator[Group]:
             if t.substance == total.code
         ]
         if values:
-            yield Group(total.name, values)
+            yield Group(total.name, values, _note(total) if total.is_partial else "")
 
 
 def _amount(substance: str, to: str, label: str, kg: Decimal, techniques: list[int], remark: str) -> Value:

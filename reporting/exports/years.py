@@ -9,9 +9,10 @@ from django.db.models import F, Func, OuterRef, Subquery, TextField, Value
 from estimation.core.codes import MEDIA
 from factors.editions import library_of
 from reporting.documents import national
-from reporting.submissions.models import Amount, SubmissionQuerySet
+from reporting.submissions.models import Amount, Coverage, SubmissionQuerySet
 
 BATCH = 500  # Submissions.
+_PARTIAL = Coverage.PARTIAL.value
 
 # In the order of a `Filing`'s fields.
 _COLUMNS = (
@@ -31,14 +32,15 @@ def filings(submissions: SubmissionQuerySet, table: str) -> Iterator[national.Fi
     submissions = submissions.order_by("pk")
     if table == "facilities":
         for *row, edition, details in submissions.values_list(*_COLUMNS, "edition", "facility_details").iterator(BATCH):
-            yield national.Filing._make((*row, library_of(edition), details, ()))
+            yield national.Filing._make((*row, library_of(edition), details, (), ()))
         return
     own = Amount.objects.filter(submission=OuterRef("pk"))
     shown = own.filter(destination__in=MEDIA) if table == "emissions" else own.exclude(destination__in=MEDIA)
-    rows = submissions.values_list(*_COLUMNS, "edition", Subquery(shown.values_list(_PACKED)))
-    for *row, edition, packed in rows.iterator(BATCH):
+    rows = submissions.values_list(*_COLUMNS, "edition", "coverage", Subquery(shown.values_list(_PACKED)))
+    for *row, edition, coverage, packed in rows.iterator(BATCH):
         if packed:
-            yield national.Filing._make((*row, library_of(edition), {}, list(_unpacked(packed))))
+            partial = {code for code, covered in coverage.items() if covered == _PARTIAL}
+            yield national.Filing._make((*row, library_of(edition), {}, list(_unpacked(packed)), partial))
 
 
 def _unpacked(packed: str) -> Iterator[national.Amount]:

@@ -25,6 +25,7 @@ _WARNINGS = {
     "exceeds-use": (HIGH, "more is emitted than was used"),
     "fuel-unestimated": (HIGH, "a main fuel has no figure"),
     "far-from-peers": (HIGH, "a figure is far from those of like facilities"),
+    "implausible": (HIGH, "an input or a result is implausible"),
     "implausible-value": (HIGH, "a density or a percentage is implausible"),
     "input-slip": (HIGH, "an input looks like a slip of unit"),
     "material-missing": (HIGH, "a material may be missing"),
@@ -114,6 +115,9 @@ def _gaps(record: Record, library: Library) -> Iterator[Concern]:
         yield Concern(HIGH, f"Use is over the limit, but no emission is given: {_named(unaccounted, library)}")
     if missing := [total.code for total in record.totals if not total.has_figure and total.code not in used]:
         yield Concern(LOW, f"No figure for {_counted(missing, library)}")
+    if stated := [total.code for total in record.totals if total.not_estimated]:
+        weight = HIGH if used.intersection(stated) else MEDIUM
+        yield Concern(weight, f"A source emits {_named(stated, library)}, but it is not estimated")
     if partial := [total.code for total in record.totals if total.is_partial]:
         yield Concern(LOW, f"Only a partial figure for {_counted(partial, library)}")
 
@@ -135,4 +139,4 @@ def _named(codes: list[str], library: Library) -> str:
 
 
 def _counted(codes: list[str], library: Library) -> str:
-    return _named(codes, library) if len(codes) == 1 else f"{len(codes)} substances"
+    return _named(codes, library) if len(codes) <= MOST_NAMED else f"{len(codes)} substances"

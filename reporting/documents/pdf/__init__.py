@@ -56,6 +56,7 @@ def html(record: Record, *, public: bool = False) -> str:
     context = {
         "record": record,
         "in_print": True,
+        "newline": "\n",
         "header_name": name if len(name) <= _LONGEST_HEADER else f"{name[:_LONGEST_HEADER]}…",
         "attachment": ATTACHMENT,
         "ratings": RATINGS,

@@ -17,5 +17,11 @@ def number(value: Decimal | int | None, digits: int = display.DIGITS) -> str:
 
 
 @register.filter
+def summary(value: Decimal | int | None, unit: str = "") -> str:
+    """To three significant figures."""
+    return NO_FIGURE if value is None else display.summary(Decimal(value), unit)
+
+
+@register.filter
 def kg(value: Decimal | int | None) -> str:
     return NO_FIGURE if value is None else display.quantity(Decimal(value), "kg")

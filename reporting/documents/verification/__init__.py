@@ -1,36 +1,31 @@
-"""Checking a record anywhere: its hash, and its figures against its own inputs and library rows.
-
-A PDF's pages are not checked. Their text need not be what a viewer shows, and no other version would draw them alike.
-"""
+"""Checking a record anywhere: its hash, its working, its figures against its inputs, and a PDF's printed totals."""
 
 import json
 import logging
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from decimal import Decimal
-from functools import partial
+from dataclasses import dataclass, field
 from io import BytesIO
 
 from pydantic import ValidationError
 
-from estimation.assessment import assess
-from estimation.core.codes import MEDIA
-from estimation.core.figures import settled
+from estimation.assessment import METHOD_VERSION
 from estimation.core.problems import Refusal
-from estimation.inputs.validation import read_inputs
-from estimation.library import BadLibrary
-from estimation.results.outcome import Outcome, outcome_of
 from reporting.documents.pdf import ATTACHMENT
 from reporting.documents.record import Record, canonical_text
+from reporting.documents.verification.arithmetic import check_working
+from reporting.documents.verification.printed import check_printed
+from reporting.documents.verification.recalculation import recalculate
 
 
-@dataclass(frozen=True)
+@dataclass
 class Verdict:
     record: Record
-    figures_checked: int
-    faults: list[str]
     is_pdf: bool
+    faults: list[str] = field(default_factory=list)
+    corrections: list[str] = field(default_factory=list)  # What differs for a record of an earlier method.
+    steps_checked: int = 0
+    figures_checked: int = 0
+    rows_checked: dict[str, int] = field(default_factory=dict)  # By the title of a PDF's table.
 
     @property
     def is_sound(self) -> bool:
@@ -39,28 +34,32 @@ class Verdict:
 
 def verify(content: bytes) -> Verdict:
     """Check a PDF or a sealed record. Raises `Refusal` if it is neither."""
-    text, printed = _from_pdf(content) if b"%PDF-" in content[:1024] else (content, None)
+    text, last_pages = _from_pdf(content) if b"%PDF-" in content[:1024] else (content, None)
     record, stated = _unsealed(text)
-    faults: list[str] = []
-    verdict = partial(Verdict, record, is_pdf=printed is not None)
+    if record.method > METHOD_VERSION:
+        raise Refusal("This record was made by a later version of the method. Check it with a later NPI Reporter.")
+    verdict = Verdict(record, is_pdf=last_pages is not None)
+    faults = verdict.faults
     if stated != record.digest:
         faults.append(f"The record has been changed: it states the hash {stated}, but its hash is {record.digest}.")
-    if printed is not None and record.digest not in printed:
-        faults.append("The PDF does not show the hash of the record that is attached to it.")
+    verdict.steps_checked, wrong = check_working(record.outcome)
+    faults += wrong
 
-    stored = dict(_figures(record.outcome))
-    try:
-        library = record.stored_library()
-        worked = dict(_figures(outcome_of(assess(read_inputs(record.inputs, library), library))))
-    except Refusal as refusal:
-        return verdict(0, faults + [f"Its inputs cannot be read: {reason}" for reason in refusal.reasons])
-    except BadLibrary as error:
-        return verdict(0, faults + [f"Its library cannot be read: {p.message}" for p in error.problems])
-    for key in stored | worked:
-        (name, was), (same_name, now) = (figures.get(key, ("", "no figure")) for figures in (stored, worked))
-        if was != now:
-            faults.append(f"{name or same_name}: the record has {was}, but its inputs give {now}.")
-    return verdict(len(stored), faults)
+    if last_pages is not None and record.digest not in last_pages:
+        faults.append("The PDF does not show the hash of the record that is attached to it.")
+    elif last_pages is not None and not wrong:
+        verdict.rows_checked, misprinted = check_printed(content, record)
+        faults += misprinted
+
+    again = recalculate(record)
+    verdict.figures_checked = again.figures_checked
+    if record.method == METHOD_VERSION:
+        faults += [f"{name}: the record has {was}, but its inputs give {now}." for name, was, now in again.differences]
+        faults += again.refusals
+    else:
+        differences = [f"{name}: signed as {was}, and now {now}." for name, was, now in again.differences]
+        verdict.corrections = [*differences, *again.new_errors, *again.refusals]
+    return verdict
 
 
 def _from_pdf(content: bytes) -> tuple[bytes, str]:
@@ -96,28 +95,3 @@ def _unsealed(text: bytes) -> tuple[Record, str]:
         raise Refusal("This is not a submission's record, which has the fields “record” and “sha256”.") from None
     except (ValueError, RecursionError) as error:
         raise Refusal(f"This is neither a PDF nor valid JSON: {error}.") from None
-
-
-def _figures(outcome: Outcome) -> Iterator[tuple[tuple[str, ...], tuple[str, str]]]:
-    """Each reported figure: a key that no change of wording affects, then its name and its exact value."""
-
-    def exact(value: Decimal, unit: str = "kg") -> str:
-        return f"{settled(value):f} {unit}"
-
-    yield ("categories",), ("Categories reached", ", ".join(outcome.categories) or "none")
-    yield ("fuel",), ("Fuel burnt", exact(outcome.fuel_burnt_t, "t"))
-    for code, kg in outcome.use.items():
-        yield ("use", code), (f"Use of {code}", exact(kg))
-    for measure in (measure for category in outcome.thresholds for measure in category.measures):
-        stated = "" if measure.value is None else f"{exact(measure.value, measure.unit)}, "
-        key = ("threshold", measure.category, measure.code)
-        yield key, (f"Category {measure.category}, {measure.name}", stated + measure.state)
-    for code, total in outcome.substances.items():
-        yield ("techniques", code), (f"{total.name}, technique codes", str(total.techniques))
-        amounts = {medium: getattr(total, medium) for medium in MEDIA} | total.transfers
-        for to, kg in amounts.items():
-            if kg is not None:
-                yield ("total", code, to), (f"{total.name}, {MEDIA.get(to, to).lower()}", exact(kg))
-    for transfer in outcome.transfers:
-        name = f"{transfer.substance_name}, in the table of transfers to {transfer.destination.lower()}"
-        yield ("transfer", transfer.substance, transfer.to), (name, exact(transfer.kg))

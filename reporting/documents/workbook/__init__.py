@@ -4,7 +4,7 @@ from datetime import UTC
 from io import BytesIO
 
 from reporting.documents.record import Record
-from reporting.documents.workbook import calculation, notes, summary
+from reporting.documents.workbook import calculation, ledger, notes, summary
 from reporting.documents.workbook.sheets import Book
 
 
@@ -14,6 +14,9 @@ def render(record: Record) -> bytes:
     state = "DRAFT" if record.is_draft else f"Version {record.version}"
     with Book(file, footer=f"{state}, record {record.digest[:12]}", made_at=record.made_at.astimezone(UTC)) as book:
         front = book.sheet("Summary", summary.WIDTHS, upright=True)
-        summary.write(front, record, calculation.write(book, record))
+        cells = calculation.write(book, record)
+        summary.write(front, record, cells)
+        if record.has_ledgers:
+            ledger.write(book, record, cells)
         notes.write(book, record)
     return file.getvalue()

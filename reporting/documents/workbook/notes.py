@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from reporting.documents.parts import summary
 from reporting.documents.record import Record
+from reporting.documents.words import not_estimated, offered
 from reporting.documents.workbook.sheets import Book
 
 _FOLLOWS = [
@@ -15,7 +16,7 @@ _FOLLOWS = [
 _STAYS = [
     "Which thresholds are reached, and so which substances are listed. The Summary says when an amount crosses its "
     "limit. The report must then be assessed again.",
-    "What replaces what: an estimate in place of a published factor, the sum of the named VOCs in place of Total VOC, "
+    "What replaces what: an estimate in place of a published factor, which named VOCs are part of Total VOC, "
     "PM2.5 held down to PM10, and use raised to what leaves the site. Each stays as the report decided it.",
     "A figure from a logger file. It is a value, since the file's readings are not in this workbook.",
     "Errors, warnings, and the numbers inside notes. Nothing checks a changed input, but a result that falls below "
@@ -37,11 +38,14 @@ def write(book: Book, record: Record) -> None:
 def _sections(record: Record) -> Iterator[tuple[str, list[str]]]:
     yield "What follows a change", _FOLLOWS
     yield "What does not", _STAYS
-    yield "Errors", [error.message for error in record.errors]
+    questions = [error for error in record.errors if error.question]
+    yield "Questions", ["\n".join([each.question, *(f"• {offered(a)}" for a in each.answers)]) for each in questions]
+    yield "Errors", [error.message for error in record.errors if not error.question]
     yield "Warnings", [f"{warning.message}\nExplanation: {said or 'None yet.'}" for warning, said in record.warnings]
     reasons = [f"{'; '.join(names)}: {reason}" for reason, names in summary.reasons(record)]
     gaps = [f"No figure from {sources} for: {'; '.join(names)}." for sources, names in summary.gaps(record)]
-    yield "Gaps", [*reasons, *gaps, *record.outcome.uncounted]
+    stated = [f"{total.name}: {statement}" for total in record.totals for statement in not_estimated(total)]
+    yield "Gaps", [*reasons, *stated, *gaps, *record.outcome.uncounted]
     yield (
         "About this workbook",
         [

@@ -8,9 +8,9 @@ from estimation.core import display
 from estimation.core.units import ratio, unit
 from estimation.results.breakdown import Breakdown
 from estimation.results.outcome import measure_key
-from reporting.documents.parts.summary import is_only_transferred
+from reporting.documents.parts.summary import is_only_transferred, waiting
 from reporting.documents.record import Record
-from reporting.documents.words import HEADINGS, VERDICTS, codes, day, technique_key
+from reporting.documents.words import HEADINGS, VERDICTS, WAITING, codes, day, technique_key
 from reporting.documents.workbook.calculation import Cells
 from reporting.documents.workbook.formulas import literal
 from reporting.documents.workbook.sheets import WorkbookCell, Worksheet, figure, given
@@ -59,6 +59,8 @@ def _emissions(sheet: Worksheet, record: Record, cells: Cells) -> None:
     first = sheet.row + 1
     for total, account in zip(record.totals, record.outcome.accounts, strict=True):
         amounts = [_amount(getattr(total, cell.medium), cell.medium, account, cells) for cell in total.cells]
+        if total.waits_for:
+            amounts = [WorkbookCell(WAITING, "right caution", span=len(media))]
         sheet.add(total.name, *amounts, codes(total.techniques), WorkbookCell(_note(total), "quiet"))
     sheet.alarm(f"B{first}:E{sheet.row}", f"=B{first}<0")
     partial = " A partial figure leaves out a source that has none." * any(total.is_partial for total in record.totals)
@@ -75,7 +77,7 @@ def _amount(kg: Decimal | None, to: str, account: Breakdown, cells: Cells) -> Wo
 
 def _note(total: Total) -> str:
     holds = {
-        "Not estimated": not total.has_figure,
+        "Not estimated": not total.has_figure and not total.waits_for,
         "Stated to be zero": total.has_figure and total.reason,
         "Transfers only": is_only_transferred(total),
         "Negligible, as published": total.negligible,
@@ -85,6 +87,8 @@ def _note(total: Total) -> str:
 
 
 def _transfers(sheet: Worksheet, record: Record, cells: Cells) -> None:
+    if names := waiting(record):
+        sheet.across(f"{WAITING}: any transfers of {'; '.join(names)}. The Notes sheet has the questions.", "caution")
     if not record.outcome.transfers:
         return
     accounts = {account.substance: account for account in record.outcome.accounts}
@@ -93,6 +97,7 @@ def _transfers(sheet: Worksheet, record: Record, cells: Cells) -> None:
     for transfer in record.outcome.transfers:
         amount = _amount(transfer.kg, transfer.to, accounts[transfer.substance], cells)
         reporting, techniques = "Mandatory" if transfer.mandatory else "Voluntary", codes(transfer.techniques)
+        reporting += ". Partial" * record.outcome.substances[transfer.substance].is_partial
         sheet.add(transfer.substance_name, WorkbookCell(transfer.destination, span=3), amount, techniques, reporting)
 
 

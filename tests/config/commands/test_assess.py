@@ -47,7 +47,7 @@ def test_table(assess):
     status, out, _ = assess(worked_cases.path("site-confectionery"))
     lines = [" ".join(line.split()) for line in out.splitlines()]
     assert status == 0
-    assert "2a reached Fuel and waste burnt 400.436 t 400 t 0.435805 t over" in lines
+    assert "2a reached Fuel and waste burnt 400.4 t 400 t 0.436 t over" in lines
     assert "Carbon monoxide 836.59 672 - - 4" in lines
     assert "Fluoride compounds 0 0 - - 4 partial" in lines
     assert "Hydrochloric acid - - - - not estimated" in lines

@@ -1,9 +1,20 @@
+import re
 from functools import cached_property
+from html import unescape
 from io import BytesIO
 
 from pypdf import PdfReader
 
 from reporting.documents import pdf
+
+
+def shown_steps(html):
+    """Each step's result in a PDF's HTML, by its number, whether it is in a row, a line or a table of like sources."""
+    text = unescape(html).replace("\N{NO-BREAK SPACE}", " ")
+    in_rows = re.findall(r'class="number">(\d+)</th><td>.*?</td><td class="result">(.*?)</td>', text, re.DOTALL)
+    in_lines = re.findall(r"(?:^|>)\[(\d+)\] [^<\n]* = ([^<\n]+)", text, re.MULTILINE)
+    in_grids = [(number, result) for result, number in re.findall(r"<td>([^<\[]+) \[(\d+)\]", text)]
+    return {int(number): result.strip("()") for number, result in in_grids + in_lines + in_rows}
 
 
 class Printed:

@@ -36,7 +36,14 @@ def test_a_row_of_emissions(make_record):
         "water_eet": "",
         "land_emission_kg": "",
         "land_eet": "",
+        "partial": "N",
     }
+
+
+def test_a_partial_total_is_marked(make_record):
+    record = make_record("site-malt")
+    marked = {name for name, row in emissions(record).items() if row["partial"] == "Y"}
+    assert marked == {total.name for total in record.totals if total.is_partial} != set()
 
 
 def test_each_destination_has_its_own_techniques(make_record):
@@ -63,12 +70,12 @@ def test_air_total_is_blank_with_nothing_to_air(make_record):
 def test_a_trace_is_in_plain_digits(make_record):
     record = make_record("site-confectionery")
     written = emissions(record)[record.outcome.substances["pah"].name]["air_point_emission_kg"]
-    assert (written, Decimal(written)) == ("0.000002541", record.outcome.substances["pah"].air_point)
+    assert (written, Decimal(written)) == ("0.000027773", record.outcome.substances["pah"].air_point)
 
 
 def test_transfers(make_record):
     [transfer] = lines("transfers", make_record("site-confectionery"))
-    assert list(transfer.values())[-5:] == ["Ethanol", "Off-site sewerage", "Y", "600", "1____"]
+    assert list(transfer.values())[-6:] == ["Ethanol", "Off-site sewerage", "Y", "600", "1____", "N"]
 
 
 @pytest.mark.parametrize("typed", ["=1+1", "+1+1", "-1+1", "@SUM(1)", "＝1+1", '=A("x",\n1)'])

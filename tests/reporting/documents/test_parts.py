@@ -42,9 +42,9 @@ def test_each_kind_of_missing_or_nil_figure_reads_differently(make_record):
     co = make_record("site-confectionery").outcome.substances["co"]
     empty = replace(co, air_point=None, air_fugitive=None, techniques=[])
     rows = {
-        "2a 836.59 0 – – 4": replace(co, air_fugitive=Decimal(0)),
-        "2a 836.59 Negligible – – 4": replace(co, air_fugitive=Decimal(0), negligible=["air_fugitive"]),
-        "Partial 2a 836.59 672 – – 4": replace(co, lacking_from=["Kiln"]),
+        "2a 837 0 – – 4": replace(co, air_fugitive=Decimal(0)),
+        "2a 837 Negligible – – 4": replace(co, air_fugitive=Decimal(0), negligible=["air_fugitive"]),
+        "Partial 2a 837 672 – – 4": replace(co, lacking_from=["Kiln"]),
         "2a Not estimated": replace(empty, reason="No factor."),
         "2a Not estimated, and no reason given": empty,
         "2a Transfers only": replace(empty, transfers={"off-site-sewerage": Decimal(1)}),
@@ -67,7 +67,9 @@ def test_thresholds_give_each_measure_but_a_trace_a_bar(make_record):
     assert "Use of Nitric acid 12 t Limit 10 t 2 t over" in text_of(html)
     assert re.search(r'Nitric acid: 12 t, against a limit of 10 t"><div class="doc-fill" style="width: 90.0%"', html)
     assert html.count("Formaldehyde") == 1
-    assert re.search("Traces only: Sulfur dioxide, Formaldehyde, .* The largest is 0.00498045 t", html)
+    assert re.search(
+        "Traces only: .*Sulfur dioxide, Formaldehyde, .* The largest is 0.0[0-9]+ t, against a limit of 10 t", html
+    )
 
 
 def test_bar_at_the_limit_ends_at_the_mark(make_record):
@@ -82,7 +84,7 @@ def test_account_shows_what_was_replaced_and_cites_each_factor_once(make_record)
     assert "Not counted: replaced by “Gas-fired malt kiln”. 672.63 kg" in text
     assert "Throughput × Emission factor = 105,000 t × 0.085 kg/t note b 8,925 kg" in text
     assert "b Emission factor: NPI Malt manufacturing manual v1.1 (2014), Table 3. Rating E (poor). Read in" in text
-    assert text.count("US EPA AP-42") == 1
+    assert text.count("US EPA") == 1
 
 
 def test_note_is_shown_once_however_many_results_its_estimate_gives(make_record):

@@ -2,24 +2,28 @@ import hashlib
 import logging
 import re
 import threading
+from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from django.contrib.staticfiles import finders
-from django.utils.html import escape
 from django.utils.text import slugify
 
 from estimation.core import display
 from estimation.core.problems import Refusal
+from estimation.results.changes import Change
+from factors.shipped import shipped_library
 from reporting.documents import pdf
 from reporting.documents.pdf import glyphs
 from reporting.documents.record import Record
 from reporting.documents.steps import steps_of
 from reporting.documents.verification import verify
 from tests import worked_cases
-from tests.reporting.documents.printed import Printed
+from tests.reporting.documents.printed import Printed, shown_steps
 
 BELOW = "basic-malt-below-thresholds"
 
@@ -55,7 +59,7 @@ def server(tmp_path):
         "Ethanol Off-site sewerage Mandatory 600 kg 1",
         "Nitric acid 12,000 kg",
         "All fuel and waste burnt 400.436 t",
-        "0.435805 t over",
+        "0.436 t over",
         "Did you have a spill? No",
         "19,000 GJ × 0.03541 kg/GJ",
         "Emission factor: NPI Combustion engines manual v3.0 (2008), Table 25; rating E.",
@@ -73,10 +77,54 @@ def test_report_holds(signed, text):
     assert signed.holds(text)
 
 
+def test_the_first_page_is_enough_to_sign_from(signed):
+    for text in [
+        "Category 2a. Fuel and waste burnt: 400.4 t (limit 400 t).",
+        "Ethanol 1 10,500 600",
+        "Reportable, but not estimated: Hydrochloric acid.",
+        "not been checked against an official source: the list of substances and their categories",
+        "Declared by Facility certifier",
+    ]:
+        assert text in signed.pages[0]
+    assert re.search(r"Oxides of Nitrogen 2a [\d,]+ – Weak", signed.pages[0])
+    assert "Facility name" not in signed.pages[0]
+
+
+def test_the_first_page_holds_a_site_of_many_substances_with_last_years_figures(make_record):
+    def change(data):
+        codes = [code for code, each in shipped_library().substances.items() if "1" in each.categories][:45]
+        data["materials"] = [{"key": f"m-{c}", "amount": "30 t", "contents": [{"substance": c}]} for c in codes]
+        losses = [{"substance": c, "technique": "total-loss", "amount": "1234.5 kg", "to": "water"} for c in codes]
+        data["sources"].append({"key": "drain", "estimates": losses})
+
+    changes = [Change("ammonia", "Ammonia", "emitted", Decimal(1000), Decimal("1234.5"), [])]
+    record = make_record("site-malt", change, signed=True, compared_with="2024–25", changes=changes)
+    opening = pdf.html(record).partition('<div class="overleaf">')[0]
+    with patch.object(pdf, "html", return_value=opening):
+        (page,) = Printed(record).pages
+    assert re.search(r"Ammonia \(total\) 1 [\d,]+ 1,000 Up 23% – –", page)
+    assert "more substances are in the table of emissions" in page
+    assert "Declared by" in page
+
+
+def test_a_confirmed_library_is_not_called_unconfirmed(signed):
+    tables = {name: [row | {"standing": "npi"} for row in rows] for name, rows in signed.record.library.items()}
+    assert "Unconfirmed library data" not in pdf.html(signed.record.model_copy(update={"library": tables}))
+
+
+def test_a_public_copy_has_only_the_fields_that_are_declared_public(make_record):
+    contacts = {"public_contact": "Front desk", "technical_contact": "Site chemist"}
+    record = make_record(BELOW, lambda data: data["facility"].update(contacts))
+    relabelled = replace(record.facility, details=[("Who to ask", answer) for _, answer in record.facility.details])
+    public = pdf.html(record.model_copy(update={"facility": relabelled}), public=True)
+    assert ("Front desk" in public, "Site chemist" in public) == (True, False)
+
+
 def test_sections_are_bookmarked_in_order(signed):
     assert signed.bookmarks == [
-        "Facility",
+        "Summary",
         "Declaration",
+        "Facility",
         "Claim of confidentiality",
         "Contents",
         "Emissions",
@@ -97,10 +145,10 @@ def test_contents_and_emissions_link_to_the_pages_that_they_name(signed):
     page_of = {name: reader.get_destination_page_number(to) + 1 for name, to in reader.named_destinations.items()}
     assert {link["/Dest"] for page in reader.pages for link in page.annotations or []} == set(page_of)
     for title in signed.bookmarks[signed.bookmarks.index("Contents") + 1 :]:
-        assert re.search(rf"{title}[ .]+{page_of[slugify(title)]} ", signed.pages[0])
+        assert re.search(rf"{title}[ .]+{page_of[slugify(title)]} ", signed.pages[1])
     assert signed.holds(f"Carbon monoxide 2a 836.59 672 – – 4 {page_of['working-co']} ")
     assert signed.holds(f"Ethanol 1 – 10,485.5 – – 1 {page_of['working-ethanol']} ")
-    assert "Ethanol Step Working" in signed.pages[page_of["working-ethanol"] - 1]
+    assert "Ethanol from Panning room" in signed.pages[page_of["working-ethanol"] - 1]
 
 
 def test_pages_are_numbered_and_repeat_their_table_headings(signed):
@@ -140,7 +188,7 @@ def test_only_a_draft_is_marked_on_every_page(signed, draft):
 
 
 def test_draft_opens_with_its_errors_and_unexplained_warnings(draft):
-    assert draft.bookmarks[0] == "Still to be put right"
+    assert "“Still to be put right” lists 1 error and 1 unexplained warning" in draft.pages[0]
     assert draft.holds(f"Error. {draft.record.errors[0].message}")
     assert draft.holds(f"Unexplained warning. {draft.record.unexplained[0].message}")
 
@@ -150,10 +198,9 @@ def test_every_step_and_total_is_shown(make_record, case):
     record = make_record(case)
     page, outcome = pdf.html(record), record.outcome
     steps = [*(step for account in outcome.accounts for step in steps_of(account)), *outcome.threshold_working]
-    assert re.findall(r'class="doc-number">(\d+)<', page) == [str(number) for number in range(1, len(steps) + 1)]
-    assert all(f">{escape(step.result)}</td>" in page for step in steps)
+    assert shown_steps(page) == {step.number: step.result for step in steps}
     assert all(f">{display.number(transfer.kg)} kg</td>" in page for transfer in outcome.transfers)
-    assert all(f">{cell.text}</td>" in page for total in record.totals for cell in total.cells if cell.text)
+    assert all(f">{cell.text}</" in page for total in record.totals for cell in total.cells if cell.text)
 
 
 def test_site_under_every_threshold_gets_a_short_record(make_record, caplog):

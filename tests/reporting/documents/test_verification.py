@@ -1,14 +1,19 @@
 import json
+from decimal import Decimal
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 from pypdf import PdfWriter
+from pypdf.annotations import FreeText
 
 from config.commands import verify as command
+from estimation.assessment import METHOD_VERSION
 from estimation.core.problems import Refusal
 from reporting.documents import pdf
 from reporting.documents.record import canonical_text, digest_of
 from reporting.documents.verification import verify
+from reporting.documents.verification.arithmetic import evaluated
 from tests import worked_cases
 
 
@@ -30,14 +35,76 @@ def test_the_record_of_every_case_verifies(make_record):
     assert {name: verdict.faults for name, verdict in verdicts.items() if not verdict.is_sound} == {}
 
 
-def test_a_pdf_verifies_from_its_attachment_and_says_that_its_pages_do_not(signed, tmp_path, capsys):
+def test_a_pdf_verifies_and_the_command_says_what_it_checked(signed, tmp_path, capsys):
     (path := tmp_path / "report.pdf").write_bytes(signed.content)
     assert command.main([str(path)]) == 0
     said = " ".join(capsys.readouterr().out.split())
     assert signed.record.digest in said
-    assert "pages was NOT checked" in said
-    assert "Carbon monoxide 836.59 672 - - 4" in said
-    assert "Ethanol Off-site sewerage Mandatory 600 1" in said
+    assert f"table of emissions prints the record's figures ({len(signed.record.totals)} rows)" in said
+    assert "table of transfers prints the record's figures (1 row)" in said
+    assert "Not checked: the rest of the PDF's text" in said
+
+
+@pytest.mark.parametrize(
+    ("printed", "altered", "fault"),
+    [
+        (">10,485.5<", ">1,485.5<", "Ethanol: the PDF's table of emissions does not print"),
+        (">10,500<", ">10,5001<", "Ethanol: the PDF's summary does not print"),
+        (">600 kg<", ">60 kg<", "Ethanol: the PDF's table of transfers does not print"),
+        (
+            "</tbody>",
+            "<tr><td>Acetone</td><td>5</td></tr></tbody>",
+            "prints something that the record lacks: “Acetone 5",
+        ),
+        ("</body>", '<p style="position: fixed; top: 9cm; left: 9cm">999</p></body>', "Something has been added"),
+    ],
+)
+def test_altered_totals_do_not_verify(signed, monkeypatch, printed, altered, fault):
+    html = pdf.html(signed.record)
+    short = html.partition('<h2 id="thresholds">')[0] + html[html.index('<div class="provenance">') :]  # To be quick.
+    monkeypatch.setattr(pdf, "html", lambda record, public: short.replace(printed, altered))
+    assert any(fault in found for found in verify(pdf.render(signed.record)).faults)
+
+
+def test_a_box_that_a_viewer_has_put_over_a_released_pdf_does_not_verify():
+    writer, file = PdfWriter(clone_from=Path(__file__).parents[2] / "stored/0.1/every-technique.pdf"), BytesIO()
+    writer.add_annotation(1, FreeText(text="1", rect=(300, 700, 350, 712)))
+    writer.write(file)
+    assert "Something has been added to a page of the PDF's table of emissions" in verify(file.getvalue()).faults[0]
+
+
+def test_a_record_of_an_earlier_method_is_listed_as_corrected_but_its_working_must_hold(record, tmp_path, capsys):
+    def as_earlier(data):
+        data["inputs"]["sources"][2]["controls"][0]["removal"] = "50 %"  # So that today's method gives other figures.
+        del data["method"]
+
+    def miscalculated(data):
+        as_earlier(data)
+        data["outcome"]["threshold_working"][-1]["value"] = "1"
+
+    (path := tmp_path / "earlier.json").write_bytes(edited(record, as_earlier, rehash=True))
+    assert command.main([str(path)]) == 0
+    said = capsys.readouterr().out
+    assert "The method has been corrected since" in said
+    assert "Ethanol, air, from a stack or vent: signed as 1176 kg, and now 11760 kg." in said
+    assert not verify(
+        edited(record, lambda data: (as_earlier(data), data.update(method=METHOD_VERSION)), rehash=True)
+    ).is_sound
+    assert "but its working gives" in verify(edited(record, miscalculated, rehash=True)).faults[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "result"),
+    [
+        ("{0} - {1} - {2}", 4),
+        ("{0} / ({1} * {2}) ^ {1}", "0.25"),
+        ("max({1}; {0} - {2}) * {1}", 12),
+        ("{0}" + " + {1}" * 5000, 10009),
+    ],
+    ids=["order", "power", "function", "long"],
+)
+def test_a_stored_formula_is_worked_out(formula, result):
+    assert evaluated(formula, [Decimal(9), Decimal(2), Decimal(3)]) == Decimal(result)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -55,7 +122,8 @@ def test_a_changed_figure_is_named_even_with_a_new_hash(record):
         data["outcome"]["substances"]["ethanol"]["air_fugitive"] = "5880.001"
 
     assert verify(edited(record, change, rehash=True)).faults == [
-        "Ethanol, air, fugitive: the record has 5880.001 kg, but its inputs give 5880 kg."
+        "Ethanol, air, fugitive: the record has 5880.001 kg, but its working gives 5880 kg.",
+        "Ethanol, air, fugitive: the record has 5880.001 kg, but its inputs give 5880 kg.",
     ]
 
 

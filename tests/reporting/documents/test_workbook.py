@@ -1,11 +1,14 @@
 """The workbook as it is stored, and as LibreOffice works it out again."""
 
 import re
+import shutil
 import subprocess
 from datetime import UTC, datetime
 from decimal import Decimal
 from io import BytesIO
 from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 import pytest
@@ -118,7 +121,13 @@ def with_names(data):
 
 
 def with_files(case):
-    inputs = read_report(worked_cases.path(case), shipped_library())
+    """A logger file covers one day, so its source is said to have been idle on the others."""
+    with TemporaryDirectory() as folder:
+        for path in worked_cases.FOLDER.glob(f"{case.partition('-')[0]}*"):
+            shutil.copy(path, folder)
+        path = Path(folder, f"{case}.toml")
+        path.write_text(path.read_text().replace('technique = "cems"', 'technique = "cems"\nuncovered = "idle"'))
+        inputs = read_report(path, shipped_library())
     return record_of(assess(inputs, shipped_library()), made_at=datetime(2026, 8, 1, tzinfo=UTC))
 
 
@@ -186,6 +195,15 @@ def test_libreoffice_recalculates_each_step_and_total(recalculated, case):
     assert [line[3] for line in steps] == pytest.approx([line[5] for line in steps], rel=1e-11, abs=1e-20)
     assert banner(content) == UNCHANGED
     assert CROSSED not in [line[6] for line in table(content, "Thresholds")]
+
+
+@pytest.mark.parametrize("case", SITES)
+def test_the_ledger_adds_up_to_the_totals_after_every_input_is_changed(recalculated, case):
+    content, changed = recalculated[f"{case} nudged"]
+    lines = [line for line in rows(content, "Ledger")[3:] if line[9] != ""]
+    assert {line[9] for line in lines} == {0}
+    emitted = sum(total.flows.get("emitted", 0) for total in changed.totals)
+    assert sum(line[8] or 0 for line in lines) == pytest.approx(float(emitted), rel=1e-11)
 
 
 @pytest.mark.parametrize("case", SITES)

@@ -27,15 +27,15 @@ def test_values_are_the_pdfs_in_plain_digits(submission):
     sections = values.sections(submission.record)
     shown = {value.key: value.text for groups in sections.values() for group in groups for value in group.values}
     assert shown.items() >= {
-        ("facility-name", "Example Chocolate Works"),
-        ("first-day-of-the-period", "01/07/2025"),
-        ("abn-or-acn", "99000000000"),
+        ("name", "Example Chocolate Works"),
+        ("start", "01/07/2025"),
+        ("business_number", "99000000000"),
         ("postcode", "3350"),
         ("latitude", "-37.56"),
         ("ethanol:air_fugitive", "10485.5"),
         ("ethanol:off-site-sewerage", "600"),
         ("nitric-acid:air_point", "0"),
-        ("pah:air_point", "0.000002541"),
+        ("pah:air_point", "0.000027773"),
     }
     assert "ethanol:air_point" not in shown
     [gap] = [group for group in sections["Emissions"] if not group.values]
@@ -72,7 +72,7 @@ def test_a_later_version_starts_unticked_and_the_earlier_one_says_so(site, submi
     tick(site.get(url), "postcode")
     workflow.review(submission, Action.RETURN, regulator, "Check the gas.")
     second = reports.submitted(submission.report, user)
-    assert "Version 2 has replaced this one" in text_of(site.get(url))
+    assert "It has been replaced by version 2" in text_of(site.get(url))
     assert ticked(site.get(reverse("exports:key-in", args=[second.pk]))) == []
 
 

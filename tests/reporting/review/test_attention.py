@@ -28,7 +28,7 @@ def loss_of(substance, lost, used):
         materials = [{{ key = "m", amount = "{used}", contents = [{{ substance = "{substance}" }}] }}]
         [[sources]]
         key = "vent"
-        estimates = [{{ substance = "{substance}", technique = "total-loss", amount = "{lost}" }}]
+        estimates = [{{ substance = "{substance}", technique = "total-loss", amount = "{lost}", to = "air_fugitive" }}]
     """
 
 
@@ -43,7 +43,7 @@ def test_a_site_is_scored_on_its_warnings_its_weak_figures_and_its_gaps_with_the
         (MEDIUM, "Weak evidence for Oxides of Nitrogen"),
         (MEDIUM, "No file supports the estimate of Ethanol"),
         (LOW, "No figure for Hydrochloric acid"),
-        (LOW, "Only a partial figure for 2 substances"),
+        (LOW, "Only a partial figure for Fluoride compounds"),
     ]
 
 

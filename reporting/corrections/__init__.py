@@ -1,0 +1,1 @@
+"""After an upgrade that corrects the method: which submissions would now have other figures."""
