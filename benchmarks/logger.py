@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import median
 
 ROWS = 525_600
-MOST_TIMES_POLARS, MOST_MEGABYTES = 5, 400
+MOST_TIMES_POLARS, MOST_MEGABYTES = 2.5, 400
 ROUNDS = 9
 
 REPORT = """

@@ -10,13 +10,12 @@ from estimation.core.problems import Problem, Refusal, nearest, problems_in
 from estimation.inputs.paths import spelt
 from estimation.inputs.validation import Data, rows_in
 from estimation.library import Library
-from estimation.readers.bills import BillsChoice, read_bills
+from estimation.readers.bills import MOST_INTERVALS, BillsChoice, read_bills
 from estimation.readers.logger.choice import LoggerChoice
 from estimation.readers.tables import blocks, sheets
 from estimation.readers.tables.cells import Unclear
 from estimation.readers.tables.choices import Choice
 from estimation.readers.text import read_bytes
-from estimation.site.bills import MOST_ROWS
 from estimation.site.periods import Period
 
 C = TypeVar("C", bound=Choice)
@@ -25,6 +24,7 @@ _SETTLED_BY = {
     "decimal": 'Add decimal = "." or decimal = ",".',
     "dates": 'Add dates = "month-first" or dates = "day-first".',
     "repeats": 'If so, add repeats = "highest".',
+    "product": 'Name it as columns.product, and add products = ["those that are this fuel"].',
     "sheet": 'To name it, add sheet = "its name".',
 }
 
@@ -45,7 +45,7 @@ def follow_files(data: Data, folder: Path, library: Library) -> None:
         try:
             if isinstance(choice, BillsChoice):
                 content = read_bytes(path, most=sheets.LARGEST)
-                statement = read_bills(sheets.read_sheets(content, name, most_rows=MOST_ROWS), choice)
+                statement = read_bills(sheets.read_sheets(content, name, most_rows=MOST_INTERVALS), choice)
                 row |= statement.answers(path.name)
             else:
                 from estimation.readers.logger.summary import read_logger

@@ -1,17 +1,9 @@
-"""The substance that a purchase list or a laboratory means by a name."""
+"""The substance that a purchase list or a logger means by a name."""
 
-import re
 from difflib import get_close_matches
 
 from estimation.library import Library
 from estimation.library.tables import Substance
-
-_LONGEST = 200  # No name is longer, and the patterns below are slow on a very long cell.
-# Laboratories' ways to write the two nutrients. Kjeldahl nitrogen and reactive phosphorus are only parts of them.
-_NUTRIENTS = {
-    "Total Nitrogen": re.compile(r"(?:total (?:nitrogen|n)|nitrogen total|tn)(?: as n)?(?: calc\w*)?"),
-    "Total Phosphorus": re.compile(r"(?:total (?:phosphoro?us|p)|phosphoro?us total|tp)(?: as p)?"),
-}
 
 
 def substance_named(name: str, library: Library) -> Substance | None:
@@ -20,16 +12,9 @@ def substance_named(name: str, library: Library) -> Substance | None:
     return None if found and len(name) <= 2 and name not in found.aliases else found
 
 
-def analyte_named(name: str, library: Library) -> Substance | None:
-    """As `substance_named`, allowing for a unit and for "total". In water, NOx is nitrate and nitrite, not the gas."""
-    if len(name) > _LONGEST:
-        return None
-    bare = re.sub(r"[\s_,(\[]*\b(?:[mµμun]?g ?[NP]?/(?:L|m3|m³)|pp[mb])\b[)\]]?", "", name, flags=re.IGNORECASE).strip()
-    plain = " ".join(re.findall(r"\w+", bare.casefold().replace("_", " ")))
-    nutrient = next((title for title, pattern in _NUTRIENTS.items() if pattern.fullmatch(plain)), "")
-    untotalled = re.sub(r"^total\s+|[\s,(-]+total\)?$", "", bare, flags=re.IGNORECASE)
-    found = next(filter(None, (substance_named(text, library) for text in (nutrient, bare, untotalled))), None)
-    return found if found and (found.use_category or "3" in found.categories) else None
+def ingredient_codes(name: str, cas: str, library: Library) -> set[str]:
+    """What an ingredient is, by its name and by its CAS number: nothing if neither is known, and two if they differ."""
+    return {found.code for text in (name, cas) if (found := substance_named(text, library))}
 
 
 def alike(name: str, library: Library) -> list[str]:

@@ -18,8 +18,9 @@ from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers import names
-from estimation.readers.tables import cells
-from estimation.readers.tables.choices import Choice, ChoiceModel, Name, column_of, each, reading, unit_of
+from estimation.readers.packs import Packs, without_size
+from estimation.readers.tables import cells, guesses
+from estimation.readers.tables.choices import Choice, ChoiceModel, Name, PassedOver, column_of, each, reading, unit_of
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.readers.tables.total_rows import is_rounding_of
 from estimation.site.declarations import questions
@@ -31,7 +32,7 @@ MOST_ROWS = 50_000
 LEFT_OUT = "left-out"
 
 _SHARE = questions(Content)["share"].takes
-_STRENGTH = re.compile(r"[\s,(]*(\d[\d.]*(?:\s*-\s*\d[\d.]*)?\s*%(?:\s*[wv]/[wv])?)\)?")
+_STRENGTH = re.compile(r"[\s,(]*((?:[<>≥≤]=?\s*)?\d[\d.]*(?:\s*-\s*\d[\d.]*)?\s*%(?:\s*[wv]/[wv])?)\)?")
 
 
 class PurchaseColumns(ChoiceModel):
@@ -43,6 +44,7 @@ class PurchaseColumns(ChoiceModel):
     share: Name | None = None
     density: Name | None = None
     date: Name | None = None
+    pack: Name | None = None  # The size of one.
 
 
 class PurchasesChoice(Choice):
@@ -52,6 +54,8 @@ class PurchasesChoice(Choice):
     unit: Annotated[Name, unit_of(kinds.AMOUNT)] | None = None
     share_unit: Literal["%", "fraction", "ppm", "g/kg", "g/L", "%v/v"] | None = None
     density_unit: Annotated[Name, unit_of(kinds.DENSITY)] | None = None
+    counts: Literal["packs", "amounts"] | None = None  # What the amounts are, where that is in doubt.
+    capital_ml: Literal["mL", "ML"] | None = None
     pure: bool = False
     known: dict[str, str] = {}
     others: str = ""  # What any further unknown name is.
@@ -100,8 +104,7 @@ class Product:
 @dataclass
 class Purchases:
     products: list[Product]
-    skipped: list[SheetRow]  # Titles and totals.
-    outside: list[SheetRow]  # Dated outside the period.
+    passed_over: list[PassedOver]
 
 
 @dataclass
@@ -128,29 +131,34 @@ def read_purchases(sheets: Sequence[Sheet], choice: PurchasesChoice, period: Per
         raise Refusal(f"{table.sheet.place()} has no purchase in the period, {period}.")
     if len(products) > MOST_MATERIALS:
         raise Refusal(f"{table.sheet.place()} has {len(products):,} products. The limit is {MOST_MATERIALS}.")
-    return Purchases(products, reader.skipped, reader.outside)
+    return Purchases(products, reader.passed_over)
 
 
 class _Reader:
     def __init__(self, table: Table, choice: PurchasesChoice, period: Period, library: Library):
         self.table, self.choice, self.period, self.library = table, choice, period, library
         self.at = {role: column_of(table, name) for role, name in choice.columns}
-        self.numbers = choice.numbers_in(table, self.at["amount"], self.at["share"], self.at["density"])
+        self.numbers = choice.numbers_in(table, *(self.at[role] for role in ("amount", "share", "density", "pack")))
         self.bought: dict[tuple[object, ...], _Bought] = {}
-        self.skipped: list[SheetRow] = []
-        self.outside: list[SheetRow] = []
+        self.passed_over: list[PassedOver] = []
+        pack_unit = guesses.ColumnPicker(table).unit_of(table.heading.cell(self.at["pack"]), kinds.AMOUNT, own=False)
+        texts = (row.cell(self.at[role]) for row in table.rows for role in ("amount", "unit", "pack"))
+        minds_case = any(re.search(r"[km]L\b", text) for text in texts)
+        capital_ml = choice.capital_ml or ("ML" if minds_case else None)
+        self.packs = Packs(self.numbers, choice.unit or "", pack_unit, choice.counts, capital_ml)
         self._purchase: SheetRow | None = None
         self._sum = Decimal(0)  # Whatever the units, as a spreadsheet would add the column.
 
     def read(self, row: SheetRow) -> None:
-        name, amount, ingredient, cas = (row.cell(self.at[role]) for role in ("name", "amount", "ingredient", "cas"))
-        above = self._purchase
+        name, amount, above = row.cell(self.at["name"]), row.own(self.at["amount"]), self._purchase
+        held = [row.cell(self.at[role]) for role in ("ingredient", "cas")]
+        is_further = above and any(held) and held != [above.cell(self.at[role]) for role in ("ingredient", "cas")]
         # A further ingredient may leave the product's own cells blank, as merged cells do.
-        if above and (ingredient or cas) and not amount and name in ("", above.cell(self.at["name"])):
+        if above and is_further and not amount and name in ("", above.cell(self.at["name"])):
             self._add(above, row)
         elif self._is_title_or_total(row, name, amount):
             self._purchase = None
-            self.skipped.append(row)
+            self.passed_over.append(PassedOver(row, "A title or a total"))
         else:
             self._purchase = row
             self._add(row, row)
@@ -162,7 +170,8 @@ class _Reader:
         if name and names.substance_named(name, self.library):
             return False
         if not name:
-            return not cells.is_number(amount) or cells.is_total(row.cells) or self._is_bare_sum(row)
+            is_text = not (cells.is_number(amount) or cells.is_error(amount))
+            return is_text or cells.is_total(row.cells) or self._is_bare_sum(row)
         return cells.is_only_total(name) or (not amount and sum(map(bool, row.cells)) == 1)
 
     def _is_bare_sum(self, row: SheetRow) -> bool:
@@ -176,20 +185,24 @@ class _Reader:
         if self.at["date"] is not None:
             with reading(self.table, purchase, self.at["date"]) as text:
                 if not self.period.start <= self.choice.day_in(text) <= self.period.end:
-                    return self.outside.append(row)
+                    return self.passed_over.append(PassedOver(row, "Outside the period"))
         with reading(self.table, purchase, self.at["name"]) as text:
             if not (name := " ".join(text.split())[:150]):
                 raise ValueError("The product has no name.")
         with reading(self.table, purchase, self.at["amount"]) as text:
-            value, own = self.numbers.split(text)
+            self.numbers.split(text and purchase.own(self.at["amount"]))
+        for role in ("unit", "ingredient", "cas"):
+            with reading(self.table, purchase if role == "unit" else row, self.at[role]):
+                pass  # This refuses a spreadsheet's error.
+        with reading(self.table, purchase, self.at["pack"]) as pack:
+            value, symbol, working = self.packs.amount(text, purchase.cell(self.at["unit"]), pack, name)
         with reading(self.table, purchase, self.at["density"]) as text:
-            number, symbol = self.numbers.split(text) if text else (None, "")
-            typed = "" if number is None else f"{cells.written(number)} {symbol or self.choice.density_unit}"
+            number, own = self.numbers.split(text) if text else (None, "")
+            typed = "" if number is None else f"{cells.written(number)} {own or self.choice.density_unit}"
             density = typed and kinds.DENSITY.read(typed).text
 
-        remarks: list[str] = []
+        remarks = [f"Line {purchase.number}: {working}."] if working else []
         ingredient = self._ingredient(name, row, remarks)
-        symbol = own or purchase.cell(self.at["unit"]) or self.choice.unit or ""
         measure = _measure_of(symbol)
         key = name.casefold(), ingredient.substance or ingredient.name.casefold(), ingredient.share, density
         bought = self.bought.setdefault((*key, measure or symbol), _Bought(name, ingredient, density, symbol))
@@ -204,8 +217,7 @@ class _Reader:
     def _ingredient(self, product: str, row: SheetRow, remarks: list[str]) -> Ingredient:
         name, cas = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product, row.cell(self.at["cas"])
         strength = _STRENGTH.search(name)
-        found = [names.substance_named(text, self.library) for text in (_STRENGTH.sub("", name), cas)]
-        codes = {substance.code for substance in found if substance}
+        codes = names.ingredient_codes(without_size(_STRENGTH.sub("", name)), cas, self.library)
         if len(codes) > 1:
             remarks.append(f"“{name}” and the CAS number {cas} are different substances.")
         is_matched = len(codes) == 1
@@ -217,10 +229,10 @@ class _Reader:
         return Ingredient(name, code, share or "100 %" * (code == NOT_LISTED), is_matched)
 
     def _share(self, text: str, row: SheetRow, remarks: list[str]) -> str:
-        """One that cannot be used is left for the material's own form to ask."""
+        """As it was printed. One that cannot be used is left for the material's own form to ask."""
         assert isinstance(_SHARE, Kind)
         symbol = self.choice.share_unit or ""
-        has_unit = bool(re.search(r"[%a-df-z]", text.replace("to", ""), re.IGNORECASE))
+        has_unit = bool(re.search(r"%|[a-z]{2}|/", text.replace("to", ""), re.IGNORECASE))
         scale = 100 if symbol == "fraction" and not has_unit else 1
         with reading(self.table, row, self.at["share"]):
             typed = self.numbers.respelt(text, Decimal(scale))
@@ -252,7 +264,9 @@ def _products(bought: Iterable[_Bought]) -> Iterator[Product]:
             density,
             [part.ingredient for part in parts],
             sorted(line for part in parts for line in part.lines),
-            list({remark: None for part in parts for remark in part.remarks}),
+            sorted(
+                {remark: None for part in parts for remark in part.remarks}, key=lambda text: text.startswith("Line ")
+            ),
         )
 
 

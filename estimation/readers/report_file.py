@@ -20,13 +20,16 @@ from estimation.readers.text import MEGABYTE, read_text
 
 LARGEST = 10 * MEGABYTE
 MOST_VALUES, MOST_ROWS, MOST_IN_A_LIST, DEEPEST = 500_000, 10_000, 500, 12
+MOST_TABLES = 100_000
+WIZARD = "wizard"  # A table of what only the wizard asks. It has no part in an assessment.
 
 _LONG_LISTS = ("materials", "sources", "bills", "deliveries")
 _OUTLANDISH = "The file is nested too deeply, or holds a number too large, to be a report."
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-# The memory that `tomllib` takes grows with the square of the number of parts in a key such as a.b.c.
-_DEEP_KEY = re.compile(
-    r"""(?:^|[{,\[]) (?:[ \t]*+ (?:[\w-]++ | "(?:[^"\\\n]|\\.)*+" | '[^'\n]*+') [ \t]*+ \.){50}""",
+# Each dot in a key such as a.b.c makes a table, and `tomllib` takes memory with the square of the number of them.
+_PART = r"""[ \t]*+ (?:[\w-]++ | "(?:[^"\\\n]|\\.)*+" | '[^'\n]*+') [ \t]*+"""
+_DOTTED_KEY = re.compile(
+    rf"(?:^|[{{,\[]) (?:(?P<deep>(?:{_PART}\.){{{DEEPEST}}}) | (?:{_PART}\.)+ {_PART} [=\]])",
     re.MULTILINE | re.VERBOSE,
 )
 
@@ -49,12 +52,16 @@ def read_report(path: Path, library: Library) -> Inputs:
 
 
 def parse(text: str) -> dict[str, Any]:
+    """What `read_inputs` takes."""
+    return {name: part for name, part in parse_whole(text).items() if name != WIZARD}
+
+
+def parse_whole(text: str) -> dict[str, Any]:
     """The file's data, with its numbers exact. A null in JSON is the same as a field that is left out."""
     if not text.strip():
         raise Refusal("The file is empty.")
     is_json = text.lstrip().startswith(("{", "//", "/*"))
-    if not is_json and _DEEP_KEY.search(text):
-        raise Refusal(_OUTLANDISH)
+    _check_marks(text, is_json=is_json)
     try:
         load = partial(json.loads, object_pairs_hook=_table) if is_json else tomllib.loads
         data: dict[str, Any] = load(text, parse_float=Decimal)
@@ -64,6 +71,20 @@ def parse(text: str) -> dict[str, Any]:
         raise Refusal(_OUTLANDISH) from None
     _check_limits(data)
     return data
+
+
+def _check_marks(text: str, *, is_json: bool) -> None:
+    """Count what would make tables and values, since parsing them takes hundreds of times their size."""
+    if text.count("=") + text.count(",") > 2 * MOST_VALUES:
+        raise Refusal(f"The file is over the limit of {MOST_VALUES:,} values.")
+    tables = text.count("[") + text.count("{") - (0 if is_json else text.count("\n[["))
+    for key in () if is_json else _DOTTED_KEY.finditer(text):
+        if key["deep"]:
+            raise Refusal(_OUTLANDISH)
+        if (tables := tables + key[0].count(".")) > MOST_TABLES:
+            break
+    if tables > MOST_TABLES:
+        raise Refusal(f"The file is over the limit of {MOST_TABLES:,} tables and lists.")
 
 
 def _check_limits(data: Data) -> None:

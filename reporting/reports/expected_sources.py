@@ -30,12 +30,17 @@ def _matching(patterns: tuple[str, ...], library: Library) -> list[Process]:
 
 
 def questions(draft: Draft, step: Step | None = None) -> list[LikelySource]:
-    """What the facility's manuals ask, at one step or at any. A question that two manuals share is asked once."""
+    """What the facility's manuals ask, at one step or at any."""
+    return [q for q in questions_for(draft.industries, draft.library) if step in (None, step_of(q, draft.library))]
+
+
+def questions_for(industries: list[str], library: Library) -> list[LikelySource]:
+    """A question that two manuals share is asked once."""
     asked: dict[str, LikelySource] = {}
-    for likely in draft.library.likely_sources.values():
-        if likely.industry in draft.industries:
+    for likely in library.likely_sources.values():
+        if likely.industry in industries:
             asked.setdefault(likely.ask, likely)
-    return [likely for likely in asked.values() if step in (None, step_of(likely, draft.library))]
+    return list(asked.values())
 
 
 def of(source: Source, library: Library) -> LikelySource | None:

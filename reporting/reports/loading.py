@@ -6,7 +6,7 @@ from itertools import chain, count
 from typing import Any, TypeVar
 
 from django.db import transaction
-from pydantic import TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from estimation.core.codes import AIR
 from estimation.core.problems import MOST_REASONS, Path, Refusal, nearest
@@ -18,6 +18,7 @@ from estimation.library.tables import LikelySource, matches
 from estimation.site.declarations import Codes, Declared, nested_model, questions
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
+from factors.editions import library_of
 from reporting.reports import expected_sources, models
 from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
 
@@ -28,6 +29,24 @@ MOST_ROWS = 5000
 # What a row's page cannot be shown without.
 _NAMED_BY = {"fuels": ("fuel",), "activities": ("process",), "estimates": ("substance", "technique")}
 _YES_OR_NO = TypeAdapter(bool)
+
+
+class WizardAnswers(BaseModel):
+    """What the wizard knows of a draft's sources that an assessment does not. A draft's own report file holds it."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    likely: dict[str, str] = {}  # By its key, which of the manual's sources each is, or nothing.
+    unchosen: list[str] = []  # The keys of those that are yet to choose their processes.
+    absent: list[str] = []  # The manual's sources that the site does not have.
+
+    @classmethod
+    def of(cls, draft: Draft) -> "WizardAnswers":
+        return cls(
+            likely={source.key: source.likely for source in draft.sources},
+            unchosen=[source.key for source in expected_sources.awaiting_processes(draft)],
+            absent=sorted(draft.report.absent_sources),
+        )
 
 
 def check_data(data: Data) -> None:
@@ -49,13 +68,18 @@ def check_unfinished(inputs: Inputs, library: Library) -> None:
 
 
 @transaction.atomic
-def load(inputs: Inputs, report: models.Report) -> None:
+def load(inputs: Inputs, report: models.Report, answers: WizardAnswers | None = None) -> None:
     """Give an empty report these inputs, as they were typed. A row keeps its key only if a draft gave it that key."""
     data, expected = inputs.as_typed, expected_sources.questions(Draft(report))
+    answers, asked = answers or WizardAnswers(), set(library_of(report.edition_id).likely_sources)
+    likely = likenesses(inputs, expected) | {
+        key: kind for key, kind in answers.likely.items() if not kind or kind in asked
+    }
     loader = _Loader(report, data.get("materials", []))
 
     report.energy = loader.stored(data.get("energy", {}))
     report.reduction_activities = inputs.reduction_activities or ""
+    report.absent_sources = sorted(asked.intersection(answers.absent) - set(likely.values()))
     report.save()
     models.Reason.objects.bulk_create(
         models.Reason(report=report, **entry.model_dump()) for entry in inputs.unestimated
@@ -65,7 +89,9 @@ def load(inputs: Inputs, report: models.Report) -> None:
     typed = list(zip(inputs.sources, data.get("sources", []), strict=True))
     names = _each_different(source.title for source, _ in typed)
     sources = [
-        None if _is_whole_site(row) else loader.source(row | {"name": name}, _likeness(source, expected))
+        None
+        if _is_whole_site(row)
+        else loader.source(row | {"name": name}, likely[source.key], source.key not in answers.unchosen)
         for (source, row), name in zip(typed, names, strict=True)
     ]
     models.Source.objects.bulk_create(filter(None, sources))
@@ -93,8 +119,8 @@ class _Loader:
             name = str(row.get("name") or row.get("key") or "Material").strip()[:200]
             yield self._filled(models.Material(report=self.report, key=key), row | {"name": name}, Material)
 
-    def source(self, row: Data, likeness: str) -> models.Source:
-        source = models.Source(report=self.report, key=self._key(row), likely=likeness, has_chosen_processes=True)
+    def source(self, row: Data, likeness: str, has_chosen: bool) -> models.Source:
+        source = models.Source(report=self.report, key=self._key(row), likely=likeness, has_chosen_processes=has_chosen)
         return self._filled(source, {name: row[name] for name in row if name not in SOURCE_PARTS}, Source)
 
     def row(self, model: type[SourceRow], row: Data, source: models.Source | None) -> Any:
@@ -214,8 +240,15 @@ def _is_yes_or_no(value: object) -> bool:
     return True
 
 
+def likenesses(inputs: Inputs, expected: list[LikelySource]) -> dict[str, str]:
+    return {source.key: _likeness(source, expected) for source in inputs.sources}
+
+
 def _likeness(source: Source, expected: list[LikelySource]) -> str:
-    """The likely source that this plainly is: by its processes, else its equipment, else its first estimate."""
+    """The likely source that this plainly is: by its name, its processes, its equipment or its first estimate."""
+    name = re.sub(r"s?(?: \(?\d+\)?)?$", "", source.title.casefold(), count=1)
+    if named := [q for q in expected if q.source.casefold().removesuffix("s") == name]:
+        return named[0].identity
     if source.activities:
         alike = [q for q in expected if matches(source.activities[0].process, q.processes)]
     elif source.fuels:

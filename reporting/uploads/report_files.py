@@ -3,20 +3,22 @@
 import json
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.files.base import File
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
+from pydantic import ValidationError
 
 from estimation.assessment import assess
 from estimation.core.problems import Refusal
 from estimation.inputs.report import Inputs
 from estimation.inputs.validation import read_inputs
-from estimation.readers.report_file import parse
+from estimation.readers.report_file import WIZARD, parse_whole
 from estimation.readers.text import text_of
 from factors.editions import library_of
 from factors.models import Edition
@@ -24,19 +26,52 @@ from reporting.accounts.models import Organisation, Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.documents import words
 from reporting.facilities.models import Facility
-from reporting.reports import history, loading
-from reporting.reports.draft import Draft
+from reporting.reports import expected_sources, history, loading
+from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year
+from reporting.ui.forms import Select
 from reporting.uploads.models import Kind, Upload
 from reporting.uploads.receiving import FileForm, receives
 from reporting.wizard.pages import report_page
+
+MOST_ASKED = 200  # Sources.
+
+
+class SourcesForm(forms.Form):
+    """Which of the manual's sources each of a file's is, so that the wizard does not ask for it and make it again."""
+
+    def __init__(self, inputs: Inputs, report: Report, known: loading.WizardAnswers, data: QueryDict | None):
+        super().__init__(data)
+        expected = expected_sources.questions_for(report.facility.industries, library_of(report.edition_id))
+        likely, choices = loading.likenesses(inputs, expected), [(q.identity, q.source) for q in expected]
+        unsaid = [
+            source
+            for source in inputs.sources
+            if expected and source.key not in known.likely and source.key != WHOLE_SITE["key"]
+        ]
+        self.known, self.keys = known, {}
+        for number, source in enumerate(unsaid[:MOST_ASKED], 1):
+            self.keys[name := f"source-{number}"] = source.key
+            self.fields[name] = forms.ChoiceField(
+                label=source.title,
+                choices=[("", "None of them"), *choices],
+                initial=likely[source.key],
+                widget=Select,
+                required=False,
+            )
+
+    @property
+    def answers(self) -> loading.WizardAnswers:
+        said = {key: self.cleaned_data[name] for name, key in self.keys.items()}
+        return self.known.model_copy(update={"likely": self.known.likely | said})
 
 
 @report_page
 def export(request: HttpRequest, draft: Draft) -> HttpResponse:
     report = draft.report
     data = {name: part for name, part in draft.assessment.inputs.as_typed.items() if part is not None}
+    data[WIZARD] = loading.WizardAnswers.of(draft).model_dump()
     name = slugify(f"{report.facility} {str(report.year).replace('–', '-')}")
     return HttpResponse(
         json.dumps(data, indent=2, ensure_ascii=False, default=str) + "\n",
@@ -59,7 +94,7 @@ def send(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = _facility(request, pk)
 
     def inspect(file: "File[Any]", name: str) -> None:
-        inputs, edition = _read(file.read(), name)
+        inputs, edition, _ = _read(file.read(), name)
         _report_for(inputs, facility, edition)
 
     form = FileForm(request, Kind.REPORT, inspect)
@@ -83,31 +118,42 @@ def check(request: SignedInRequest, pk: int, upload: int) -> HttpResponse:
 
     page: dict[str, Any] = {"facility": facility, "upload": waiting}
     try:
-        inputs, edition = _read(b"".join(waiting.content()), waiting.name)
+        inputs, edition, answers = _read(b"".join(waiting.content()), waiting.name)
         report = _report_for(inputs, facility, edition)
     except Refusal as refusal:
         return render(request, "uploads/check_report.html", page | {"reasons": refusal.reasons})
     clash = facility.reports.filter(start__lte=report.end, end__gte=report.start).first()
-    if is_post and not clash:
+    form = SourcesForm(inputs, report, answers, request.POST if is_post else None)
+    if is_post and not clash and form.is_valid():
         report.save()
         with history.recording(Draft(report), request.user):
-            loading.load(inputs, report)
+            loading.load(inputs, report, form.answers)
         waiting.delete()
         messages.success(request, f"Imported {waiting}. Go through each step to confirm it.")
         return redirect(report)
     assessment = assess(inputs, library_of(edition.pk))
-    page |= {"report": report, "clash": clash, "assessment": assessment, "totals": list(assessment.substances.values())}
+    page |= {
+        "form": form,
+        "report": report,
+        "clash": clash,
+        "assessment": assessment,
+        "totals": list(assessment.substances.values()),
+    }
     return render(request, "uploads/check_report.html", page)
 
 
-def _read(content: bytes, name: str) -> tuple[Inputs, Edition]:
+def _read(content: bytes, name: str) -> tuple[Inputs, Edition, loading.WizardAnswers]:
     edition = Edition.objects.current()
     library = library_of(edition.pk)
-    data = parse(text_of(content, name))
+    data = parse_whole(text_of(content, name))
+    try:
+        answers = loading.WizardAnswers.model_validate(data.pop(WIZARD, {}))
+    except ValidationError:
+        raise Refusal(f"{WIZARD}: This is not as it was downloaded. Remove it.") from None
     loading.check_data(data)
     inputs = read_inputs(data, library)
     loading.check_unfinished(inputs, library)
-    return inputs, edition
+    return inputs, edition, answers
 
 
 def _report_for(inputs: Inputs, facility: Facility, edition: Edition) -> Report:

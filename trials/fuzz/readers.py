@@ -16,7 +16,7 @@ from estimation.inputs.validation import Data, read_inputs
 from estimation.library import BadLibrary, Library
 from estimation.library.formulas import VARIABLES, formula
 from estimation.readers.bills import BillsChoice, read_bills
-from estimation.readers.laboratory import LaboratoryChoice, read_results
+from estimation.readers.laboratory.results import LaboratoryChoice, read_results
 from estimation.readers.logger.choice import LoggerChoice
 from estimation.readers.logger.summary import read_logger
 from estimation.readers.purchases import PurchasesChoice, read_purchases

@@ -14,10 +14,14 @@ MOST_STATUSES = 50
 KINDS = {
     "concentration": Kind("a concentration", ("ppm", "mg/Nm3", "g/Nm3", "ug/Nm3", "ppb", "ppmv")),
     "flow": Kind("a gas flow", ("m3/s", "m3/min", "m3/h", "Nm3/s", "Nm3/min", "Nm3/h")),
-    "temperature": Kind("a temperature", ("degC", "K"), usual="degC"),
+    "temperature": Kind("a temperature", ("degC", "K", "degF"), usual="degC"),
     "rate": Kind("a mass for each hour", ("kg/h", "g/s", "g/min", "g/h", "kg/min", "lb/h", "t/h")),
     "mass": kinds.MASS,
+    "operating": Kind("a time", ("h", "min", "s")),
 }
+ANY_READING = Kind(
+    "a reading", tuple(symbol for role in ("concentration", "rate", "mass") for symbol in KINDS[role].units)
+)
 Names = Annotated[list[Name], BeforeValidator(as_list)]
 
 
@@ -29,6 +33,7 @@ class LoggerColumns(ChoiceModel):
     temperature: Name | None = None
     rate: Name | None = None
     mass: Name | None = None
+    operating: Name | None = None
 
 
 class Units(ChoiceModel):
@@ -37,16 +42,21 @@ class Units(ChoiceModel):
     temperature: Annotated[Name, unit_of(KINDS["temperature"])] | None = None
     rate: Annotated[Name, unit_of(KINDS["rate"])] | None = None
     mass: Annotated[Name, unit_of(KINDS["mass"])] | None = None
+    operating: Literal["fraction", "%", "h", "min", "s"] | None = None
 
 
 class LoggerChoice(Choice):
-    """`repeats` settles which of two rows stands when they have one time, as they do after the clocks go back."""
+    """`repeats` settles which of two rows stands when they have one time.
+
+    `stamps` says which end of its interval a row's time marks. That is the end in a TOA5 file, and else the start.
+    """
 
     columns: LoggerColumns
     units: Units
     off: Names = []
     invalid: Names = []
     repeats: Literal["highest"] | None = None
+    stamps: Literal["start", "end"] | None = None
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -62,6 +72,8 @@ class LoggerChoice(Choice):
                 )
             if not getattr(self.units, role):
                 raise MissingAnswer(("units", role), "Say what unit the column is in.")
+        if self.columns.operating and not self.units.operating:
+            raise MissingAnswer(("units", "operating"), "Say what unit the column is in.")
         if (self.off or self.invalid) and not self.columns.status:
             raise MissingAnswer(
                 ("columns", "status"), "“off” and “invalid” are values in this column, so it is needed."
@@ -84,6 +96,8 @@ class LoggerChoice(Choice):
         parts = [f"{role} “{getattr(columns, role)}” in {display.symbol(getattr(units, role))}" for role in self.roles]
         for meaning, values in (("off", self.off), ("not valid", self.invalid)):
             parts += [f"{meaning} when “{columns.status}” is {display.series(values, 'or', most=50)}"] if values else []
+        parts += [f"operating time “{columns.operating}” ({units.operating})"] if columns.operating else []
+        parts += [f"each time marks the {self.stamps} of its interval"] if self.stamps else []
         parts += ["the highest of any rows with one time"] if self.repeats else []
         text = "; ".join(parts)
         return (text[0].upper() + text[1:])[:4000]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from enum import IntEnum
-from typing import Any
+from typing import Any, Literal
 
 import polars as pl
 
@@ -19,16 +19,20 @@ from estimation.core.units import ONE, ratio, unit
 from estimation.readers.logger.choice import LoggerChoice, status_key
 from estimation.readers.tables import cells
 from estimation.readers.tables.cells import Numbers
-from estimation.readers.tables.choices import column_of
+from estimation.readers.tables.choices import column_of, is_toa5
 from estimation.readers.tables.sheets import Table
 from estimation.site.periods import Period
 
 EPOCH = datetime.fromisoformat("1970-01-01")
-DAY = 86_400
-FAULT_CODE = -999
+SECOND = 1000
+HOUR = 3600 * SECOND
+DAY = 24 * HOUR
+LOWEST = -999
+FAULT_CODES = (-9, -99, -99.9, -99.99, 6999, 7999, 9999, 99999, 999999)  # What loggers write when a sensor fails.
 MARGIN = 32 * DAY  # Rows this near the period are kept, in case it holds too few to show the interval.
 
-_ISO = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M")
+_CODES = pl.Series(FAULT_CODES, dtype=pl.Float64)
+_ISO = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S%.f")
 _SLASHED = {
     "day-first": ("%d/%m/%Y %H:%M", "%d/%m/%Y %H:%M:%S"),
     "month-first": ("%m/%d/%Y %H:%M", "%m/%d/%Y %H:%M:%S"),
@@ -44,83 +48,113 @@ class ReadingState(IntEnum):
 
 
 class RowReader:
-    """Times are seconds from 1970, by the logger's own clock. An emission is in kg, kg/h or Nm3/h of the substance."""
+    """Times are ms from 1970, by the logger's clock. An emission is in kg, kg/h or Nm3/h of the substance."""
 
     def __init__(self, table: Table, choice: LoggerChoice, period: Period):
         self.table, self.choice = table, choice
         self.time = [table.column(name) for name in choice.columns.time]
         self.status = column_of(table, choice.columns.status)
         self.readings = {role: table.column(getattr(choice.columns, role)) for role in choice.roles}
-        self.numbers = choice.numbers_in(table, *self.readings.values())
-        self.start = seconds_of(datetime.combine(period.start, time()))
+        self.operating = column_of(table, choice.columns.operating)
+        is_text = bool(table.sheet.delimiter)
+        self.numbers = choice.numbers_in(table, *self.readings.values()) if is_text else Numbers(in_workbook=True)
+        self.start = time_of(datetime.combine(period.start, time()))
         self.end = self.start + period.days * DAY
+        self.marks_end = (choice.stamps or ("end" if is_toa5(table.sheet) else "start")) == "end"
+        self.closed: Literal["left", "right"] = "right" if self.marks_end else "left"
         self.ends: list[int] = []  # Of each block, whether or not it is in the period.
         self._undated: Refusal | None = None
+        self._format = ""  # Of the last block's times.
 
     @property
     def columns(self) -> list[int]:
-        return [*self.time, *self.readings.values(), *([] if self.status is None else [self.status])]
+        return [*self.time, *self.readings.values(), *(at for at in (self.status, self.operating) if at is not None)]
+
+    @property
+    def numeric(self) -> list[int]:
+        """The columns that may come as numbers, where the file's have a point."""
+        others = (*self.time, self.status)
+        return [at for at in self.columns if at not in others and self.numbers.mark == "."]
 
     @property
     def gives_volume(self) -> bool:
         return unit(self.choice.units.concentration or "").measure.endswith("fraction")
 
     def read(self, block: pl.DataFrame) -> pl.DataFrame:
-        block = self._dated(block.with_columns(time=self._times(block)))
-        self.ends += block.select(first=pl.min("time"), last=pl.max("time")).row(0) if block.height else ()
-        block = block.filter(pl.col("time").is_between(self.start - MARGIN, self.end + MARGIN))
+        block = self._dated(self._with_times(block))
+        ends = block.select(first=pl.min("time"), last=pl.max("time")).row(0) if block.height else ()
+        self.ends += ends
+        if any(not self.start - MARGIN <= end <= self.end + MARGIN for end in ends):
+            block = block.filter(pl.col("time").is_between(self.start - MARGIN, self.end + MARGIN))
         block = block.with_columns(state=self._states(block), undetected=pl.lit(False))
+        if self.operating is not None:
+            block = self._with_numbers(block, "operating", self.operating)
+            is_off = pl.col("operating") == 0
+            block = block.with_columns(
+                state=pl.when(is_off).then(ReadingState.OFF.value).otherwise("state"),
+                operating=pl.when(pl.col("operating").is_between(0, float(LARGEST))).then("operating"),
+            )
         for role, column in self.readings.items():
             block = self._with_numbers(block, role, column)
-        is_valid = pl.all_horizontal(self._is_reading(role) for role in self.readings).fill_null(False)
-        state = (
-            pl.when(pl.col("state") == ReadingState.VALID, ~is_valid).then(ReadingState.GAP.value).otherwise("state")
-        )
-        return block.with_columns(state=state.cast(pl.UInt8)).select(
+        is_valid = pl.all_horizontal(self._is_reading(role, block[role]) for role in self.readings).fill_null(False)
+        is_running = pl.col("state") == ReadingState.VALID
+        return block.with_columns(is_valid=is_valid).select(
             "line",
             "time",
-            "state",
             "undetected",
-            emission=pl.when(pl.col("state") == ReadingState.VALID).then(self._emission()).otherwise(0.0),
+            pl.col("^(operating|zone)$"),
+            state=pl.col("state") + (is_running & ~pl.col("is_valid")).cast(pl.UInt8) * ReadingState.GAP.value,
+            emission=pl.when(is_running, "is_valid").then(self._emission()).otherwise(0.0),
         )
 
     # The arithmetic
 
-    def _is_reading(self, role: str) -> pl.Expr:
+    def _is_reading(self, role: str, values: pl.Series) -> pl.Expr:
         """A temperature under absolute zero is a broken sensor's."""
-        lowest = (-273 - self._to_celsius) if role == "temperature" else FAULT_CODE
-        return pl.col(role).is_between(lowest, float(LARGEST), closed="right")
+        value, lowest = (self._celsius, -273) if role == "temperature" else (pl.col(role), LOWEST)
+        is_possible = value.is_between(lowest, float(LARGEST), closed="right")
+        codes = _CODES.filter(_CODES.is_between(values.min() or 0, values.max() or 0))
+        return is_possible & ~pl.col(role).is_in(codes.implode()) if len(codes) else is_possible
 
     @property
-    def _to_celsius(self) -> float:
-        return -273.15 if self.choice.units.temperature == "K" else 0
+    def _celsius(self) -> pl.Expr:
+        read = pl.col("temperature")
+        return {"K": read - 273.15, "degF": (read - 32) / 1.8}.get(self.choice.units.temperature or "", read)
 
     def _emission(self) -> pl.Expr:
-        def column(role: str, symbol: str) -> pl.Expr:
-            factor = ratio(unit(getattr(self.choice.units, role)), unit(symbol) if symbol else ONE)
-            return pl.col(role).clip(lower_bound=0) * float(factor)
+        def factor(role: str, symbol: str) -> float:
+            return float(ratio(unit(getattr(self.choice.units, role)), unit(symbol) if symbol else ONE))
 
-        if "concentration" not in self.readings:
-            return column("rate", "kg/h") if "rate" in self.readings else column("mass", "kg")
-        concentration = column("concentration", "" if self.gives_volume else "kg/Nm3")
+        role = self.choice.roles[0]
+        reading = pl.col(role).clip(lower_bound=0)
+        if role != "concentration":
+            return reading * factor(role, "kg/h" if role == "rate" else "kg")
+        product, scale = (
+            reading * pl.col("flow").clip(lower_bound=0),
+            factor(role, "" if self.gives_volume else "kg/Nm3"),
+        )
         if "temperature" not in self.readings:
-            return concentration * column("flow", "Nm3/h")
-        return concentration * column("flow", "m3/h") * 273 / (pl.col("temperature") + (273 + self._to_celsius))
+            return product * (scale * factor("flow", "Nm3/h"))
+        return product * (scale * factor("flow", "m3/h") * 273) / (self._celsius + 273)
 
     # Times
 
-    def _times(self, block: pl.DataFrame) -> pl.Series:
+    def _with_times(self, block: pl.DataFrame) -> pl.DataFrame:
+        """With each row's `zone` too, if it has one, in minutes ahead of UTC."""
         texts = [block[str(column)] for column in self.time]
         if len(texts) > 1:
-            return self._slowly(*self._day_and_clock([text.str.strip_chars() for text in texts]))
+            day, clock = self._day_and_clock([text.str.strip_chars() for text in texts])
+            return _with_zones(block.with_columns(time=self._slowly(day, clock)), clock)
         text = texts[0]
         formats, sample = (*_ISO, *_SLASHED[self.choice.dates]), text.head(10)
-        best = min(formats, key=lambda format: _quickly(sample, format).null_count())
-        times = _quickly(text, best)
+        if not self._format or _quickly(sample, self._format).has_nulls():
+            self._format = min(formats, key=lambda format: _quickly(sample, format).null_count())
+        times = _quickly(text, self._format)
         if times.null_count() > text.null_count():
             odd = times.is_null().arg_true()
             times = times.scatter(odd, self._slowly(*self._day_and_clock([text.gather(odd)])))
-        return times
+            block = _with_zones(block, text)
+        return block.with_columns(time=times)
 
     @staticmethod
     def _day_and_clock(texts: list[pl.Series]) -> tuple[pl.Series, pl.Series]:
@@ -136,23 +170,25 @@ class RowReader:
         return day.str.replace(rf"(?:T|[\s,]*){cells.CLOCK}", ""), joined(clock, ":") if clock else own
 
     def _slowly(self, day: pl.Series, clock: pl.Series) -> pl.Series:
-        return _mapped(day, self._seconds_at, pl.Int64()) + _mapped(clock, cells.seconds_in, pl.Int64())
+        return _mapped(day, self._time_at, pl.Int64()) + _mapped(
+            clock, lambda text: round(cells.seconds_in(text) * SECOND), pl.Int64()
+        )
 
-    def _seconds_at(self, day: str) -> int:
-        return seconds_of(cells.moment_in(day, month_first=self.choice.dates == "month-first"))
+    def _time_at(self, day: str) -> int:
+        return time_of(cells.moment_in(day, month_first=self.choice.dates == "month-first"))
 
     def _dated(self, block: pl.DataFrame) -> pl.DataFrame:
         """A row with no time is passed over if it has no reading, or is a total. The last need not say it is one."""
         if not block["time"].null_count() and not self._undated:
             return block
         has_number = pl.any_horizontal(
-            pl.col(str(n)).str.contains(r"^\s*[-+<]?[.,]?\d") for n in self.readings.values()
+            pl.col(str(n)).cast(pl.String).str.contains(r"^\s*[-+<]?[.,]?\d") for n in self.readings.values()
         )
         last = block.filter(pl.col("time").is_not_null())["line"].max()
         if self._undated and last is not None:
             raise self._undated
         for row in block.filter(pl.col("time").is_null(), has_number).iter_rows(named=True):
-            texts = [(row[str(column)] or "").strip() for column in self.columns]
+            texts = [str(row[str(column)] or "").strip() for column in self.columns]
             if not cells.is_total(texts):
                 fault = self._fault_in_time(row["line"], texts[: len(self.time)])
                 if self._undated or any(texts[: len(self.time)]) or (last is not None and row["line"] < last):
@@ -165,7 +201,7 @@ class RowReader:
         if all(texts):
             day, clock = (part[0] for part in self._day_and_clock([pl.Series([text]) for text in texts]))
             try:
-                self._seconds_at(day)
+                self._time_at(day)
                 column = self.time[-1]
                 cells.seconds_in(clock)
             except ValueError as error:
@@ -175,17 +211,20 @@ class RowReader:
     # States and readings
 
     def _states(self, block: pl.DataFrame) -> pl.Expr:
-        state = pl.lit(ReadingState.VALID.value)
+        state = pl.lit(ReadingState.VALID.value, pl.UInt8)
         if self.status is not None:
-            seen = block[str(self.status)].drop_nulls().unique().to_list()
+            seen = block[str(self.status)].rle().struct["value"].drop_nulls().unique().to_list()
             for meaning, values in ((ReadingState.OFF, self.choice.off), (ReadingState.GAP, self.choice.invalid)):
                 keys = set(map(status_key, values))
                 if spellings := [text for text in seen if status_key(text) in keys]:
-                    state = pl.when(pl.col(str(self.status)).is_in(spellings)).then(meaning.value).otherwise(state)
+                    has_it = pl.any_horizontal(pl.col(str(self.status)) == text for text in spellings)
+                    state = pl.when(has_it).then(meaning.value).otherwise(state)
         return state
 
     def _with_numbers(self, block: pl.DataFrame, role: str, column: int) -> pl.DataFrame:
         text = block[str(column)]
+        if text.dtype == pl.Float64:
+            return block.hstack([text.alias(role)])
         if self.numbers.mark is None:
             marked = text.filter(text.str.contains("[.,]")).head(_CELLS_CONSULTED).str.strip_chars()
             self.numbers = Numbers.found_in(marked, self.table.sheet.delimiter)
@@ -197,7 +236,7 @@ class RowReader:
             values = plain.str.strip_chars().cast(pl.Float64, strict=False)
         block = block.with_columns(values.alias(role))
         matters = (pl.col("state") == ReadingState.VALID) & pl.col("time").is_between(
-            self.start, self.end, closed="left"
+            self.start, self.end, closed=self.closed
         )
         if values.null_count() == text.null_count():
             return block
@@ -223,19 +262,31 @@ class RowReader:
         return cells.refusal(fault, self.table.sheet.place(line, self.table.heading.cell(column)))
 
 
-def seconds_of(moment: datetime) -> int:
-    return (moment - EPOCH) // timedelta(seconds=1)
+def time_of(moment: datetime) -> int:
+    return (moment - EPOCH) // timedelta(milliseconds=1)
 
 
-def moment_of(seconds: int) -> datetime:
-    return EPOCH + timedelta(seconds=seconds)
+def moment_of(time: int) -> datetime:
+    return EPOCH + timedelta(seconds=time // SECOND)
 
 
 def _quickly(text: pl.Series, format: str) -> pl.Series:
     """A year of two digits reads as one in the first century, so it is left for the slower way."""
-    seconds = text.str.to_datetime(format, time_unit="ms", strict=False, cache=False).to_physical() // 1000
-    is_likely = seconds.is_between(0, seconds_of(EPOCH.replace(year=2200)))
-    return seconds if is_likely.all() else seconds.set(~is_likely.fill_null(False), None)
+    times = text.str.to_datetime(format, time_unit="ms", strict=False, cache=False).to_physical()
+    is_likely = times.is_between(0, time_of(EPOCH.replace(year=2200)))
+    return times if is_likely.all() else times.set(~is_likely.fill_null(False), None)
+
+
+def _with_zones(block: pl.DataFrame, texts: pl.Series) -> pl.DataFrame:
+    zones = texts.str.extract(r"(?i):\d\d[^-+]*?([-+]\d\d?(?::?\d\d)?|a?[ecw][sd]t)\s*$")
+    return block if zones.is_null().all() else block.with_columns(zone=_mapped(zones, _minutes_ahead, pl.Int16()))
+
+
+def _minutes_ahead(zone: str) -> int:
+    if offset := re.fullmatch(r"([-+])(\d\d??):?(\d\d)?", zone):
+        return int(f"{offset[1]}1") * (int(offset[2]) * 60 + int(offset[3] or 0))
+    region, season = zone.lower()[-3:-1]
+    return {"e": 600, "c": 570, "w": 480}[region] + 60 * (season == "d")
 
 
 def _mapped(texts: pl.Series, read: Callable[[str], Any], kind: pl.DataType) -> pl.Series:

@@ -10,15 +10,16 @@ import polars as pl
 
 from estimation.core import display
 from estimation.core.problems import Refusal
+from estimation.readers.logger import clocks
 from estimation.readers.logger.choice import MOST_STATUSES, LoggerChoice, status_key
-from estimation.readers.logger.rows import DAY, ReadingState, RowReader, moment_of
+from estimation.readers.logger.rows import DAY, HOUR, SECOND, ReadingState, RowReader, moment_of
 from estimation.readers.tables.blocks import LongFile
 from estimation.readers.tables.cells import Unclear, written
 from estimation.readers.tables.sheets import Table
 from estimation.site.logged import as_hours
 from estimation.site.periods import Period
 
-_LENGTHS = {"d": DAY, "h": 3600, "min": 60, "s": 1}
+_LENGTHS = {"d": DAY, "h": HOUR, "min": 60 * SECOND, "s": SECOND}
 _AT_ONCE = 250_000  # Rows.
 _DIGITS = 12  # Of a sum of doubles, which are good to more than this.
 
@@ -28,19 +29,27 @@ def read_logger(pieces: Iterable[bytes], name: str, choice: LoggerChoice, period
     file = LongFile(pieces, name)
     table = _table_in(file, choice)
     reader = RowReader(table, choice, period)
-    near = pl.concat([reader.read(block) for block in file.frames(table, reader.columns)], rechunk=False)
-    rows = near.filter(pl.col("time").is_between(reader.start, reader.end, closed="left"))
+    blocks = [reader.read(block) for block in file.frames(table, reader.columns, reader.numeric)]
+    near = pl.concat(blocks, how="diagonal", rechunk=False)
+    is_within = near["time"].is_between(reader.start, reader.end, closed=reader.closed)
+    rows = near if is_within.all() else near.filter(is_within)
     if not reader.ends:
         raise Refusal(f"{name} has no row with a time in “{choice.columns.time[0]}”.")
+    if not rows.is_empty():
+        rows = _in_order(clocks.by_zones(rows) if "zone" in rows.columns else rows, table, choice)
+        interval = _commonest_step(rows["time"] if rows.height > 1 else near["time"].unique().sort(), name)
+        rows = rows.with_columns(pl.col("time") - interval) if reader.marks_end else rows
+        start, end = rows["time"].search_sorted(pl.Series([reader.start, reader.end]), side="left")
+        rows = rows[start:end]
     if rows.is_empty():
         first, last = (moment_of(end(reader.ends)).date() for end in (min, max))
         raise Refusal(f"{name} runs from {display.days(first, last)}, so it has no row in the period, {period}.")
-    rows = _each_once(rows, table, choice)
-    interval = _commonest_step(rows["time"] if rows.height > 1 else near["time"].unique().sort(), name)
+    rows = _with_shares(rows, interval, table, choice)
     first, last = rows["time"][0], rows["time"][-1]
     days = _by_day(rows, interval, is_rate="mass" not in choice.roles)
 
-    valid, off, measured, undetected = days.select("valid", "off", "measured", "undetected").sum().row(0)
+    sums = days.sum().row(0, named=True)
+    valid, off, measured, undetected = sums["valid"], sums["off"], sums["measured"], sums.get("undetected")
     filled = last + interval - first - valid - off
     if filled and not valid:
         raise Refusal(f"{name} has no valid reading in the period, so there is no mean to fill its gaps with.")
@@ -48,12 +57,15 @@ def read_logger(pieces: Iterable[bytes], name: str, choice: LoggerChoice, period
     return {
         "name": name.replace("\\", "/").rpartition("/")[2][-200:],
         "sha256": file.hash.hexdigest(),
-        "read_as": choice.in_words,
+        "read_as": choice.model_copy(update={"stamps": "end" if reader.marks_end else None}).in_words,
         "period": {"start": str(period.start), "end": str(period.end)},
         "first": str(moment_of(first)),
         "last": str(moment_of(last)),
         "interval": _spoken(interval),
-        **{kind: as_hours(timedelta(seconds=s)) for kind, s in (("valid", valid), ("off", off), ("filled", filled))},
+        **{
+            kind: as_hours(timedelta(milliseconds=ms))
+            for kind, ms in (("valid", valid), ("off", off), ("filled", filled))
+        },
         "measured": f"{_rounded(measured)} {symbol}",
         **({"undetected": f"{_rounded(undetected)} {symbol}"} if undetected else {}),
         "days": list(_days(days, first, last + interval, reader.end)),
@@ -77,19 +89,23 @@ def statuses_in(pieces: Iterable[bytes], name: str, column: str, choice: LoggerC
 
 def _table_in(file: LongFile, choice: LoggerChoice) -> Table:
     columns = choice.columns
-    table = choice.table_in(file.sheets, [*columns.time, columns.status, *(getattr(columns, r) for r in choice.roles)])
+    table = choice.table_in(
+        file.sheets, [*columns.time, columns.status, columns.operating, *(getattr(columns, r) for r in choice.roles)]
+    )
     if not table.rows:
         raise Refusal(f"{file.name} has no rows under its heading.")
     return table
 
 
-def _each_once(rows: pl.DataFrame, table: Table, choice: LoggerChoice) -> pl.DataFrame:
+def _in_order(rows: pl.DataFrame, table: Table, choice: LoggerChoice) -> pl.DataFrame:
     """In order of time, without repeats."""
     if not rows["time"].is_sorted():
         rows = rows.sort("time", "line")
     is_repeat = (pl.col("time") == pl.col("time").shift()).fill_null(False)
     if not rows.select(is_repeat.any()).item():
         return rows
+    if (times := rows["time"].unique().sort()).len() > 1:
+        rows = clocks.by_repeated_hour(rows, _commonest_step(times, ""))
     if choice.repeats:
         return rows.sort("time", "state", -pl.col("emission"), "undetected").filter(~is_repeat)
     differs = pl.any_horizontal(pl.col(name) != pl.col(name).shift() for name in ("state", "emission", "undetected"))
@@ -100,39 +116,55 @@ def _each_once(rows: pl.DataFrame, table: Table, choice: LoggerChoice) -> pl.Dat
     word = "line" if table.sheet.delimiter else "row"
     raise Unclear(
         f"{table.sheet.place(other)} and {word} {line}: both are for {moment_of(time):%d/%m/%Y %H:%M}, but they "
-        "differ. Is a column of the time missing? If the clocks went back, should the higher of each such pair stand?",
+        "differ. Is a column of the time missing, or should the higher of each such pair stand?",
         "repeats",
     )
 
 
 def _commonest_step(times: pl.Series, name: str) -> int:
-    """In seconds. Of two that are as common as each other, the shorter."""
+    """To the second, unless rows come faster than that. Of two that are as common as each other, the shorter."""
     steps = times.diff().drop_nulls()
     if steps.is_empty():
         raise Refusal(f"{name} has only one row, so the length of time that a row stands for is not known.")
     if (steps == steps[0]).sum() * 2 > len(steps):
-        return int(steps[0])
-    return int(steps.mode().sort()[0])
+        steps = steps.head(1)
+    whole = ((steps + SECOND // 2) // SECOND * SECOND).set(steps < SECOND * 0.9, None)
+    return int(whole.fill_null(steps).mode().sort()[0])
+
+
+def _with_shares(rows: pl.DataFrame, interval: int, table: Table, choice: LoggerChoice) -> pl.DataFrame:
+    """With the `share` of each row's time for which the source ran, if the file says."""
+    if not (choice.columns.operating and (symbol := choice.units.operating)):
+        return rows
+    whole = {"fraction": 1, "%": 100}.get(symbol) or interval / _LENGTHS[symbol]
+    rows = rows.with_columns(share=(pl.col("operating") / whole).fill_null(1))
+    if not (over := rows.filter(pl.col("share") > 1.05)).is_empty():
+        place = table.sheet.place(over["line"][0], choice.columns.operating)
+        raise Refusal(
+            f"{place}: this is more than a row's whole time, {_spoken(interval)}. Check the column and its unit."
+        )
+    return rows.with_columns(pl.col("share").clip(upper_bound=1))
 
 
 def _by_day(rows: pl.DataFrame, interval: int, *, is_rate: bool) -> pl.DataFrame:
     """A row lasts until the next, unless that is so late that a row is absent. So an unsteady clock leaves no gap."""
-    step = pl.col("time").shift(-1) - pl.col("time")
-    length, emission = pl.col("length"), pl.col("emission")
+    step, length = pl.col("time").shift(-1) - pl.col("time"), pl.col("length")
+    running = (length * pl.col("share")).round().cast(pl.Int64) if "share" in rows.columns else length
+    emission = pl.col("emission") * running / HOUR if is_rate else pl.col("emission")
+    sums = {
+        "valid": running * (pl.col("state") == ReadingState.VALID),
+        "off": length - running * (pl.col("state") != ReadingState.OFF),
+        "measured": emission,
+    }
+    if rows["undetected"].any():
+        sums |= {"measured": emission * ~pl.col("undetected"), "undetected": emission * pl.col("undetected")}
     parts = [
         rows.slice(start, _AT_ONCE + 1)
-        .lazy()
-        .with_columns(length=pl.when(step * 2 < interval * 3).then(step).otherwise(interval))
+        .with_columns(length=pl.when(step < interval * 3 // 2).then(step).otherwise(interval))
         .head(_AT_ONCE)
-        .with_columns(emission=emission * length / 3600 if is_rate else emission)
-        .group_by(day=(pl.col("time") // DAY).set_sorted())
-        .agg(
-            valid=(length * (pl.col("state") == ReadingState.VALID)).sum(),
-            off=(length * (pl.col("state") == ReadingState.OFF)).sum(),
-            measured=(emission * ~pl.col("undetected")).sum(),
-            undetected=(emission * pl.col("undetected")).sum(),
-        )
-        .collect()
+        .select(day=(pl.col("time") // DAY).set_sorted(), **sums)
+        .group_by("day")
+        .sum()
         for start in range(0, rows.height, _AT_ONCE)
     ]
     return pl.concat(parts).group_by("day").sum().sort("day")
@@ -154,7 +186,7 @@ def _days(days: pl.DataFrame, first: int, end: int, period_end: int) -> Iterator
         yield {
             "day": str(moment_of(day * DAY).date()),
             "measured": f"{max(emitted, 0):.5g}",
-            **{kind: f"{seconds / 3600:.4g}" for kind, seconds in hours.items()},
+            **{kind: f"{length / HOUR:.4g}" for kind, length in hours.items()},
         }
 
 
@@ -162,5 +194,6 @@ def _rounded(value: float) -> str:
     return written(Decimal(f"{value:.{_DIGITS}g}"))
 
 
-def _spoken(seconds: int) -> str:
-    return next(f"{seconds // length} {symbol}" for symbol, length in _LENGTHS.items() if seconds % length == 0)
+def _spoken(interval: int) -> str:
+    whole = (f"{interval // length} {symbol}" for symbol, length in _LENGTHS.items() if interval % length == 0)
+    return next(whole, f"{interval / SECOND:g} s")

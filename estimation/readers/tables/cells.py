@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from calendar import monthrange
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 
 from estimation.core.problems import Refusal
 from estimation.core.quantities import DASHES, LARGEST, SMALLEST
@@ -15,10 +17,12 @@ _UNSEEN = re.compile("[\x01-\x08\x0e-\x1b\ufeff\u200b\u200e\u200f\u2060]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d[^']*)""", re.DOTALL)
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
+_MONTH = re.compile(r"([a-zA-Z]{3,9})[-/ .,'’]*(\d\d|\d{4})|(\d\d?)[-/](20\d\d)|(20\d\d)[-/ ](\d\d?|[a-zA-Z]{3,9})")
 _RANGE = re.compile(r"\s+(?:-|to)\s+|\s*[–—]\s*|(?<=/\d\d)-|(?<=/\d{4})-", re.IGNORECASE)
 _SERIAL_ZERO = datetime.fromisoformat("1899-12-30")
 _SERIALS = range(25_569, 73_051)  # A spreadsheet's own numbers for 1970 to 2099.
 CLOCK = r"\d{1,2}:\d\d.*"
+_AND_CLOCK = re.compile(rf"(?:T|[\s,]*){CLOCK}")
 _CLOCK = re.compile(r"(\d\d?)(?:\.0+|:(\d\d?)(?::(\d\d?(?:[.,]\d+)?))?)?\s*(?:([ap])\.?m\.?)?\s*(?P<zone>.*)")
 _ZONE = re.compile(r"(?:z|utc|gmt|a?[ecw][sd]t)?\s*(?:[-+]\d\d?(?::?\d\d)?)?")
 
@@ -28,10 +32,28 @@ _WRITTEN_WITH = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?")
     for mark, group in ((".", ","), (",", "."))
 }
+_ERROR = re.compile(r"#(?:N/A|[A-Z][A-Z/0_]+[!?]|#+)|Err:\d+")
+_PLAINLY_A_POINT = re.compile(r"\d+\.\d\d?")
 _ENOUGH_COMMAS = 3
 _TOTAL = re.compile(
     r"\W*(?:(?:sub|grand)\W?)?(?:totals?|sum|average|mean|min(?:imum)?|max(?:imum)?)\b|.*\btotals?\W*$", re.I
 )
+
+
+class Exact(str):
+    """A cell that a workbook holds as a number, so that its decimal mark is a point whatever the text cells have."""
+
+    __slots__ = ()
+
+
+class Merged(str):
+    """The text of a merged range, in a cell other than its first."""
+
+    __slots__ = ()
+
+
+class MergedExact(Merged, Exact):
+    __slots__ = ()
 
 
 class Unclear(Refusal):
@@ -69,6 +91,11 @@ def quoted(text: str) -> str:
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
 
 
+def is_error(text: str) -> bool:
+    """Whether a cell holds what a spreadsheet shows for a formula that failed."""
+    return text.startswith(("#", "Err:")) and bool(_ERROR.fullmatch(text))
+
+
 def is_total(cells: Iterable[str]) -> bool:
     """Whether a row is labelled as a total, or the like."""
     return any(_TOTAL.match(cell[:60]) for cell in cells)
@@ -86,7 +113,7 @@ def is_only_total(text: str) -> bool:
 class Numbers:
     """Reads a file's numbers. With no `mark` for decimals, it reads only those that mean the same with either.
 
-    The mark is "?" if the file shows both, or too few commas to be sure of. A workbook's own numbers have a point.
+    The mark is "?" if the file shows both, or too few commas to be sure of.
     """
 
     mark: str | None = "."
@@ -96,7 +123,8 @@ class Numbers:
     def found_in(cls, cells: Iterable[str], delimiter: str, others: Iterable[str] = ()) -> "Numbers":
         """The mark that these cells show. With semicolons neither can be assumed, so `others` may be consulted."""
         if not delimiter:
-            return cls(".", in_workbook=True)
+            texts = (cell for cell in chain(cells, others) if not isinstance(cell, Exact))
+            return cls("?" if _evidence(texts)[1] else ".", in_workbook=True)
         points, commas = _evidence(cells)
         if delimiter == ";" and not (points or commas):
             points, commas = _evidence(others)
@@ -112,6 +140,8 @@ class Numbers:
 
     def respelt(self, text: str, times: Decimal = Decimal(1)) -> str:
         """The text with each of its numbers, such as the two of a range, written as a quantity takes them."""
+        if isinstance(text, Exact) and self.mark != ".":
+            return Numbers().respelt(text, times)
         return re.sub(
             r"(?<![a-zA-Z\d])[.,]?\d(?:[\d.,]*\d)?", lambda number: written(self.read(number[0]) * times), text
         )
@@ -126,12 +156,14 @@ class Numbers:
         readings = _readings(digits)
         if not readings:
             raise ValueError(f"{quoted(text)} is not a number.")
-        if self.mark in readings:
+        if isinstance(text, Exact) and "." in readings:
+            plain = readings["."]
+        elif self.mark in readings:
             plain = readings[self.mark]
         elif len(set(readings.values())) > 1 and self.mark in (None, "?"):
             either = " or ".join(f"{Decimal(reading).normalize():f}" for reading in readings.values())
             raise Ambiguous(f"{quoted(text)} could mean {either}. Is the decimal mark a point or a comma?", "decimal")
-        elif self.mark is None or (self.mark == "?" and "." in readings):
+        elif self.mark is None or (self.mark == "?" and ("." in readings or self.in_workbook)):
             plain = next(iter(readings.values()))
         elif self.in_workbook:
             raise ValueError(
@@ -180,12 +212,14 @@ def _readings(digits: str) -> dict[str, str]:
 def _evidence(cells: Iterable[str]) -> tuple[int, int]:
     """How many cells can only have a decimal point, and how many only a decimal comma."""
     marks = [
-        next(iter(readings))
-        for cell in cells
-        if ("." in cell or "," in cell) and (parts := _parts(cell.lstrip("<$€ ")))
-        if len(readings := _readings(parts[1])) == 1
+        "." if _PLAINLY_A_POINT.fullmatch(cell) else _only_mark(cell) for cell in cells if "." in cell or "," in cell
     ]
     return marks.count("."), marks.count(",")
+
+
+def _only_mark(cell: str) -> str:
+    readings = _readings(parts[1]) if (parts := _parts(cell.lstrip("<$€ "))) else {}
+    return next(iter(readings)) if len(readings) == 1 else ""
 
 
 # Dates and times
@@ -195,12 +229,22 @@ def day_in(text: str, *, month_first: bool = False) -> date:
     """The date in a cell, whatever time of day follows it."""
     if not text:
         raise ValueError("The date is blank.")
-    return moment_in(re.sub(rf"(?:T|[\s,]*){CLOCK}", "", text[:60]), month_first=month_first).date()
+    return moment_in(_AND_CLOCK.sub("", text[:60]), month_first=month_first).date()
 
 
 def ends_of(text: str) -> list[str]:
     """The two halves of a cell such as "1/7/25 - 31/7/25"."""
     return _RANGE.split(text[:120])
+
+
+def month_in(text: str) -> tuple[date, date] | None:
+    """The first and last days of a month that is written as Jul-25, July 2025, 07/2025 or 2025-07."""
+    if not (match := _MONTH.fullmatch(text)):
+        return None
+    month, year = match[1] or match[3] or match[6], match[2] or match[4] or match[5]
+    if not (first := _date(year, month.lower(), "1")):
+        return None
+    return first.date(), first.date().replace(day=monthrange(first.year, first.month)[1])
 
 
 def is_date(text: str) -> bool:
@@ -209,7 +253,7 @@ def is_date(text: str) -> bool:
         day_in(text)
     except ValueError as fault:
         return isinstance(fault, Ambiguous)
-    return not re.fullmatch(r"[\d.,]{5}(?:[.,]\d+)?", text)
+    return not re.fullmatch(r"\d{5}(?:[.,]\d+)?", text)
 
 
 @lru_cache(maxsize=4096)
@@ -221,7 +265,7 @@ def moment_in(text: str, *, month_first: bool = False) -> datetime:
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", plain):
         plain = "-".join(compact.groups())
     words = re.findall(r"[0-9]+|[^\W0-9_]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b(?: of)?", "", plain))
-    if len(words) == 3:
+    if len(words) == 3 and not re.fullmatch(r"\d+(?:[.,]\d{3})+[.,]\d+", plain):
         first, second, year = words
         if len(first) == 4 and first.isdigit():
             orders = [(first, second, year)]
@@ -247,7 +291,13 @@ def _date(year: str, month: str, day: str) -> datetime | None:
     return found if 1900 < found.year < 2200 else None
 
 
-def seconds_in(text: str) -> int:
+def clock_changes(year: int) -> tuple[date, date]:
+    """The first Sundays of April and October, when daylight saving ends and starts in the states that have it."""
+    april, october = (date(year, month, 7 - (date(year, month, 7).isoweekday() % 7)) for month in (4, 10))
+    return april, october
+
+
+def seconds_in(text: str) -> float:
     """A time of day, or an hour alone, as seconds from midnight. A zone is ignored, and 24:00 ends the day."""
     match = _CLOCK.fullmatch(unicodedata.normalize("NFKC", text[:60]).lower().strip())
     if match and _ZONE.fullmatch(match["zone"]) and (match[2] or not match["zone"]):
@@ -257,7 +307,7 @@ def seconds_in(text: str) -> int:
             float((match[3] or "0").replace(",", ".")),
             match[4],
         )
-        seconds = (hour % 12 + 12 * (half == "p") if half else hour) * 3600 + minute * 60 + round(second)
+        seconds = (hour % 12 + 12 * (half == "p") if half else hour) * 3600 + minute * 60 + second
         if minute < 60 and second < 60 and seconds <= 86_400 and not (half and hour > 12):
             return seconds
     raise ValueError(f"{quoted(text)} is not a time of day. Write it as 13:30, or as an hour from 0 to 23.")

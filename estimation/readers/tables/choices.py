@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from string import ascii_uppercase
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints
 
@@ -73,13 +73,16 @@ class Choice(ChoiceModel):
             raise
 
     def numbers_in(self, table: Table, *columns: int | None) -> Numbers:
-        if self.decimal and table.sheet.delimiter:
+        if self.decimal:
             return Numbers(self.decimal)
         own = (row.cell(column) for row in table.rows for column in columns)
         others = (cell for row in table.rows[:_CELLS_CONSULTED] for cell in row.cells if not cells.is_date(cell))
         return Numbers.found_in(own, table.sheet.delimiter, others)
 
     def day_in(self, text: str) -> date:
+        """A month alone stands for its first day."""
+        if month := cells.month_in(text):
+            return month[0]
         return cells.day_in(text, month_first=self.dates == "month-first")
 
 
@@ -96,6 +99,13 @@ def toa5_table(sheet: Sheet) -> Table:
 def lettered_table(sheet: Sheet) -> Table:
     width = max(len(row.cells) for row in sheet.rows)
     return Table(sheet, SheetRow(0, (*LETTERED, *[""] * width)[:width]), sheet.rows)
+
+
+class PassedOver(NamedTuple):
+    """A row that does not count, and why."""
+
+    row: SheetRow
+    why: str
 
 
 def column_of(table: Table, name: str | None) -> int | None:
@@ -122,6 +132,8 @@ def each(rows: Iterable[SheetRow], read: Callable[[SheetRow], object]) -> None:
 def reading(table: Table, row: SheetRow, column: int | None = None) -> Iterator[str]:
     """A cell's text. Any `ValueError` about it becomes a refusal that gives its place."""
     try:
-        yield row.cell(column)
+        if cells.is_error(text := row.cell(column)):
+            raise ValueError(f"“{text}” is a spreadsheet's error, not a value. Mend its formula, or type the value.")
+        yield text
     except ValueError as fault:
         raise cells.refusal(fault, table.place(row, column)) from None

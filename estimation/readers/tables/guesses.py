@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -18,9 +18,12 @@ MOST_OFFERED = 200  # Columns.
 _SAMPLE = 100
 _HEADINGS = re.compile(
     r"\b(date|time|timestamp|hour|from|to|start|end|period|usage|consumption|quantity|qty|amount|volume|litres|units?|"
-    r"meter|flow|temp\w*|status|rate|mass|product|material|item|description|cas|analyte|parameter|compound|results?|lor)\b"
+    r"meter|flow|temp\w*|status|rate|mass|product|material|item|description|cas|analyte|parameter|compound|results?|lor|"
+    r"sample|location|month|days|limit)\b"
 )
-_MONEY = re.compile(r"\$|\b(cost|charges?|price|gst|aud|dollars?|cents|tariff|due|paid|balance|fee)\b")
+_MONEY = re.compile(
+    r"\$|\b(cost|charges?|price|gst|aud|dollars?|cents|tariff|due|paid|balance|fee|spend|cpl|gross amount|net amount)\b"
+)
 _LABELS = re.compile(
     r"#|\b(invoice|docket|account|order|ref\w*|no|number|id|record|code|days|reading|mirn|nmi|batch)\b"
 )
@@ -28,7 +31,21 @@ _LABELS = re.compile(
 
 def words(heading: str) -> str:
     """`StackTemp_Avg` as `stack temp avg`."""
-    return re.sub(r"[\s_.]+", " ", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading[:200])).casefold()
+    return re.sub(r"[\s_.]+", " ", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:200])).casefold()
+
+
+def says(heading: str, pattern: str) -> bool:
+    """Whether a heading has one of these words."""
+    return bool(re.search(rf"\b(?:{pattern})\b", words(heading)))
+
+
+def reason_against(heading: str, reasons: Mapping[str, str]) -> str:
+    """The first reason whose words a heading has."""
+    return next((reason for reason, pattern in reasons.items() if says(heading, pattern)), "")
+
+
+def is_money(heading: str) -> bool:
+    return bool(_MONEY.search(words(heading)))
 
 
 def likely_sheet(sheets: Sequence[Sheet]) -> Sheet:
@@ -40,7 +57,7 @@ def likely_heading(sheet: Sheet) -> SheetRow | None:
     if is_toa5(sheet):
         return sheet.rows[1]
     usual = Counter(map(_width, sheet.rows[:_SAMPLE])).most_common(1)[0][0]
-    wide = [row for row in sheet.rows[:TITLE_ROWS] if _width(row) * 2 > usual and _width(row) > 1]
+    wide = [row for row in sheet.rows[:TITLE_ROWS] if _is_wide(row, usual)]
     named = [row for row in wide if _heading_words(row) > 1 or not any(map(_is_value, row.cells))]
     best = max(named, key=lambda row: (_heading_words(row), _width(row)), default=None)
     return best if best and (_heading_words(best) or best is wide[0]) else None
@@ -50,13 +67,18 @@ def table_under(sheet: Sheet, heading: SheetRow | None) -> Table:
     return toa5_table(sheet) if is_toa5(sheet) else sheet.under(heading) if heading else lettered_table(sheet)
 
 
+def usual_spelling(symbol: str) -> str:
+    """Of a unit, as stock systems and laboratories abbreviate it or put it in capitals."""
+    return re.sub(r"(?i)^(?:lts?|ltrs?|lit)\.?$", "L", symbol).replace("MG/", "mg/")
+
+
 def unit_in(text: str, kind: Kind) -> str:
     """The unit that a heading names, in brackets or among its last words, if it is of this kind."""
     text = unicodedata.normalize("NFKC", text[:200])
     parts = re.split(r"[\s_,]+", text)
     for candidate in (*re.findall(r"[(\[]([^)\]]+)", text), text, " ".join(parts[-2:]), *reversed(parts)):
         with suppress(ValueError):
-            found = unit(candidate.removeprefix("in ").replace("MG/", "mg/"))
+            found = unit(usual_spelling(candidate.removeprefix("in ")))
             if found.measure in kind.measures and found.symbol != "mL":  # More likely megalitres in the wrong case.
                 return found.symbol
     return ""
@@ -67,7 +89,7 @@ class ColumnPicker:
 
     def __init__(self, table: Table):
         self.table = table
-        self._all = {name: at for at, name in enumerate(table.heading.cells) if name}
+        self._all = {name: at for at, name in enumerate(table.heading.cells) if table.heading.own(at)}
         self.free = dict(islice(self._all.items(), MOST_OFFERED))
 
     def take(self, pattern: str = "", fits: Callable[[str], object] = bool) -> str:
@@ -76,26 +98,49 @@ class ColumnPicker:
         self.free.pop(name, None)
         return name
 
+    def sole(self, *patterns: str, fits: Callable[[str], object] = bool) -> str:
+        """The one column that the first telling pattern picks out. Nothing if two are as likely as each other."""
+        names = self.matching(fits=fits)
+        for pattern in patterns:
+            names = self.matching(pattern, names.__contains__) or names
+        return self.take(fits=names.__contains__) if len(names) == 1 else ""
+
     def matching(self, pattern: str = "", fits: Callable[[str], object] = bool) -> list[str]:
-        return [
-            name for name in self.free if (not pattern or re.search(rf"\b(?:{pattern})\b", words(name))) and fits(name)
-        ]
+        return [name for name in self.free if (not pattern or says(name, pattern)) and fits(name)]
 
     def cells(self, name: str) -> list[str]:
         return [cell for row in self.table.rows[:_SAMPLE] if (cell := row.cell(self._all[name]))]
 
+    def values(self, name: str) -> set[str]:
+        """What the whole column holds, and not only its first rows."""
+        return {row.cell(self._all[name]) for row in self.table.rows} - {""}
+
     def has_dates(self, name: str) -> bool:
-        return _mostly(map(cells.is_date, self.cells(name)))
+        return _mostly(cells.is_date(cell) or bool(cells.month_in(cell)) for cell in self.cells(name))
 
     def has_words(self, name: str) -> bool:
         return _mostly(not _is_value(cell) for cell in self.cells(name))
 
     def has_numbers(self, name: str) -> bool:
-        return _mostly(cells.is_number(cell.lstrip("< ")) and not cells.is_date(cell) for cell in self.cells(name))
+        return _mostly(
+            cells.is_number(cell.lstrip("<> ")) and not cells.is_date(cell)
+            for cell in self.cells(name)
+            if not cells.is_error(cell)
+        )
+
+    @staticmethod
+    def are_numbers(texts: Iterable[str]) -> bool:
+        return _mostly(cells.is_number(text) and not cells.is_date(text) for text in texts)
+
+    def is_full(self, name: str) -> bool:
+        return all(row.cell(self._all[name]) for row in self.table.rows)
 
     def has_amounts(self, name: str) -> bool:
         """Numbers that are neither money nor labels."""
-        return self.has_numbers(name) and not _MONEY.search(words(name)) and not _LABELS.search(words(name))
+        is_label = _LABELS.search(words(name)) and not says(
+            name, r"qty|quantity|usage|litres|(?:no|number) of (?!days)\w+"
+        )
+        return self.has_numbers(name) and not is_money(name) and not is_label
 
     def unit_of(self, name: str, kind: Kind, *, own: bool = True) -> str:
         """From the heading, the row of units under it, or else the first cell's `own`."""
@@ -112,12 +157,19 @@ class ColumnPicker:
         return next((row for row in self.table.sheet.rows[: TITLE_ROWS + 2] if row.number > heading.number), heading)
 
 
+def _is_wide(row: SheetRow, usual: int) -> bool:
+    """A cross-tab's heading may name only its first few columns."""
+    return (_width(row) * 2 > usual and _width(row) > 1) or _heading_words(row) > 2
+
+
 def _width(row: SheetRow) -> int:
     return sum(map(bool, row.cells))
 
 
 def _heading_words(row: SheetRow | None) -> int:
-    return sum(bool(_HEADINGS.search(words(cell))) for cell in row.cells[:_SAMPLE] if len(cell) < 60) if row else 0
+    """A cell counts once, however often it is repeated, and “Sample 1” or “Sample date:” does not count."""
+    names = {cell for cell in row.cells[:_SAMPLE] if len(cell) < 60 and not cell.endswith(":")} if row else set()
+    return sum(bool(_HEADINGS.search(words(name))) for name in names if not name[-1:].isdigit())
 
 
 def _is_value(cell: str) -> bool:

@@ -1,4 +1,4 @@
-"""Reads a whole table: CSV, TSV, xlsx, xls, ods, and rows pasted from a spreadsheet. Every cell comes as text."""
+"""Reads a whole table: CSV, TSV, a workbook, or rows pasted from a spreadsheet. Every cell comes as text."""
 
 import csv
 import io
@@ -11,13 +11,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from estimation.core.problems import Refusal, nearest
-from estimation.readers.tables.cells import cleaned
+from estimation.readers.tables.cells import Merged, cleaned
 from estimation.readers.tables.workbooks import is_workbook, worksheets
 from estimation.readers.text import MEGABYTE, check_size, text_of
 
 LARGEST = 25 * MEGABYTE
 MOST_ROWS = 1_100_000
 MOST_COLUMNS = 2000
+MOST_CELLS = 5_000_000  # Of text, with the empty ones.
 TITLE_ROWS = 50
 
 # In order of preference: where a semicolon and a comma fit as well as each other, the comma is a decimal mark.
@@ -33,6 +34,10 @@ class SheetRow(NamedTuple):
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def own(self, column: int | None) -> str:
+        """Nothing if the cell only continues a merged one, so that a merged amount counts once."""
+        return "" if isinstance(cell := self.cell(column), Merged) else cell
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,7 @@ class Table:
         cells = self.heading.cells
         found = [at for at, cell in enumerate(cells) if plain(cell) == plain(name)]
         if len(found) > 1:
-            found = [at for at in found if cells[at] == name] or found
+            found = [at for at in found if cells[at] == name and self.heading.own(at)] or found
         if len(found) == 1:
             return found[0]
         place = self.sheet.place(self.heading.number)
@@ -105,7 +110,7 @@ def read_sheets(content: bytes, name: str, *, most_rows: int = MOST_ROWS) -> lis
     """
     check_size(len(content), name, most=LARGEST)
     if is_workbook(content):
-        sheets = [Sheet(name, cleaned(title), _lines(rows, name)) for title, rows in worksheets(content, name)]
+        sheets = [Sheet(name, title, _lines(rows.items(), name)) for title, rows in worksheets(content, name)]
     else:
         sheets = [text_sheet(text_of(content, name, padded=True), name, most_rows)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
@@ -144,8 +149,10 @@ def text_sheet(text: str, name: str, most_rows: int) -> Sheet:
     if declared := re.match(r'"?sep=([^\w"\n])"? *$', text, re.IGNORECASE | re.MULTILINE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = list(islice(filter(str.strip, io.StringIO(text)), _SAMPLE_ROWS))
+        sample = list(islice(filter(str.strip, io.StringIO(text[:MEGABYTE])), _SAMPLE_ROWS))
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
+    if text.count(delimiter) > MOST_CELLS:
+        raise Refusal(f"{name} is over the limit of {MOST_CELLS:,} cells. Delete any empty rows and columns.")
     return Sheet(name, name, text_rows(text, delimiter, name, most=most_rows), delimiter)
 
 
@@ -167,7 +174,7 @@ def _records(lines: list[str], delimiter: str, name: str, first_line: int) -> It
             if reader.line_num > start + 1:
                 # A stray quotation mark swallows the lines after it, so a record of several lines must be faultless.
                 list(csv.reader(lines[start : reader.line_num], reader.dialect, strict=True))
-            yield first_line + start, cells
+            yield first_line + start, [cell and cleaned(cell) for cell in cells]
             start = reader.line_num
     except csv.Error:
         line = first_line + start
@@ -185,10 +192,10 @@ def _lines(records: Iterable[tuple[int, list[str]]], name: str, most: int = MOST
 def _line(number: int, cells: list[str], name: str) -> SheetRow:
     """A spreadsheet may save thousands of empty cells after the last one."""
     if len(cells) > MOST_COLUMNS:
-        if "".join(cells[MOST_COLUMNS:]).strip():
+        if any(islice(cells, MOST_COLUMNS, None)):
             raise Refusal(f"{name}, row {number}: this is over the limit of {MOST_COLUMNS:,} columns.")
         cells = cells[:MOST_COLUMNS]
-    return SheetRow(number, tuple(map(cleaned, cells)))
+    return SheetRow(number, tuple(cells))
 
 
 def _too_long(name: str, most: int) -> Refusal:

@@ -1,12 +1,12 @@
-"""The cells of an xlsx, xls or ods workbook, as text.
+"""The cells of an xlsx, xls, ods or XML workbook, as text.
 
-A workbook of a few kilobytes can make the parser ask for gigabytes, and abort if it is denied. So it runs as a process
+A workbook of a few kilobytes can make the parser ask for gigabytes. So it runs as a process
 of its own, with limits.
 """
 
 import io
 import json
-import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -14,11 +14,12 @@ from collections.abc import Iterator
 
 from estimation.core.problems import Refusal
 from estimation.readers.tables import workbook_parser as parser
+from estimation.readers.tables.cells import Exact, Merged, MergedExact, cleaned
 from estimation.readers.text import MEGABYTE
 
 LARGEST_UNPACKED = 250 * MEGABYTE
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XML_SPREADSHEET = re.compile(rb"<(?:\w+:)?Workbook\b[^>]*office:spreadsheet")
 _STRAYS = "Remove any stray cell far below or beside the table, or save it as CSV."
 _CAUSES = {
     parser.DAMAGED: "is damaged, or is not a workbook. Open it in a spreadsheet, and save it as xlsx or CSV.",
@@ -33,19 +34,18 @@ _CAUSES = {
 
 def is_workbook(start: bytes) -> bool:
     """Told by its first bytes, since a file's name often says something else."""
-    return start.startswith((_ZIP, _COMPOUND))
+    return start.startswith((parser.ZIP, parser.COMPOUND)) or bool(_XML_SPREADSHEET.search(start[:2000]))
 
 
-def worksheets(content: bytes, name: str) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
-    """The name of each sheet that is not hidden, and its rows with their numbers, from its first column."""
-    if content.startswith(_ZIP):
+def worksheets(content: bytes, name: str) -> Iterator[tuple[str, dict[int, list[str]]]]:
+    """The name of each sheet that is not hidden, and its rows by their numbers, from its first column."""
+    if content.startswith(parser.ZIP):
         _check_unpacked(content, name)
     try:
         done = subprocess.run(
             [sys.executable, "-P", parser.__file__],
             input=content,
             capture_output=True,
-            env=os.environ | {"RUST_BACKTRACE": "0"},  # With no memory left, printing one deadlocks.
             timeout=parser.MOST_SECONDS,
             check=False,
         )
@@ -55,13 +55,33 @@ def worksheets(content: bytes, name: str) -> Iterator[tuple[str, Iterator[tuple[
         raise Refusal(f"{name} {cause}")
     if done.returncode:
         raise RuntimeError(f"The workbook parser did not start: {done.stderr.decode(errors='replace')}")
-    sheets: list[tuple[str, list[bytes]]] = []
-    for line in done.stdout.splitlines():
-        if line.startswith(b'"'):
-            sheets.append((json.loads(line), []))
+    title = ""
+    rows: dict[int, list[str]] = {}
+    for part in map(json.loads, done.stdout.splitlines()):
+        if isinstance(part, str):
+            title, rows = part, {}
+        elif isinstance(part, list):
+            rows |= {
+                number: [cleaned(cell) if isinstance(cell, str) else Exact(cell[0]) for cell in row]
+                for number, row in part
+            }
         else:
-            sheets[-1][1].append(line)
-    return ((title, (row for line in lines for row in json.loads(line))) for title, lines in sheets)
+            _fill_merges(rows, part["merges"])
+            yield cleaned(title), rows
+
+
+def _fill_merges(rows: dict[int, list[str]], merges: parser.Merges) -> None:
+    """Each cell of a merged range gets its text. A title that runs across from the first column stays one cell."""
+    margin = min((next((at for at, cell in enumerate(row, 1) if cell), len(row)) for row in rows.values()), default=0)
+    for top, left, bottom, right in merges:
+        first = rows.get(top, [])
+        if not 0 < left <= len(first) or not (text := first[left - 1]) or (left == margin and not any(first[left:])):
+            continue
+        copy = MergedExact(text) if isinstance(text, Exact) else Merged(text)
+        for row in filter(None, map(rows.get, range(top, bottom + 1))):
+            row += [""] * (right - len(row))
+            row[left - 1 : right] = [copy] * (right - left + 1)
+        first[left - 1] = text
 
 
 def _check_unpacked(content: bytes, name: str) -> None:

@@ -1,11 +1,13 @@
 from copy import copy
 
 from estimation.assessment import Assessment
-from estimation.readers.bills import BillsChoice, read_bills
-from estimation.readers.tables import cells, guesses
-from estimation.site.bills import BILLED, FROM_FILE, MOST_ROWS, STOCK
+from estimation.readers import products
+from estimation.readers.bills import MOST_INTERVALS, BillsChoice, products_in, read_bills
+from estimation.readers.guessing import bills as guessing
+from estimation.readers.tables import guesses
+from estimation.site.bills import BILLED, FROM_FILE, STOCK
 from reporting.reports.draft import WHOLE_SITE
-from reporting.reports.models import Answers
+from reporting.reports.models import Answers, Fuel
 from reporting.reports.steps import Step
 from reporting.uploads import charts
 from reporting.uploads.forms.base import Gone, Preview, require_finished
@@ -20,7 +22,9 @@ class BillsForm(TableForm):
     kind = Kind.BILLS
     title = "Check the bills"
     action = "Use this total"
-    most_rows = MOST_ROWS
+    most_rows = MOST_INTERVALS
+    unremembered = ("uncovered",)
+    against, measured = guessing.AGAINST, ("amount",)
 
     def find_target(self) -> None:
         if not (fuel := self.draft.fuels.get(self.upload.target["key"])):
@@ -29,57 +33,65 @@ class BillsForm(TableForm):
         self.caption = self.library.fuel_names[fuel.fuel] + (f" at {fuel.source}" if fuel.source else "")
 
     def add_fields(self) -> None:
-        self.column("from", "First day, or date of delivery")
-        self.column("to", "Last day", blank="None: these are deliveries")
+        self.column("from", "First day, or date of delivery", blank="There is none")
+        self.column("to", "Last day, or date of reading", blank="None: these are deliveries")
+        self.column("days", "Number of days", blank="The dates say")
         self.column("amount", "Amount of fuel")
         self.unit("unit", "amount", BILLED)
         self.column("meter", "Meter", blank="There is only one")
         self.column("units", "Unit of each row", blank="All are the same")
+        self.column("product", "Product", blank="All are this fuel")
+        self.column(
+            "previous", "Previous reading", "If the amount is a meter’s reading.", blank="The amount is the usage"
+        )
 
     def guess(self, columns: guesses.ColumnPicker) -> Answers:
-        def has_ranges(name: str) -> bool:
-            return any(
-                len(ends := cells.ends_of(cell)) == 2 and all(map(cells.is_date, ends)) for cell in columns.cells(name)
-            )
+        return guessing.guess(columns)
 
-        def is_dated(name: str) -> bool:
-            return columns.has_dates(name) or (columns.has_numbers(name) and "read" not in guesses.words(name))
-
-        start = columns.take(r"from|start\w*|begin\w*|previous|first", is_dated)
-        end = columns.take(r"to|end\w*|until|current|last", is_dated)
-        if not (start and end) and (both := columns.take(fits=has_ranges)):
-            start = end = both
-        if not start:
-            start = columns.take(r"deliver\w*", columns.has_dates) or columns.take(fits=columns.has_dates)
-            start = start or columns.take("date")
-            end = end or (columns.take(fits=columns.has_dates) if not self.table.heading.number else "")
-        meter = columns.take("mirn|nmi|dpi|meter", lambda name: "read" not in guesses.words(name)) if end else ""
-        amount = (
-            columns.take(fits=lambda name: columns.has_amounts(name) and columns.unit_of(name, BILLED))
-            or columns.take(r"usage|used|consum\w+|quantity|qty|volume|delivered", columns.has_amounts)
-            or columns.take(fits=columns.has_amounts)
+    def _choice(self) -> BillsChoice | None:
+        start, end, days = map(self.answer, ("from", "to", "days"))
+        dates = (
+            {"from": start, "to": end, "days": days, "meter": self.answer("meter")} if end or days else {"date": start}
         )
-        units = columns.take("units?|uom", columns.has_words)
-        unit = columns.unit_of(amount, BILLED)
-        return {"from": start, "to": end, "amount": amount, "unit": unit, "meter": meter, "units": units}
+        columns = dates | {name: self.answer(name) for name in ("amount", "previous", "product")}
+        if not (start or end):
+            self.add_error("from", "Choose one.")
+            return None
+        choice = self.chosen(
+            BillsChoice, columns=columns | {"unit": self.answer("units")}, unit=self.answer("unit"), products=[]
+        )
+        if not (choice and choice.columns.product):
+            return choice
+        usual = {name: products.is_fuel(name, self.fuel.fuel) for name in products_in([self.table.sheet], choice)}
+        counted = self.counted("What each product is", usual, self.library.fuel_names[self.fuel.fuel], "Something else")
+        return (
+            choice.model_copy(update={"products": [name for name in counted if counted[name]]})
+            if counted is not None
+            else None
+        )
 
     def read(self) -> Preview | None:
-        start, end, amount = map(self.answer, ("from", "to", "amount"))
-        dates = {"from": start, "to": end, "meter": self.answer("meter")} if end else {"date": start}
-        columns = dates | {"amount": amount, "unit": self.answer("units")}
-        if not (choice := self.chosen(BillsChoice, columns=columns, unit=self.answer("unit"))):
+        if not (choice := self._choice()):
             return None
         statement = read_bills([self.table.sheet], choice)
-        dropped = (*AMOUNTS, *FROM_FILE, *(STOCK if end else ()))
+        dropped = (*AMOUNTS, *FROM_FILE, "uncovered", *(STOCK if statement.part == "bills" else ()))
         row = copy(self.fuel)
         row.answers = {name: answer for name, answer in row.answers.items() if name not in dropped}
         row.answers |= statement.answers(self.upload.name)
+        context = self._context(row, statement.lines)
+        if context["is_open"]:
+            self.offer_uncovered(has_mean=self.period.days not in context["statement"].unbilled_days.values())
+            if uncovered := self.answer("uncovered"):
+                row.answers["uncovered"] = uncovered
+                context = self._context(row, statement.lines)
+        context |= listed(statement.passed_over) | {"before": self._before(), "summed": statement.summed}
+        return Preview([row], context, replaces=[self.fuel.answers])
+
+    def _context(self, row: Fuel, lines: list[int]) -> Answers:
         # The row's other answers may be unfinished, and have no bearing on how much was burnt.
         shown = {name: answer for name, answer in row.data.items() if name in _BEARING}
         assessment = self.assessed(sources=[{**WHOLE_SITE, "name": self.caption, "fuels": [shown]}])
-        context = bills_context(assessment, row.key, statement.lines)
-        context |= {"passed_over": listed(statement.skipped, "A title or a total"), "before": self._before()}
-        return Preview([row], context, replaces=[self.fuel.answers])
+        return bills_context(assessment, row.key, lines)
 
     def _before(self) -> str:
         burnt = (burnt for emissions in self.draft.assessment.sources for burnt in emissions.fuels)
@@ -87,12 +99,26 @@ class BillsForm(TableForm):
 
     def done(self, preview: Preview) -> tuple[str, str]:
         said = f"{self.caption}: {preview.context['burnt'].row.quantity}, from {self.upload}."
+        if preview.context["statement"].are_bills and preview.context["is_open"]:
+            return f"{said} Now say what happened in the rest of the period.", links.row_page(
+                self.draft, "fuels", self.fuel.key
+            )
         if preview.context["statement"].are_bills:
             return said, links.page(self.draft, Step.FUEL)
         return f"{said} Now enter any opening and closing stock.", links.row_page(self.draft, "fuels", self.fuel.key)
 
 
-_BEARING = ("key", "fuel", "density", "energy_content", *FROM_FILE, *STOCK)
+_BEARING = (
+    "key",
+    "fuel",
+    "density",
+    "energy_content",
+    "state",
+    "standard_temperature",
+    "uncovered",
+    *FROM_FILE,
+    *STOCK,
+)
 
 
 def bills_context(assessment: Assessment, key: str, lines: list[int] | None = None) -> Answers:
@@ -104,6 +130,7 @@ def bills_context(assessment: Assessment, key: str, lines: list[int] | None = No
     return {
         "burnt": burnt,
         "statement": statement,
+        "is_open": statement.covers_part and not (burnt.row.uncovered or burnt.row.opening or burnt.row.closing),
         "months": charts.month_bars(statement),
         "entries": charts.statement_rows(statement, burnt.row.bills or [], lines),
         "has_lines": bool(lines),

@@ -1,7 +1,7 @@
 """Finding the table in a file, and asking what its columns hold."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from django import forms
 from django.http import QueryDict
@@ -22,16 +22,23 @@ C = TypeVar("C", bound=Choice)
 
 NO_HEADING = "none"
 DECISION = "is-"  # Starts the name of each field that says what one of the file's own words means.
-_RARE = ("heading", "decimal", "dates", "repeats")
+EARLIER = "earlier-"  # As `DECISION`, for what becomes of a row that the draft has. These are not remembered.
+_RARE = ("heading", "decimal", "dates", "repeats", "stamps", "previous", "quality")
 _SAMPLE_ROWS = 5
 
 
 class ColumnsForm(UploadForm):
+    against: ClassVar[Mapping[str, str]] = {}  # Why a column with certain words is not what is added up.
+    measured: ClassVar[tuple[str, ...]] = ()  # The fields that should not name such a column.
+    doubts: ClassVar[tuple[str, ...]] = ()  # Fields that are shown only once the file raises their question.
+
     def __init__(self, upload: Upload, draft: Draft, posted: Posted):
         super().__init__(upload, draft, posted)
         if isinstance(posted, QueryDict):
             self.typed["results"] = posted.getlist("results")
         self._columns: list[str] = []
+        self.asked: dict[str, list[forms.BoundField]] = {}  # About the file's own words, under each heading.
+        self.also_used: dict[str, str] = {}  # What the reader did with columns that no field names.
         self._units: dict[str, tuple[str, QuantityKind]] = {}
         self.table = self._find_table({sheet.name: sheet for sheet in self.read_sheets()})
         self.names = [name for name in dict.fromkeys(self.table.heading.cells) if name][: guesses.MOST_OFFERED]
@@ -66,9 +73,8 @@ class ColumnsForm(UploadForm):
             return Table(sheet, heading or SheetRow(0, ()), [])
 
     def _add_spellings(self) -> None:
-        if self.table.sheet.delimiter:
-            marks = {"": "As the file shows", ".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
-            self.select("decimal", "Decimal mark", marks)
+        marks = {"": "As the file shows", ".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
+        self.select("decimal", "Decimal mark", marks)
         self.select("dates", "Order of dates", {"": "Day first: 31/7/25", "month-first": "Month first: 7/31/25"})
 
     # Fields
@@ -85,7 +91,7 @@ class ColumnsForm(UploadForm):
 
     def is_answer(self, name: str) -> bool:
         """Whether something that was posted is needed to make the form again."""
-        return name in (*self.fields, "layout", "shown") or name.startswith(DECISION)
+        return name in (*self.fields, "layout", "shown") or name.startswith((DECISION, EARLIER))
 
     def chosen(self, model: type[C], **fields: Any) -> C | None:
         """The reader's choice. If there is none, each field at fault has an error."""
@@ -105,16 +111,21 @@ class ColumnsForm(UploadForm):
     @property
     def unneeded(self) -> list[forms.BoundField]:
         """Fields that the other answers make pointless. They are hidden, and keep what they hold."""
-        return [self[name] for name in self.fields if name.endswith("_unit") and self._is_of_nothing(name)]
+        return [self[name] for name in self.fields if self._is_unasked(name) or self._is_of_nothing(name)]
+
+    def _is_unasked(self, name: str) -> bool:
+        return name in self.doubts and not (self[name].data or self[name].errors)
 
     def _is_of_nothing(self, unit: str) -> bool:
         column = unit.removesuffix("_unit")
-        return column in self.fields and not self.answer(column)
+        return column != unit and column in self.fields and not self.answer(column)
 
     @property
     def main(self) -> list[forms.BoundField]:
         elsewhere = {*_RARE, *(field.name for field in self.unneeded)}
-        return [field for field in self if field.name not in elsewhere and not field.name.startswith(DECISION)]
+        return [
+            field for field in self if field.name not in elsewhere and not field.name.startswith((DECISION, EARLIER))
+        ]
 
     @property
     def rare(self) -> list[forms.BoundField]:
@@ -135,8 +146,36 @@ class ColumnsForm(UploadForm):
         return [(row.number, [row.cell(at) for at in columns]) for row in self.table.rows[:_SAMPLE_ROWS]]
 
     @property
+    def uses(self) -> list[tuple[str, bool, str]]:
+        """Each column, whether it is used, and what for or why not."""
+        hidden = {field.name for field in self.unneeded}
+        used = self.also_used | dict.fromkeys(self.answer("results") or [], "Results")
+        used |= {
+            self.answer(name): str(self.fields[name].label) for name in reversed(self._columns) if name not in hidden
+        }
+        found = [(name, name in used, used.get(name) or self.why_unused(name)) for name in self.names]
+        heading, rows = self.table.heading, self.table.rows
+        for at in range(min(max((len(row.cells) for row in rows), default=0), guesses.MOST_OFFERED)):
+            if not heading.own(at) and any(row.own(at) for row in rows):
+                found.append((f"Column {at + 1}", "" in self.also_used, self.also_used.get("", "It has no heading")))
+        if more := sum(map(bool, heading.cells[guesses.MOST_OFFERED :])):
+            found.append((f"{more:,} more", False, f"Only the first {guesses.MOST_OFFERED} columns are offered"))
+        return found
+
+    def why_unused(self, name: str) -> str:
+        columns = guesses.ColumnPicker(self.table)
+        if name in columns.free and not columns.values(name):
+            return "It is empty"
+        if name in columns.free and not columns.has_numbers(name):
+            return "Not needed"
+        return "Money" * guesses.is_money(name) or guesses.reason_against(name, self.against) or "Not chosen"
+
+    @property
     def cautions(self) -> Iterator[str]:
-        """Where the file names one unit and another is chosen."""
+        """Where a column's heading says one thing, and it is being read as another."""
+        for column in filter(None, map(self.answer, self.measured)):
+            if (reason := guesses.reason_against(column, self.against)) and not self.answer("previous"):
+                yield f"By its heading, “{column}” is {reason[0].lower()}{reason[1:]}. Is it the right column?"
         for name, (of, kind) in self._units.items():
             column, chosen = self.answer(of), self.answer(name)
             stated = column and guesses.ColumnPicker(self.table).unit_of(column, kind, own=False)

@@ -11,13 +11,14 @@ from estimation.assessment import Assessment
 from estimation.calculation.results import kilograms
 from estimation.core import display, kinds
 from estimation.core.problems import Refusal
-from estimation.core.quantities import Kind as QuantityKind
 from estimation.core.units import unit
-from estimation.readers import names
-from estimation.readers.logger.choice import KINDS, MOST_STATUSES, LoggerChoice, status_key
+from estimation.readers.guessing import logger as guessing
+from estimation.readers.logger.choice import ANY_READING, KINDS, MOST_STATUSES, LoggerChoice, status_key
 from estimation.readers.tables import guesses
 from estimation.readers.tables.blocks import BLOCK, LongFile
+from estimation.readers.tables.choices import is_toa5
 from estimation.readers.tables.sheets import Sheet, SheetRow
+from estimation.site.periods import IDLE, MOST_UNCOVERED
 from estimation.techniques.cems import Cems
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Source
@@ -32,10 +33,20 @@ from reporting.wizard import links, results
 RUNNING, OFF, INVALID = "running", "off", "invalid"
 _MEANINGS = {RUNNING: "Running", OFF: "Off: emits nothing", INVALID: "Not valid: a gap"}
 _USUAL = {
-    OFF: re.compile(r"(?:plant |unit |process )?(?:off(?:.?line)?|stop(?:ped)?|shut|down|not running)"),
+    OFF: re.compile(
+        r"(?:plant |unit |process )?(?:off(?:.?line)?|stop(?:ped)?|shut(?:.?down)?|down|outage|not running)"
+    ),
     INVALID: re.compile(r"cal(?:ibrat\w+)?|span|zero|maint\w*|fault\w*|fail\w*|err(?:or)?|bad|invalid|purge|nan"),
 }
 _MEASURES = {"concentration": "A concentration, with the gas flow", "rate": "A rate", "mass": "A mass in each row"}
+_OPERATING_UNITS = {
+    "": "Choose…",
+    "fraction": "A fraction of the row’s time",
+    "%": "%",
+    "h": "h",
+    "min": "min",
+    "s": "s",
+}
 _FIRST_ROWS = 300
 
 
@@ -45,7 +56,8 @@ class LoggerForm(TableForm):
     kind = Kind.LOGGER
     title = "Check the logger file"
     action = "Use this total"
-    unremembered = ("molar_mass",)
+    unremembered = ("molar_mass", "uncovered")
+    against, measured = guessing.AGAINST, ("reading", "flow", "temperature")
 
     @classmethod
     def inspect(cls, upload: Upload, file: "File[Any]", name: str) -> None:
@@ -72,54 +84,34 @@ class LoggerForm(TableForm):
         self.column("clock", "Time or hour", blank="It is with the date")
         self.column("reading", self.substance.short_name)
         self.select("reading_unit", "Its unit", [("", "Choose…"), *self._reading_units()])
-        self._units["reading_unit"] = "reading", _ANY_READING
+        self._units["reading_unit"] = "reading", ANY_READING
         self.column("flow", "Gas flow, dry")
         self.unit("flow_unit", "flow", KINDS["flow"], "Unit of the flow")
         self.column("temperature", "Stack temperature")
         self.unit("temperature_unit", "temperature", KINDS["temperature"], "Unit of the temperature")
         self.column("status", "Status", blank="There is none")
+        self.column("operating", "Operating time in each row", blank="There is none")
+        self.select("operating_unit", "Unit of that time", _OPERATING_UNITS)
         if not self.substance.molar_mass:
             hint = "Needed for ppm. For Total VOC, that of the reference gas."
             self.fields["molar_mass"] = QuantityField(
                 kinds.MOLAR_MASS, label="Molar mass", help_text=hint, required=False
             )
+        usual, other = ("end", "start") if is_toa5(self.table.sheet) else ("start", "end")
+        self.select("stamps", "A row’s time marks", {"": f"The {usual} of its interval", other: f"The {other} of it"})
         self.select("repeats", "Rows with one time that differ", {"": "Refuse the file", "highest": "Keep the highest"})
 
     def _reading_units(self) -> list[tuple[str, list[tuple[str, str]]]]:
-        stated = [guesses.ColumnPicker(self.table).unit_of(name, _ANY_READING) for name in self.names]
-        symbols = dict.fromkeys(filter(None, [*_ANY_READING.units, *stated]))
+        stated = [guesses.ColumnPicker(self.table).unit_of(name, ANY_READING) for name in self.names]
+        symbols = dict.fromkeys(filter(None, [*ANY_READING.units, *stated]))
         return [
             (label, [(symbol, display.symbol(symbol)) for symbol in symbols if _role_of(symbol) == role])
             for role, label in _MEASURES.items()
         ]
 
     def guess(self, columns: guesses.ColumnPicker) -> Answers:
-        def is_own(name: str) -> bool:
-            words = re.split(r"[\s_(\[,]+", name)
-            return any(names.substance_named(text, self.library) is self.substance for text in (name, *words))
-
-        time = columns.take(fits=columns.has_dates) or columns.take(r"date\w*|time\w*")
-        has_clock = time and any(":" in cell for cell in columns.cells(time))
-        clock = "" if has_clock else columns.take("time|hour|hr")
-        flow = columns.take(r"\w*flow\w*") or columns.take(fits=lambda name: columns.unit_of(name, KINDS["flow"]))
-        temperature = columns.take(r"\w*temp\w*")
-        status = columns.take("status|state|flags?|mode|quality|validity")
-        reading = columns.take(fits=is_own) or columns.take(r"conc\w*|emissions?|rate|mass", self._names_nothing)
-        return {
-            "time": time,
-            "clock": clock,
-            "reading": reading,
-            "reading_unit": columns.unit_of(reading, _ANY_READING),
-            "flow": flow,
-            "flow_unit": columns.unit_of(flow, KINDS["flow"]),
-            "temperature": temperature,
-            "temperature_unit": columns.unit_of(temperature, KINDS["temperature"]) or "degC",
-            "status": status,
-            "molar_mass": self.estimate.answers.get("molar_mass", "") if self.estimate else "",
-        }
-
-    def _names_nothing(self, name: str) -> bool:
-        return not any(names.substance_named(word, self.library) for word in re.split(r"[\s_(\[,]+", name))
+        molar_mass = self.estimate.answers.get("molar_mass", "") if self.estimate else ""
+        return guessing.guess(columns, self.subject, self.library) | {"molar_mass": molar_mass}
 
     @property
     def unneeded(self) -> list[forms.BoundField]:
@@ -127,6 +119,7 @@ class LoggerForm(TableForm):
         unneeded = {"temperature", "temperature_unit"} if (self.answer("flow_unit") or "").startswith("N") else set()
         if self._role != "concentration":
             unneeded = {"flow", "flow_unit", "temperature", "temperature_unit", "molar_mass"}
+        unneeded |= set() if self.answer("operating") else {"operating_unit"}
         return [self[name] for name in sorted(unneeded & self.fields.keys())]
 
     @property
@@ -157,20 +150,19 @@ class LoggerForm(TableForm):
     @cached_property
     def choice(self) -> LoggerChoice | None:
         meanings = {text: field.data for text, field in sorted(self.statuses.items())}
+        self.asked = {"What each status means": list(self.statuses.values())} if self.statuses else {}
         if not self.is_valid() or self.reasons:
             return None
         for name in ("time", "reading", "reading_unit"):
             if not self.answer(name):
                 self.add_error(name, "Choose one.")
-        gas = ("flow", "temperature") if self._role == "concentration" else ()
+        gas = ("operating", "flow", "temperature") if self._role == "concentration" else ("operating",)
         time = list(filter(None, map(self.answer, ("time", "clock"))))
         columns = {"time": time, self._role: self.answer("reading")} | {n: self.answer(n) for n in ("status", *gas)}
         units = {self._role: self.answer("reading_unit")} | {name: self.answer(f"{name}_unit") for name in gas}
         values = {meaning: [text for text in meanings if meanings[text] == meaning] for meaning in (OFF, INVALID)}
-        repeats = self.answer("repeats")
-        return (
-            None if self.errors else self.chosen(LoggerChoice, columns=columns, units=units, repeats=repeats, **values)
-        )
+        values |= {name: self.answer(name) for name in ("repeats", "stamps")}
+        return None if self.errors else self.chosen(LoggerChoice, columns=columns, units=units, **values)
 
     @property
     def request(self) -> str:
@@ -189,12 +181,25 @@ class LoggerForm(TableForm):
             self.refuse(outcome["reasons"], outcome["option"])
             return None
         row = copy(self.estimate) if self.estimate else Estimate(report=self.draft.report, source=self.source)
-        kept = {name: answer for name, answer in row.answers.items() if name not in ("periods", "incomplete")}
+        kept = {
+            name: answer for name, answer in row.answers.items() if name not in ("periods", "incomplete", "uncovered")
+        }
         kept |= {"molar_mass": molar_mass} if (molar_mass := self.answer("molar_mass")) else {}
         row.fill(kept | {"substance": self.subject, "technique": "cems", "logger": outcome["logger"]})
-        alone = {"key": self.source.key, "name": self.source.name, "estimates": [row.data]}
-        context = logger_context(self.assessed(sources=[alone]), row.key) | {"is_replacing": bool(self.estimate)}
+        context = self._context(row, IDLE)
+        if context["logger"].not_covered.to("h").value > MOST_UNCOVERED * self.period.hours.to("h").value:
+            self.offer_uncovered(has_mean=bool(context["logger"].valid.value))
+            row.answers |= {"uncovered": uncovered} if (uncovered := self.answer("uncovered")) else {}
+            context = self._context(row, uncovered or IDLE) | {"is_open": not uncovered}
         return Preview([row], context, replaces=[self.estimate.answers] if self.estimate else [])
+
+    def _context(self, row: Estimate, uncovered: str) -> Answers:
+        """Until the time that is not covered is answered for, the page shows what the file itself comes to."""
+        alone = {"key": self.source.key, "name": self.source.name, "estimates": [row.data | {"uncovered": uncovered}]}
+        return logger_context(self.assessed(sources=[alone]), row.key) | {"is_replacing": bool(self.estimate)}
+
+    def is_answer(self, name: str) -> bool:
+        return name == "uncovered" or super().is_answer(name)
 
     def save(self, preview: Preview) -> None:
         super().save(preview)
@@ -203,13 +208,12 @@ class LoggerForm(TableForm):
     def done(self, preview: Preview) -> tuple[str, str]:
         said = f"{self.caption}: {preview.context['kg']}, from {self.upload}."
         published = results.published(self.draft, self.source, self.subject)
+        page = links.row_page(self.draft, "estimates", preview.rows[0].key)
+        if preview.context.get("is_open"):
+            return f"{said} Now say what happened in the rest of the period.", page
         if published or self.draft.controls.at(self.source):
-            page = links.row_page(self.draft, "estimates", preview.rows[0].key)
             return f"{said} Check how it counts beside the source’s other figures.", page
         return said, links.page(self.draft, "substance", self.subject)
-
-
-_ANY_READING = QuantityKind("a reading", tuple(symbol for role in _MEASURES for symbol in KINDS[role].units))
 
 
 def _role_of(symbol: str) -> str:

@@ -7,19 +7,22 @@ from estimation.assessment import Assessment
 from estimation.core import display, kinds
 from estimation.core.codes import NOT_LISTED, TOTAL_VOC
 from estimation.core.findings import Finding
-from estimation.core.quantities import Kind as QuantityKind
 from estimation.readers import names
+from estimation.readers.guessing import purchases as guessing
+from estimation.readers.packs import has_size
 from estimation.readers.purchases import LEFT_OUT, MOST_ROWS, Ingredient, Product, PurchasesChoice, read_purchases
 from estimation.readers.tables import guesses
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
 from reporting.uploads.forms.base import Preview
+from reporting.uploads.forms.earlier_materials import KEEP, REMOVE, Earlier, described
 from reporting.uploads.forms.table import TableForm, listed
 from reporting.uploads.models import Kind
 from reporting.wizard import links
 
-_ROLES = ("name", "amount", "ingredient", "cas", "share", "density", "date")
+_ROLES = ("name", "amount", "ingredient", "cas", "share", "density", "date", "pack")
 _SHARES = {"%": "%", "fraction": "A fraction: 0.35 is 35%", "ppm": "ppm", "g/kg": "g/kg", "g/L": "g/L", "%v/v": "%v/v"}
+_MOST_REMARKS = 12
 _LACKS = {"substance": "a substance", "share": "a share", "density": "a density"}
 _FATES = {NOT_LISTED: "Not an NPI substance", TOTAL_VOC: "Another VOC", LEFT_OUT: "Leave it out"}
 
@@ -32,13 +35,19 @@ class MaterialsForm(TableForm):
     action = "Add these materials"
     caption = "Materials"
     most_rows = MOST_ROWS
-    unremembered = ("others", "pure")
+    unremembered = ("others", "pure", "rest")
+    against, measured, doubts = guessing.AGAINST, ("amount",), ("counts", "capital_ml", "rest")
 
     def add_fields(self) -> None:
         self.column("name", "Product")
         self.column("amount", "Amount")
         self.column("units", "Unit of each row", blank="All are the same")
         self.unit("unit", "amount", kinds.AMOUNT, "Or the unit of all", blank="Each row says")
+        self.column("pack", "Size of a pack", blank="There is none")
+        self.select(
+            "counts", "The amount is", {"": "Choose…", "packs": "A number of packs", "amounts": "All that was bought"}
+        )
+        self.select("capital_ml", "“ML” means", {"": "Choose…", "mL": "Millilitres", "ML": "Megalitres"})
         self.column("ingredient", "Ingredient", blank="The product’s name says")
         self.column("cas", "CAS number", blank="There is none")
         self.column("share", "Share of the ingredient", blank="There is none")
@@ -48,53 +57,25 @@ class MaterialsForm(TableForm):
         self.column("date", "Date of purchase", blank="All are in the period")
         fates = {name: label for name, label in _FATES.items() if name != TOTAL_VOC}
         self.select("others", "A name that is not matched", {"": "Keep it, to finish later"} | fates)
+        self.select(
+            "rest",
+            "Materials that this list may replace",
+            {"": "Say for each", KEEP: "Keep them as well", REMOVE: "Remove them"},
+        )
         self.fields["pure"] = forms.BooleanField(label="A matched product with no share is 100% pure", required=False)
 
     def guess(self, columns: guesses.ColumnPicker) -> Answers:
-        cas, date = columns.take(r"cas\w*"), columns.take(fits=columns.has_dates)
-        share = columns.take(r"share|conc\w*|content|strength|percent\w*|purity|fraction")
-        share = share or columns.take(fits=lambda name: "%" in name and columns.has_amounts(name))
-        density = columns.take("density")
-        ingredient = columns.take(r"ingredients?|substance|component|constituent|contains", columns.has_words)
-        units = columns.take("units?|uom", columns.has_words)
-        amount = (
-            columns.take(fits=lambda name: columns.has_amounts(name) and columns.unit_of(name, kinds.AMOUNT))
-            or columns.take(r"quantity|qty|used|purchased|amount|mass|weight|volume", columns.has_amounts)
-            or columns.take(fits=columns.has_amounts)
-        )
-        unlabelled = [name for name in columns.matching(fits=columns.has_words) if "code" not in guesses.words(name)]
-        name = columns.take("product|material|description|chemical|item|name", unlabelled.__contains__)
-        if not name and ingredient:
-            name, ingredient = ingredient, ""
-        return {
-            "name": name or columns.take(fits=unlabelled.__contains__),
-            "amount": amount,
-            "units": units,
-            "unit": "" if units else columns.unit_of(amount, kinds.AMOUNT, own=False),
-            "ingredient": ingredient,
-            "cas": cas,
-            "share": share,
-            "share_unit": self._share_unit(columns, share),
-            "density": density,
-            "density_unit": columns.unit_of(density, kinds.DENSITY),
-            "date": date,
-        }
-
-    @staticmethod
-    def _share_unit(columns: guesses.ColumnPicker, name: str) -> str:
-        """A workbook holds a cell that shows 35% as 0.35, so a column with nothing over 1 is left to be asked."""
-        stated = columns.unit_of(name, QuantityKind("a share", ("%", "g/kg", "g/L", "%v/v")), own=False)
-        stated = stated or "%" * ("%" in name)
-        is_small = name and all(cell == "1" or cell.startswith("0") for cell in columns.cells(name))
-        return stated if stated in _SHARES and not (is_small and stated == "%") else ""
+        return guessing.guess(columns)
 
     def read(self) -> Preview | None:
         columns = {role: self.answer(role) for role in _ROLES} | {"unit": self.answer("units")}
-        fields = {name: self.answer(name) for name in ("unit", "share_unit", "density_unit", "pure", "others")}
+        fields = {
+            name: self.answer(name)
+            for name in ("unit", "share_unit", "density_unit", "pure", "others", "counts", "capital_ml")
+        }
         if not (choice := self.chosen(PurchasesChoice, columns=columns, **fields)):
             return None
-        stated = guesses.ColumnPicker(self.table).unit_of(choice.columns.amount, kinds.AMOUNT)
-        if not (choice.unit or choice.columns.unit or stated):
+        if not (choice.unit or choice.columns.unit or self._states_units(choice)):
             self.add_error("unit", "Say what unit the amounts are in.")
             return None
         # The first reading shows which names are unknown, and so which questions there are.
@@ -105,7 +86,10 @@ class MaterialsForm(TableForm):
             choice = choice.model_copy(update={"known": known})
             purchases = read_purchases([self.table.sheet], choice, self.period, self.library)
 
-        existing = {row.name.casefold(): row for row in self.draft.materials}
+        earlier = Earlier(self, [product for product in purchases.products if not product.is_left_out])
+        if self.errors:
+            return None
+        existing = earlier.replaced
         rows = {
             product.name: self._row(product, existing.get(product.name.casefold()))
             for product in purchases.products
@@ -123,11 +107,23 @@ class MaterialsForm(TableForm):
             "use": [(self.library.substances[code].short_name, kg) for code, kg in assessment.screening.use.kg.items()],
             "unmatched": len(unknown),
             "unfinished": len(assessment.inputs.incomplete),
-            "passed_over": listed(purchases.skipped, "A title or a total")
-            + listed(purchases.outside, "Outside the period"),
+            "left": earlier.left,
+            "removed": earlier.removed,
+            "replaced": sum(bool(row.pk) for row in rows.values()),
+            "added": sum(not row.pk for row in rows.values()),
+            **listed(purchases.passed_over),
         }
         replaces = [existing[name.casefold()].answers for name in rows if name.casefold() in existing]
-        return Preview(list(rows.values()), context, replaces=replaces)
+        return Preview(list(rows.values()), context, earlier.removed, replaces + [row.data for row in earlier.removed])
+
+    def _states_units(self, choice: PurchasesChoice) -> bool:
+        columns, named = guesses.ColumnPicker(self.table), choice.columns
+        has_sizes = any(has_size(cell) for name in (named.name, named.amount) for cell in columns.cells(name))
+        return (
+            has_sizes
+            or any(columns.unit_of(name or "", kinds.AMOUNT) for name in (named.amount, named.pack))
+            or bool(named.pack and any(map(has_size, columns.cells(named.pack))))
+        )
 
     def _ask(self, name: str) -> forms.BoundField:
         near = [(code, self.library.substances[code].short_name) for code in names.alike(name, self.library)]
@@ -151,7 +147,8 @@ class MaterialsForm(TableForm):
         )
         if "contents" in kept and (is_fuller or not is_whole):
             del answers["contents"]
-        return copy(existing).fill(kept | answers | {"name": existing.name})
+        is_renamed = existing.name.casefold() != product.name.casefold()
+        return copy(existing).fill(kept | answers | {"name": product.name if is_renamed else existing.name})
 
     def _shown(
         self,
@@ -174,10 +171,11 @@ class MaterialsForm(TableForm):
             "product": product,
             "parts": list(map(part, product.ingredients)),
             "is_update": bool(row and row.pk),
+            "before": described(before) if row and (before := self.draft.materials.get(row.key)) else "",
             "keeps_contents": bool(row and row.answers["contents"] != product.answers["contents"]),
             "lacks": display.series(lacks),
             "remarks": [
-                *product.remarks,
+                *product.remarks[:_MOST_REMARKS],
                 *(fault.message for fault in faults if not fault.lacking),
                 *(finding.message for finding in assessment.findings if _is_about(finding, key)),
             ],
@@ -188,6 +186,7 @@ class MaterialsForm(TableForm):
             product["is_update"] for product in preview.context["products"] if not product["product"].is_left_out
         )
         said = f"From {self.upload}: {counts[False]} added" + (f" and {counts[True]} updated" if counts[True] else "")
+        said += f", and {len(preview.removed)} removed" if preview.removed else ""
         left = f" Still to finish: {n}." if (n := preview.context["unfinished"]) else ""
         return f"{said}.{left}", links.page(self.draft, Step.MATERIALS)
 

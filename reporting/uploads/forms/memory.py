@@ -30,7 +30,7 @@ class Memory:
             return {}
         own = {plain(name): name for name in names} | {"": ""}
         answers: Answers = dict(layout.answers)
-        answers |= {name: own.get(plain(answers.get(name, "")), "") for name in column_fields}
+        answers |= {name: own.get(plain(answers.get(name, "")), "") for name in column_fields if name in answers}
         return answers | {"results": [own[plain(name)] for name in answers.get("results", []) if plain(name) in own]}
 
     @cached_property

@@ -1,20 +1,25 @@
 """What the forms for every kind of table share: their first answers, and remembering them."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from django import forms
 from django.core.files.base import File
 
 from estimation.readers.tables import guesses
-from estimation.readers.tables.sheets import Sheet, SheetRow, read_sheets
+from estimation.readers.tables.choices import PassedOver
+from estimation.readers.tables.sheets import Sheet, read_sheets
+from estimation.site.periods import IDLE, MEAN
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import revision_of
 from reporting.uploads.forms.base import Posted, Preview
-from reporting.uploads.forms.columns import DECISION, ColumnsForm, brief
+from reporting.uploads.forms.columns import DECISION, EARLIER, ColumnsForm, brief
 from reporting.uploads.forms.memory import Memory
 from reporting.uploads.models import Upload
+
+MOST_LISTED = 100
 
 
 class TableForm(ColumnsForm):
@@ -52,7 +57,7 @@ class TableForm(ColumnsForm):
         guessed = self.guess(guesses.ColumnPicker(self.table))
         remembered = self.memory.answers(self.names, self._columns)
         self.is_remembered = bool(remembered)
-        first = {name: guessed[name] for name in self.unremembered if name in guessed} | (remembered or guessed)
+        first = guessed | remembered
         place = {name: self.typed[name] for name in ("sheet", "heading")}
         self.typed.clear()
         self.typed |= first | place | {"layout": self.layout, "shown": self.table.sheet.name}
@@ -67,13 +72,42 @@ class TableForm(ColumnsForm):
             self.typed[name] = default
         return self[name]
 
+    def counted(self, heading: str, words: Mapping[str, bool | None], yes: str, no: str) -> dict[str, bool] | None:
+        """Whether the rows with each of these words count. None while that is unknown for any of them."""
+        choices = {"": "Choose…", "yes": yes, "no": no}.items()
+        fields = {
+            word: self.decision(word, choices, "" if usual is None else "yes" if usual else "no")
+            for word, usual in words.items()
+        }
+        self.asked[heading] = list(fields.values())
+        for field in fields.values():
+            if not field.data:
+                self.add_error(field.name, "Choose one.")
+        return (
+            {word: field.data == "yes" for word, field in fields.items()}
+            if all(f.data for f in fields.values())
+            else None
+        )
+
+    def offer_uncovered(self, *, has_mean: bool) -> None:
+        """Ask what happened in the part of the period that the file does not cover."""
+        codes = {IDLE: "The source was idle", MEAN: "It ran as usual: use the mean rate"}
+        offered = {code: label for code, label in codes.items() if has_mean or code == IDLE}
+        self.select("uncovered", "In the time that this file does not cover", {"": "Answer this later"} | offered)
+
     def save(self, preview: Preview) -> None:
         super().save(preview)
         if self.table.heading.number:
-            kept = self.fields.keys() - {"sheet", "heading", *self.unremembered}
+            kept = self.fields.keys() - {"sheet", "heading", *self.unremembered, *self.doubts}
+            kept = {name for name in kept if not name.startswith(EARLIER)}
             self.memory.keep({name: self.typed[name] for name in kept & self.typed.keys()})
 
 
-def listed(rows: Iterable[SheetRow], why: str) -> list[tuple[int, str, str]]:
-    """Rows that were passed over, for the page to show."""
-    return [(row.number, brief(row)[:200], why) for row in rows]
+def listed(rows: Iterable[PassedOver]) -> Answers:
+    """The rows that were passed over, for the page: how many for each reason, and the first of each."""
+    by_reason = defaultdict(list)
+    for row, why in rows:
+        by_reason[why].append(row)
+    shown = [(row.number, brief(row)[:200], why) for why, some in by_reason.items() for row in some[:MOST_LISTED]]
+    more = [(len(some) - MOST_LISTED, why) for why, some in by_reason.items() if len(some) > MOST_LISTED]
+    return {"passed_over": sorted(shown), "more_passed_over": more, "left_out": sum(map(len, by_reason.values()))}

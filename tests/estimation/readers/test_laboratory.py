@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from estimation.core.problems import Refusal
-from estimation.readers.laboratory import LaboratoryChoice, read_results
-from estimation.readers.names import analyte_named
+from estimation.readers.laboratory.analytes import analyte_named
+from estimation.readers.laboratory.results import LaboratoryChoice, read_results
 from estimation.readers.tables.sheets import read_sheets
 from factors.shipped import shipped_library
 from tests.estimation.files import SAVED, YEAR
@@ -63,7 +63,9 @@ def test_what_is_not_matched_is_listed_and_can_be_named():
     assert concentrations(named) == {"total-nitrogen": ["5 mg/L"]}
 
 
-@pytest.mark.parametrize("name", ["Total Kjeldahl Nitrogen as N", "Ammonia as N", "Reactive Phosphorus", "Nitrate"])
+@pytest.mark.parametrize(
+    "name", ["Total Kjeldahl Nitrogen as N", "Dissolved Total Nitrogen", "Reactive Phosphorus", "Nitrate"]
+)
 def test_a_part_of_a_substance_is_not_taken_for_it(name):
     assert analyte_named(name, shipped_library()) is None
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -38,6 +39,7 @@ def series(*values, minutes=60, written="%d/%m/%Y %H:%M", heading="Time,Value"):
 
 
 def assessment(logger, substance="so2", **fields):
+    fields = {"uncovered": "idle"} | fields
     return assessed(source(estimate(substance, "cems", logger=logger, **fields)), energy=OVER_2A)
 
 
@@ -96,12 +98,14 @@ def test_a_workbooks_own_times_are_read_and_so_are_its_numbers_for_them():
 
 def test_a_toa5_file_has_its_names_on_line_2_and_its_data_from_line_5():
     head = '"TOA5","Time","Value","CR1000","1"\r\n"Time","RECORD","Value"\r\n"TS","RN","1000 g/h"\r\n"","","Avg"\r\n'
-    rows = [f'"2025-07-01 00:{minute}:00",1,{value}\r\n' for minute, value in (("00", 4), (15, '"NAN"'), (30, 8))]
+    rows = [f'"2025-07-01 00:{minute}:00",1,{value}\r\n' for minute, value in ((15, 4), (30, '"NAN"'), (45, 8))]
     logger = read(head + "".join(rows))
     assert (kg(logger), hours(logger)) == (4.5, [0.5, 0, 0.25])
 
 
-@pytest.mark.parametrize("gap", ["", "NAN", "nan", "-999", "-9999", "-INF", "n/a", "#DIV/0!", None])
+@pytest.mark.parametrize(
+    "gap", ["", "NAN", "nan", "-9", "-99.0", "7999", "-999", "-9999", "-INF", "n/a", "#DIV/0!", None]
+)
 def test_a_gap_takes_the_mean_of_the_valid_rows(gap):
     logger = read(series(2, 2, gap, 8, 8))
     assert (kg(logger), hours(logger)) == (25, [4, 0, 1])
@@ -207,8 +211,8 @@ def test_a_file_over_the_limit_is_refused_before_it_is_read(tmp_path):
     ],
 )
 def test_gaps_are_warned_of_past_their_limits(values, is_warned):
-    findings = assessment(read(series(*values))).findings
-    assert ("cems-gaps" in [finding.code for finding in findings]) == is_warned
+    findings = assessment(read(series(*values)), uncovered=None).findings
+    assert any(finding.code in ("cems-gaps", "unanswered") for finding in findings) == is_warned
 
 
 def test_the_working_shows_the_hours_of_each_kind():
@@ -228,3 +232,33 @@ def test_a_summary_for_another_period_must_be_read_again():
     row = source(estimate("so2", "cems", logger=read(series(1, 2))))
     shorter = assessed(row, draft=True, period={"start": "2025-07-01", "end": "2025-12-31"})
     assert "must be read again" in shorter.inputs.incomplete[0].message
+
+
+def test_a_time_may_mark_the_end_of_its_interval():
+    text = "Time,Value\n1/7/25 00:00,99\n1/7/25 01:00,1\n1/7/25 02:00,2\n"
+    logger = read(text, **RATE, stamps="end")
+    assert (kg(logger), logger["first"]) == (3, "2025-07-01 00:00:00")
+
+
+@pytest.mark.parametrize(
+    ("fractions", "interval"), [(["00", "00.5", "01", "01.5"], 0.5), (["00.01", "10.02", "20", "30.01"], 10)]
+)
+def test_times_may_have_fractions_of_a_second(fractions, interval):
+    logger = read("Time,Value\n" + "".join(f"2025-07-01 00:00:{seconds},3600\n" for seconds in fractions))
+    assert (logger["interval"], kg(logger)) == (f"{interval} s", 4 * interval)
+
+
+@pytest.mark.parametrize("written", ["%d/%m/%Y %H:%M", "%Y-%m-%dT%H:%M%z", "%d/%m/%Y %H:%M %Z"])
+def test_a_year_on_a_clock_with_daylight_saving_has_each_hour_once(written):
+    start = datetime.fromisoformat("2025-07-01T00:00+10:00")
+    moments = ((start + timedelta(minutes=30 * n)).astimezone(ZoneInfo("Australia/Sydney")) for n in range(17_520))
+    logger = read("Time,Value\n" + "".join(f"{moment:{written}},1\n" for moment in moments))
+    assert hours(logger) == [8760, 0, 0]
+
+
+def test_a_rate_counts_only_for_a_rows_operating_time():
+    choice = {"columns": RATE["columns"] | {"operating": "Run"}, "units": RATE["units"] | {"operating": "min"}}
+    logger = read(series("10,60", "10,30", "99,0", ",0", ",30", heading="Time,Value,Run"), **choice)
+    assert (kg(logger), hours(logger)) == (20, [1.5, 3, 0.5])
+    with pytest.raises(Refusal, match="line 3, column “Run”: this is more than a row's whole time"):
+        read(series("10,60", "10,120", heading="Time,Value,Run"), **choice)

@@ -76,7 +76,6 @@ def test_a_share_is_never_assumed_unless_that_is_chosen():
     ("row", "remark"),
     [
         ("Acetone,3,drums,,,100", "“drums” is not a mass or a volume"),
-        ("Acetone,3,t,,,<1", "only a limit"),
         ("Acetone,3,t,,,120", "over 100%"),
         ("Acetone,3,t,,108-88-3,50", "are different substances"),
         ("Acetone,-3,t,,,50", "negative"),
@@ -91,7 +90,7 @@ def test_what_cannot_be_used_is_kept_with_a_remark(row, remark):
 def test_purchases_outside_the_period_are_listed():
     text = "Product,Qty,Date\nAcetone,1,30/6/25\nAcetone,2,1/7/25\n"
     purchases = read(text, {"name": "Product", "amount": "Qty", "date": "Date"}, unit="t")
-    assert (purchases.products[0].amount, [row.number for row in purchases.outside]) == ("2 t", [2])
+    assert (purchases.products[0].amount, [row.number for row, _ in purchases.passed_over]) == ("2 t", [2])
 
 
 def test_every_bad_row_is_named():

@@ -65,6 +65,8 @@ def test_the_format_may_be_in_quotes(read):
         (TOML.replace("facility", "facilty"), "facilty: There is no such field. The nearest is “facility”"),
         ('{"a":' * 100_000, "nested too deeply"),
         ("a." * 50_000 + "a = 1", "nested too deeply"),
+        ("".join(f"k{n}.a.a.a.a.a.a.a.a.a.a = 1\n" for n in range(10_001)), "limit of 100,000 tables and lists"),
+        ('{"a": [' + "[]," * 100_000 + "[]]}", "limit of 100,000 tables and lists"),
         (JSON.replace("1.17", "[" * 20 + "]" * 20), r"sulfur_percent.*: This is nested too deeply"),
         (JSON.replace("1.17", "9" * 5000), "a number too large"),
         (TOML.replace('"boiler"', "0x" + "f" * 5000), r"sources\[1\].key: This number is too large"),

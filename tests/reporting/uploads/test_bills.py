@@ -26,7 +26,7 @@ def tonnes(report):
 
 
 def test_nothing_is_stored_in_the_draft_until_the_preview_is_confirmed(sender, plant):
-    page = sender.send("bills", BILLS, "gas.csv")
+    page = sender.choose(sender.send("bills", BILLS, "gas.csv"), uncovered="idle")
     shown = text_of(page, ".preview")
     assert "20,000 GJ That is 400 t" in shown
     assert "no bill for 01/02/2025 to 28/02/2025" in shown
@@ -37,6 +37,16 @@ def test_nothing_is_stored_in_the_draft_until_the_preview_is_confirmed(sender, p
     assert (tonnes(plant), Upload.objects.count(), Piece.objects.count()) == (400, 0, 0)
     assert "has been used or cleared" in text_of(sender.confirm(page))
     assert "20,000 GJ" in text_of(sender.site.get(sender.url("bills")), ".preview")
+
+
+def test_days_on_no_bill_are_asked_about_on_the_preview_or_else_on_the_fuels_form(sender, plant):
+    page = sender.send("bills", BILLS)
+    assert "Until you say what happened then, this fuel has no figures" in text_of(page, ".preview")
+    assert sender.confirm(page).request.path == reports.url(plant, "fuel-row", Fuel.objects.get().key)
+    sender.confirm(sender.choose(sender.send("bills", BILLS), uncovered="mean"))
+    assert float(tonnes(plant)) == pytest.approx(400 * 365 / 337)
+    sender.confirm(sender.send("bills", BILLS))
+    assert "uncovered" not in Fuel.objects.get().answers
 
 
 def test_the_history_shows_a_changed_set_of_bills_in_a_line(sender, plant):
@@ -58,7 +68,7 @@ def test_what_is_confirmed_is_what_was_previewed(sender, plant):
 
 def test_a_unit_is_asked_for_once_and_remembered_for_the_next_file(sender):
     page = sender.send("bills", "When,Pump,Taken\n1/8/24,7,100\n")
-    assert list(errors(page)) == ["unit"]
+    assert list(errors(page)) == ["amount"]
     sender.confirm(sender.choose(page, amount="Taken", unit="GJ"))
     page = sender.send("bills", "TAKEN;when;pump\n250;1/9/24;7\n")
     assert "As last time" in text_of(page)

@@ -21,7 +21,8 @@ def after_reading(sender, page):
     """The worker's own run is in the browser test."""
     upload = Upload.objects.latest("pk")
     tasks.read_logger_file(upload.pk, upload.reading)
-    return sender.site.get(page.request.url)
+    page = sender.site.get(page.request.url)
+    return sender.choose(page, uncovered="idle") if page.html.select("#id_uncovered") else page
 
 
 def so2(report):
@@ -107,5 +108,5 @@ def test_after_a_change_of_period_the_file_must_be_read_again(sender, plant):
 def test_the_units_of_a_toa5_file_are_taken_from_it(sender):
     head = '"TOA5","Stack","CR1000"\n"TIMESTAMP","RECORD","SO2_Avg","StackFlow_Avg"\n'
     head += '"TS","RN","mg/Nm3","Nm3/s"\n"","","Avg","Avg"\n'
-    rows = "".join(f'"2024-07-01 0{hour}:00:00",{hour},1000,1\n' for hour in range(5))
+    rows = "".join(f'"2024-07-01 0{hour}:00:00",{hour},1000,1\n' for hour in range(1, 6))
     assert text_of(after_reading(sender, sender.send("logger", head + rows, "stack.dat")), ".headline") == "18 kg"

@@ -77,7 +77,7 @@ def test_a_table_of_no_use_gets_a_page_with_nothing_to_confirm(sender, kind):
 
 
 def test_too_many_bills_are_refused_as_they_are_sent(sender):
-    assert "over the limit of 10,000 rows" in errors(sender.send("bills", DELIVERIES + "1/8/24,5\n" * 10_000))["file"]
+    assert "over the limit of 40,000 rows" in errors(sender.send("bills", DELIVERIES + "1/8/24,5\n" * 40_000))["file"]
 
 
 def test_an_upload_goes_when_it_is_cancelled_abandoned_or_crowded_out(sender, monkeypatch):

@@ -5,7 +5,10 @@ from django.urls import reverse
 
 from estimation.results.outcome import outcome_of
 from reporting.facilities.models import Facility
-from reporting.reports.models import Estimate, Fuel, Material, Report
+from reporting.reports import expected_sources
+from reporting.reports.models import Estimate, Fuel, Material, Report, Source
+from reporting.reports.readiness import Readiness
+from reporting.reports.steps import Step
 from reporting.wizard import links
 from tests import reports, worked_cases
 from tests.pages import errors, save, text_of
@@ -136,3 +139,33 @@ def test_a_period_that_overlaps_another_report_is_not_imported(send, plant):
 def test_a_calendar_year_is_imported_as_one(send):
     report = confirmed(send(HEAD.replace("2024-07-01", "2024-01-01").replace("2025-06-30", "2024-12-31")))
     assert str(report) == "2024"
+
+
+def test_a_draft_comes_back_with_its_sources_known_and_no_new_error(site, send, plant):
+    def state(report):
+        draft = reports.draft_of(report)
+        unanswered = [question.identity for question in expected_sources.unanswered(draft, Step.PROCESSES)]
+        return (
+            unanswered,
+            [source.likely for source in draft.sources],
+            [f.message for f in Readiness(draft).errors if f.code != "step-unfinished"],
+        )
+
+    first, second, *rest = expected_sources.questions(reports.draft_of(plant), Step.PROCESSES)
+    for question in (first, second):
+        source = expected_sources.add_source(question, reports.draft_of(plant))
+        Source.objects.filter(pk=source.pk).update(name=f"Shed {source.pk}")
+    plant.absent_sources = [question.identity for question in rest]
+    plant.save()
+    assert state(assert_comes_back_the_same(site, send, plant)) == state(plant)
+
+
+def test_a_source_written_by_hand_can_be_named_as_one_of_the_manuals(send):
+    page = send(HEAD + 'sources = [{ key = "a", name = "Germination 2" }, { key = "b", name = "Yard" }]')
+    form = next(form for form in page.forms.values() if "cancel" in form.fields)
+    form["source-2"].select(text="Windblown dust and equipment leaks")
+    form.submit()
+    unanswered = expected_sources.unanswered(reports.draft_of(Report.objects.latest("pk")), Step.PROCESSES)
+    assert {"Germination", "Windblown dust and equipment leaks", "Fuel storage"} & {q.source for q in unanswered} == {
+        "Fuel storage"
+    }

@@ -1,8 +1,11 @@
 """Purchase lists and laboratory results."""
 
+import pytest
+
 from reporting.reports.models import Estimate, Material
 from tests import reports
 from tests.pages import errors, save, text_of
+from tests.reporting.uploads.materials import use
 
 PURCHASES = """Date,Product,Supplier,Qty,Unit,CAS No,Strength (%),Cost
 1/8/24,Ethanol,A,4,t,,96,$1
@@ -18,12 +21,6 @@ pH,pH units,0.1,7.1,7.4
 Total Nitrogen as N,mg/L,0.1,100,200
 Total Phosphorus as P,mg/L,0.1,<2,9
 """
-
-
-def use(report):
-    return {
-        code: kg.value for code, kg in reports.draft_of(report).assessment.screening.use.kg.items() if code != "tvoc"
-    }
 
 
 def test_unmatched_products_are_shown_and_kept_to_be_finished(sender, plant):
@@ -98,3 +95,35 @@ def test_the_unit_is_asked_for_unless_the_amounts_hold_their_own(sender, plant):
     assert "Say what unit the amounts are in" in text_of(sender.send("materials", "Product,Qty\nToluene 100%,5\n"))
     sender.confirm(sender.send("materials", "Product,Qty\nToluene 100%,5 t\nToluene 100%,200 kg\n"))
     assert use(plant)["toluene"] == 5200
+
+
+def test_a_corrected_list_asks_what_it_replaces_and_says_what_it_leaves(sender, plant):
+    first = "Product,Tonnes,Ingredient,%\nXylene drum,6,Xylene,90\nXylene drum,4,Xylene,99\n"
+    first += "Acetone,1,,100\nTol,2,Toluene,100"
+    sender.confirm(sender.send("materials", first))
+    page = sender.send("materials", "Product,Tonnes,Ingredient,%\nXylene drum,10,Xylene,99\nThinner,3,Toluene,100\n")
+    assert (len(errors(page)), page.html.select("#confirm")) == (3, [])
+    page = sender.choose(page, **{"Xylene drum (2), 4 t": "remove", "Tol, 2 t": "as:Thinner"})
+    assert "0 added, 2 replaced, 1 removed and 1 left" in text_of(page, ".preview")
+    sender.confirm(page)
+    assert use(plant) == {"xylenes": 9900, "acetone": 1000, "toluene": 3000}
+
+
+@pytest.mark.parametrize(("moved", "analyses"), [("replace", 2), ("keep", 4)])
+def test_results_for_another_destination_ask_whether_they_replace_the_earlier(sender, plant, moved, analyses):
+    volume = {"total": "100", "total.unit": "ML"}
+    sender.confirm(sender.choose(sender.send("wastewater", RESULTS), **volume))
+    page = sender.choose(sender.send("wastewater", RESULTS), to="water", **volume)
+    assert "This stream already has Total Nitrogen" in errors(page)["moved"]
+    sender.confirm(sender.choose(page, moved=moved))
+    assert Estimate.objects.count() == analyses
+
+
+def test_only_this_streams_sampling_point_counts_and_the_working_is_kept(sender, plant):
+    text = "Location,Date,Ammonia as N (mg/L)\nInlet,1/8/24,900\nEPA 1,1/8/24,14.01\n"
+    page = sender.choose(sender.send("wastewater", text), **{"total": "1", "total.unit": "ML"})
+    assert len(errors(page)) == 1
+    sender.confirm(sender.choose(page, **{"EPA 1": "yes"}))
+    answers = Estimate.objects.get().answers
+    assert answers["samples"] == [{"volume": "1 ML", "concentration": "17.03 mg/L"}]
+    assert "Given as N, so multiplied by 17.03 ÷ 14.01" in answers["note"]

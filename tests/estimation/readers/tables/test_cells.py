@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from estimation.readers.tables.cells import Ambiguous, Numbers, day_in, seconds_in
+from estimation.readers.tables.cells import Ambiguous, Exact, Numbers, day_in, seconds_in
 
 
 def column(cells, delimiter=","):
@@ -43,8 +43,10 @@ def test_a_number_that_could_mean_two_things_is_asked_about(cells, delimiter, qu
         column(cells, delimiter)
 
 
-def test_a_workbooks_text_cannot_have_a_decimal_comma_beside_its_own_numbers():
-    with pytest.raises(ValueError, match="Make it a number"):
+def test_a_workbooks_own_numbers_have_a_point_whatever_its_text_has():
+    assert column([Exact("1.125"), "2,5"], "") == [Decimal("1.125"), Decimal("2.5")]
+    assert Numbers(",").read(Exact("1.125")) == Decimal("1.125")
+    with pytest.raises(Ambiguous, match=r"could mean 1\.125 or 1125"):
         column(["1.125", "2,5"], "")
 
 

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from estimation.core.problems import Refusal
-from estimation.readers import names
+from estimation.readers.laboratory import analytes
 from estimation.readers.tables import guesses, sheets, workbooks
 from estimation.readers.tables.sheets import find_table, read_sheets
 from factors.shipped import shipped_library
@@ -80,7 +80,7 @@ def stray_cell():
 
 
 def xls_with_a_far_cell():
-    """Its 6 kB make the parser ask for 1.6 GB, and abort."""
+    """Its cell lies outside any sheet, where a careless parser would ask for 1.6 GB."""
     sound = (cases.OWN / "bills-gas.xls").read_bytes()
     at = sound.rindex(b"\xfd\0\x0a\0") + 4
     return sound[:at] + b"\xff\xff\xff\x02" + sound[at + 4 :]
@@ -102,7 +102,7 @@ def xls_with_a_far_cell():
         (b"a,c" + b"," * 2000 + b"x", "row 1: this is over the limit of 2,000 columns"),
         (ods((1_000_000, "<table:table-cell/>"), (1, ODS_CELL % 11)), "more than the limit of 10,000,000 cells"),
         (stray_cell(), "more than the limit of 10,000,000 cells"),
-        (xls_with_a_far_cell(), "needs more than the limit of 1,000 MB"),
+        (xls_with_a_far_cell(), "is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -126,7 +126,7 @@ def test_empty_cells_past_the_limit_on_columns_are_dropped():
 def test_a_very_long_cell_holds_up_no_pattern():
     (sheet,) = read_sheets(b"a,b\n" + b"1" * 130_000 + b"x,2", "file")
     assert guesses.likely_heading(sheet).cells == ("a", "b")
-    assert names.analyte_named("(" * 130_000 + "x", shipped_library()) is None
+    assert analytes.analyte_named("(" * 130_000 + "x", shipped_library()) is None
 
 
 def test_a_parser_that_stalls_is_stopped(monkeypatch, tmp_path):
@@ -135,3 +135,34 @@ def test_a_parser_that_stalls_is_stopped(monkeypatch, tmp_path):
     monkeypatch.setattr(workbooks.parser, "MOST_SECONDS", 0.1)
     with pytest.raises(Refusal, match="needs more than the limit"):
         read_sheets(stray_cell(), "book.xlsx")
+
+
+def test_a_workbook_gives_its_errors_percentages_months_and_merged_cells():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:D1", "Title")
+        sheet.write_formula("A2", "=1/0", None, "#DIV/0!")
+        sheet.write("B2", 0.35, book.add_format({"num_format": "0%"}))
+        sheet.write("C2", 35, book.add_format({"num_format": '0"%"'}))
+        sheet.write("D2", date(2025, 7, 1), book.add_format({"num_format": "mmm-yy"}))
+        sheet.merge_range("B3:C4", "µg/L")
+        sheet.write("A4", "x")
+    assert [cells for _, cells in rows(content.getvalue())] == [
+        ("Title",),
+        ("#DIV/0!", "35%", "35", "Jul 2025"),
+        ("", "µg/L", "µg/L"),
+        ("x", "µg/L", "µg/L"),
+    ]
+    last = read_sheets(content.getvalue(), "file")[0].rows[-1]
+    assert (last.own(0), last.own(1)) == ("x", "")
+
+
+def test_xls_and_ods_give_the_same_cells():
+    xls, ods = (rows((cases.OWN / f"bills-gas.{kind}").read_bytes()) for kind in ("xls", "ods"))
+    assert (xls == ods, len(xls) > 3) == (True, True)
+
+
+def test_a_table_of_commas_is_refused_before_it_is_split():
+    with pytest.raises(Refusal, match="over the limit of 5,000,000 cells"):
+        read_sheets(b"," * 5_000_001, "file")

@@ -1,0 +1,1 @@
+"""Wastewater results from a laboratory's table."""

@@ -1,0 +1,216 @@
+"""Tables read with no answer but the guesses. The period is 1 July 2025 to 30 June 2026."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import pytest
+
+from estimation.core.problems import Refusal
+from estimation.readers import products
+from estimation.readers.bills import BillsChoice, read_bills
+from estimation.readers.guessing import bills, laboratory, logger, purchases
+from estimation.readers.laboratory.analytes import analyte_named
+from estimation.readers.laboratory.crosstabs import with_whole_heading
+from estimation.readers.laboratory.results import LaboratoryChoice, read_results
+from estimation.readers.purchases import PurchasesChoice, read_purchases
+from estimation.readers.tables import guesses
+from estimation.readers.tables.sheets import read_sheets
+from factors.shipped import shipped_library
+from tests.estimation.files import YEAR
+
+
+def sheet_of(text):
+    return read_sheets(text.replace(" | ", "\n").encode(), "file.csv")[0]
+
+
+def picker(sheet):
+    return guesses.ColumnPicker(guesses.table_under(sheet, guesses.likely_heading(sheet)))
+
+
+def given(guessed, *roles):
+    named = {role: guessed[role] for role in roles if guessed[role]}
+    return named | ({"unit": guessed["units"]} if guessed["units"] else {})
+
+
+def billed(text):
+    guessed = bills.guess(picker(sheet := sheet_of(text)))
+    columns = given(guessed, "amount", "from", "to", "days", "meter", "previous")
+    if not columns.keys() & {"to", "days"}:
+        columns["date"] = columns.pop("from")
+    rows = read_bills([sheet], BillsChoice(columns=columns, unit=guessed["unit"] or "MJ")).rows
+    return [" ".join(row.values()) for row in rows]
+
+
+JULY = ["2025-07-01 2025-07-31 310 MJ"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Month,Usage (MJ) | Jul-25,310",
+        "Billing period,Avg daily use (MJ),Usage (MJ),Same period last year (MJ) | July 2025,10,310,5",
+        "Period,MJ | 2025-07,310 | Total,310",
+        "Start,Days,Daily usage (MJ),Total usage (MJ) | 1/7/25,31,10,310",
+        "Invoice date,Due date,Read date,Days,Consumption (MJ) | 3/8/25,20/8/25,31/7/25,31,310",
+        "Previous read date,Current read date,Previous read,Current read,Volume (m3),Energy (MJ) | "
+        "1.7.25,31.7.25,1,9,8,310",
+        "From,To,Peak (MJ),Off peak (MJ),All (MJ) | 1/7/25,31/7/25,300,10,310",
+        "From,To,Start read (MJ),End read (MJ) | 1/7/25,31/7/25,1000,1310",
+        "Read date,Usage (MJ) | 30/6/25,999 | 31/7/25,310",
+    ],
+)
+def test_a_months_bill_is_the_same_in_each_layout(text):
+    assert billed(text) == JULY
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,MJ | 1/7/25 00:00,5 | 1/7/25 06:00,5 | 1/7/25 12:00,5 | 1/7/25 18:00,5",
+        "Start date,Start time,End date,MJ | 1/7/25,0:00,1/7/25,10 | 1/7/25,12:00,2/7/25,10 | 1/7/25,12:00,2/7/25,10",
+    ],
+)
+def test_intervals_are_added_up_by_day_and_a_repeated_row_counts_once(text):
+    assert billed(text) == ["2025-07-01 2025-07-01 20 MJ"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "From,To,Boiler (MJ),Kiln (MJ) | 1/7/25,31/7/25,5,6",
+        "Date,Meter reading (m3) | 1/7/25,500",
+        "From,To,Average daily usage (MJ) | 1/7/25,31/7/25,5",
+    ],
+)
+def test_no_column_is_taken_for_the_usage_without_good_evidence(text):
+    assert bills.guess(picker(sheet_of(text)))["amount"] == ""
+
+
+def test_a_statement_of_several_products_is_not_counted_whole():
+    with pytest.raises(Refusal, match="column “Item” names more than one product"):
+        read_bills(
+            [sheet_of("Date,Item,L | 1/7/25,Diesel,5 | 2/7/25,ULP,5")],
+            BillsChoice(columns={"date": "Date", "amount": "L"}, unit="L"),
+        )
+    names = ["Premium Diesel", "Diesel Exhaust Fluid", "Vortex 98", "Card fee", "Blend X"]
+    assert [products.is_fuel(name, "diesel") for name in names] == [True, False, False, False, None]
+
+
+def bought(text, **answers):
+    guessed = purchases.guess(picker(sheet := sheet_of(text)))
+    columns = given(guessed, "name", "amount", "pack", "date")
+    choice = PurchasesChoice(columns=columns, unit=guessed["unit"] or None, **answers)
+    (product,) = read_purchases([sheet], choice, YEAR, shipped_library()).products
+    return product.ingredients[0].substance, product.amount
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Product,Pack size,Qty | Acetone,20 L,10",
+        "Product,Drum size (L),No of drums,Stock on hand (L) | Acetone,20,10,7",
+        "Product,Pack size (L),Qty,Total (L) | Acetone,20,10,200",
+        "Product,Pack,Qty,UOM | Acetone,4 x 5L,10,CTN",
+        "Product,Pack size,Qty,UOM | Acetone,20 L,200,LTR",
+        "Product,Qty,UOM | Acetone,10,20L DRUM",
+        "Description,Qty,UOM,Amount | ACETONE 20L DRUM,10,EA,900",
+        "Product,Qty | Acetone,10 x 20 L",
+        "Product,Expiry date,Month,Litres | Acetone,1/1/30,Aug-25,200 | Acetone,1/1/26,Aug-26,5",
+    ],
+)
+def test_a_purchase_is_the_same_in_each_layout(text):
+    assert bought(text) == ("acetone", "200 L")
+
+
+def test_a_count_that_may_be_of_packs_is_asked_about():
+    text = "Product,Pack size,Qty,UOM | Acetone,20,10,L"
+    with pytest.raises(Refusal, match="10 packs of 20 L, or 10 L in all"):
+        bought(text)
+    assert [bought(text, counts=counts)[1] for counts in ("packs", "amounts")] == ["200 L", "10 L"]
+
+
+def analysed(text):
+    guessed = laboratory.guess(picker(sheet := with_whole_heading(sheet_of(text))), YEAR)
+    choice = LaboratoryChoice(columns=given(guessed, "results", "analyte", "limit", "date"), volume="1 ML")
+    return {a.substance: a for a in read_results([sheet], choice, YEAR, shipped_library()).analytes if a.samples}
+
+
+def concentrations(text):
+    return {code: [sample.get("concentration") for sample in a.samples] for code, a in analysed(text).items()}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Analyte,Unit,Licence limit,Q1,Q2,Average,Max,2024-25,FY24 | Zinc,mg/L,9,<1,2,1.5,2,7,7",
+        "Analyte,Unit,Jun-25,Jul-25,Aug-25,Aug-25 DUP | Zinc - Total,mg/L,7,<1,2,7",
+        "Analyte,Unit,Site A,Discharge | Zinc,mg/L,<1,2 | BOD,mg/L,5,6",
+        "Analyte,Unit,Inlet,Outlet 1,Outlet 2 | Zinc (Zn),mg/L,7,<1,2",
+        "Parameter,Units,PQL,A,B,C | Date sampled,,,1/6/25,1/8/25,1/9/25 | Zinc,mg/L,1,7,<1,2",
+        "Sample type:,,,REG,DUP,REG | Sample date:,,,1/8/25,1/8/25,1/9/25 | Analyte,Unit,LOR | Zinc,mg/L,1,<1,7,2 | "
+        "QC - Sample type:,,,MB,REG | Analyte,Unit,LOR | Zinc,mg/L,1,7,7",
+        "Analyte,Unit,A,B | Dissolved Metals by ICP-MS | Zinc,mg/L,7,7 | Total Metals by ICP-MS | Zinc,mg/L,<1,2",
+        "SampleCode,ChemName,Prefix,Result,Result_Unit,Total_or_Filtered | JOB1234001,Zinc,<,1,mg/L,T | "
+        "JOB1234001,Zinc,,7,mg/L,F | JOB1234002,Zinc,,2,mg/L,T | JOB9999001_JOB1234,Zinc,,7,mg/L,T | X,Zinc,,98,%,T",
+        "Sample,Analyte,Value,Units,Qualifier | MB1,Zn,1,mg/L,U | MB2,Zn,2,mg/L,J | Trip blank,Zn,7,mg/L,",
+        "Date,,Zn (mg/L),Zn limit (mg/L) | 1/8/25,<,1,9 | 1/9/25,,2,9",
+        ",,,Zinc | ,,,mg/L | EQL,,,1 | Location,Date,Sample type, | A,1/8/25,Normal,<1 | A,1/8/25,Field_D,7 | "
+        "A,1/9/25,Normal,2",
+    ],
+)
+def test_two_samples_are_the_same_in_each_layout(text):
+    assert concentrations(text) == {"zinc": ["<1 mg/L", "2 mg/L"]}
+
+
+@pytest.mark.parametrize(
+    ("code", "names"),
+    [
+        (
+            "total-nitrogen",
+            "Nitrogen (Total); Total N; Nitrogen, total as N; Total Nitrogen (TN); Total Nitrogen in water",
+        ),
+        ("total-phosphorus", "Phosphorus - Total; Phosphorus (Total) as P; TP mg/L; Total P"),
+        ("ammonia", "Ammonia as N; NH3-N; Ammoniacal nitrogen; Ammonium as N; Nitrogen - Ammonia; Ammonia (as N)"),
+        ("chromium-vi", "Hexavalent Chromium; Chromium (VI); Cr6+"),
+        ("copper", "Copper-Total; Total recoverable copper; Cu (total); Copper as Cu; Copper (filtered)"),
+        (None, "Chromium; Chloride; Toluene-D8; Nitrate as N; Filterable Reactive Phosphorus; Total Organic Nitrogen"),
+    ],
+)
+def test_analytes_as_laboratories_name_them(code, names):
+    found = {name: getattr(analyte_named(name, shipped_library()), "code", None) for name in names.split("; ")}
+    assert found == dict.fromkeys(found, code)
+
+
+def test_total_nitrogen_is_kjeldahl_plus_oxidised_unless_the_laboratory_gives_it():
+    text = "Analyte,Unit,A,B | Total Kjeldahl Nitrogen as N,mg/L,10,<1 | Nitrite + Nitrate as N,µg/L,<200,<500"
+    assert concentrations(text) == {"total-nitrogen": ["10.1 mg/L", "<1.5 mg/L"]}
+    assert "10 mg/L + half of <200 ug/L = 10.1 mg/L" in analysed(text)["total-nitrogen"].working
+    assert concentrations(f"{text} | Total Nitrogen,mg/L,3,4") == {"total-nitrogen": ["3 mg/L", "4 mg/L"]}
+    assert concentrations("Id,TKN (mg/L),NO3-N (mg/L),NO2-N (mg/L) | A,1,2,3") == {"total-nitrogen": ["6 mg/L"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "mg"),
+    [("Ammonia as N", "mg/L", "17.03"), ("NH3", "mg N/L", "17.03"), ("Ammonia", "mg/L", "14.01")],
+)
+def test_ammonia_as_nitrogen_is_converted_with_its_working(name, unit, mg):
+    ammonia = analysed(f"Analyte,Unit,Result | {name},{unit},14.01")["ammonia"]
+    assert Decimal(ammonia.samples[0]["concentration"].split()[0]) == Decimal(mg)
+    assert ("17.03 ÷ 14.01: 14.01 mg/L is 17.03 mg/L" in ammonia.working) == (mg == "17.03")
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"),
+    [
+        ("NOx_Max (ppm),NOx_Avg (ppm),Fuel flow,Stack flow,Probe temp,Flue temp", "NOx_Avg (ppm),Stack flow,Flue temp"),
+        ("NOx @ 3% O2 (ppm),NOx (ppm),Flow (m3/min),Ambient temp", "NOx (ppm),Flow (m3/min),"),
+        ("NOx A (ppm),NOx B (ppm),Flow 1,Flow 2,Temp 1,Temp 2", ",,"),
+        ("NOx (ppm),NOx (kg/h)", "NOx (kg/h),,"),
+    ],
+)
+def test_a_loggers_columns(heading, expected):
+    rows = [
+        f"{datetime.fromisoformat('2025-07-01') + timedelta(hours=n)}{',5' * len(heading.split(','))}" for n in (0, 1)
+    ]
+    guessed = logger.guess(picker(sheet_of(" | ".join([f"Time,{heading}", *rows]))), "nox", shipped_library())
+    assert ",".join(guessed[role] for role in ("reading", "flow", "temperature")) == expected
