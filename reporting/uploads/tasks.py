@@ -77,7 +77,9 @@ class _Reading:
             self.found["statuses"][form.status_place] = list(counts.items())
             form = self._form()  # It now asks about every status, and has a first answer for each.
         if form.choice:
-            self.found["logger"] = read_logger(self._content(start, 99), name, form.choice, form.period)
+            tally: dict[str, int] = {}
+            self.found["logger"] = read_logger(self._content(start, 99), name, form.choice, form.period, tally)
+            self.found["tally"] = [(fate, count) for fate, count in tally.items() if count]
 
     def _form(self) -> LoggerForm:
         assert self.upload.report is not None

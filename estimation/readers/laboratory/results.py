@@ -287,7 +287,7 @@ class _Reader:
                 analyte.working = f"Given as {element}, so multiplied by {whole} ÷ {part}: {listed(steps)}."
         if len(results) > MOST_SAMPLES:
             raise Refusal(f"{self.table.sheet.place()}: “{analyte.name}” is over the limit of {MOST_SAMPLES} samples.")
-        shares = self.choice.volume and results and list(_shared_out(self.choice.volume, len(results)))
+        shares = list(_shared_out(self.choice.volume, len(results))) if self.choice.volume and results else []
         for number, result in enumerate(results):
             sample = {"volume": shares[number] if shares else result.volume, "concentration": written(result)}
             analyte.samples.append({name: answer for name, answer in sample.items() if answer})

@@ -64,6 +64,7 @@ class RowReader:
         self.closed: Literal["left", "right"] = "right" if self.marks_end else "left"
         self.ends: list[int] = []  # Of each block, whether or not it is in the period.
         self._undated: Refusal | None = None
+        self.count = self.dated = 0  # Rows.
         self._format = ""  # Of the last block's times.
 
     @property
@@ -81,7 +82,9 @@ class RowReader:
         return unit(self.choice.units.concentration or "").measure.endswith("fraction")
 
     def read(self, block: pl.DataFrame) -> pl.DataFrame:
+        self.count += block.height
         block = self._dated(self._with_times(block))
+        self.dated += block.height
         ends = block.select(first=pl.min("time"), last=pl.max("time")).row(0) if block.height else ()
         self.ends += ends
         if any(not self.start - MARGIN <= end <= self.end + MARGIN for end in ends):
@@ -285,7 +288,7 @@ def _with_zones(block: pl.DataFrame, texts: pl.Series) -> pl.DataFrame:
 def _minutes_ahead(zone: str) -> int:
     if offset := re.fullmatch(r"([-+])(\d\d??):?(\d\d)?", zone):
         return int(f"{offset[1]}1") * (int(offset[2]) * 60 + int(offset[3] or 0))
-    region, season = zone.lower()[-3:-1]
+    region, season = zone[-3].lower(), zone[-2].lower()
     return {"e": 600, "c": 570, "w": 480}[region] + 60 * (season == "d")
 
 

@@ -24,8 +24,10 @@ _AT_ONCE = 250_000  # Rows.
 _DIGITS = 12  # Of a sum of doubles, which are good to more than this.
 
 
-def read_logger(pieces: Iterable[bytes], name: str, choice: LoggerChoice, period: Period) -> dict[str, Any]:
-    """The `logger` of a `cems` estimate, as a report file holds it."""
+def read_logger(
+    pieces: Iterable[bytes], name: str, choice: LoggerChoice, period: Period, tally: dict[str, int] | None = None
+) -> dict[str, Any]:
+    """The `logger` of a `cems` estimate, as a report file holds it. `tally` is told what became of the rows."""
     file = LongFile(pieces, name)
     table = _table_in(file, choice)
     reader = RowReader(table, choice, period)
@@ -35,7 +37,7 @@ def read_logger(pieces: Iterable[bytes], name: str, choice: LoggerChoice, period
     rows = near if is_within.all() else near.filter(is_within)
     if not reader.ends:
         raise Refusal(f"{name} has no row with a time in “{choice.columns.time[0]}”.")
-    if not rows.is_empty():
+    if within := rows.height:
         rows = _in_order(clocks.by_zones(rows) if "zone" in rows.columns else rows, table, choice)
         interval = _commonest_step(rows["time"] if rows.height > 1 else near["time"].unique().sort(), name)
         rows = rows.with_columns(pl.col("time") - interval) if reader.marks_end else rows
@@ -44,6 +46,13 @@ def read_logger(pieces: Iterable[bytes], name: str, choice: LoggerChoice, period
     if rows.is_empty():
         first, last = (moment_of(end(reader.ends)).date() for end in (min, max))
         raise Refusal(f"{name} runs from {display.days(first, last)}, so it has no row in the period, {period}.")
+    if tally is not None:
+        tally |= {
+            "used": rows.height,
+            "outside the period": reader.dated - within,
+            "repeated": within - rows.height,
+            "with no time, such as titles and totals": reader.count - reader.dated,
+        }
     rows = _with_shares(rows, interval, table, choice)
     first, last = rows["time"][0], rows["time"][-1]
     days = _by_day(rows, interval, is_rate="mass" not in choice.roles)

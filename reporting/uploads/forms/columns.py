@@ -22,7 +22,7 @@ C = TypeVar("C", bound=Choice)
 
 NO_HEADING = "none"
 DECISION = "is-"  # Starts the name of each field that says what one of the file's own words means.
-EARLIER = "earlier-"  # As `DECISION`, for what becomes of a row that the draft has. These are not remembered.
+ONCE = "once-"  # As `DECISION`, for an answer that holds for this upload alone, and so is not remembered.
 _RARE = ("heading", "decimal", "dates", "repeats", "stamps", "previous", "quality")
 _SAMPLE_ROWS = 5
 
@@ -91,7 +91,7 @@ class ColumnsForm(UploadForm):
 
     def is_answer(self, name: str) -> bool:
         """Whether something that was posted is needed to make the form again."""
-        return name in (*self.fields, "layout", "shown") or name.startswith((DECISION, EARLIER))
+        return name in (*self.fields, "layout", "shown") or name.startswith((DECISION, ONCE))
 
     def chosen(self, model: type[C], **fields: Any) -> C | None:
         """The reader's choice. If there is none, each field at fault has an error."""
@@ -123,9 +123,7 @@ class ColumnsForm(UploadForm):
     @property
     def main(self) -> list[forms.BoundField]:
         elsewhere = {*_RARE, *(field.name for field in self.unneeded)}
-        return [
-            field for field in self if field.name not in elsewhere and not field.name.startswith((DECISION, EARLIER))
-        ]
+        return [field for field in self if field.name not in elsewhere and not field.name.startswith((DECISION, ONCE))]
 
     @property
     def rare(self) -> list[forms.BoundField]:

@@ -8,7 +8,7 @@ from django import forms
 from estimation.core.codes import NOT_LISTED, TOTAL_VOC
 from estimation.readers.purchases import Product
 from reporting.reports.models import Material
-from reporting.uploads.forms.columns import EARLIER, ColumnsForm
+from reporting.uploads.forms.columns import ONCE, ColumnsForm
 
 KEEP, REMOVE = "keep", "remove"
 _NEW = "as:"  # Starts an answer that names the product which replaces a material.
@@ -36,7 +36,7 @@ class Earlier:
                 self._settle(row)
 
     def _settle(self, row: Material) -> None:
-        form, name, alike = self.form, EARLIER + row.key, self._alike(row)
+        form, name, alike = self.form, ONCE + row.key, self._alike(row)
         is_in_doubt = bool(alike) or _stem(row.name) in self._names
         choices = {"": "Choose…" if is_in_doubt else "Leave it as it is"} | (
             {KEEP: "Keep it as well"} if is_in_doubt else {}

@@ -191,6 +191,7 @@ class LoggerForm(TableForm):
             self.offer_uncovered(has_mean=bool(context["logger"].valid.value))
             row.answers |= {"uncovered": uncovered} if (uncovered := self.answer("uncovered")) else {}
             context = self._context(row, uncovered or IDLE) | {"is_open": not uncovered}
+        context["tally"] = display.series(f"{count:,} {fate}" for fate, count in outcome.get("tally", []))
         return Preview([row], context, replaces=[self.estimate.answers] if self.estimate else [])
 
     def _context(self, row: Estimate, uncovered: str) -> Answers:

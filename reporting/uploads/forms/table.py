@@ -15,7 +15,7 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import revision_of
 from reporting.uploads.forms.base import Posted, Preview
-from reporting.uploads.forms.columns import DECISION, EARLIER, ColumnsForm, brief
+from reporting.uploads.forms.columns import DECISION, ONCE, ColumnsForm, brief
 from reporting.uploads.forms.memory import Memory
 from reporting.uploads.models import Upload
 
@@ -35,6 +35,7 @@ class TableForm(ColumnsForm):
         super().__init__(upload, draft, posted)
         self.memory = Memory(draft.report.facility, self.kind, self.subject, self.layout)
         self.is_remembered = False
+        self._defaults: dict[str, str] = {}
         if self.typed.get("layout") != self.layout:
             self._begin()
 
@@ -57,26 +58,31 @@ class TableForm(ColumnsForm):
         guessed = self.guess(guesses.ColumnPicker(self.table))
         remembered = self.memory.answers(self.names, self._columns)
         self.is_remembered = bool(remembered)
-        first = guessed | remembered
+        first = guessed | {name: answer for name, answer in remembered.items() if not name.startswith(DECISION)}
         place = {name: self.typed[name] for name in ("sheet", "heading")}
         self.typed.clear()
         self.typed |= first | place | {"layout": self.layout, "shown": self.table.sheet.name}
 
-    def decision(self, text: str, choices: Iterable[Any], default: str, hint: str = "") -> forms.BoundField:
+    def decision(
+        self, text: str, choices: Iterable[Any], default: str, hint: str = "", prefix: str = DECISION
+    ) -> forms.BoundField:
         """A question about one of the file's own words, added once the file has shown that it has that word."""
-        name = DECISION + revision_of(text.casefold())
+        name = prefix + revision_of(text.casefold())
         self.select(name, text, choices, hint)
         self.fields[name].label = text[:100]
-        self.typed.setdefault(name, self.memory.decisions.get(name, default))
+        self.typed.setdefault(name, self.memory.decisions.get(name) or default)
+        self._defaults[name] = default
         if not self.fields[name].valid_value(self.typed[name]):  # type: ignore[attr-defined]
             self.typed[name] = default
         return self[name]
 
-    def counted(self, heading: str, words: Mapping[str, bool | None], yes: str, no: str) -> dict[str, bool] | None:
+    def counted(
+        self, heading: str, words: Mapping[str, bool | None], yes: str, no: str, prefix: str = DECISION
+    ) -> dict[str, bool] | None:
         """Whether the rows with each of these words count. None while that is unknown for any of them."""
         choices = {"": "Choose…", "yes": yes, "no": no}.items()
         fields = {
-            word: self.decision(word, choices, "" if usual is None else "yes" if usual else "no")
+            word: self.decision(word, choices, "" if usual is None else "yes" if usual else "no", prefix=prefix)
             for word, usual in words.items()
         }
         self.asked[heading] = list(fields.values())
@@ -99,8 +105,10 @@ class TableForm(ColumnsForm):
         super().save(preview)
         if self.table.heading.number:
             kept = self.fields.keys() - {"sheet", "heading", *self.unremembered, *self.doubts}
-            kept = {name for name in kept if not name.startswith(EARLIER)}
-            self.memory.keep({name: self.typed[name] for name in kept & self.typed.keys()})
+            kept = {name for name in kept if not name.startswith(ONCE)}
+            # A decision is remembered only if it was not the default, which may depend on what else a file holds.
+            usual = {name: "" for name, default in self._defaults.items() if self.typed[name] == default}
+            self.memory.keep({name: usual.get(name, self.typed[name]) for name in kept & self.typed.keys()})
 
 
 def listed(rows: Iterable[PassedOver]) -> Answers:

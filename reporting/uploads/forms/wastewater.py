@@ -21,6 +21,7 @@ from reporting.reports.models import Answers, Estimate, new_key
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
 from reporting.uploads.forms.base import Gone, Preview
+from reporting.uploads.forms.columns import ONCE
 from reporting.uploads.forms.table import TableForm, listed
 from reporting.uploads.models import Kind
 from reporting.wizard import links
@@ -110,7 +111,9 @@ class WastewaterForm(TableForm):
                 f"“{choice.columns.point}” has over {guessing.MOST_POINTS} values, so it is not a sampling point."
             )
         usual = {point: samples.is_discharge(point) for point in points}
-        counted = self.counted("Which sampling points are this stream", usual, "This stream", "Somewhere else") or {}
+        counted = (
+            self.counted("Which sampling points are this stream", usual, "This stream", "Somewhere else", ONCE) or {}
+        )
         return choice.model_copy(update={"elsewhere": [point for point in counted if not counted[point]]})
 
     def read(self) -> Preview | None:

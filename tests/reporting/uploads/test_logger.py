@@ -35,6 +35,7 @@ def test_the_worker_reads_the_file_and_the_draft_keeps_its_summary(sender, plant
     page = after_reading(sender, page)
     assert text_of(page, ".headline") == "840 kg"
     assert text_of(page, ".key") == "Valid 400 h Off 100 h Gaps, filled 20 h Not covered 8,240 h"
+    assert "Rows: 520 used." in text_of(page)
     assert not Estimate.objects.exists()
 
     page = sender.confirm(page)
