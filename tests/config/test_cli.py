@@ -38,7 +38,8 @@ def _in_this_process(data, monkeypatch):
 
 @pytest.mark.usefixtures("_in_this_process")
 @pytest.mark.parametrize(
-    "name", ["", "serve", "worker", "backup", "restore", "assess", "verify", "sign-in-link", "load-inventory"]
+    "name",
+    ["", "serve", "worker", "backup", "restore", "assess", "verify", "read-sds", "sign-in-link", "load-inventory"],
 )
 def test_help_starts_nothing(data, name, capsys):
     with suppress(SystemExit):
