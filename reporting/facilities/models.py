@@ -102,6 +102,18 @@ class Facility(models.Model):
         verbose_name_plural = "facilities"
         indexes = [
             models.Index(fields=["name", "id"], name="facility_by_name"),
+            models.Index(
+                name="facility_on_board",
+                fields=["jurisdiction"],
+                include=[
+                    "added_on",
+                    "opened_on",
+                    "closed_on",
+                    "reports_by_calendar_year",
+                    "years_submitted",
+                    "unreported_days",
+                ],
+            ),
             search_index("facility_search", "name", "business_name", "suburb"),
         ]
 

@@ -132,11 +132,11 @@ def sites_of(facilities: Iterable[ListedFacility], today: date, only: Q | None =
     following = {
         f"next_{name}": Window(Lead(name), partition_by="facility", order_by="start") for name in ("start", "end")
     }
-    reports = Report.objects.filter(facility__in=as_array(found)).annotate(**following)
+    reports: QuerySet[Any] = Report.objects.filter(facility__in=as_array(found)).annotate(**following)
     if only:
         reports = reports.filter(only | Q(next_start=None) | Q(next_start__gt=F("end") + DAY))
     periods = defaultdict(list)
-    rows = reports.order_by("start").values_list(
+    rows = reports.order_by("facility_id", "start").values_list(
         "facility", "next_start", "basis", "start", "end", "pk", "state", "version"
     )
     for pk, next_start, *row in rows:

@@ -75,28 +75,33 @@ class Board:
         self.year, self._facilities, self._submissions = year, facilities, submissions
 
     def counts(self) -> Counter[str]:
-        return Counter(dict(self.facilities().order_by().values_list("status").annotate(count=Count("*"))))
+        counts = self._with_status().order_by().values_list("status").annotate(count=Count("*"))
+        return Counter({status: count for status, count in counts if status})
 
     def facilities(self, status: str = "") -> QuerySet[Any]:
-        """Each has its `status`, and the `last_day` of the period that it owes.
+        return self._with_status().filter(Q(status=status) if status else Q(status__isnull=False))
+
+    def _with_status(self) -> QuerySet[Any]:
+        """Each has its `status`, which is null if it has no place on this board, and the `last_day` that it owes.
 
         A newcomer owes nothing that was due before it was added, unless it has since submitted for an earlier year.
         """
-        year, has_submitted = self.year, Q(years_submitted__contains=[self.year.number])
-        has_joined = Q(added_on__lte=due_after(year.end)) | Q(years_submitted__0__lt=year.number)
-        was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=F("last_day"))
+        year = self.year
         gap_start, gap_end = (Cast(KT(f"unreported_days__{year.code}__{n}"), models.DateField()) for n in (0, 1))
         end = Case(When(reports_by_calendar_year=True, then=Year(Basis.CALENDAR, year.number).end), default=year.end)
-        standing = Case(
-            When(has_submitted & Q(unreported_days={}), then=Value(Status.SUBMITTED)),  # Most, so it comes first.
-            When(has_submitted & (Q(gap_start=None) | Q(closed_on__lt=F("gap_start"))), then=Value(Status.SUBMITTED)),
-            When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)),
-            default=Value(Status.AWAITED),
+        owing = Case(When(last_day__lte=_last_overdue_end(), then=Value(Status.LATE)), default=Value(Status.AWAITED))
+        is_whole = ~Q(unreported_days__has_key=year.code) | Q(closed_on__lt=F("gap_start"))
+        has_joined = Q(added_on__lte=due_after(year.end)) | Q(years_submitted__0__lt=year.number)
+        was_open = ~Q(closed_on__lt=year.start) & ~Q(opened_on__gt=F("last_day"))
+        status = Case(
+            When(
+                years_submitted__contains=[year.number],
+                then=Case(When(is_whole, then=Value(Status.SUBMITTED)), default=owing),
+            ),
+            When(has_joined & was_open, then=owing),
         )
         last_day = Least(Coalesce(gap_end, end), "closed_on")
-        rows = self._facilities.annotate(gap_start=gap_start, last_day=last_day, status=standing)
-        rows = rows.filter(has_submitted | (has_joined & was_open))
-        return rows.filter(status=status) if status else rows
+        return self._facilities.annotate(gap_start=gap_start, last_day=last_day, status=status)
 
     def entries(self, facilities: list[Any]) -> list[BoardRow]:
         """For a page of `facilities`."""

@@ -94,6 +94,11 @@ class Report(models.Model):
 
     class Meta:
         ordering = ["-start"]
+        indexes = [
+            models.Index(
+                name="report_schedule", fields=["facility", "start"], include=["end", "basis", "state", "version", "id"]
+            )
+        ]
         constraints = [
             models.CheckConstraint(condition=models.Q(start__lte=models.F("end")), name="report_starts_before_it_ends"),
             ExclusionConstraint(

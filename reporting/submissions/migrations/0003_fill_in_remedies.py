@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+from django.apps.registry import Apps
 from django.db import migrations
 
 from reporting.reports.periods import unreported_days
@@ -49,7 +50,7 @@ ON CONFLICT (year, anzsic, jurisdiction, substance) DO UPDATE SET incomplete = e
 """
 
 
-def note_unreported_days(apps, schema_editor):
+def note_unreported_days(apps: Apps, schema_editor: object) -> None:
     facilities, reports = apps.get_model("facilities.Facility").objects, apps.get_model("reports.Report").objects
     rows = (
         reports.filter(version__gt=0).order_by("facility_id", "start").values_list("facility", "basis", "start", "end")
