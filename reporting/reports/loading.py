@@ -17,7 +17,7 @@ from estimation.library import Library
 from estimation.library.tables import LikelySource, matches
 from estimation.site.declarations import Codes, Declared, nested_model, questions
 from estimation.site.materials import Material
-from estimation.techniques import TECHNIQUES
+from estimation.techniques import TECHNIQUES, Multisubstance
 from factors.editions import library_of
 from reporting.reports import expected_sources, models
 from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
@@ -95,12 +95,16 @@ def load(inputs: Inputs, report: models.Report, answers: WizardAnswers | None = 
         for (source, row), name in zip(typed, names, strict=True)
     ]
     models.Source.objects.bulk_create(filter(None, sources))
+    rows = [
+        (typed_source.key, name, loader.row(model, row, source=source))
+        for model in SOURCE_MODELS
+        for source, (typed_source, parts) in zip(sources, typed, strict=True)
+        for number, row in enumerate(parts.get(model.part, []), 1)
+        for name in [str(row.get("key", "")).strip() or f"{model.part}#{number}"]
+    ]
+    _rename_references(rows)
     for model in SOURCE_MODELS:
-        model.objects.bulk_create(
-            loader.row(model, row, source=source)
-            for source, (_, parts) in zip(sources, typed, strict=True)
-            for row in parts.get(model.part, [])
-        )
+        model.objects.bulk_create(row for _, _, row in rows if isinstance(row, model))
     loader.keep_marks()
 
 
@@ -161,6 +165,23 @@ class _Loader:
         return key
 
 
+def _rename_references(rows: list[tuple[str, str, Any]]) -> None:
+    """Each row comes with what the file calls its source and itself. Lists that name rows get the draft's keys."""
+    by_name = {f"{source}/{name}": row for source, name, row in rows}
+    for source, _, row in (entry for entry in rows if isinstance(entry[2], models.Estimate)):
+        for field, question in questions(TECHNIQUES[row.technique]).items():
+            if question.names_rows and field in row.answers:
+                named = [by_name.get(f"{source}/{name.strip()}") or by_name.get(name) for name in row.answers[field]]
+                row.answers[field] = [
+                    name
+                    if not to
+                    else to.key
+                    if to.source is row.source or not to.source
+                    else f"{to.source.key}/{to.key}"
+                    for name, to in zip(row.answers[field], named, strict=True)
+                ]
+
+
 def _spelt_out(row: Data, model: type[Declared] | None, *, is_finished: bool) -> Data:
     """A row with its yes or no as that, and if it is finished, the defaults that only a file may leave unsaid."""
     row = dict(row)
@@ -196,7 +217,8 @@ def _misnamed(row: Data, part: str, library: Library) -> Iterator[tuple[Path, st
         "substance": library.substances,
         "technique": TECHNIQUES,
     }
-    for name in _NAMED_BY.get(part, ()):
+    finds_its_own = issubclass(TECHNIQUES.get(str(row.get("technique")), object), Multisubstance)
+    for name in () if finds_its_own and part == "estimates" else _NAMED_BY.get(part, ()):
         if name not in row:
             yield (name,), "Even an unfinished row needs this."
         elif not isinstance(row[name], str) or row[name] not in known[name]:
