@@ -69,7 +69,7 @@ def _add_totals(assessment: Assessment, withheld: dict[str, Place]) -> None:
         results = assessment.results[code] = reported(screening.results.get(code, []), categories)
         explained = assessment.inputs.reasons.get(code)
         total = total_of(substance, because, results, lacking_from, not_estimated, explained, library)
-        assessment.substances[code] = total.withheld(withheld[code]) if code in withheld else total
+        assessment.substances[code] = total.withheld_for(withheld[code]) if code in withheld else total
 
 
 def _not_estimated(emissions: Emissions) -> dict[str, str]:

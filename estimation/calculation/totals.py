@@ -82,7 +82,7 @@ class Total:
             return Cell(medium, "negligible", "Negligible", "Negligible")
         return Cell(medium, "figure" if kg else "zero", display.number(kg), display.summary(kg))
 
-    def withheld(self, waits_for: Place) -> "Total":
+    def withheld_for(self, waits_for: Place) -> "Total":
         return replace(
             self, air_point=None, air_fugitive=None, water=None, land=None, transfers={}, reason="", waits_for=waits_for
         )

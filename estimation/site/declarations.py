@@ -201,18 +201,6 @@ def answers(
     rows: Mapping[str, str] = {},
 ) -> list[tuple[str, str]]:
     """What was entered in a row, as labels and text for people to read. `materials` and `rows` name keys."""
-
-    def text(question: Question, value: Any) -> str:
-        if isinstance(value, Quantity):
-            return display.symbol(value.text)
-        if isinstance(value, bool):
-            return "Yes" if value else "No"
-        if isinstance(question.takes, Codes):
-            return question.takes.names(library)[value]
-        if question.names_rows:
-            return rows.get(value, str(value))
-        return materials[value] if question.name == "material" else str(value)
-
     entered = list(row.uploaded_answers())
     for question in questions(type(row)).values():
         value = None if question.uploaded else getattr(row, question.name)
@@ -223,7 +211,21 @@ def answers(
                 parts = (f"{label}: {answer}" for label, answer in answers(item, library, materials))
                 entered.append((f"{question.label} {number}", "; ".join(parts)))
         else:
-            entered.append(
-                (question.label, "; ".join(text(question, v) for v in (value if question.many else [value])))
-            )
+            entered.append((question.label, answer_text(question, value, library, materials, rows)))
     return entered
+
+
+def answer_text(
+    question: Question, value: Any, library: Library, materials: Mapping[str, str], rows: Mapping[str, str] = {}
+) -> str:
+    """One answer, whether it has been read or is as it was typed. A code or key that is unknown is shown as it is."""
+    if isinstance(value, list):
+        return "; ".join(answer_text(question, item, library, materials, rows) for item in value)
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    text = value.text if isinstance(value, Quantity) else str(value)
+    if isinstance(question.takes, Kind):
+        return display.symbol(text)
+    if isinstance(question.takes, Codes):
+        return question.takes.names(library).get(text, text)
+    return (rows if question.names_rows else materials if question.name == "material" else {}).get(text, text)

@@ -70,7 +70,7 @@ def result(data):
         amounts = total.transfers | {cell.medium: getattr(total, cell.medium) for cell in total.cells if cell.text}
         figures |= {f"{code} {to}": kg for to, kg in amounts.items()}
     return (
-        pytest.approx(figures, rel=Decimal("1e-20"), abs=0),
+        pytest.approx({key: -1 if kg is None else kg for key, kg in figures.items()}, rel=Decimal("1e-20"), abs=0),
         {code: (total.categories, total.techniques) for code, total in outcome.substances.items()},
         sorted((finding.code, finding.severity, finding.substance) for finding in outcome.findings),
     )

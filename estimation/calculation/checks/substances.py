@@ -47,7 +47,7 @@ def unestimated_fuels(assessment: Assessment) -> Iterator[Finding]:
 
 
 def factors_to_flag(assessment: Assessment) -> Iterator[Finding]:
-    foreign: dict[str, Place] = {}
+    foreign: dict[str, tuple[Place, dict[str, None]]] = {}  # By process, with its documents.
     for results in assessment.results.values():
         for result in (ancestor for reported in results for ancestor in reported.lineage()):
             factor, origin = result.factor, result.origin
@@ -55,12 +55,12 @@ def factors_to_flag(assessment: Assessment) -> Iterator[Finding]:
                 name = assessment.library.substances[factor.substance].short_name
                 message = f"The {name} factor for “{origin.label}” is doubtful. {factor.caution}"
                 yield finding("doubtful-factor", message, origin.place, subject=factor.substance, figures=[result.kg])
-            if factor and factor.standing == "us-epa":
-                foreign.setdefault(factor.process, origin.place)
-    for process, place in foreign.items():
+            if factor and factor.is_outside_npi_manuals:
+                foreign.setdefault(factor.process, (origin.place, {}))[1][factor.document] = None
+    for process, (place, documents) in foreign.items():
         message = (
-            f"The factors for “{assessment.library.process_names[process]}” are the US EPA's. Your agency may need to "
-            "agree to them, and the NPI's Combustion in boilers manual may differ."
+            f"“{assessment.library.process_names[process]}” has factors from outside the NPI’s manuals: "
+            f"{display.series(documents, most=3)}. Your agency may need to agree to them."
         )
         yield finding("outside-npi-manuals", message, place, subject=process)
 
