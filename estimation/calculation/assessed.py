@@ -6,7 +6,7 @@ from estimation.calculation.emissions import Emissions
 from estimation.calculation.results import Result
 from estimation.calculation.thresholds import Screening
 from estimation.calculation.totals import Total
-from estimation.core.findings import LOSES_A_FIGURE, Finding
+from estimation.core.findings import Finding
 from estimation.inputs.report import Inputs
 from estimation.library import Library
 
@@ -21,9 +21,3 @@ class Assessment:
     results: dict[str, list[Result]] = field(default_factory=dict)  # What each of those totals is the sum of.
     findings: list[Finding] = field(default_factory=list)
     unraised: list[Finding] = field(default_factory=list)  # Errors about substances that are not reportable.
-
-    @property
-    def uncounted(self) -> list[str]:
-        """Figures that are missing from the amounts that were screened. They are shown with the thresholds."""
-        lost = (finding for finding in self.unraised if finding.code in LOSES_A_FIGURE)
-        return list(dict.fromkeys(f.message for f in lost if self.library.substances[f.substance].is_screened))
