@@ -34,6 +34,8 @@ AnyAmount = Annotated[Quantity, ANY_AMOUNT]
 AnyRate = Annotated[Quantity, ANY_RATE]
 Hours = Annotated[Quantity, Kind("a time", ("h", "d", "min"), usual="h")]
 Density = Annotated[Quantity, DENSITY]
+LiquidDensity = Annotated[Quantity, Kind("a density", ("kg/L", "kg/m3", "g/mL"), zero=False)]
+Pressure = Annotated[Quantity, Kind("a pressure", ("kPa", "Pa", "hPa", "mbar", "mmHg"))]
 EnergyContent = Annotated[Quantity, ENERGY_CONTENT]
 Share = Annotated[Quantity, SHARE]
 MassShare = Annotated[

@@ -5,6 +5,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Annotated
 
+from pydantic import AfterValidator
+from stdnum import casrn
+
 from estimation.core import kinds
 from estimation.core.codes import NOT_LISTED, TOTAL_VOC
 from estimation.core.conversions import check_share, content, measured_as
@@ -13,6 +16,7 @@ from estimation.core.findings import NoFigure, Place
 from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import THE_REST, Quantity
 from estimation.library import Library
+from estimation.library.tables.liquids import Liquid, PetroleumLiquid
 from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.rows import Yearly
 
@@ -23,6 +27,19 @@ _BY_MASS = ("fraction", "mass/mass")
 PrintedShare = Annotated[Quantity, replace(kinds.SHARE, takes_rest=True)]
 POINTS = {"lower": "The lower end", "middle": "The mid-point", "upper": "The upper end"}
 _STOCK = ("opening", "purchased", "closing")
+WATER_CAS = "7732-18-5"
+RESTS = {WATER_CAS: "Water", "solids": "Solids, or liquids that do not evaporate"}
+_LEAST_VOC_PRESSURE = constant("0.01", "kPa")  # The NPI's definition of a VOC, at 20 °C.
+
+
+def _cas_number(text: str) -> str:
+    if not casrn.is_valid(text) or casrn.compact(text) != text or text.startswith("0"):
+        raise ValueError(f"“{text}” is not a CAS number, such as 64-17-5, or its check digit does not match.")
+    return text
+
+
+def _liquid_names(library: Library) -> dict[str, str]:
+    return library.table(PetroleumLiquid).names | library.table(Liquid).names
 
 
 class Content(Declared):
@@ -51,6 +68,47 @@ class Content(Declared):
         default=None,
         rare=True,
     )
+    cas: Annotated[kinds.Text, AfterValidator(_cas_number)] | None = ask(
+        "CAS number", "It finds the vapour pressure, for tanks and filling.", default=None, rare=True
+    )
+    liquid: Annotated[str, Codes("liquid", _liquid_names)] | None = ask(
+        "Evaporates like",
+        "A petroleum liquid, or a stand-in for an ingredient that the library lacks, such as nonane for white spirit.",
+        default=None,
+        rare=True,
+    )
+    vapour_pressure: kinds.Pressure | None = ask(
+        "Its own vapour pressure",
+        "From section 9 of its safety data sheet. Enter 0 if it does not evaporate, as with a resin or a pigment.",
+        default=None,
+        rare=True,
+    )
+    vapour_pressure_at: kinds.Temperature | None = ask(
+        "Temperature of that vapour pressure", "Blank means 20 °C.", default=None, rare=True
+    )
+    molar_mass: kinds.MolarMass | None = ask(
+        "Molar mass", "Needed with its own vapour pressure.", default=None, rare=True
+    )
+    activity_coefficient: kinds.Number | None = ask(
+        "Activity coefficient", "For a solvent in water. It multiplies the vapour pressure.", default=None, rare=True
+    )
+
+    def listed_liquid(self, library: Library) -> Liquid | PetroleumLiquid | None:
+        """The library's row for it: the one that it names, else by its CAS number, else by its substance."""
+        liquids = library.table(Liquid)
+        if self.liquid:
+            return library.table(PetroleumLiquid).get(self.liquid) or liquids[self.liquid]
+        by_cas = liquids.where("cas", self.cas) if self.cas else []
+        return next(iter(by_cas or liquids.where("substance", self.substance)), None)
+
+    def is_unlisted_voc(self, library: Library) -> bool:
+        """Whether it is no NPI substance, but its properties show that it counts toward Total VOC."""
+        if self.substance != NOT_LISTED or not (self.cas or self.liquid or self.vapour_pressure):
+            return False
+        if self.vapour_pressure and not self.vapour_pressure.exceeds(_LEAST_VOC_PRESSURE):
+            return False
+        listed = self.listed_liquid(library)
+        return listed.voc if listed else self.vapour_pressure is not None
 
     def count_share(self) -> None:
         if self.point in ("lower", "upper"):
@@ -71,6 +129,9 @@ class Material(Yearly):
     purchased: kinds.Amount | None = ask("Purchased", default=None, rare=True)
     closing: kinds.Amount | None = ask("Closing stock", default=None, rare=True)
     contents: kinds.Rows[Content] = ask("Ingredient")
+    rest: Annotated[str, Codes.fixed("rest of a mixture", RESTS)] | None = ask(
+        "The rest of it is", default=None, when_asked=True
+    )
 
     @property
     def title(self) -> str:
@@ -154,13 +215,14 @@ class Material(Yearly):
             if row.share.unit.is_by_volume and row.density is None:
                 gap.field = f"contents.{list(map(id, self.contents)).index(id(row))}.density"
             raise
-        return mass.to("kg").named(f"{library.substances[row.substance].short_name} in {self.title}")
+        substance = library.substances[TOTAL_VOC if row.substance == NOT_LISTED else row.substance]
+        return mass.to("kg").named(f"{substance.short_name} in {self.title}")
 
     def rows_of(self, substance: str, library: Library) -> list[Content]:
         """For Total VOC, every VOC but those that are part of another ingredient."""
-        wanted = library.expand([substance])
-        rows = [row for row in self.contents if row.substance in wanted]
-        has_whole = substance == TOTAL_VOC and any(not row.within for row in rows)
+        wanted, is_total = library.expand([substance]), substance == TOTAL_VOC
+        rows = [row for row in self.contents if row.substance in wanted or (is_total and row.is_unlisted_voc(library))]
+        has_whole = is_total and any(not row.within for row in rows)
         return [row for row in rows if not row.within] if has_whole else rows
 
     def vocs(self, library: Library) -> list[Figure]:
