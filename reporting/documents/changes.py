@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 from estimation.core import display
 from estimation.core.figures import total
-from estimation.core.quantities import Quantity
 from estimation.inputs import report
 from estimation.library import Library
 from estimation.site.bills import BILLED
-from estimation.site.declarations import Codes, Declared, Question, nested_model, questions
+from estimation.site.declarations import Declared, answer_text, nested_model, questions
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
 from reporting.documents.pairing import Key, Position, paired
@@ -80,20 +79,6 @@ def sheet_of(data: Data, library: Library, confidentiality_claim: str = "") -> S
     return sheet
 
 
-def answer_text(question: Question, value: Any, library: Library, names: Mapping[str, str]) -> str:
-    """One answer as people read it. `names` has those of the materials and rows that it may refer to by key."""
-    if isinstance(value, list):
-        return "; ".join(answer_text(question, item, library, names) for item in value)
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    text = value.text if isinstance(value, Quantity) else str(value)
-    if isinstance(question.takes, Codes):
-        return question.takes.names(library).get(text, text)
-    if question.names_rows or question.name == "material":
-        return names.get(text, text)
-    return text if question.takes is str else display.symbol(text)
-
-
 class _Reader:
     def __init__(self, library: Library, materials: Mapping[str, str]):
         self.library, self.materials = library, materials
@@ -137,8 +122,11 @@ class _Reader:
                 yield (name,), name.capitalize(), _billed(value)
                 continue
             if question.rows is None:
-                names = self.row_titles if question.names_rows else self.materials
-                yield (name,), question.label, answer_text(question, value, self.library, names)
+                yield (
+                    (name,),
+                    question.label,
+                    answer_text(question, value, self.library, self.materials, self.row_titles),
+                )
                 continue
             for number, part in enumerate(value, 1):
                 for path, label, text in self.answers(question.rows, part):

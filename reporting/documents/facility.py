@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from estimation.core.codes import JURISDICTIONS
 from estimation.inputs.report import Facility
-from estimation.site.declarations import Question, questions
-from reporting.documents.changes import answer_text
+from estimation.site.declarations import Question, answer_text, questions
 from reporting.documents.record import Record
 
 _LINE = re.compile(rf"(.+), ([^,]+) (?:{'|'.join(JURISDICTIONS)}) ([0-9]{{4}})")
@@ -26,7 +25,7 @@ def facility_answers(record: Record) -> list[tuple[Question, str]]:
     typed, library = record.inputs["facility"], record.stored_library()
     asked = [question for name, question in questions(Facility).items() if name != "name"]
     given = [question for question in asked if typed.get(question.name) not in (None, "", [])]
-    return [(question, answer_text(question, typed[question.name], library, {})) for question in given]
+    return [(question, answer_text(question, typed[question.name], library, {}, {})) for question in given]
 
 
 def details(record: Record, only_public: bool) -> list[tuple[str, str]]:

@@ -71,8 +71,8 @@ def _inputs(book: Book, inputs: list[Given], cells: Cells) -> None:
             term = entry.term
             assert term.entered is not None
             note = " ".join([*_cited(term.citation), *term.notes])
-            if term.name == "Detection limit":
-                note = f"Not detected, so this is the detection limit. {note}".strip()
+            if term.name and term.entered.label.lower() not in term.name.lower():
+                note = f"The working calls it “{term.name}”. {note}".strip()
             _given(sheet, term.entered.row, term.entered.label, entry, note, cells)
     _watch(sheet, first, cells)
 

@@ -1,14 +1,11 @@
 """The workbook as it is stored, and as LibreOffice works it out again."""
 
 import re
-import shutil
 import subprocess
 from datetime import UTC, datetime
 from decimal import Decimal
 from io import BytesIO
 from itertools import count
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 import pytest
@@ -121,13 +118,7 @@ def with_names(data):
 
 
 def with_files(case):
-    """A logger file covers one day, so its source is said to have been idle on the others."""
-    with TemporaryDirectory() as folder:
-        for path in worked_cases.FOLDER.glob(f"{case.partition('-')[0]}*"):
-            shutil.copy(path, folder)
-        path = Path(folder, f"{case}.toml")
-        path.write_text(path.read_text().replace('technique = "cems"', 'technique = "cems"\nuncovered = "idle"'))
-        inputs = read_report(path, shipped_library())
+    inputs = read_report(worked_cases.path(case), shipped_library())
     return record_of(assess(inputs, shipped_library()), made_at=datetime(2026, 8, 1, tzinfo=UTC))
 
 

@@ -1,4 +1,7 @@
+from importlib import import_module
+
 import pytest
+from django.db import connection
 from django.urls import reverse
 
 from reporting.exports import values
@@ -74,6 +77,15 @@ def test_a_later_version_starts_unticked_and_the_earlier_one_says_so(site, submi
     second = reports.submitted(submission.report, user)
     assert "It has been replaced by version 2" in text_of(site.get(url))
     assert ticked(site.get(reverse("exports:key-in", args=[second.pk]))) == []
+
+
+def test_ticks_that_were_stored_under_labels_are_kept(site, submission, url):
+    for label in ("facility-name", "abn-or-acn", "suburb-or-town", "postcode"):
+        submission.ticks.create(value=label)
+    (rename,) = import_module("reporting.exports.migrations.0002_ticks_by_field").Migration.operations
+    with connection.schema_editor() as editor:
+        rename.database_forwards("exports", editor, None, None)
+    assert ticked(site.get(url)) == ["name", "business_number", "suburb", "postcode"]
 
 
 def test_a_regulator_has_no_sheet(client, regulator, submission, url):
