@@ -15,8 +15,9 @@ IN_WATER = {"ppm": "mg/L", "ppb": "ug/L"}
 HEADED = Kind("a concentration", ("mg/L", *IN_WATER))
 
 _ABOUT_SAMPLE = r"sample\w*|date|id|type|location|site|point|reference|description"
-_BESIDE_THE_POINT = r"order|depth|analysed|analysis|extract\w*|prepared|received|reported|issued|volume|flow"
+_BESIDE_THE_POINT = r"order|depth|analysed|analysis|extract\w*|prepared|received|report\w*|issued|volume|flow"
 _USUAL = re.compile(r"reg|normal|primary|water|results?|-+", re.IGNORECASE)
+_ONE_RESULT = r"^(?:results?|value|concentration)\b(?! ?(?:\d|unit|type))"
 _MOST_ABOVE = 15  # Rows.
 
 
@@ -28,7 +29,8 @@ def with_whole_heading(sheet: Sheet) -> Sheet:
     analyte = next((n for n, cell in enumerate(heading.cells) if guesses.says(cell, ANALYTE)), None)
     if analyte is None:
         return _analytes_across(sheet, at)
-    return _samples_across(sheet, at, analyte)
+    is_long = sum(guesses.says(cell, _ONE_RESULT) for cell in heading.cells) == 1
+    return sheet if is_long else _samples_across(sheet, at, analyte)
 
 
 def _analytes_across(sheet: Sheet, at: int) -> Sheet:
@@ -52,6 +54,7 @@ def _samples_across(sheet: Sheet, at: int, analyte: int) -> Sheet:
         n for n in range(at, len(rows)) if rows[n].cell(analyte) == heading.cell(analyte) and rows[n].own(analyte)
     ]
     tops = [_top_of(rows, start, analyte) for start in starts]
+    tops = tops if tops[0] < at else starts  # Later blocks are laid out as the first is.
     first = _first_sample(heading, analyte)
     names, body = list((*heading.cells, *[""] * first)[:first]), []
     for top, start, end in zip(tops, starts, [*tops[1:], len(rows)], strict=True):

@@ -18,6 +18,7 @@ class Reading(NamedTuple):
     value: Decimal | None = None
     symbol: str = ""
     is_undetected: bool = False
+    is_over: bool = False
 
 
 def written(result: Reading) -> str:

@@ -271,7 +271,9 @@ class _Reader:
                 raise cells.Ambiguous(f"“>{text}” is only a lower limit. How should it count?", "over")
             if sign in (">", "≥") and self.choice.over == "unfinished":
                 return blank._replace(symbol=symbol)
-            return blank._replace(value=value, symbol=symbol, is_undetected=sign in ("<", "≤"))
+            return blank._replace(
+                value=value, symbol=symbol, is_undetected=sign in ("<", "≤"), is_over=sign in (">", "≥")
+            )
 
     def _finish(self, analyte: Analyte) -> None:
         if analyte.parts:
@@ -285,6 +287,9 @@ class _Reader:
                 element, whole, part = conversion
                 results, steps = converted(results, whole / part)
                 analyte.working = f"Given as {element}, so multiplied by {whole} ÷ {part}: {listed(steps)}."
+        read = (result for name in analyte.parts or [analyte.name] for result in self._read[name.casefold()])
+        if over := [f">{written(result)}" for result in read if result.is_over]:
+            analyte.working = f"Counted at its lower limit, so too low: {listed(over)}. {analyte.working}".strip()
         if len(results) > MOST_SAMPLES:
             raise Refusal(f"{self.table.sheet.place()}: “{analyte.name}” is over the limit of {MOST_SAMPLES} samples.")
         shares = list(_shared_out(self.choice.volume, len(results))) if self.choice.volume and results else []

@@ -1,6 +1,7 @@
 """Telling samples of the discharge from all else that a laboratory's table holds."""
 
 import re
+from contextlib import suppress
 from datetime import date
 
 from estimation.readers.tables import cells, guesses
@@ -49,7 +50,7 @@ def is_outside(heading: str, period: Period, choice: Choice) -> bool:
 def _span_in(heading: str, choice: Choice) -> tuple[date, date] | None:
     day = r"\d{1,4}(?:st|nd|rd|th)?[-/. ](?:\d\d?|[a-zA-Z]{3,9})[-/. ]\d{2,4}|[a-zA-Z]{3,9} \d\d?, \d{4}"
     for text in re.findall(rf"(?<!\w)(?=({day})(?!\d))", heading):
-        if cells.is_date(text):
+        with suppress(ValueError):
             return (found := choice.day_in(text)), found
     if years := re.search(r"(?:\b|FY ?)(?:20)?(\d\d)[-–/](?:20)?(\d\d)\b", heading):
         first = 2000 + int(years[1])
@@ -74,7 +75,7 @@ class Labels:
     """The columns that say what a row is of. `taken` are those that hold its results."""
 
     def __init__(self, table: Table, taken: set[int | None]):
-        free = {at: name for at, name in enumerate(table.heading.cells) if at not in taken and table.heading.own(at)}
+        free = {at: name for at, name in enumerate(table.heading.cells) if at not in taken and name}
 
         def headed(pattern: str, but: str = "comments?|notes?|remarks?") -> list[int]:
             return [at for at, name in free.items() if guesses.says(name, pattern) and not guesses.says(name, but)]
@@ -85,7 +86,12 @@ class Labels:
         self.signs = [at for at in range(len(table.heading.cells)) if at not in taken and _holds_signs(table, at)]
         self.qualifiers, self.detects = headed("qualifiers?|flags?", "detect"), headed("detect(?:ed)?")
         codes = {row.cell(at) for row in table.rows for at in self.names[:1]}
-        self._orders = {code[:length] for code in codes if "_" not in code for length in range(6, min(len(code), 20))}
+        self._orders = {
+            code[:length]
+            for code in codes
+            if "_" not in code and re.search(r"\d{5}", code)
+            for length in range(6, min(len(code), 20))
+        }
 
     @property
     def columns(self) -> dict[int, str]:

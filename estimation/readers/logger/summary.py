@@ -38,8 +38,10 @@ def read_logger(
     if not reader.ends:
         raise Refusal(f"{name} has no row with a time in “{choice.columns.time[0]}”.")
     if within := rows.height:
-        rows = _in_order(clocks.by_zones(rows) if "zone" in rows.columns else rows, table, choice)
-        interval = _commonest_step(rows["time"] if rows.height > 1 else near["time"].unique().sort(), name)
+        rows = clocks.by_zones(rows) if "zone" in rows.columns else rows
+        if not (interval := (steady := _steady_step(rows["time"]))):
+            rows = _in_order(rows, table, choice)
+            interval = _commonest_step(rows["time"] if rows.height > 1 else near["time"].unique().sort(), name)
         rows = rows.with_columns(pl.col("time") - interval) if reader.marks_end else rows
         start, end = rows["time"].search_sorted(pl.Series([reader.start, reader.end]), side="left")
         rows = rows[start:end]
@@ -55,7 +57,7 @@ def read_logger(
         }
     rows = _with_shares(rows, interval, table, choice)
     first, last = rows["time"][0], rows["time"][-1]
-    days = _by_day(rows, interval, is_rate="mass" not in choice.roles)
+    days = _by_day(rows, interval, is_steady=bool(steady), is_rate="mass" not in choice.roles)
 
     sums = days.sum().row(0, named=True)
     valid, off, measured, undetected = sums["valid"], sums["off"], sums["measured"], sums.get("undetected")
@@ -104,6 +106,12 @@ def _table_in(file: LongFile, choice: LoggerChoice) -> Table:
     if not table.rows:
         raise Refusal(f"{file.name} has no rows under its heading.")
     return table
+
+
+def _steady_step(times: pl.Series) -> int:
+    """The step between rows if it never changes, as in most files, which then need no sorting. Otherwise zero."""
+    steps = times[1:] - times[:-1]
+    return int(steps[0]) if len(steps) and steps[0] > 0 and (steps == steps[0]).all() else 0
 
 
 def _in_order(rows: pl.DataFrame, table: Table, choice: LoggerChoice) -> pl.DataFrame:
@@ -155,25 +163,29 @@ def _with_shares(rows: pl.DataFrame, interval: int, table: Table, choice: Logger
     return rows.with_columns(pl.col("share").clip(upper_bound=1))
 
 
-def _by_day(rows: pl.DataFrame, interval: int, *, is_rate: bool) -> pl.DataFrame:
+def _by_day(rows: pl.DataFrame, interval: int, *, is_steady: bool, is_rate: bool) -> pl.DataFrame:
     """A row lasts until the next, unless that is so late that a row is absent. So an unsteady clock leaves no gap."""
-    step, length = pl.col("time").shift(-1) - pl.col("time"), pl.col("length")
+    step, state, emission = pl.col("time").shift(-1) - pl.col("time"), pl.col("state"), pl.col("emission")
+    lasts = pl.when(step < interval * 3 // 2).then(step).otherwise(interval)
+    # Where every row is as long as the others, rows are counted, and only their sums are scaled.
+    is_even = is_steady and "share" not in rows.columns
+    length, scale = pl.col("length"), interval if is_even else 1
     running = (length * pl.col("share")).round().cast(pl.Int64) if "share" in rows.columns else length
-    emission = pl.col("emission") * running / HOUR if is_rate else pl.col("emission")
-    sums = {
-        "valid": running * (pl.col("state") == ReadingState.VALID),
-        "off": length - running * (pl.col("state") != ReadingState.OFF),
-        "measured": emission,
-    }
+    sums = {"valid": state == ReadingState.VALID, "off": state == ReadingState.OFF}
+    if not is_even:
+        sums = {"valid": running * sums["valid"], "off": length - running * ~sums["off"]}
+        emission = emission * running if is_rate else emission
+    masses = {"measured": emission}
     if rows["undetected"].any():
-        sums |= {"measured": emission * ~pl.col("undetected"), "undetected": emission * pl.col("undetected")}
+        masses = {"measured": emission * ~pl.col("undetected"), "undetected": emission * pl.col("undetected")}
     parts = [
         rows.slice(start, _AT_ONCE + 1)
-        .with_columns(length=pl.when(step < interval * 3 // 2).then(step).otherwise(interval))
+        .with_columns([] if is_even else lasts.alias("length"))
         .head(_AT_ONCE)
-        .select(day=(pl.col("time") // DAY).set_sorted(), **sums)
+        .select(day=(pl.col("time") // DAY).set_sorted(), **sums, **masses)
         .group_by("day")
         .sum()
+        .with_columns(pl.col(*sums).cast(pl.Int64) * scale, pl.col(*masses) * (scale / HOUR if is_rate else 1))
         for start in range(0, rows.height, _AT_ONCE)
     ]
     return pl.concat(parts).group_by("day").sum().sort("day")

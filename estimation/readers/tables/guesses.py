@@ -89,7 +89,10 @@ class ColumnPicker:
 
     def __init__(self, table: Table):
         self.table = table
-        self._all = {name: at for at, name in enumerate(table.heading.cells) if table.heading.own(at)}
+        self._all: dict[str, int] = {}
+        for at, name in enumerate(table.heading.cells):
+            if name:
+                self._all.setdefault(name, at)
         self.free = dict(islice(self._all.items(), MOST_OFFERED))
 
     def take(self, pattern: str = "", fits: Callable[[str], object] = bool) -> str:

@@ -14,6 +14,7 @@ from estimation.core.problems import Refusal
 from estimation.inputs.validation import read_inputs
 from estimation.readers.tables.cells import Unclear
 from estimation.site.periods import Period
+from reporting.reports import removal
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, DraftRow
 from reporting.ui.forms import Select, revision_of
@@ -127,7 +128,7 @@ class UploadForm(forms.Form):
 
     def save(self, preview: Preview) -> None:
         for row in preview.removed:
-            row.delete()
+            removal.remove(self.draft, row)
         for row in preview.rows:
             row.save()
 

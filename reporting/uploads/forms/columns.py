@@ -154,8 +154,11 @@ class ColumnsForm(UploadForm):
         found = [(name, name in used, used.get(name) or self.why_unused(name)) for name in self.names]
         heading, rows = self.table.heading, self.table.rows
         for at in range(min(max((len(row.cells) for row in rows), default=0), guesses.MOST_OFFERED)):
-            if not heading.own(at) and any(row.own(at) for row in rows):
-                found.append((f"Column {at + 1}", "" in self.also_used, self.also_used.get("", "It has no heading")))
+            is_unnamed = heading.cell(at) in ("", *heading.cells[:at])
+            if is_unnamed and any(row.own(at) for row in rows):
+                found.append(
+                    (f"Column {at + 1}", "" in self.also_used, self.also_used.get("", "It has no heading of its own"))
+                )
         if more := sum(map(bool, heading.cells[guesses.MOST_OFFERED :])):
             found.append((f"{more:,} more", False, f"Only the first {guesses.MOST_OFFERED} columns are offered"))
         return found
@@ -166,7 +169,7 @@ class ColumnsForm(UploadForm):
             return "It is empty"
         if name in columns.free and not columns.has_numbers(name):
             return "Not needed"
-        return "Money" * guesses.is_money(name) or guesses.reason_against(name, self.against) or "Not chosen"
+        return "Money" * guesses.is_money(name) or guesses.reason_against(name, self.against) or "Not chosen above"
 
     @property
     def cautions(self) -> Iterator[str]:

@@ -59,7 +59,7 @@ class MaterialsForm(TableForm):
         self.select("others", "A name that is not matched", {"": "Keep it, to finish later"} | fates)
         self.select(
             "rest",
-            "Materials that this list may replace",
+            "Materials like these",
             {"": "Say for each", KEEP: "Keep them as well", REMOVE: "Remove them"},
         )
         self.fields["pure"] = forms.BooleanField(label="A matched product with no share is 100% pure", required=False)

@@ -65,9 +65,9 @@ class WastewaterForm(TableForm):
         self.fields["total"] = QuantityField(VOLUME, label="Or the period’s volume", help_text=hint, required=False)
         places = {code: name for code, name in self.library.destination_names.items() if code not in AIR}
         self.select("to", "Where the water goes", {"": "Choose…"} | places)
-        over = {"figure": "As that figure, which is too low", "unfinished": "Leave it for me to fill in"}
+        over = {"figure": "As that figure", "unfinished": "I will fill it in"}
         self.select("over", "Count a result such as >50", {"": "Choose…"} | over)
-        moved = {"replace": "Replace them: the destination was wrong", "keep": "Keep them: this is other water"}
+        moved = {"replace": "Replace them", "keep": "Keep both"}
         self.select("moved", "Earlier results for another destination", {"": "Choose…"} | moved)
         self.select(
             "quality", "Blanks, duplicates and spikes", {"": "Leave them out", "count": "Count them as samples"}
@@ -119,9 +119,13 @@ class WastewaterForm(TableForm):
     def read(self) -> Preview | None:
         if not (choice := self._choice()):
             return None
-        sheets, options = [self.table.sheet], [("", "Not counted"), *self._substances.items()]
+        sheets, options = [self.table.sheet], list(self._substances.items())
         found, whole = analytes_in(sheets, choice, self.period, self.library), choice.volume
-        fields = [self.decision(analyte.name, options, analyte.substance) for analyte in found]
+        blanks = {name: "Part of the sum" for analyte in found if analyte.substance for name in analyte.parts}
+        fields = [
+            self.decision(each.name, [("", blanks.get(each.name, "Not counted")), *options], each.substance)
+            for each in found
+        ]
         self.asked["What each analyte is"] = fields
         if not (whole or self.answer("volume")):
             self.add_error("total", "Give the volume, or choose a column that has it.")

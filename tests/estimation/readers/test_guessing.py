@@ -145,6 +145,8 @@ def concentrations(text):
         "Analyte,Unit,Licence limit,Q1,Q2,Average,Max,2024-25,FY24 | Zinc,mg/L,9,<1,2,1.5,2,7,7",
         "Analyte,Unit,Jun-25,Jul-25,Aug-25,Aug-25 DUP | Zinc - Total,mg/L,7,<1,2,7",
         "Analyte,Unit,Site A,Discharge | Zinc,mg/L,<1,2 | BOD,mg/L,5,6",
+        "Date:,,1/8/26 | Sample,Analyte,Result,Unit | Outfall,Zinc,<1,mg/L | North_Outfall,Zinc,2,mg/L",
+        "Analyte,Unit,08/25/2025,09/25/2025 | Zinc,mg/L,<1,2",
         "Analyte,Unit,Inlet,Outlet 1,Outlet 2 | Zinc (Zn),mg/L,7,<1,2",
         "Parameter,Units,PQL,A,B,C | Date sampled,,,1/6/25,1/8/25,1/9/25 | Zinc,mg/L,1,7,<1,2",
         "Sample type:,,,REG,DUP,REG | Sample date:,,,1/8/25,1/8/25,1/9/25 | Analyte,Unit,LOR | Zinc,mg/L,1,<1,7,2 | "

@@ -1,6 +1,9 @@
 """Purchase lists and laboratory results."""
 
+import io
+
 import pytest
+import xlsxwriter
 
 from reporting.reports.models import Estimate, Material
 from tests import reports
@@ -127,3 +130,17 @@ def test_only_this_streams_sampling_point_counts_and_the_working_is_kept(sender,
     answers = Estimate.objects.get().answers
     assert answers["samples"] == [{"volume": "1 ML", "concentration": "17.03 mg/L"}]
     assert "Given as N, so multiplied by 17.03 ÷ 14.01" in answers["note"]
+
+
+def test_a_merged_unit_holds_for_each_of_its_columns(sender, plant):
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:A2", "Date")
+        sheet.write_row("B1", ["Zinc", "Copper"])
+        sheet.merge_range("B2:C2", "µg/L")
+        sheet.write_row("A3", ["1/8/24", 100, ">200"])
+    page = sender.send("wastewater", content.getvalue(), "lab.xlsx")
+    sender.confirm(sender.choose(page, **{"total": "1", "total.unit": "ML", "over": "figure"}))
+    copper = Estimate.objects.get(substance="copper").answers
+    assert copper["samples"][0]["concentration"] == "200 ug/L"
+    assert "Counted at its lower limit, so too low: >200 ug/L" in copper["note"]
