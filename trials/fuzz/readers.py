@@ -202,8 +202,8 @@ TARGETS: dict[Callable[[Random], None], int] = {
     purchases: 15,
     laboratory: 15,
     logger: 10,
-    workbook: 3,
-    library: 4,
+    workbook: 4,
+    library: 6,
     record: 4,
     pdf: 1,
 }

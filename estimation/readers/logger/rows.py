@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from enum import IntEnum
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import polars as pl
 
@@ -31,7 +31,6 @@ LOWEST = -999
 FAULT_CODES = (-9, -99, -99.9, -99.99, 6999, 7999, 9999, 99999, 999999)  # What loggers write when a sensor fails.
 MARGIN = 32 * DAY  # Rows this near the period are kept, in case it holds too few to show the interval.
 
-_CODES = pl.Series(FAULT_CODES, dtype=pl.Float64)
 _ISO = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S%.f")
 _SLASHED = {
     "day-first": ("%d/%m/%Y %H:%M", "%d/%m/%Y %H:%M:%S"),
@@ -85,7 +84,7 @@ class RowReader:
         self.count += block.height
         block = self._dated(self._with_times(block))
         self.dated += block.height
-        ends = block.select(first=pl.min("time"), last=pl.max("time")).row(0) if block.height else ()
+        ends = list(map(int, _range_of(block["time"]))) if block.height else []
         self.ends += ends
         if any(not self.start - MARGIN <= end <= self.end + MARGIN for end in ends):
             block = block.filter(pl.col("time").is_between(self.start - MARGIN, self.end + MARGIN))
@@ -99,7 +98,8 @@ class RowReader:
             )
         for role, column in self.readings.items():
             block = self._with_numbers(block, role, column)
-        is_valid = pl.all_horizontal(self._is_reading(role, block[role]) for role in self.readings).fill_null(False)
+        ranges = {role: _range_of(block[role]) for role in self.readings}
+        is_valid = pl.all_horizontal(self._is_reading(role, *ranges[role]) for role in ranges).fill_null(False)
         is_running = pl.col("state") == ReadingState.VALID
         return block.with_columns(is_valid=is_valid).select(
             "line",
@@ -107,33 +107,37 @@ class RowReader:
             "undetected",
             pl.col("^(operating|zone)$"),
             state=pl.col("state") + (is_running & ~pl.col("is_valid")).cast(pl.UInt8) * ReadingState.GAP.value,
-            emission=pl.when(is_running, "is_valid").then(self._emission()).otherwise(0.0),
+            emission=pl.when(is_running, "is_valid").then(self._emission(ranges)).otherwise(0.0),
         )
 
     # The arithmetic
 
-    def _is_reading(self, role: str, values: pl.Series) -> pl.Expr:
+    def _is_reading(self, role: str, least: float, most: float) -> pl.Expr:
         """A temperature under absolute zero is a broken sensor's."""
         value, lowest = (self._celsius, -273) if role == "temperature" else (pl.col(role), LOWEST)
-        is_possible = value.is_between(lowest, float(LARGEST), closed="right")
-        codes = _CODES.filter(_CODES.is_between(values.min() or 0, values.max() or 0))
-        return is_possible & ~pl.col(role).is_in(codes.implode()) if len(codes) else is_possible
+        is_plain = least > 0 and most < 1e9  # As in most blocks, which then need one test and not three.
+        is_possible = pl.col(role).is_finite() if is_plain else value.is_between(lowest, float(LARGEST), closed="right")
+        codes = [float(code) for code in FAULT_CODES if least <= code <= most]
+        return is_possible & ~pl.col(role).is_in(codes) if codes else is_possible
 
     @property
     def _celsius(self) -> pl.Expr:
         read = pl.col("temperature")
         return {"K": read - 273.15, "degF": (read - 32) / 1.8}.get(self.choice.units.temperature or "", read)
 
-    def _emission(self) -> pl.Expr:
+    def _emission(self, ranges: dict[str, tuple[float, float]]) -> pl.Expr:
         def factor(role: str, symbol: str) -> float:
             return float(ratio(unit(getattr(self.choice.units, role)), unit(symbol) if symbol else ONE))
 
+        def without_drift(role: str) -> pl.Expr:
+            return pl.col(role).clip(lower_bound=0) if ranges[role][0] < 0 else pl.col(role)
+
         role = self.choice.roles[0]
-        reading = pl.col(role).clip(lower_bound=0)
+        reading = without_drift(role)
         if role != "concentration":
             return reading * factor(role, "kg/h" if role == "rate" else "kg")
         product, scale = (
-            reading * pl.col("flow").clip(lower_bound=0),
+            reading * without_drift("flow"),
             factor(role, "" if self.gives_volume else "kg/Nm3"),
         )
         if "temperature" not in self.readings:
@@ -221,7 +225,7 @@ class RowReader:
                 keys = set(map(status_key, values))
                 if spellings := [text for text in seen if status_key(text) in keys]:
                     has_it = pl.any_horizontal(pl.col(str(self.status)) == text for text in spellings)
-                    state = pl.when(has_it).then(meaning.value).otherwise(state)
+                    state += has_it.fill_null(False).cast(pl.UInt8) * meaning.value
         return state
 
     def _with_numbers(self, block: pl.DataFrame, role: str, column: int) -> pl.DataFrame:
@@ -276,8 +280,12 @@ def moment_of(time: int) -> datetime:
 def _quickly(text: pl.Series, format: str) -> pl.Series:
     """A year of two digits reads as one in the first century, so it is left for the slower way."""
     times = text.str.to_datetime(format, time_unit="ms", strict=False, cache=False).to_physical()
-    is_likely = times.is_between(0, time_of(EPOCH.replace(year=2200)))
-    return times if is_likely.all() else times.set(~is_likely.fill_null(False), None)
+    (first, last), latest = _range_of(times), time_of(EPOCH.replace(year=2200))
+    return times if 0 <= first <= last <= latest else times.set(~times.is_between(0, latest).fill_null(False), None)
+
+
+def _range_of(values: pl.Series) -> tuple[float, float]:
+    return cast(float, values.min() or 0), cast(float, values.max() or 0)
 
 
 def _with_zones(block: pl.DataFrame, texts: pl.Series) -> pl.DataFrame:

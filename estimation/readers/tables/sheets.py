@@ -59,8 +59,13 @@ class Sheet:
     def heading(self, expected: Iterable[str]) -> SheetRow | None:
         """The row, under any titles, that has the most of these names. None if no row has any."""
         wanted = set(map(plain, expected))
-        best = max(self.rows[:TITLE_ROWS], key=lambda row: _matches(row, wanted), default=None)
-        return best if best and _matches(best, wanted) else None
+        best, most = None, 0
+        for row in self.rows[:TITLE_ROWS]:
+            if (found := _matches(row, wanted)) > most:
+                best, most = row, found
+            if most == len(wanted):
+                break
+        return best
 
     def under(self, heading: SheetRow) -> "Table":
         """The table that this row heads. The heading is passed over where it is repeated, as on each page."""
@@ -149,7 +154,8 @@ def text_sheet(text: str, name: str, most_rows: int) -> Sheet:
     if declared := re.match(r'"?sep=([^\w"\n])"? *$', text, re.IGNORECASE | re.MULTILINE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = list(islice(filter(str.strip, io.StringIO(text[:MEGABYTE])), _SAMPLE_ROWS))
+        lines = islice(filter(str.strip, io.StringIO(text[:MEGABYTE])), _SAMPLE_ROWS)
+        sample = [re.sub(r'"[^"]*"', "", line) for line in lines]
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(sample, delimiter))
     if text.count(delimiter) > MOST_CELLS:
         raise Refusal(f"{name} is over the limit of {MOST_CELLS:,} cells. Delete any empty rows and columns.")
@@ -162,7 +168,7 @@ def text_rows(text: str, delimiter: str, name: str, first_line: int = 1, most: i
 
 def _fit(sample: list[str], delimiter: str) -> int:
     """How many lines this delimiter splits, and how many of them it splits alike."""
-    widths = Counter(re.sub(r'"[^"]*"', "", line).count(delimiter) for line in sample)
+    widths = Counter(line.count(delimiter) for line in sample)
     del widths[0]
     return widths.total() + max(widths.values(), default=0)
 
