@@ -203,7 +203,7 @@ TARGETS: dict[Callable[[Random], None], int] = {
     laboratory: 15,
     logger: 10,
     workbook: 4,
-    library: 6,
+    library: 25,
     record: 4,
     pdf: 1,
 }
