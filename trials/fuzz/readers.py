@@ -152,7 +152,7 @@ def library(chance: Random) -> None:
     sealed = json.loads(_sealed(chance.choice(cases.reports()[-12:])))["record"]
     rows = chance.choice([rows for rows in sealed["library"].values() if rows])
     column = chance.choice(list(rows[0]))
-    cell = mutations.text(chance, chance.choice(rows)[column]).encode(errors="replace").decode()
+    cell = mutations.text(chance, chance.choice(rows).get(column, "")).encode(errors="replace").decode()
     for row in chance.choice([rows, [chance.choice(rows)]]):
         row[column] = cell
     try:
