@@ -7,11 +7,11 @@ from crispy_forms.layout import HTML
 from django import forms
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import dateformat
 
 from estimation.core.codes import JURISDICTIONS
 from estimation.library import Library
 from reporting.accounts.models import Organisation, User
-from reporting.documents import words
 from reporting.facilities import validators
 from reporting.facilities.models import Facility, FacilityChange
 from reporting.facilities.published import likely_jurisdiction
@@ -130,7 +130,7 @@ class FacilityForm(StaleSaveMixin, BaseFacilityForm):
             "technical_contact_phone": forms.TelInput({"size": 16}),
         }
 
-    def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
         usual = [industry for code, industry in self.library.industries.items() if code in self.instance.industries]
@@ -172,8 +172,8 @@ class ClosingForm(StaleSaveMixin, forms.ModelForm[Facility]):
     def save_as(self, user: User) -> None:
         before, after = self.initial["closed_on"], self.instance.closed_on
         if before != after:
-            what = f"Closed, with {words.day(after)} as its last day." if after else "Reopened."
-            was = f" Its last day was given as {words.day(before)}." if before else ""
+            what = f"Closed, with {dateformat.format(after, 'j F Y')} as its last day." if after else "Reopened."
+            was = f" Its last day was given as {dateformat.format(before, 'j F Y')}." if before else ""
             FacilityChange.objects.record(self.instance, what + was, user)
         self.save()
 

@@ -1,7 +1,7 @@
 // A comment that is typed and not yet saved must never be lost unseen.
 
 function warn(form, message) {
-  const warning = form.querySelector("[data-unsaved]");
+  const warning = form.querySelector("[data-comment-warning]");
   if (warning) warning.textContent = message;
 }
 

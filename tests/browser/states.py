@@ -119,6 +119,7 @@ def _remedies(tour, accepted, user, regulator):
     with undone(tour.clients["regulator"]):
         FacilityChange.objects.record(accepted.report.facility, "Reopened.", user)
         tour.open("regulator", reverse("review:changes"), "with one")
+        open_page("certifier", "submissions:ask-to-void")
         workflow.amend(accepted.report, user, "A bill was missed.")
         open_page("preparer", "submissions:cancel-amendment")
         workflow.remedy(accepted, Action.ASK_TO_VOID, user, "It is for the wrong year.")

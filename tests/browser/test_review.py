@@ -9,7 +9,8 @@ from tests.browser.accessibility import PHONE
 def test_a_regulator_unfolds_comments_and_returns_on_a_phone(reporter, user, organisation, context):
     user.jurisdictions = ["VIC"]
     user.save()
-    reports.submitted(reports.report_of_case(organisation, "basic-malt-trips-1a"), user)
+    signer = reports.member(organisation, "preparer", "certifier")
+    reports.submitted(reports.report_of_case(organisation, "basic-malt-trips-1a"), signer)
     page = reporter.page
     page.set_viewport_size(PHONE)
     page.goto(f"{page.url}review/")
