@@ -27,10 +27,11 @@ def restore(submission: Submission, report: Report) -> None:
     answers = submission.wizard_answers or wizard_answers(submission.report)
     for model in (Source, Fuel, Material, Reason, Explanation):  # A source takes its own rows and evidence with it.
         model._default_manager.filter(report=report).delete()
-    for name in _REPORT_FIELDS:
-        setattr(report, name, answers[name])
     report.edition_id, report.confidentiality_claim = submission.edition_id, record.confidentiality_claim
     loading.load(inputs, report)
+    for name in _REPORT_FIELDS:
+        setattr(report, name, answers[name])
+    report.save(update_fields=_REPORT_FIELDS)
 
     sources = {source.key: source for source in Source.objects.filter(report=report)}
     for key, source in sources.items():

@@ -162,7 +162,12 @@ def test_cancelling_an_amendment_puts_back_the_accepted_answers(
     def answers():
         draft = reports.draft_of(accepted.report)
         attached = [(file.name, file.source.key, file.estimate.key) for file in draft.evidence]
-        return draft.data, attached, [total.amounts for total in draft.assessment.substances.values()]
+        return (
+            draft.data,
+            draft.report.absent_sources,
+            attached,
+            [total.amounts for total in draft.assessment.substances.values()],
+        )
 
     before = answers()
     report = amend_gas(accepted, user)
