@@ -38,7 +38,7 @@ def test_a_submission_is_a_hashed_copy_with_a_row_for_each_figure(submission):
     assert digest_of(Submission.objects.get().text) == submission.digest
     amounts = {(row.substance, row.destination): (float(row.kg), row.techniques) for row in submission.amounts.all()}
     assert amounts["pm10", "air_point"] == (2550, [4])
-    assert {substance for substance, _ in amounts} == {"co", "nox", "pm10", "pm25", "so2", "tvoc"}
+    assert {substance for substance, _ in amounts} == {"co", "nox", "pah", "pm10", "pm25", "so2", "tvoc"}
 
 
 def test_a_trace_is_stored_unrounded(organisation, edition, user):
@@ -59,7 +59,7 @@ def test_a_submission_is_shown_as_stored(site, ready, submission):
     ready.facility.name = "Renamed Works"
     ready.facility.save()
     shown = text_of(site.get(ready.get_absolute_url()).follow())
-    assert "2,124.6" in shown
+    assert "2,120" in shown
     assert "Renamed" not in shown
 
 
