@@ -74,7 +74,7 @@ def _library():
 
 def _loaded(organisation, inputs):
     facility, period = inputs.facility, inputs.period
-    details = {"name": facility.name, "jurisdiction": facility.jurisdiction}
+    details = {"name": facility.name, "jurisdiction": facility.jurisdiction or "VIC"}
     report = new_report(organisation, facility.industry or ["malt"], period.start, period.end, **details)
     load(inputs, report)
     return report

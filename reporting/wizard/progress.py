@@ -36,6 +36,7 @@ class SubstanceTask:
     total: Total
     url: str
     state: StepState
+    answer_url: str  # Of the question that its figures wait for, if they do.
 
 
 def tasks(readiness: Readiness) -> list[Task]:
@@ -60,10 +61,11 @@ def substance_tasks(readiness: Readiness) -> list[SubstanceTask]:
     blockers = list(filter(readiness.blocks, readiness.own_findings))
     troubled = {f.substance for f in blockers if f.severity == "error" or f.place.part == "substances"}
     troubled |= {code for row in draft.estimates if draft.unfinished(row) for code in draft.substances_of(row)}
-    troubled |= {code for code, total in draft.assessment.substances.items() if total.waits_for}
-    return [
-        SubstanceTask(
-            total, links.page(draft, "substance", code), StepState.ATTENTION if code in troubled else StepState.DONE
-        )
-        for code, total in draft.assessment.substances.items()
-    ]
+
+    def task(total: Total) -> SubstanceTask:
+        state = StepState.ATTENTION if total.waits_for or total.code in troubled else StepState.DONE
+        doubt = draft.doubt_at(total.waits_for)
+        answer_url = links.mend(draft, doubt, back=links.page(draft, Step.SUBSTANCES)) if doubt else ""
+        return SubstanceTask(total, links.page(draft, "substance", total.code), state, answer_url)
+
+    return list(map(task, draft.assessment.substances.values()))

@@ -82,8 +82,12 @@ def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, editio
     run_jobs()
     reporter.follow("See whether it is ready")
     text = reporter.download()
-    for name, kg in [("Carbon monoxide", "2,124.6"), ("Oxides of Nitrogen", "2,529"), ("Matter 10.0 um", "2,550")]:
-        reporter.sees(kg, f".doc-emissions tr:has-text('{name}')")
+    for name, kg, brief in [
+        ("Carbon monoxide", "2,124.6", "2,120"),
+        ("Oxides of Nitrogen", "2,529", "2,530"),
+        ("Matter 10.0 um", "2,550", "2,550"),
+    ]:
+        reporter.sees(brief, f".doc-emissions tr:has-text('{name}')")
         assert f"{name} 2a {kg}" in text
     assert all(kg in text for kg in ("192.18", "15.174", "139.08"))
     assert_submitted("basic-kiln-layers", [])

@@ -32,7 +32,11 @@ class Comparison:
     @cached_property
     def last_year(self) -> LastYear | None:
         """Nothing is compared while a row is unfinished or a figure withheld, since the totals are then too low."""
-        return None if self.assessment.inputs.incomplete or self.draft.doubts else last_year(self.draft)
+        return None if self.assessment.inputs.incomplete or self.draft.doubts else self._last_reported
+
+    @cached_property
+    def _last_reported(self) -> LastYear | None:
+        return last_year(self.draft)
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -59,17 +63,21 @@ class Comparison:
 
     @cached_property
     def warnings(self) -> list[Finding]:
-        if self.assessment.inputs.incomplete or self.draft.doubts:
+        if self.assessment.inputs.incomplete:
             return []
         slipped = list(self._slips())
+        if self.draft.doubts:  # A slip may be what raised the question.
+            return slipped
         vanished = [] if slipped else self._vanished_substances()  # A slip's own message names them.
         far = self._far_from_peers() if all(map(self.draft.explanation_of, slipped)) else []
         return [*slipped, *self._repeats(), *self._large_changes(), *self._bold_controls(), *vanished, *far]
 
     @cached_property
     def _inputs(self) -> list[entry_errors.Input]:
-        submitted = self.last_year.assessment.inputs if self.last_year and self.last_year.assessment else None
-        old = unsubmitted_inputs(self.draft) or submitted
+        reported = self._last_reported
+        old = unsubmitted_inputs(self.draft) or (
+            reported.assessment.inputs if reported and reported.assessment else None
+        )
         return list(entry_errors.inputs_of_both(old, self.assessment.inputs, self.draft.library)) if old else []
 
     @cached_property

@@ -54,7 +54,7 @@ class ControlForm(RowForm[Control]):
         if not self.substance:
             return choosing(question, names, hint="Tick none if it treats just what its kind usually does.", rare=True)
         name = self._name(self.substance)
-        names.pop(self.substance, None)
+        names = {code: names[code] for code in (*GROUPS, *self.draft.assessment.substances) if code != self.substance}
         hint = f"With none ticked, a device made for {name} treats all that its kind does, and any other just {name}."
         return choosing(question, names, label=f"It treats {name}. What else?", hint=hint, rare=False)
 
@@ -76,7 +76,7 @@ class ControlForm(RowForm[Control]):
     def _advice(self, device: Device) -> str:
         treats = display.series(self._name(code) for code in device.applies_to)
         default = f"The default is to remove {device.default_removal}." if device.default_removal else "No default."
-        return f"For {treats}. {default}" if treats else "Say what it treats, under “More detail”."
+        return f"Treats: {treats}. {default}" if treats else "Say what it treats, below."
 
     def _treatable(self) -> dict[str, str]:
         """What the source emits to air, then whatever else is reportable, in case its estimate is still to come."""

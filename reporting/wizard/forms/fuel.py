@@ -14,7 +14,7 @@ from estimation.library import Library
 from estimation.library.formulas import VARIABLES
 from estimation.library.tables import Process
 from estimation.site.declarations import Codes, Declared, Question, questions
-from estimation.site.gases import DENSEST_VAPOUR
+from estimation.site.gases import GASEOUS_FUELS
 from estimation.site.rows import FuelRow
 from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
@@ -64,11 +64,7 @@ class FuelForm(RowForm[Fuel]):
             yield declared["equipment"]
         yield from variable_questions(equipment, self.fuel.code, self.row.answers, self.library)
 
-        if (
-            "hydrogen_sulfide" in stored
-            or not self.fuel.density
-            or self.fuel.density.to("kg/m3").value < DENSEST_VAPOUR.value
-        ):
+        if "hydrogen_sulfide" in stored or self.fuel.code in GASEOUS_FUELS:
             yield declared["hydrogen_sulfide"]
 
         for name in ("density", "energy_content"):

@@ -7,7 +7,7 @@ from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.codes import MEDIA, RATINGS
 from estimation.core.figures import Figure
-from estimation.core.findings import Finding, Place
+from estimation.core.findings import Finding
 from reporting.reports.draft import Draft
 from reporting.reports.models import Comment
 from reporting.wizard import links
@@ -52,11 +52,6 @@ def brief(amount: Figure | Decimal | None) -> str:
         if isinstance(amount, Figure)
         else display.summary(amount, "kg")
     )
-
-
-@register.filter
-def doubt_in(place: Place | None, draft: Draft) -> Finding | None:
-    return draft.doubt_at(place)
 
 
 @register.filter

@@ -19,7 +19,7 @@ def test_the_demo_is_loaded_once_with_reports_at_different_points(edition, demo_
     call_command("load_demo")
     call_command("load_demo")
     assert Report.objects.count() == 9
-    assert {report.state for report in Report.objects.all()} == set(State.values)
+    assert {report.state for report in Report.objects.all()} == set(State.values) - {"void", "withdrawn"}
     assert Readiness(reports.draft_of(Report.objects.get(state=State.READY))).blockers == []
 
 

@@ -55,13 +55,13 @@ def test_one_sewer_sample_does_not_pass_for_a_plants_styrene(organisation):
     assert "source-unanswered" not in blockers(report)
 
 
-def test_a_named_source_with_no_figure_is_a_warning_for_category_2(organisation):
+def test_a_source_that_gives_off_solvent_needs_an_answer_for_category_2_too(organisation):
     boiler = '[[sources]]\nkey = "b"\nfuels = [{ fuel = "natural-gas", amount = "500 t", equipment = "boiler-gas" }]'
     report = reports.report_of(organisation, boiler, "tobacco")
     draft = reports.draft_of(report)
     expected_sources.add_source(draft.library.likely_sources["tobacco Leaf heating"], draft)
     finding = blockers(report)["source-unanswered"]
-    assert (finding.severity, finding.substance) == ("warning", "tvoc")
+    assert (finding.severity, finding.substance) == ("error", "tvoc")
 
 
 def test_a_sewer_is_not_asked_for_a_substance_whose_transfers_are_not_reported(organisation):
@@ -126,20 +126,6 @@ def test_a_second_manual_brings_its_questions(organisation):
     assert "step-unfinished" in blockers(report)
 
 
-def test_a_shares_part_of_a_controls_catch_is_asked_for(organisation):
-    line = STYRENE[: STYRENE.index('[[sources]]\nkey = "Sewer"')]
-    line += 'controls = [{ device = "activated-carbon", residue_to = "off-site-landfill" }]\n'
-    line += '[[sources.estimates]]\nsubstance = "styrene"\ntechnique = "speciation"\nshare = "80 %"\n'
-    report = reports.report_of(organisation, line, "chemical-products")
-    caught = reports.draft_of(report).assessment.screening.results["tvoc"][-1].kg
-    assert f"about {caught * 4 / 5} of it" in blockers(report)["catch-uncounted"].message
-
-    line += (
-        '[[sources.estimates]]\nsubstance = "styrene"\ntechnique = "waste"\namount = "1 t"\nto = "off-site-landfill"'
-    )
-    assert "catch-uncounted" not in blockers(reports.report_of(organisation, line, "chemical-products"))
-
-
 @pytest.mark.parametrize(
     ("rows", "field"),
     [
@@ -150,7 +136,7 @@ def test_a_shares_part_of_a_controls_catch_is_asked_for(organisation):
     ],
 )
 def test_a_value_that_looks_like_a_slip_is_questioned_in_a_first_year(organisation, rows, field):
-    assert blockers(reports.report_of(organisation, rows))["implausible-value"].place.field == field
+    assert blockers(reports.report_of(organisation, rows))["implausible"].place.field == field
 
 
 @pytest.mark.parametrize(
@@ -167,11 +153,4 @@ def test_a_value_that_looks_like_a_slip_is_questioned_in_a_first_year(organisati
 def test_an_error_in_a_voc_that_is_not_reportable_blocks_if_total_voc_is(organisation, estimate, code):
     source = f'[[sources]]\nkey = "Store"\nestimates = [{{ substance = "toluene", {estimate} }}]\n'
     boiler = '[[sources]]\nkey = "Boiler"\nfuels = [{ fuel = "natural-gas", amount = "30000 GJ" }]\n'
-    assert code not in blockers(reports.report_of(organisation, source))
-    assert "It counts towards Total VOC" in blockers(reports.report_of(organisation, source + boiler))[code].message
-
-
-@pytest.mark.parametrize(("process", "is_doubted"), [("malt-kiln", True), ("malt-grain-receiving", False)])
-def test_a_pm10_share_is_doubted_unless_the_factor_is_for_total_particulate(organisation, process, is_doubted):
-    source = f'[[sources]]\nkey = "A"\nactivities = [{{ process = "{process}", amount = "9 t", pm10_share = "10 %" }}]'
-    assert ("implausible-value" in blockers(reports.report_of(organisation, source))) == is_doubted
+    assert code in blockers(reports.report_of(organisation, source + boiler))

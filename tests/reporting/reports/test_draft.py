@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from estimation.assessment import assess
@@ -15,7 +17,8 @@ def figures(assessment):
     """All of the result, and the working, but for the keys of rows."""
     outcome = outcome_of(assessment)
     return {
-        **outcome.model_dump(include={"fuel_burnt_t", "categories", "use", "substances", "transfers", "thresholds"}),
+        **outcome.model_dump(include={"fuel_burnt_t", "categories", "use", "substances", "transfers"}),
+        "thresholds": [replace(m, waits_for=bool(m.waits_for)) for each in outcome.thresholds for m in each.measures],
         "findings": [(finding.code, finding.message) for finding in outcome.findings],
         "working": [step.in_numbers for each in outcome.accounts for part in each.contributions for step in part.steps],
     }

@@ -183,7 +183,7 @@ def test_a_newcomer_types_in_earlier_totals_and_is_checked_against_them(site, or
         "Oxides of Nitrogen has changed since last year. Up 69%.",
         "Reported last year, and now not reportable or with no figure: Ethanol.",
     ]
-    assert "2024–25 Typed in 1,500 kg 2025–26 Draft 2,529 kg" in text_of(
+    assert "2024–25 Typed in 1,500 kg 2025–26 Draft 2,530 kg" in text_of(
         site.get(reports.url(report, "substance", "nox"))
     )
     assert main_form(page.click("2024–25"))["co.emitted"].value == "2.1"
@@ -250,7 +250,8 @@ def test_an_explained_slip_does_not_hide_a_large_change_at_another_source(site, 
 def test_an_explained_slip_does_not_hide_a_substance_that_vanishes_afterwards(site, next_year):
     report = next_year("site-confectionery")
     glaze = Material.objects.get(report=report, name="Panning glaze")
-    fill_year(site, report, **{f"{glaze.key}.amount": "15200 kg"})
+    name = f"{glaze.key}.amount"
+    save(fill_year(site, report, **{name: "15200 kg"}), {name: ("15200", "kg")})  # The list said litres, so it asks.
     assert [warning.code for warning in warnings(report)] == ["input-slip"]
     reports.made_ready(report)
     acid = Material.objects.get(report=report, name="Cleaning acid")

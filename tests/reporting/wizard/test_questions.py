@@ -1,9 +1,12 @@
 """The method's questions, as the wizard puts them."""
 
+import json
+
 import pytest
 
 from reporting.reports.models import Estimate, Fuel
-from tests import reports
+from reporting.wizard import links
+from tests import reports, worked_cases
 from tests.pages import errors, save, text_of
 from tests.reports import draft_of
 
@@ -123,3 +126,23 @@ def test_the_ledger_follows_a_substance_through_its_control(site, line):
     save(page, {"device": "activated-carbon", "removal": "90", "residue_to": "off-site-landfill"})
     ledger = text_of(site.get(reports.url(line, "substance", "tvoc")), ".ledger")
     assert all(words in ledger for words in ("Formed", "350 kg", "Transferred", "315 kg", "Emitted", "35 kg"))
+
+
+def test_every_kind_of_question_in_the_cases_can_be_answered_on_its_page(site, organisation, subtests):
+    seen = set()
+    for name in worked_cases.names("combine"):
+        if "unanswered" not in json.dumps(worked_cases.expected(name)):
+            continue
+        report = reports.report_of_case(organisation, name)
+        for doubt in draft_of(report).doubts[:1]:
+            if (kind := (doubt.place.part, doubt.place.field)) in seen:
+                continue
+            seen.add(kind)
+            with subtests.test(name):
+                page = site.get(links.mend(draft_of(report), doubt))
+                assert doubt.question in text_of(page, ".question")
+                if offered := radios(page):
+                    assert choose(page, next(iter(offered))).status_code == 302
+                    assert doubt.key not in [left.key for left in draft_of(report).doubts]
+                    assert not draft_of(report).assessment.inputs.incomplete
+    assert len(seen) > 8

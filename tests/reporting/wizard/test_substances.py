@@ -180,7 +180,7 @@ def test_a_control_added_from_a_substances_page_treats_that_substance(site, orga
     report = reports.report_of(organisation, DRYER)
     page = site.get(reports.url(report, "substance", "ammonia")).click("Add a control")
     form = fill(page, {"device": "wet-scrubber", "removal": "95"})
-    assert "This control treats Ammonia." in text_of(form.submit("preview"), ".result")
+    assert "This control treats: Ammonia." in text_of(form.submit("preview"), ".result")
     form.submit()
     draft = reports.draft_of(report)
     assert draft.assessment.substances["ammonia"].air_point == 100
