@@ -1,9 +1,9 @@
 """The method's questions, as the wizard puts them."""
 
-import json
-
 import pytest
 
+from estimation.inputs.yearly import model_of
+from estimation.site.declarations import questions
 from reporting.reports.models import Estimate, Fuel
 from reporting.wizard import links
 from tests import reports, worked_cases
@@ -128,12 +128,22 @@ def test_the_ledger_follows_a_substance_through_its_control(site, line):
     assert all(words in ledger for words in ("Formed", "350 kg", "Transferred", "315 kg", "Emitted", "35 kg"))
 
 
+def unanswered(report):
+    """The report, with every answer to a doubt taken out of its rows."""
+    for part, rows in draft_of(report).tables.items():
+        for row in rows if part != "sources" else ():
+            answers = {name for name, question in questions(model_of(part, row.data)).items() if question.when_asked}
+            if answers & row.answers.keys():
+                row.fill({name: value for name, value in row.data.items() if name not in answers}).save()
+    return report
+
+
 def test_every_kind_of_question_in_the_cases_can_be_answered_on_its_page(site, organisation, subtests):
     seen = set()
     for name in worked_cases.names("combine"):
-        if "unanswered" not in json.dumps(worked_cases.expected(name)):
+        if "refused_naming" in worked_cases.expected(name):
             continue
-        report = reports.report_of_case(organisation, name)
+        report = unanswered(reports.report_of_case(organisation, name))
         for doubt in draft_of(report).doubts[:1]:
             if (kind := (doubt.place.part, doubt.place.field)) in seen:
                 continue
