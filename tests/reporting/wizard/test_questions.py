@@ -125,7 +125,7 @@ def test_the_ledger_follows_a_substance_through_its_control(site, line):
     )
     save(page, {"device": "activated-carbon", "removal": "90", "residue_to": "off-site-landfill"})
     ledger = text_of(site.get(reports.url(line, "substance", "tvoc")), ".ledger")
-    assert all(words in ledger for words in ("Formed", "350 kg", "Transferred", "315 kg", "Emitted", "35 kg"))
+    assert "350 formed − 315 transferred = 35 emitted" in ledger
 
 
 def unanswered(report):
