@@ -8,6 +8,7 @@ anzsic_class = RegexValidator(r"\A[0-9]{4}\Z", "An ANZSIC class is four digits, 
 postcode = RegexValidator(r"\A[0-9]{4}\Z", "A postcode is four digits.")
 
 # Loose boxes in whole degrees: south, north, west and east. They catch a slip, and mark no border.
+# They hold the extents in Natural Earth, which has none for the second box or the last: those two are unconfirmed.
 _AUSTRALIA = {
     "the mainland, Tasmania and the Torres Strait": (-44, -9, 112, 154),
     "the Coral Sea Islands and Lord Howe Island": (-32, -15, 154, 160),
