@@ -5,13 +5,14 @@ from decimal import Context, localcontext
 from estimation.calculation.assessed import Assessment
 from estimation.calculation.checks import CHECKS
 from estimation.calculation.emissions import Emissions
+from estimation.calculation.expected import still_open
 from estimation.calculation.published import no_data
 from estimation.calculation.questions.lost import amounts_of
 from estimation.calculation.questions.weighing import Weighing
 from estimation.calculation.totals import reported, total_of
 from estimation.core.codes import TOTAL_VOC
 from estimation.core.findings import Finding, Place
-from estimation.inputs.report import Inputs
+from estimation.inputs.report import Inputs, Unestimated
 from estimation.library import Library
 
 __all__ = ["ARITHMETIC", "METHOD_VERSION", "Assessment", "assess"]
@@ -47,10 +48,15 @@ def _add_totals(assessment: Assessment, withheld: dict[str, Place]) -> None:
         )
         for emissions in assessment.sources
     ]
-    for code, substance in library.substances.items():
-        if not (because := screening.reasons(code)):
-            continue
-        categories = [measure.category for measure in because]
+    reportable = {code: because for code in library.substances if (because := screening.reasons(code))}
+    categories_of = {code: [measure.category for measure in because] for code, because in reportable.items()}
+    explained_whole = {code for code in assessment.inputs.reasons if code not in screening.results}
+    asked = {code: categories for code, categories in categories_of.items() if code not in explained_whole}
+    for emissions in assessment.sources:
+        if codes := still_open(emissions, asked, assessment.inputs, library):
+            assessment.open_at[emissions.source.key] = codes
+    for code, because in reportable.items():
+        substance, categories = library.substances[code], categories_of[code]
         is_from_fuel = "2a" in categories or "2b" in categories
         lacking_from = [
             emissions.source.title
@@ -60,7 +66,7 @@ def _add_totals(assessment: Assessment, withheld: dict[str, Place]) -> None:
                 is_from_fuel
                 and (emissions.fuels or code in without_data)
                 and code not in with_figure
-                and code not in emissions.source.none_of
+                and code not in emissions.source.stated_none
             )
         ]
         not_estimated = [
@@ -68,8 +74,22 @@ def _add_totals(assessment: Assessment, withheld: dict[str, Place]) -> None:
         ]
         results = assessment.results[code] = reported(screening.results.get(code, []), categories)
         explained = assessment.inputs.reasons.get(code)
+        if not (explained or results or lacking_from):
+            explained = _none_anywhere(code, assessment)
         total = total_of(substance, because, results, lacking_from, not_estimated, explained, library)
         assessment.substances[code] = total.withheld_for(withheld[code]) if code in withheld else total
+
+
+def _none_anywhere(code: str, assessment: Assessment) -> Unestimated | None:
+    """Where every source that may emit a substance says why it does not, the site need not say so again."""
+    reasons = [
+        row.reason for source in assessment.inputs.sources for row in source.not_emitted if row.substance == code
+    ]
+    is_open = any(code in codes for codes in assessment.open_at.values())
+    is_lost = any(gap.substance == code for emissions in assessment.sources for gap in emissions.gaps)
+    if not reasons or is_open or is_lost:
+        return None
+    return Unestimated.model_construct(substance=code, reason=" ".join(dict.fromkeys(reasons)), zero=True)
 
 
 def _not_estimated(emissions: Emissions) -> dict[str, str]:

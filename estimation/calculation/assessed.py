@@ -19,5 +19,6 @@ class Assessment:
     screening: Screening
     substances: dict[str, Total] = field(default_factory=dict)  # Exactly the reportable ones.
     results: dict[str, list[Result]] = field(default_factory=dict)  # What each of those totals is the sum of.
+    open_at: dict[str, list[str]] = field(default_factory=dict)  # By source: what it may emit, and has no answer for.
     findings: list[Finding] = field(default_factory=list)
     unraised: list[Finding] = field(default_factory=list)  # Errors about substances that are not reportable.

@@ -17,7 +17,7 @@ from estimation.calculation.source.work_back import before_controls, worked_back
 from estimation.calculation.trace import Fate, Trace
 from estimation.core.codes import MEDIA, PM10
 from estimation.core.findings import NoFigure, Place
-from estimation.inputs.contexts import estimate_contexts, fuels_of
+from estimation.inputs.contexts import as_worked, fuels_of
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.site.fuels import Burnt, Lean
@@ -43,7 +43,11 @@ class Emissions(Trace):
 
 def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | None = None) -> Emissions:
     emissions = Emissions(source, library, fuels=fuels_of(source, library, lean))
-    estimates = [Estimated(*pair) for pair in estimate_contexts(source, inputs, library, emissions.fuels)]
+    estimates = [
+        Estimated(*pair)
+        for place, row in source.placed("estimates", source.estimates)
+        for pair in as_worked(row, place, source, inputs, library, emissions.fuels)
+    ]
     devices = [Fitted(row, place, library) for place, row in source.placed("controls", source.controls)]
     published = list(published_results(source, emissions.fuels, library))
 

@@ -22,6 +22,7 @@ def inconsistencies(inputs: Inputs, library: Library) -> Iterator[Problem]:
     for number, source in enumerate(inputs.sources):
         for part in SOURCE_PARTS:
             yield from _repeats(("sources", number, part), "key", (row.key for row in getattr(source, part)))
+        yield from _unknown_materials(source, ("sources", number, "materials"), inputs)
         yield from _too_many_controls(source, ("sources", number, "controls"))
         if source.estimates:
             yield from _misfits(source, ("sources", number, "estimates"), inputs, library)
@@ -33,6 +34,14 @@ def _repeats(path: Path, field: str, values: Iterable[str]) -> Iterator[Problem]
         if value and value in seen:
             yield Problem((*path, index, field), f"“{value}” is repeated. Each must be different.")
         seen.add(value)
+
+
+def _unknown_materials(source: Source, path: Path, inputs: Inputs) -> Iterator[Problem]:
+    for index, key in enumerate(source.materials):
+        if key not in inputs.materials_by_key and not any(
+            (place.part, place.row) == ("materials", key) for place in inputs.unfinished_places
+        ):
+            yield Unknown((index,), f"There is no material “{key}”.", key, inputs.materials_by_key).at(path)
 
 
 def _too_many_controls(source: Source, path: Path) -> Iterator[Problem]:
@@ -81,7 +90,7 @@ class _References:
             found = counted_row(name, self.source, self.inputs)
             if not found and self._is_unfinished(*_within(name, self.source, self.inputs)):
                 raise Waiting("counts", "An estimate that is among its outputs is not finished.")
-            if not found or isinstance(found[2], Balance) or found[2].substance not in ("", estimate.substance):
+            if not found or isinstance(found[2], Balance) or len({found[2].substance, estimate.substance} - {""}) > 1:
                 raise Invalid("counts", f"“{name}” is not an estimate of this substance that can be an output.")
 
     def _is_unfinished(self, source: str, name: str) -> bool:

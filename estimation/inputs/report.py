@@ -13,6 +13,7 @@ from estimation.core.findings import Place
 from estimation.core.problems import MissingAnswer, Problem, Unknown
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
+from estimation.library.tables.source_kinds import SourceKind
 from estimation.site.declarations import Codes, Declared, Destination, SubstanceCode, ask
 from estimation.site.materials import Material
 from estimation.site.periods import Period
@@ -25,6 +26,7 @@ SOURCE_PARTS = ("fuels", "activities", "controls", "estimates")
 MOST_SOURCES, MOST_CONTROLS = 5000, 50
 
 IndustryCode = Annotated[str, Codes("industry", lambda library: {c: i.name for c, i in library.industries.items()})]
+KindCode = Annotated[str, Codes("kind of source", lambda library: library.table(SourceKind).names)]
 Detail = Annotated[kinds.LongText, BeforeValidator(str)] | None
 
 
@@ -96,8 +98,8 @@ def _estimate(data: Any, info: ValidationInfo) -> Technique:
     return TECHNIQUES[name].model_validate(data, context=info.context)
 
 
-class NotEstimated(Declared):
-    """A substance that a source does emit, though it has no figure."""
+class Statement(Declared):
+    """Why a source has no figure for a substance."""
 
     substance: SubstanceCode = ask("Substance")
     reason: kinds.LongText = ask("Reason")
@@ -108,6 +110,10 @@ class Source(Declared):
 
     key: kinds.Text
     name: kinds.Text | None = ask("Name of the source", "As people on the site know it.", default=None)
+    kind: KindCode | None = ask("Kind of source", default=None)
+    materials: list[kinds.Text] = ask(
+        "Materials that it handles", "Beyond any that its estimates name.", default=[], offers="materials"
+    )
     to: Destination | None = ask("Where its emissions go", default=None)
     forms_emissions: bool = ask(
         "It makes the substances that it emits",
@@ -115,7 +121,8 @@ class Source(Declared):
         default=False,
     )
     none_of: list[SubstanceCode] = ask("Stated not to emit", default=[])
-    not_estimated: list[NotEstimated] = ask("Emitted, but not estimated", default=[])
+    not_emitted: list[Statement] = ask("Not emitted", default=[])
+    not_estimated: list[Statement] = ask("Emitted, but not estimated", default=[])
     note: kinds.LongText | None = ask("Note", "Printed in the report.", default=None)
     fuels: list[FuelRow] = []
     activities: list[Activity] = []
@@ -125,6 +132,11 @@ class Source(Declared):
     @property
     def title(self) -> str:
         return self.name or self.key
+
+    @property
+    def stated_none(self) -> dict[str, str]:
+        """The substances that it is stated not to emit, each with the reason if one is given."""
+        return dict.fromkeys(self.none_of, "") | {row.substance: row.reason for row in self.not_emitted}
 
     def placed(self, part: str, rows: Sequence[R]) -> Iterator[tuple[Place, R]]:
         """The rows of one part, each with its place. A row with no key is known by its position."""

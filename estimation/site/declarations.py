@@ -228,4 +228,4 @@ def answer_text(
         return display.symbol(text)
     if isinstance(question.takes, Codes):
         return question.takes.names(library).get(text, text)
-    return (rows if question.names_rows else materials if question.name == "material" else {}).get(text, text)
+    return (rows if question.names_rows else materials if question.offers == "materials" else {}).get(text, text)

@@ -3,9 +3,28 @@
 import importlib
 import pkgutil
 
-from estimation.techniques._base import Balance, Draw, EstimateContext, Multisubstance, OfferContext, Technique
+from estimation.techniques._base import (
+    Balance,
+    Draw,
+    EachSubstance,
+    EstimateContext,
+    Multisubstance,
+    OfferContext,
+    Technique,
+)
+from estimation.techniques._makeup import substances_in
 
-__all__ = ["TECHNIQUES", "Balance", "Draw", "EstimateContext", "Multisubstance", "OfferContext", "Technique"]
+__all__ = [
+    "TECHNIQUES",
+    "Balance",
+    "Draw",
+    "EachSubstance",
+    "EstimateContext",
+    "Multisubstance",
+    "OfferContext",
+    "Technique",
+    "substances_in",
+]
 
 
 def _technique_in(name: str) -> type[Technique]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, Self
 
 from estimation.core import kinds
 from estimation.core.codes import AIR, AIR_FUGITIVE, AIR_POINT, LAND, NOT_EVAPORATING, WATER, Code
@@ -218,6 +218,20 @@ class Multisubstance(Technique):
     adds_by_default = True
 
     substance: Literal[""] = ""
+
+
+class EachSubstance(Multisubstance):
+    """Its equation is for one substance, and is worked out for each that is `held`, as if that had its own estimate."""
+
+    def held(self, on: EstimateContext) -> set[str]:
+        """This is also asked of an unfinished row, so it may read only codes and keys."""
+        raise NotImplementedError
+
+    def substances(self, on: EstimateContext) -> list[str]:
+        return [self.substance] if self.substance else sorted(self.held(on))
+
+    def of_substance(self, code: str) -> Self:
+        return self.model_copy(update={"substance": code})
 
 
 class Balance(Technique):

@@ -20,7 +20,7 @@ from reporting.reports.steps import Step
 
 R = TypeVar("R", bound=DraftRow)
 
-_EVENTS = ("spill",)  # Techniques for what happens once, and so is never carried over.
+_EVENTS = ("spill", "material-spill")  # Techniques for what happens once, and so is never carried over.
 _LOST = "not in the library"  # Kept beside the tables in `Rollover.rows`.
 UPLOADED = ("bills", "deliveries", "read_from", "logger")
 
@@ -82,7 +82,9 @@ def is_event(source: Answers) -> bool:
 def event_questions(draft: Draft) -> list[LikelySource]:
     """The questions on spills, which are asked afresh each year."""
     return [
-        question for question in expected_sources.questions(draft, Step.PROCESSES) if question.techniques[:1] == _EVENTS
+        question
+        for question in expected_sources.questions(draft, Step.PROCESSES)
+        if question.techniques[:1] == ("spill",)
     ]
 
 

@@ -1,10 +1,12 @@
 """Checks on the rows of a source, and on how they sit together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from estimation.calculation.assessed import Assessment
 from estimation.calculation.emissions import Emissions
+from estimation.calculation.expected import kind_of
 from estimation.calculation.results import Result, by_substance, kilograms
 from estimation.core import display
 from estimation.core.figures import Figure, constant
@@ -19,6 +21,38 @@ from estimation.techniques.wastewater import Wastewater
 def unfinished_rows(assessment: Assessment) -> Iterator[Finding]:
     for row in assessment.inputs.incomplete:
         yield finding("incomplete", row.message, row.place, subject=row.place.source or row.place.row)
+
+
+def unanswered_sources(assessment: Assessment) -> Iterator[Finding]:
+    """One with an unfinished row has that to see to first."""
+    unfinished = {place.source for place in assessment.inputs.unfinished_places}
+    for key, codes in assessment.open_at.items():
+        if key not in unfinished:
+            names = display.series((assessment.library.substances[code].short_name for code in codes), most=6)
+            message = (
+                f"{assessment.inputs.sources_by_key[key].title} may emit {names}. "
+                "Give a figure, say that there is none, or say why it is not estimated."
+            )
+            gap = finding("source-unanswered", message, Place("sources", key, field="estimates"), subject=key)
+            yield replace(gap, basis=" ".join(codes))
+
+
+def empty_sources(assessment: Assessment) -> Iterator[Finding]:
+    """With nothing entered, a source counts toward no threshold, and its kind cannot say what it holds."""
+    busy = {place.source for place in assessment.inputs.unfinished_places} | assessment.open_at.keys()
+    for source in assessment.inputs.sources:
+        kind = kind_of(source, assessment.library)
+        if not kind or source.key in busy or source.fuels or source.activities:
+            continue
+        if kind.burns_fuel:
+            message, place = (
+                f"{source.title} has no fuel. Add what it burns.",
+                Place("sources", source.key, "", "fuels"),
+            )
+            yield finding("source-empty", message, place, subject=source.key, severity="error")
+        elif not (source.estimates or source.materials or source.stated_none or source.not_estimated):
+            message = f"Nothing is entered for {source.title}. Add an estimate, or say which materials it handles."
+            yield finding("source-empty", message, Place("sources", source.key, field="estimates"), subject=source.key)
 
 
 def too_many_hours(assessment: Assessment) -> Iterator[Finding]:

@@ -1,18 +1,20 @@
 """A balance beside other estimates of its substance."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from estimation.calculation.results import Result
 from estimation.calculation.source.estimates import Estimated
 from estimation.calculation.source.streams import MOST_OFFERED
 from estimation.calculation.trace import Trace
 from estimation.core import display
+from estimation.core.codes import TOTAL_VOC
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import Answer, Edit, NoFigure, Place
 from estimation.inputs.consistency import counted_row
-from estimation.inputs.contexts import context_of, fuels_of
+from estimation.inputs.contexts import as_worked, fuels_of
 from estimation.inputs.report import Inputs
-from estimation.techniques import Balance
+from estimation.techniques import Balance, EachSubstance
 from estimation.techniques.mass_balance import COUNTED_ELSEWHERE, MassBalance
 from estimation.techniques.speciation import Speciation
 
@@ -35,10 +37,19 @@ class Outputs:
         self._before_controls = before_controls
         self._spare = self._balance.outputs_to(COUNTED_ELSEWHERE)  # Less each that is found to match an estimate.
         self._beside = [
-            other
-            for other in standing
-            if self._on.code in other.substances and not isinstance(other.estimate, Balance | Speciation)
+            other for other in standing if self._part_in(other) and not isinstance(other.estimate, Balance | Speciation)
         ]
+
+    def _part_in(self, other: Estimated) -> str | None:
+        """The substance that another estimate would take out. In a balance of materials, a VOC leaves Total VOC too."""
+        code, row = self._on.code, other.estimate
+        if code in other.substances:
+            return code
+        if code != TOTAL_VOC or not isinstance(self._balance, EachSubstance) or isinstance(row, EachSubstance):
+            return None
+        beside = self._inputs.sources_by_key[other.on.place.source].estimates
+        has_total = row.within_total or (row.group and any((e.group, e.substance) == (row.group, code) for e in beside))
+        return row.substance if row.substance in self._on.library.named_vocs and not has_total else None
 
     def counted(self) -> list[Figure]:
         """Raises `NoFigure` if one of them has no figure."""
@@ -58,14 +69,17 @@ class Outputs:
             return next((other for other in self._beside if other.on.place == place), None)
         source, library = self._inputs.sources_by_key[place.source], self._on.library
         row = next(row for at, row in source.placed("estimates", source.estimates) if at == place)
-        other = Estimated(row, context_of(row, place, source, self._inputs, library, fuels_of(source, library)))
-        other.work_out(formed=False)
+        each = (
+            Estimated(*pair) for pair in as_worked(row, place, source, self._inputs, library, fuels_of(source, library))
+        )
+        if other := next(filter(self._part_in, each), None):
+            other.work_out(formed=False)
         return other
 
     def _mass(self, other: Estimated, *, as_measured: bool = False) -> Figure:
         """What a device took out of a measured stream left the balance too."""
         is_here = other.on.place.source == self._on.place.source and not as_measured
-        results = [result for result in other.results if result.substance == self._on.code]
+        results = [result for result in other.results if result.substance == self._part_in(other)]
         return total(self._before_controls(result) if is_here else result.kg for result in results)
 
     @property
@@ -97,11 +111,12 @@ class Outputs:
         places = [
             place
             for to in destinations
-            for place, row in self._inputs.estimates_to.get((self._on.code, to), [])
+            for code in (self._on.code, "")
+            for place, row in self._inputs.estimates_to.get((code, to), [])
             if place.source != self._on.place.source and not isinstance(row, Balance | Speciation)
             if self._name(place) not in self._balance.counts
         ]
-        return list(filter(None, map(self._worked_out, places[:MOST_OFFERED])))
+        return list(islice(filter(None, map(self._worked_out, places)), MOST_OFFERED))
 
     def _unmatched(self, others: list[Estimated]) -> list[Estimated]:
         """An output that is counted elsewhere answers for an estimate, or for all of them, within 5% of it."""

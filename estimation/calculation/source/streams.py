@@ -18,7 +18,7 @@ from estimation.core.findings import Answer, Edit, Place, answer, finding
 from estimation.core.quantities import Quantity
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Published
-from estimation.techniques import Balance
+from estimation.techniques import Balance, EachSubstance
 from estimation.techniques.speciation import Speciation
 from estimation.techniques.stack_test import StackTest
 
@@ -103,10 +103,13 @@ class Streams:
         return list(dict.fromkeys(by_place.values()))
 
     def _resolve(self) -> None:
-        by_reference = {estimated.reference: estimated for estimated in self._estimates}
+        by_reference = defaultdict(list)
         for estimated in self._estimates:
-            for name in estimated.estimate.replaces or []:
-                if other := by_reference.get(name):
+            by_reference[estimated.reference].append(estimated)
+        for estimated in self._estimates:
+            for other in (other for name in estimated.estimate.replaces or [] for other in by_reference[name]):
+                is_by_substance = any(isinstance(each.estimate, EachSubstance) for each in (estimated, other))
+                if not is_by_substance or set(other.substances) <= set(estimated.substances):
                     other.replaced_by = estimated
         rivals = defaultdict(list)
         for estimated in self._estimates:

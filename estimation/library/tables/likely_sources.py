@@ -18,10 +18,17 @@ class LikelySource(TableRow):
         "ask": "One that takes a yes or a no.",
         "substances": "Those that a reporter is asked to estimate here, if they are reportable.",
         "processes": "What a yes offers.",
+        "kind": "That of the source which a yes adds. With one, it decides the substances that are asked about.",
     }
-    references = {"industry": "industries", "substances": "substances", "to": "transfer-destinations"}
+    references = {
+        "industry": "industries",
+        "substances": "substances",
+        "to": "transfer-destinations",
+        "kind": "source-kinds",
+    }
     words = {"to": MEDIA}
     process_patterns = ("processes",)
+    later_columns = ("kind",)
     identified_by = ("industry", "source")
 
     industry: str
@@ -31,6 +38,7 @@ class LikelySource(TableRow):
     to: str
     techniques: Words = ()
     processes: Words = ()
+    kind: str = ""
     document: str = ""
     note: str = ""
 

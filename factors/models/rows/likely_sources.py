@@ -13,6 +13,7 @@ class LikelySource(EditionRow):
     to = models.TextField("emits to")
     techniques = models.TextField("techniques, best first", blank=True)
     processes = models.TextField(blank=True)
+    kind = models.TextField(blank=True, default="")
     document = models.TextField(blank=True)
     note = models.TextField(blank=True)
 

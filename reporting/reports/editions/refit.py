@@ -19,6 +19,7 @@ TABLES = {
     "fuel": "fuels",
     "process": "processes",
     "device": "controls",
+    "kind of source": "source-kinds",
 }
 
 
@@ -33,7 +34,8 @@ class Missing(NamedTuple):
 class Refit:
     """Each code that the `new` library lacks gives way to its replacement. With none:
 
-    - a fuel keeps its amount without its equipment, and an ingredient becomes one that is not an NPI substance;
+    - a fuel keeps its amount without its equipment, a source stays without its kind,
+      and an ingredient becomes one that is not an NPI substance;
     - a substance leaves a list;
     - a destination gives way to one like it, since with none a transfer would be counted as an emission;
     - any other row is removed, since a default in place of what was chosen would be a wrong figure.
@@ -72,7 +74,7 @@ class Refit:
             fitted[name] = self._codes(kind, row[name]) if isinstance(kind, Codes) else self._rows(kind, row[name])
             if not fitted[name]:
                 del fitted[name]
-                is_lost |= name not in ("equipment", "none_of")
+                is_lost |= name not in ("equipment", "kind", "none_of", "not_emitted", "not_estimated")
         if model is Content:
             return self._ingredient(row, is_lost)
         return None if is_lost else fitted

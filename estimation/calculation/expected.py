@@ -1,0 +1,57 @@
+"""What a source may emit. That follows from its factors, its kind and its materials, and from nothing else.
+
+A source with no kind has only its factors to go by, so nothing more is expected of it.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from estimation.calculation.emissions import Emissions
+from estimation.calculation.published import no_data
+from estimation.calculation.totals import REPORTS_TRANSFERS
+from estimation.core.codes import MEDIA
+from estimation.inputs.report import Inputs, Source
+from estimation.library import Library
+from estimation.library.tables.source_kinds import SourceKind
+from estimation.techniques import substances_in
+
+
+def kind_of(source: Source, library: Library) -> SourceKind | None:
+    return library.table(SourceKind)[source.kind] if source.kind else None
+
+
+def materials_at(source: Source) -> list[str]:
+    """The keys of those that it is said to handle, and of those that its estimates name."""
+    named = [getattr(estimate, "material", None) for estimate in source.estimates]
+    drawn = [draw.material for estimate in source.estimates for draw in estimate.draws]
+    return list(dict.fromkeys(filter(None, [*source.materials, *named, *drawn])))
+
+
+def may_emit(source: Source, inputs: Inputs, library: Library) -> set[str]:
+    """Beyond those that its factors give a figure for, and reportable or not."""
+    if not (kind := kind_of(source, library)):
+        return set()
+    materials = (inputs.materials_by_key[key] for key in materials_at(source) if key in inputs.materials_by_key)
+    held = {code for material in materials for code in substances_in(material, library)}
+    listed = set() if kind.burns_fuel else no_data(source, library)
+    return {*kind.substances, *filter(kind.may_release, held), *listed}
+
+
+def still_open(
+    emissions: Emissions, categories: Mapping[str, Sequence[str]], inputs: Inputs, library: Library
+) -> list[str]:
+    """Of the reportable substances, given with their `categories`, those that it may emit and has no answer for."""
+    source = emissions.source
+    if not (kind := kind_of(source, library)):
+        return []
+    unanswered = may_emit(source, inputs, library).difference(
+        (entry.substance for entry in (*emissions.results, *emissions.gaps, *source.not_estimated)),
+        (code for estimated in emissions.estimates for code in estimated.substances),
+        emissions.withheld,
+        source.stated_none,
+    )
+    is_transfer = (source.to or kind.to) not in MEDIA
+    return [
+        code
+        for code, own in categories.items()
+        if code in unanswered and (not is_transfer or REPORTS_TRANSFERS.intersection(own))
+    ]
