@@ -14,6 +14,8 @@ CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
     assumptions.deciding_assumptions,
     screening.near_thresholds,
     sources.unfinished_rows,
+    sources.unanswered_sources,
+    sources.empty_sources,
     sources.too_many_hours,
     sources.unbilled_days,
     sources.engines_without_fuel,
