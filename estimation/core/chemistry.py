@@ -4,6 +4,8 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
+from stdnum import casrn
+
 # The groups whose use counts the whole compound, and whose emissions count this element.
 ELEMENTS = {
     "antimony": "Sb", "arsenic": "As", "beryllium": "Be", "boron": "B", "cadmium": "Cd", "chromium-iii": "Cr",
@@ -18,9 +20,18 @@ _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉·•*[]", "0123456789...(
 
 def cas_in(text: str) -> str:
     """The first CAS number in a text, with no leading zeros. It is blank if none passes its check digit."""
-    from stdnum import casrn
-
     return next(filter(casrn.is_valid, ("-".join(parts) for parts in _CAS.findall(text))), "")
+
+
+def without_cas(text: str) -> str:
+    return re.sub(r"[(\[,]?\s*(?:CAS(?: No\.?)?:?)?\s*\0\s*[)\]]?", " ", _CAS.sub("\0", text))
+
+
+def share_of_element(substance: str, formula: str) -> Decimal:
+    """The percentage of a compound that is its group's element. Raises `ValueError` if it has none of that."""
+    if (element := ELEMENTS[substance]) not in element_shares(formula):
+        raise ValueError(f"“{formula}” has no {element}. Check its capitals: Co is cobalt, and CO is not.")
+    return element_shares(formula)[element]
 
 
 def checked_formula(formula: str) -> str:

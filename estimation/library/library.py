@@ -100,7 +100,7 @@ class Library:
 
     def find_substance(self, text: str) -> tables.Substance | None:
         """The one substance that has this name, synonym or CAS number."""
-        found = self._by_spelling.get(_spelling(text), [])
+        found = self._by_spelling.get(spelling(text), [])
         return found[0] if len(found) == 1 else None
 
     @cached_property
@@ -108,8 +108,8 @@ class Library:
         index = defaultdict(list)
         for substance in self.substances.values():
             names = (substance.name, substance.short_name, substance.cas, *substance.aliases)
-            for spelling in {_spelling(name) for name in names if name}:
-                index[spelling].append(substance)
+            for spelt in {spelling(name) for name in names if name}:
+                index[spelt].append(substance)
         return index
 
     @cached_property
@@ -154,5 +154,6 @@ class Library:
         }
 
 
-def _spelling(name: str) -> str:
+def spelling(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
     return "".join(filter(str.isalnum, name.casefold().replace("&", "and").replace("sulph", "sulf"))).lstrip("0")

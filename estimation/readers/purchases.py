@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
@@ -14,25 +14,23 @@ from estimation.core import kinds
 from estimation.core.codes import NOT_LISTED
 from estimation.core.figures import Figure, total
 from estimation.core.problems import MissingAnswer, Refusal
-from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers import names
+from estimation.readers.ingredients import Listed, Match, Matcher, Meaning, contents_of
+from estimation.readers.ingredients.clues import STRENGTH
 from estimation.readers.packs import Packs, without_size
 from estimation.readers.tables import cells, guesses
 from estimation.readers.tables.choices import Choice, ChoiceModel, Name, PassedOver, column_of, each, reading, unit_of
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.readers.tables.total_rows import is_rounding_of
-from estimation.site.declarations import questions
-from estimation.site.materials import Content
+from estimation.site.materials import PRINTED_SHARE
 from estimation.site.periods import Period
 
 MOST_MATERIALS = 500
 MOST_ROWS = 50_000
 LEFT_OUT = "left-out"
-
-_SHARE = questions(Content)["share"].takes
-_STRENGTH = re.compile(r"[\s,(]*((?:[<>≥≤]=?\s*)?\d[\d.]*(?:\s*-\s*\d[\d.]*)?\s*%(?:\s*[wv]/[wv])?)\)?")
+LEAVE_OUT = Meaning("Leave it out", ({"substance": LEFT_OUT},))
 
 
 class PurchaseColumns(ChoiceModel):
@@ -48,8 +46,6 @@ class PurchaseColumns(ChoiceModel):
 
 
 class PurchasesChoice(Choice):
-    """`known` says what each name is that the library does not know: a substance, not listed, or to be left out."""
-
     columns: PurchaseColumns
     unit: Annotated[Name, unit_of(kinds.AMOUNT)] | None = None
     share_unit: Literal["%", "fraction", "ppm", "g/kg", "g/L", "%v/v"] | None = None
@@ -57,8 +53,7 @@ class PurchasesChoice(Choice):
     counts: Literal["packs", "amounts"] | None = None  # What the amounts are, where that is in doubt.
     capital_ml: Literal["mL", "ML"] | None = None
     pure: bool = False
-    known: dict[str, str] = {}
-    others: str = ""  # What any further unknown name is.
+    others: str = ""  # What an ingredient is, if neither the library nor anyone else has said.
 
     @model_validator(mode="after")
     def _has_units(self) -> Self:
@@ -67,38 +62,26 @@ class PurchasesChoice(Choice):
         return self
 
 
-@dataclass(frozen=True)
-class Ingredient:
-    """`substance` is blank until it is known. `is_matched` if the library knew it, and nobody had to say."""
-
-    name: str
-    substance: str
-    share: str
-    is_matched: bool
-
-
 @dataclass
 class Product:
+    """`ingredients` are as the list has them, and `contents` as a material does."""
+
     name: str
     amount: str
     density: str
-    ingredients: list[Ingredient]
+    ingredients: list[Listed]
+    contents: list[dict[str, Any]]
     lines: list[int]
     remarks: list[str]
 
     @property
     def is_left_out(self) -> bool:
-        return all(part.substance == LEFT_OUT for part in self.ingredients)
+        return not self.contents
 
     @property
     def answers(self) -> dict[str, Any]:
         """As a material in a report file. What the list does not say is left unanswered."""
-        contents = [
-            _given(name=part.name, substance=part.substance, share=part.share)
-            for part in self.ingredients
-            if part.substance != LEFT_OUT
-        ]
-        return _given(name=self.name, amount=self.amount, density=self.density) | {"contents": contents}
+        return _given(name=self.name, amount=self.amount, density=self.density) | {"contents": self.contents}
 
 
 @dataclass
@@ -112,7 +95,7 @@ class _Bought:
     """All purchases of one product with one ingredient, in one kind of unit."""
 
     name: str
-    ingredient: Ingredient
+    ingredient: Listed
     density: str
     unit: str
     amounts: list[Figure] = field(default_factory=list)
@@ -120,13 +103,16 @@ class _Bought:
     remarks: dict[str, None] = field(default_factory=dict)
 
 
-def read_purchases(sheets: Sequence[Sheet], choice: PurchasesChoice, period: Period, library: Library) -> Purchases:
+def read_purchases(
+    sheets: Sequence[Sheet], choice: PurchasesChoice, period: Period, matcher: Matcher, said: Mapping[str, Meaning] = {}
+) -> Purchases:
+    """`said` is what each ingredient was confirmed to be, by its match's key. No suggestion is taken without it."""
     table = choice.table_in(sheets, choice.columns.model_dump().values())
     if len(table.rows) > MOST_ROWS:
         raise Refusal(f"{table.sheet.place()} is over the limit of {MOST_ROWS:,} purchases.")
-    reader = _Reader(table, choice, period, library)
+    reader = _Reader(table, choice, period, matcher, said)
     each(table.rows, reader.read)
-    products = list(_products(reader.bought.values()))
+    products = list(_products(reader.bought.values(), matcher.library))
     if not products:
         raise Refusal(f"{table.sheet.place()} has no purchase in the period, {period}.")
     if len(products) > MOST_MATERIALS:
@@ -135,8 +121,11 @@ def read_purchases(sheets: Sequence[Sheet], choice: PurchasesChoice, period: Per
 
 
 class _Reader:
-    def __init__(self, table: Table, choice: PurchasesChoice, period: Period, library: Library):
-        self.table, self.choice, self.period, self.library = table, choice, period, library
+    def __init__(
+        self, table: Table, choice: PurchasesChoice, period: Period, matcher: Matcher, said: Mapping[str, Meaning]
+    ):
+        self.table, self.choice, self.period = table, choice, period
+        self.matcher, self.library, self.said = matcher, matcher.library, said
         self.at = {role: column_of(table, name) for role, name in choice.columns}
         self.numbers = choice.numbers_in(table, *(self.at[role] for role in ("amount", "share", "density", "pack")))
         self.bought: dict[tuple[object, ...], _Bought] = {}
@@ -204,7 +193,7 @@ class _Reader:
         remarks = [f"Line {purchase.number}: {working}."] if working else []
         ingredient = self._ingredient(name, row, remarks)
         measure = _measure_of(symbol)
-        key = name.casefold(), ingredient.substance or ingredient.name.casefold(), ingredient.share, density
+        key = name.casefold(), ingredient.match.key, ingredient.share, *STRENGTH.findall(ingredient.match.name), density
         bought = self.bought.setdefault((*key, measure or symbol), _Bought(name, ingredient, density, symbol))
         if measure:
             bought.amounts.append(Figure(value, unit(symbol)))
@@ -214,36 +203,39 @@ class _Reader:
         bought.remarks |= dict.fromkeys(remarks)
         return None
 
-    def _ingredient(self, product: str, row: SheetRow, remarks: list[str]) -> Ingredient:
-        name, cas = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product, row.cell(self.at["cas"])
-        strength = _STRENGTH.search(name)
-        codes = names.ingredient_codes(without_size(_STRENGTH.sub("", name)), cas, self.library)
-        if len(codes) > 1:
-            remarks.append(f"“{name}” and the CAS number {cas} are different substances.")
-        is_matched = len(codes) == 1
-        code = codes.pop() if is_matched else self.choice.known.get(name) or self.choice.others
-        if text := row.cell(self.at["share"]):
-            share = self._share(text, row, remarks)
-        else:
-            share = self._share(strength[1], row, remarks) if strength else "100 %" * (self.choice.pure and is_matched)
-        return Ingredient(name, code, share or "100 %" * (code == NOT_LISTED), is_matched)
+    def _ingredient(self, product: str, row: SheetRow, remarks: list[str]) -> Listed:
+        name = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product
+        match = replace(self.matcher.match(without_size(name), row.cell(self.at["cas"])), name=name)
+        meaning = match.suggested if match.is_found else self._said(match)
+        text = row.cell(self.at["share"])
+        listed = Listed(match, meaning, text and self._share(text, row, remarks))
+        is_pure = self.choice.pure and meaning and not (text or listed.is_solution or "%" in name)
+        return (
+            replace(listed, share="100 %")
+            if is_pure or (listed.substance == NOT_LISTED and not listed.share)
+            else listed
+        )
+
+    def _said(self, match: Match) -> Meaning | None:
+        if match.key in self.said:
+            return self.said[match.key]
+        return LEAVE_OUT if self.choice.others == LEFT_OUT else match.meaning(self.choice.others, self.library)
 
     def _share(self, text: str, row: SheetRow, remarks: list[str]) -> str:
         """As it was printed. One that cannot be used is left for the material's own form to ask."""
-        assert isinstance(_SHARE, Kind)
         symbol = self.choice.share_unit or ""
         has_unit = bool(re.search(r"%|[a-z]{2}|/", text.replace("to", ""), re.IGNORECASE))
         scale = 100 if symbol == "fraction" and not has_unit else 1
         with reading(self.table, row, self.at["share"]):
             typed = self.numbers.respelt(text, Decimal(scale))
         try:
-            return _SHARE.read(typed if has_unit else f"{typed} {'%' if scale > 1 else symbol}").text
+            return PRINTED_SHARE.read(typed if has_unit else f"{typed} {'%' if scale > 1 else symbol}").text
         except ValueError as fault:
             remarks.append(f"Its share was not taken. {fault}")
             return ""
 
 
-def _products(bought: Iterable[_Bought]) -> Iterator[Product]:
+def _products(bought: Iterable[_Bought], library: Library) -> Iterator[Product]:
     """Ingredients of one product are one material if they came in the same amount. Otherwise each is its own."""
     alike: dict[tuple[str, str, str], list[_Bought]] = defaultdict(list)
     for part in bought:
@@ -253,20 +245,23 @@ def _products(bought: Iterable[_Bought]) -> Iterator[Product]:
         text = f"{cells.written(amount.value)} {amount.unit.symbol}" if amount and amount.value >= 0 else ""
         # The same ingredient at two strengths is two purchases, however alike their amounts are.
         same = alike[part.name.casefold(), text, part.density]
-        is_again = any(other.ingredient.name == part.ingredient.name for other in same)
+        is_again = any(other.ingredient.match.name == part.ingredient.match.name for other in same)
         alike[part.name.casefold() + f"\n{len(alike)}" * is_again, text, part.density].append(part)
     seen: dict[str, int] = defaultdict(int)
     for (_, text, density), parts in alike.items():
         seen[name := parts[0].name.casefold()] += 1
+        ingredients = [part.ingredient for part in parts]
+        kept = [ingredient for ingredient in ingredients if ingredient.meaning != LEAVE_OUT]
+        contents, remarks = contents_of(kept, parts[0].name, library)
+        remarks += [remark for part in parts for remark in part.remarks]
         yield Product(
             parts[0].name + (f" ({seen[name]})" if seen[name] > 1 else ""),
             text,
             density,
-            [part.ingredient for part in parts],
+            ingredients,
+            contents,
             sorted(line for part in parts for line in part.lines),
-            sorted(
-                {remark: None for part in parts for remark in part.remarks}, key=lambda text: text.startswith("Line ")
-            ),
+            sorted(dict.fromkeys(remarks), key=lambda text: text.startswith("Line ")),
         )
 
 

@@ -9,12 +9,14 @@ from pydantic import AfterValidator
 from stdnum import casrn
 
 from estimation.core import kinds
+from estimation.core.chemistry import ELEMENTS, checked_formula, share_of_element
 from estimation.core.codes import NOT_LISTED, TOTAL_VOC
 from estimation.core.conversions import check_share, content, measured_as
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import NoFigure, Place
 from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import THE_REST, Quantity
+from estimation.core.units import PERCENT
 from estimation.library import Library
 from estimation.library.tables.liquids import Liquid, PetroleumLiquid
 from estimation.site.declarations import Codes, Declared, ask
@@ -24,10 +26,11 @@ Ingredient = Annotated[
     str, Codes("substance", lambda library: library.substance_names | {NOT_LISTED: "Not an NPI substance"})
 ]
 _BY_MASS = ("fraction", "mass/mass")
-PrintedShare = Annotated[Quantity, replace(kinds.SHARE, takes_rest=True)]
+PRINTED_SHARE = replace(kinds.SHARE, takes_rest=True)
 POINTS = {"lower": "The lower end", "middle": "The mid-point", "upper": "The upper end"}
 _STOCK = ("opening", "purchased", "closing")
-WATER_CAS = "7732-18-5"
+WATER_CAS, AMMONIUM_HYDROXIDE_CAS = "7732-18-5", "1336-21-6"
+AMMONIA_IN_HYDROXIDE = Decimal("48.6")  # The percentage of NH4OH that is NH3.
 RESTS = {WATER_CAS: "Water", "solids": "Solids, or liquids that do not evaporate"}
 _LEAST_VOC_PRESSURE = constant("0.01", "kPa")  # The NPI's definition of a VOC, at 20 °C.
 
@@ -47,11 +50,17 @@ class Content(Declared):
 
     name: kinds.Text | None = ask("Ingredient", "Its name or CAS number, as on the safety data sheet.", default=None)
     substance: Ingredient = ask("NPI substance")
-    share: PrintedShare = ask(
+    share: Annotated[Quantity, PRINTED_SHARE] = ask(
         "Share", "As the safety data sheet has it, such as 60-80, <10 or to 100.", default="100 %", insist=True
     )
     point: Annotated[str, Codes.fixed("point of a range", POINTS)] | None = ask(
         "Point of the range that counts", default=None, when_asked=True
+    )
+    strength: Annotated[Quantity, replace(kinds.PERCENTAGE, as_printed=True)] | None = ask(
+        "Strength",
+        "If the share is of a solution or a blend: how much of that is the substance.",
+        default=None,
+        rare=True,
     )
     within: bool = ask(
         "It is a part of another ingredient",
@@ -62,9 +71,12 @@ class Content(Declared):
     density: kinds.Density | None = ask(
         "Density of the substance", "Needed for a share by volume (%v/v).", default=None, rare=True
     )
+    formula: Annotated[kinds.Text, AfterValidator(checked_formula)] | None = ask(
+        "Formula", "Of a metal's compound, such as Sb2O3. It gives the metal's share.", default=None, rare=True
+    )
     element_share: kinds.Percentage | None = ask(
         "Metal in the compound",
-        "Use counts the whole compound, but an emission counts only the metal.",
+        "Use counts the whole compound, but an emission counts only the metal. Blank means by its formula.",
         default=None,
         rare=True,
     )
@@ -92,6 +104,29 @@ class Content(Declared):
     activity_coefficient: kinds.Number | None = ask(
         "Activity coefficient", "For a solvent in water. It multiplies the vapour pressure.", default=None, rare=True
     )
+
+    def check(self, library: Library) -> None:
+        if self.formula and self.substance in ELEMENTS:
+            try:
+                share_of_element(self.substance, self.formula)
+            except ValueError as fault:
+                raise Invalid("formula", str(fault)) from None
+        is_too_strong = self.share.unit is PERCENT and self.share.value * 100 > AMMONIA_IN_HYDROXIDE
+        if (self.substance, self.cas) == ("ammonia", AMMONIUM_HYDROXIDE_CAS) and is_too_strong and not self.strength:
+            raise MissingAnswer("strength", f"Ammonium hydroxide cannot be {self.share.text} NH3. Give its strength.")
+
+    @cached_property
+    def substance_share(self) -> Figure:
+        """Of the material, allowing for the ingredient's strength."""
+        return self.share * self.strength if self.strength else self.share
+
+    @cached_property
+    def metal_share(self) -> Figure | None:
+        """Of the compound, as it was given or else by its formula."""
+        if self.element_share or not self.formula or self.substance not in ELEMENTS:
+            return self.element_share
+        share = Figure(share_of_element(self.substance, self.formula) / 100, PERCENT)
+        return share.named(f"{ELEMENTS[self.substance]} in {self.formula}", None, "By the standard atomic weights.")
 
     def listed_liquid(self, library: Library) -> Liquid | PetroleumLiquid | None:
         """The library's row for it: the one that it names, else by its CAS number, else by its substance."""
@@ -151,7 +186,7 @@ class Material(Yearly):
         for index, row in enumerate(self.contents):
             row.count_share()
             check_share(row.share, self.density, ("contents", index, "share"))
-        vocs = [row.share for row in self.rows_of(TOTAL_VOC, library)]
+        vocs = [row.share for row in self.rows_of(TOTAL_VOC, library) if not row.strength]
         least = [Figure(share.ends[0], share.unit) for share in vocs if share.unit.measure in _BY_MASS]
         if total(least, "").exceeds(constant(1)):
             message = "The VOCs come to over 100%. A Total VOC row should hold only those that no other row names."
@@ -165,6 +200,8 @@ class Material(Yearly):
             if row.share.bound != THE_REST:
                 continue
             others = [other.share for other in self.contents if other is not row and not other.within]
+            if row.within:  # It is a part of the ingredient that is the rest, and has that one's share.
+                others = [share for share in others if share.bound != THE_REST]
             if any(share.bound or share.unit.measure not in _BY_MASS for share in others):
                 message = f"“{row.share.text}” needs each other ingredient to have a share by mass."
                 raise Invalid(("contents", index, "share"), message)
@@ -215,6 +252,7 @@ class Material(Yearly):
             if row.share.unit.is_by_volume and row.density is None:
                 gap.field = f"contents.{list(map(id, self.contents)).index(id(row))}.density"
             raise
+        mass = mass * row.strength if row.strength else mass
         substance = library.substances[TOTAL_VOC if row.substance == NOT_LISTED else row.substance]
         return mass.to("kg").named(f"{substance.short_name} in {self.title}")
 
@@ -238,5 +276,5 @@ class Material(Yearly):
         """The mass of a substance that an estimate can draw on, counting only the metal of a compound."""
         if substance == TOTAL_VOC:
             return total(self.vocs(library))
-        masses = [(self.holding(row, library), row.element_share) for row in self.rows_of(substance, library)]
+        masses = [(self.holding(row, library), row.metal_share) for row in self.rows_of(substance, library)]
         return total(mass * element if element else mass for mass, element in masses)

@@ -107,7 +107,7 @@ class Supply(Portion):
             return self.mass
         material = on.materials[self.material]
         for index, row in enumerate(material.contents):
-            if row.substance == on.code and on.code in METALS and not row.element_share:
+            if row.substance == on.code and on.code in METALS and not row.metal_share:
                 place = material.place.at(f"contents.{index}.element_share")
                 compound = f"{row.name or 'its compound'} in {material.title}"
                 question = f"only the metal is reported. How much of {compound} is metal?"

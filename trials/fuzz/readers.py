@@ -16,6 +16,7 @@ from estimation.inputs.validation import Data, read_inputs
 from estimation.library import BadLibrary, Library
 from estimation.library.formulas import VARIABLES, formula
 from estimation.readers.bills import BillsChoice, read_bills
+from estimation.readers.ingredients import Matcher
 from estimation.readers.laboratory.results import LaboratoryChoice, read_results
 from estimation.readers.logger.choice import LoggerChoice
 from estimation.readers.logger.summary import read_logger
@@ -83,7 +84,9 @@ def purchases(chance: Random) -> None:
     columns = {"name": "Product", "ingredient": "Ingredient", "amount": "Qty", "unit": "Unit", "cas": "CAS No"}
     columns |= {"share": "Strength (%)", "density": "Density (kg/L)", "date": "Date"}
     choice = PurchasesChoice.model_validate({"columns": columns, "share_unit": "%", "density_unit": "kg/L"})
-    read = read_purchases(read_sheets(cases.table(chance, "materials"), "file"), choice, YEAR, shipped_library())
+    read = read_purchases(
+        read_sheets(cases.table(chance, "materials"), "file"), choice, YEAR, Matcher(shipped_library())
+    )
     _shown(_report(materials=[{"key": str(n), **row.answers} for n, row in enumerate(read.products)]), draft=True)
 
 

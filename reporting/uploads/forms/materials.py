@@ -5,17 +5,17 @@ from django import forms
 
 from estimation.assessment import Assessment
 from estimation.core import display, kinds
-from estimation.core.codes import NOT_LISTED, TOTAL_VOC
 from estimation.core.findings import Finding
-from estimation.readers import names
 from estimation.readers.guessing import purchases as guessing
+from estimation.readers.ingredients import Matcher
 from estimation.readers.packs import has_size
-from estimation.readers.purchases import LEFT_OUT, MOST_ROWS, Ingredient, Product, PurchasesChoice, read_purchases
+from estimation.readers.purchases import MOST_ROWS, Product, PurchasesChoice, read_purchases
 from estimation.readers.tables import guesses
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
 from reporting.uploads.forms.base import Preview
 from reporting.uploads.forms.earlier_materials import KEEP, REMOVE, Earlier, described
+from reporting.uploads.forms.ingredients import FATES, IngredientQuestion
 from reporting.uploads.forms.table import TableForm, listed
 from reporting.uploads.models import Kind
 from reporting.wizard import links
@@ -23,8 +23,7 @@ from reporting.wizard import links
 _ROLES = ("name", "amount", "ingredient", "cas", "share", "density", "date", "pack")
 _SHARES = {"%": "%", "fraction": "A fraction: 0.35 is 35%", "ppm": "ppm", "g/kg": "g/kg", "g/L": "g/L", "%v/v": "%v/v"}
 _MOST_REMARKS = 12
-_LACKS = {"substance": "a substance", "share": "a share", "density": "a density"}
-_FATES = {NOT_LISTED: "Not an NPI substance", TOTAL_VOC: "Another VOC", LEFT_OUT: "Leave it out"}
+_LACKS = {"substance": "a substance", "share": "a share", "density": "a density", "strength": "a strength"}
 
 
 class MaterialsForm(TableForm):
@@ -55,8 +54,7 @@ class MaterialsForm(TableForm):
         self.column("density", "Density", blank="There is none")
         self.unit("density_unit", "density", kinds.DENSITY, "Unit of the density")
         self.column("date", "Date of purchase", blank="All are in the period")
-        fates = {name: label for name, label in _FATES.items() if name != TOTAL_VOC}
-        self.select("others", "A name that is not matched", {"": "Keep it, to finish later"} | fates)
+        self.select("others", "An ingredient that you leave unanswered", {"": "Keep it, to finish later"} | FATES)
         self.select(
             "rest",
             "Materials like these",
@@ -78,13 +76,15 @@ class MaterialsForm(TableForm):
         if not (choice.unit or choice.columns.unit or self._states_units(choice)):
             self.add_error("unit", "Say what unit the amounts are in.")
             return None
-        # The first reading shows which names are unknown, and so which questions there are.
-        purchases = read_purchases([self.table.sheet], choice, self.period, self.library)
-        unknown = {part.name for product in purchases.products for part in product.ingredients if not part.is_matched}
-        asked = {name: self._ask(name) for name in sorted(unknown)}
-        if known := {name: field.data for name, field in asked.items() if field.data}:
-            choice = choice.model_copy(update={"known": known})
-            purchases = read_purchases([self.table.sheet], choice, self.period, self.library)
+        # The first reading shows which ingredients are not found, and so which questions there are.
+        matcher = Matcher(self.library, (row.data for row in self.draft.materials))
+        purchases = read_purchases([self.table.sheet], choice, self.period, matcher)
+        asked: dict[str, IngredientQuestion] = {}
+        for match in (part.match for product in purchases.products for part in product.ingredients):
+            if not match.is_found and match.key not in asked:
+                asked[match.key] = IngredientQuestion(self, match)
+        if said := {key: question.meaning for key, question in asked.items() if question.meaning}:
+            purchases = read_purchases([self.table.sheet], choice, self.period, matcher, said)
 
         earlier = Earlier(self, [product for product in purchases.products if not product.is_left_out])
         if self.errors:
@@ -96,16 +96,12 @@ class MaterialsForm(TableForm):
             if not product.is_left_out
         }
         assessment = self.assessed(materials=[row.data for row in rows.values()])
-        shown: set[str] = set()
-        products = [
-            self._shown(product, rows.get(product.name), assessment, asked, shown) for product in purchases.products
-        ]
+        products = [self._shown(product, rows.get(product.name), assessment) for product in purchases.products]
         context = {
-            "products": sorted(
-                products, key=lambda product: all(part.is_matched for part in product["product"].ingredients)
-            ),
+            "products": products,
+            "suggested": [question for question in asked.values() if question.match.suggested],
+            "unknown": [question for question in asked.values() if not question.match.suggested],
             "use": [(self.library.substances[code].short_name, kg) for code, kg in assessment.screening.use.kg.items()],
-            "unmatched": len(unknown),
             "unfinished": len(assessment.inputs.incomplete),
             "left": earlier.left,
             "removed": earlier.removed,
@@ -125,12 +121,6 @@ class MaterialsForm(TableForm):
             or bool(named.pack and any(map(has_size, columns.cells(named.pack))))
         )
 
-    def _ask(self, name: str) -> forms.BoundField:
-        near = [(code, self.library.substances[code].short_name) for code in names.alike(name, self.library)]
-        usual = _FATES.get(self.answer("others"), "Finish later")
-        choices = [("", f"{usual} (as for all)" if self.answer("others") else usual), *_FATES.items()]
-        return self.decision(name, choices + ([("Perhaps", near)] if near else []), "")
-
     def _row(self, product: Product, existing: Material | None) -> Material:
         answers = product.answers
         if not existing:
@@ -142,34 +132,24 @@ class MaterialsForm(TableForm):
             answers["purchased"] = answers.pop("amount")
         # What was entered by hand stands, unless the list says all of it.
         is_whole = all({"substance", "share"} <= part.keys() for part in answers["contents"])
-        is_fuller = len(kept.get("contents", [])) > len(answers["contents"]) or any(
-            part.keys() - {"name", "substance", "share"} for part in kept.get("contents", [])
-        )
+        old, new = kept.get("contents", []), answers["contents"]
+        is_fuller = len(old) > len(new) or bool(set().union(*old) - set().union(*new))
         if "contents" in kept and (is_fuller or not is_whole):
             del answers["contents"]
         is_renamed = existing.name.casefold() != product.name.casefold()
         return copy(existing).fill(kept | answers | {"name": product.name if is_renamed else existing.name})
 
-    def _shown(
-        self,
-        product: Product,
-        row: Material | None,
-        assessment: Assessment,
-        asked: dict[str, forms.BoundField],
-        shown: set[str],
-    ) -> Answers:
-        def part(ingredient: Ingredient) -> Answers:
-            field = None if ingredient.is_matched or ingredient.name in shown else asked[ingredient.name]
-            shown.update([ingredient.name] if field else [])
-            substance = self.library.substances.get(ingredient.substance)
-            return {"ingredient": ingredient, "field": field, "substance": substance.short_name if substance else ""}
+    def _shown(self, product: Product, row: Material | None, assessment: Assessment) -> Answers:
+        def part(content: Answers) -> Answers:
+            substance = self.library.substances.get(content.get("substance", ""))
+            return content | {"substance": substance.short_name if substance else ""}
 
         key = row.key if row else None
         faults = [fault for row in assessment.inputs.incomplete if row.place.row == key for fault in row.problems]
         lacks = [_LACKS.get(str(fault.path[-1]), "an amount") for fault in faults if fault.lacking]
         return {
             "product": product,
-            "parts": list(map(part, product.ingredients)),
+            "parts": list(map(part, product.contents)),
             "is_update": bool(row and row.pk),
             "before": described(before) if row and (before := self.draft.materials.get(row.key)) else "",
             "keeps_contents": bool(row and row.answers["contents"] != product.answers["contents"]),

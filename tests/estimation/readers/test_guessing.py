@@ -9,6 +9,7 @@ from estimation.core.problems import Refusal
 from estimation.readers import products
 from estimation.readers.bills import BillsChoice, read_bills
 from estimation.readers.guessing import bills, laboratory, logger, purchases
+from estimation.readers.ingredients import Matcher
 from estimation.readers.laboratory.analytes import analyte_named
 from estimation.readers.laboratory.crosstabs import with_whole_heading
 from estimation.readers.laboratory.results import LaboratoryChoice, read_results
@@ -100,7 +101,7 @@ def bought(text, **answers):
     guessed = purchases.guess(picker(sheet := sheet_of(text)))
     columns = given(guessed, "name", "amount", "pack", "date")
     choice = PurchasesChoice(columns=columns, unit=guessed["unit"] or None, **answers)
-    (product,) = read_purchases([sheet], choice, YEAR, shipped_library()).products
+    (product,) = read_purchases([sheet], choice, YEAR, Matcher(shipped_library())).products
     return product.ingredients[0].substance, product.amount
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from estimation.core.problems import Refusal
+from estimation.readers.ingredients import Matcher
 from estimation.readers.purchases import PurchasesChoice, read_purchases
 from estimation.readers.tables.sheets import read_sheets
 from factors.shipped import shipped_library
@@ -20,13 +21,17 @@ COLUMNS = {
 def read(content, columns=COLUMNS, **choice):
     sheets = read_sheets(content if isinstance(content, bytes) else content.encode(), "list.csv")
     choice = PurchasesChoice(columns=columns, **{"share_unit": "%"} | choice)
-    return read_purchases(sheets, choice, YEAR, shipped_library())
+    return read_purchases(sheets, choice, YEAR, Matcher(shipped_library()))
 
 
 def held(rows, **choice):
     """Each material as its name, its amount, and the substance and share of each ingredient."""
     products = read(HEADING + rows, **choice).products
-    return [(p.name, p.amount, *(f"{part.substance} {part.share}".strip() for part in p.ingredients)) for p in products]
+    return [(p.name, p.amount, *map(_brief, p.contents)) for p in products]
+
+
+def _brief(row):
+    return f"{row.get('substance', '')} {row.get('share', '')}".strip()
 
 
 @pytest.mark.parametrize("way", SAVED)
@@ -77,7 +82,6 @@ def test_a_share_is_never_assumed_unless_that_is_chosen():
     [
         ("Acetone,3,drums,,,100", "“drums” is not a mass or a volume"),
         ("Acetone,3,t,,,120", "over 100%"),
-        ("Acetone,3,t,,108-88-3,50", "are different substances"),
         ("Acetone,-3,t,,,50", "negative"),
     ],
 )
@@ -85,6 +89,11 @@ def test_what_cannot_be_used_is_kept_with_a_remark(row, remark):
     (product,) = read(HEADING + row).products
     assert remark in product.remarks[0]
     assert not (product.amount and product.ingredients[0].share and product.ingredients[0].substance)
+
+
+def test_two_ingredients_with_one_share_stay_two_and_an_acid_is_never_taken_as_pure():
+    assert held("Mix,2,t,Butyl acetate,,10\nMix,,,Isopropanol,,10\n") == [("Mix", "2 t", "tvoc 10 %", "tvoc 10 %")]
+    assert held("Hydrochloric acid,2,t,,,\n", pure=True) == [("Hydrochloric acid", "2 t", "hydrochloric-acid")]
 
 
 def test_purchases_outside_the_period_are_listed():

@@ -1,6 +1,7 @@
 """Purchase lists and laboratory results."""
 
 import io
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -28,11 +29,11 @@ Total Phosphorus as P,mg/L,0.1,<2,9
 
 def test_unmatched_products_are_shown_and_kept_to_be_finished(sender, plant):
     page = sender.send("materials", PURCHASES)
-    assert "3 names were not matched" in text_of(page, ".preview")
+    assert "1 suggested, and 2 to answer" in text_of(page, ".preview")
     assert "1/8/25 · Ethanol · A · 4 · t · 96 · $1 Outside the period" in text_of(page)
     assert not Material.objects.exists()
 
-    assert "5 added. Still to finish: 3" in text_of(sender.confirm(page))
+    assert "5 added. Still to finish: 2" in text_of(sender.confirm(page))
     assert (use(plant)["ethanol"], use(plant)["toluene"]) == (11520, 1400)
     page = sender.site.get(reports.url(plant, "material", Material.objects.get(name="=Sugar").key))
     assert errors(save(page, {"contents.0.substance": "not-listed", "contents.0.share": ("100", "%")})) == {}
@@ -144,3 +145,18 @@ def test_a_merged_unit_holds_for_each_of_its_columns(sender, plant):
     copper = Estimate.objects.get(substance="copper").answers
     assert copper["samples"][0]["concentration"] == "200 ug/L"
     assert "Counted at its lower limit, so too low: >200 ug/L" in copper["note"]
+
+
+def test_a_whole_lists_suggestions_are_confirmed_on_one_page(sender, plant):
+    page = sender.send("materials", (Path(__file__).parents[2] / "files" / "purchases-resin-plant.csv").read_bytes())
+    assert "14 suggested, and 10 to answer" in text_of(page, ".preview")
+    formula = "Formula of Antimony trioxide, or its metal’s percentage (optional)"
+    page = sender.choose(page, **{formula: "SbO0"})
+    assert "is not a formula" in text_of(page, ".preview")
+    page = sender.choose(page, **{formula: "Sb2O3"})
+    said = {"others": "not-listed", "1-Methoxy-2-propyl acetate (108-65-6)": "tvoc"}
+    assert "Still to finish: 1." in text_of(sender.confirm(sender.choose(page, **said)))  # The biocide is in drums.
+    draft, used = reports.draft_of(plant), use(plant)
+    assert {"antimony", "cobalt", "zinc"} <= draft.assessment.substances.keys()
+    assert [used[code] for code in ("antimony", "cobalt", "ammonia", "sulfuric-acid")] == [11000, 12600, 1250, 2720]
+    assert Material.objects.get(name="Antimony trioxide").answers["contents"][0]["formula"] == "Sb2O3"

@@ -144,44 +144,6 @@ def test_two_sources_cannot_share_a_name(site, report):
     assert "already a source" in errors(page)["name"]
 
 
-@pytest.fixture
-def material(site, report):
-    page = site.get(reports.url(report, "material", "new"))
-    return lambda values: save(
-        page, {"name": "Solvent", "amount": ("20", "t"), "contents.0.share": ("60-80", "%")} | values
-    )
-
-
-@pytest.mark.parametrize("typed", ["Ethanol", " ethyl ALCOHOL ", "64-17-5"])
-def test_an_ingredient_is_found_by_name_synonym_or_cas_number(report, material, typed):
-    page = material({"contents.0.name": typed}).follow()
-    assert "Now reportable: Ethanol. Category 1. Use of Ethanol: 14 t" in text_of(page)
-
-
-@pytest.mark.parametrize(("choice", "use"), [("zinc", {"zinc"}), ("tvoc", {"tvoc"}), ("not-listed", set())])
-def test_an_unknown_ingredient_is_asked_about_and_recorded(site, report, material, choice, use):
-    page = material({"contents.0.name": "Zinc stearate"})
-    assert "No NPI substance is known as “Zinc stearate”" in errors(page)["contents.0.substance"]
-    save(page, {"contents.0.substance": choice})
-    assert Material.objects.get().answers["contents"] == [
-        {"name": "Zinc stearate", "substance": choice, "share": "60-80 %"}
-    ]
-    assert reports.draft_of(report).assessment.screening.use.kg.keys() == use
-
-
-def test_a_share_must_be_given(report, material):
-    material({"contents.0.name": "Ethanol", "contents.0.share": ""})
-    assert reports.draft_of(report).assessment.screening.use.kg == {}
-    assert reports.draft_of(report).unfinished(Material.objects.get())
-
-
-def test_a_share_over_100_percent_is_refused(material):
-    assert (
-        "over 100%"
-        in errors(material({"contents.0.name": "Ethanol", "contents.0.share": ("101", "%")}))["contents.0.share"]
-    )
-
-
 def test_a_material_that_an_estimate_draws_on_is_not_removed(site, organisation):
     report = reports.report_of_case(organisation, "site-tobacco")
     page = site.get(reports.url(report, "materials")).click(href="remove").follow()
@@ -202,14 +164,6 @@ def test_a_sewers_volume_is_entered_once_and_screens_category_3(site, report):
         "total-nitrogen": {"off-site-sewerage": 15_000},
         "total-phosphorus": {"off-site-sewerage": 300},
     }
-
-
-def test_an_ingredient_that_is_renamed_does_not_keep_its_old_substance(site, organisation):
-    report = reports.report_of_case(organisation, "site-tobacco")
-    page = site.get(reports.url(report, "material", Material.objects.get().key))
-    page = save(page, {"contents.0.name": "Tolune"})
-    assert Material.objects.get().answers["contents"][0].get("name") != "Tolune", Material.objects.get().answers
-    assert "Say what it is" in errors(page)["contents.0.substance"]
 
 
 def test_a_yes_in_the_quick_check_is_questioned_though_the_thresholds_page_is_skipped(site, report):
