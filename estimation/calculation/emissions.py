@@ -102,6 +102,7 @@ def _work_out(estimates: list[Estimated], devices: list[Fitted], emissions: Emis
         estimated.work_out(formed=formed)
         if outputs.counts_a_stack:
             estimated.results = [replace(result, before_control=False) for result in estimated.results]
+        estimated.results += outputs.named_in_totals(estimated.origin)
 
 
 def _after_controls(devices: list[Fitted], emissions: Emissions, results: list[Result]) -> list[Result]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from estimation.core.codes import TOTAL_VOC
 from estimation.core.findings import Place
 from estimation.core.problems import Invalid, Path, Problem, Unknown, Waiting
 from estimation.inputs.contexts import estimate_contexts
@@ -90,7 +91,11 @@ class _References:
             found = counted_row(name, self.source, self.inputs)
             if not found and self._is_unfinished(*_within(name, self.source, self.inputs)):
                 raise Waiting("counts", "An estimate that is among its outputs is not finished.")
-            if not found or isinstance(found[2], Balance) or len({found[2].substance, estimate.substance} - {""}) > 1:
+            if (
+                not found
+                or isinstance(found[2], Balance)
+                or len({found[2].substance, estimate.substance} - {"", TOTAL_VOC}) > 1
+            ):
                 raise Invalid("counts", f"“{name}” is not an estimate of this substance that can be an output.")
 
     def _is_unfinished(self, source: str, name: str) -> bool:

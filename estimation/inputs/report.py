@@ -219,12 +219,19 @@ class Inputs(Declared):
         return {material.key: material.title for material in self.materials}
 
     @cached_property
-    def _ingredients(self) -> set[str]:
-        return {row.substance for material in self.materials for row in material.contents}
+    def _holders(self) -> dict[str, set[str]]:
+        holders: dict[str, set[str]] = {}
+        for material in self.materials:
+            for row in material.contents:
+                holders.setdefault(row.substance, set()).add(material.key)
+        return holders
+
+    def materials_with(self, substance: str, library: Library) -> set[str]:
+        """The keys of the materials that contain the substance. One with any VOC contains Total VOC."""
+        return {key for code in library.expand([substance]) for key in self._holders.get(code, ())}
 
     def has_material_with(self, substance: str, library: Library) -> bool:
-        """Whether any material contains the substance. One with any VOC contains Total VOC."""
-        return not self._ingredients.isdisjoint(library.expand([substance]))
+        return not library.expand([substance]).isdisjoint(self._holders)
 
     @cached_property
     def reasons(self) -> dict[str, Unestimated]:

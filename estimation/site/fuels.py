@@ -16,9 +16,9 @@ from estimation.site import gases
 from estimation.site.periods import uncovered_answers
 from estimation.site.rows import FuelRow
 
-# The NPI's own figure for heating oil. It stands for any oil or refinery gas whose VOC content is not known.
+# The NPI's own figure for heating oil. It stands for any gas or oil whose VOC content is not known.
 ASSUMED_VOC = constant("0.12", "%").named("VOC share (not known, so the NPI's figure for heating oil)")
-_MAY_HOLD_VOC = ("fuel-oil", "simulated-natural-gas", "waste-gas")
+_MAY_HOLD_VOC = gases.GASEOUS_FUELS | {"diesel", "fuel-oil"}
 _WIDE_RANGE = Decimal("0.25")
 _PROPERTIES = {"density": "Density", "energy_content": "Energy content"}
 
@@ -135,7 +135,6 @@ class Burnt:
 
     @property
     def has_unknown_voc(self) -> bool:
-        """Natural gas and biogas are left out, being methane, which is no VOC. So is diesel."""
         return self.row.fuel in _MAY_HOLD_VOC and self.voc_share is None
 
     @property
@@ -220,6 +219,13 @@ class Burnt:
     def _convert(self, figure: Figure, measure: str) -> Figure:
         if converted := measured_as(figure, measure, self.density, self.energy_content):
             return converted
+        is_normal = self.density and self.density.unit.measure == "mass/normal volume" and not figure.unit.per
+        if (
+            is_normal
+            and measure == "volume"
+            and (normal := measured_as(figure, "normal volume", self.density, self.energy_content))
+        ):
+            return gases.at_meter(normal)
         measures = (measure, figure.unit.numerator.measure)
         field = "energy_content" if "energy" in measures and not self.energy_content else "density"
         per = ", per Nm3," if "normal volume" in measures else ""

@@ -44,6 +44,11 @@ def from_standard(figure: Figure, stated: Quantity | None, symbol: str) -> Figur
     return converted.read_as(figure.unit.symbol.replace("Sm3", symbol))
 
 
+def at_meter(normal: Figure) -> Figure:
+    """A volume in Nm3, as m3 at 15 °C."""
+    return (normal.to("Nm3") * METERED_AT / FREEZING).read_as("m3")
+
+
 def which_standard(about: str, place: Place) -> Doubt:
     place = place.at("standard_temperature")
     answers = tuple(answer(f"At {standard.replace('degC', '°C')}", place, standard) for standard in _STANDARDS)

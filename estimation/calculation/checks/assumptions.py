@@ -19,7 +19,9 @@ _CORNERS = (Lean(0, 1), Lean(1, 0), Lean(0, 0), Lean(1, 1))
 def deciding_assumptions(assessment: Assessment) -> Iterator[Finding]:
     """Screen again with the fuels' defaults at each corner of their ranges, if any category is close enough."""
     assumed = [burnt for emissions in assessment.sources for burnt in emissions.fuels if burnt.assumed_ranges]
-    close = _close_categories(assessment, assumed) if assumed and not assessment.screening.withheld else []
+    close = (
+        _close_categories(assessment, assumed) if assumed and "fuel_burnt" not in assessment.screening.withheld else []
+    )
     for lean in _CORNERS if close else ():
         if changed := _changed_by(lean, close, assessment):
             heaviest = max(assumed, key=lambda burnt: burnt.tonnes.value if burnt.tonnes else 0)

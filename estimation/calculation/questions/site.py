@@ -16,10 +16,11 @@ from estimation.library import Library
 from estimation.site.fuels import ASSUMED_VOC
 from estimation.site.materials import POINTS, Material
 
-# For each nutrient: its atomic mass, and the substances whose molecules hold one atom of it.
+# The share of each nutrient in the substances that carry it: N in NH3 and HNO3, and P in H3PO4.
+_N, _P, _H, _O = map(Decimal, ("14.01", "30.97", "1.008", "16.00"))
 _CARRIERS = {
-    NITROGEN: (Decimal("14.01"), ("ammonia", "nitric-acid")),
-    PHOSPHORUS: (Decimal("30.97"), ("phosphoric-acid",)),
+    NITROGEN: {"ammonia": _N / (_N + 3 * _H), "nitric-acid": _N / (_H + _N + 3 * _O)},
+    PHOSPHORUS: {"phosphoric-acid": _P / (3 * _H + _P + 4 * _O)},
 }
 _ZERO = Decimal(0)
 
@@ -32,12 +33,11 @@ def site_doubts(sources: list[Emissions], screening: Screening, inputs: Inputs, 
 
 
 def _nutrient_floors(screening: Screening, library: Library) -> Iterator[Doubt]:
-    for nutrient, (atomic_mass, carriers) in _CARRIERS.items():
+    for nutrient, carriers in _CARRIERS.items():
         implied: dict[str, Decimal] = defaultdict(Decimal)
         carrying = [r for code in carriers for r in screening.results.get(code, []) if is_discharge(r.to, library)]
         for result in carrying:
-            if molar_mass := library.substances[result.substance].molar_mass:
-                implied[result.to] += result.kg.value * atomic_mass / molar_mass.value
+            implied[result.to] += result.kg.value * carriers[result.substance]
         entered = by_destination(screening.results.get(nutrient, []))
         short = sum((max(kg - kilograms(entered.get(to, [])).value, _ZERO) for to, kg in implied.items()), _ZERO)
         if short and nutrient in library.substances:
@@ -73,7 +73,7 @@ def _peak_floor(sources: list[Emissions], screening: Screening, inputs: Inputs, 
 
 def _unknown_voc(sources: list[Emissions], screening: Screening, library: Library) -> Iterator[Doubt]:
     fuels = {b: b.tonnes.to("kg").value for e in sources for b in e.fuels if b.has_unknown_voc and b.tonnes}
-    if not any(fuels.values()) or not (threshold := library.threshold("1a", "use")):
+    if not any(fuels.values()) or screening.reasons(TOTAL_VOC) or not (threshold := library.threshold("1a", "use")):
         return
     known = screening.use.known[TOTAL_VOC].value if TOTAL_VOC in screening.use.known else _ZERO
     deciding = (threshold.limit.to("kg").value - known) / sum(fuels.values())

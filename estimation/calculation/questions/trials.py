@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from estimation.calculation.emissions import Emissions, emissions_of
+from estimation.calculation.results import Gap
 from estimation.calculation.thresholds import UNITS, is_discharge
 from estimation.calculation.use import formed_at, leaves_site
 from estimation.core import display
@@ -108,17 +109,19 @@ class Trial:
                 sum((kg for (_, to), kg in tally.items() if to in (USED, LEAVING, "")), _ZERO)
             )
 
-        index = max(self._tallies, key=lambda index: size(self._tallies[index]), default=None)
+        whole = (index for index in self._tallies if not self._lost_by(index))
+        index = max(whole, key=lambda index: size(self._tallies[index]), default=None)
         is_first_a_reading = self.doubt.may_lower or self.doubt.may_move or self._tally in self._tallies.values()
         if index is None or (is_first_a_reading and size(self._tallies[index]) <= size(self._tally)):
             return None
         return self.doubt.answers[index]
 
-    def finding(self, material: list[Key]) -> Finding:
+    def finding(self, material: list[Key], *, with_figures: bool) -> Finding:
         """The question, with what each answer gives of the amounts that make it matter."""
         doubt, shown = self.doubt, self._shown(material)
         answers = [
-            replace(answer, gives=answer.gives or self._gives(n, shown)) for n, answer in enumerate(doubt.answers)
+            replace(answer, gives=self._gives(n, shown) if with_figures and n in self._tallies else answer.gives)
+            for n, answer in enumerate(doubt.answers)
         ]
         options = (f"({n}) {a.label}{f' (gives {a.gives})' if a.gives else ''}." for n, a in enumerate(answers, 1))
         asked = finding("unanswered", " ".join([doubt.question, *options]), doubt.place, subject=doubt.subject)
@@ -131,12 +134,15 @@ class Trial:
         codes = [code for code in codes if code != TOTAL_VOC] if self._library.named_vocs & {*codes[:1]} else codes
         return [self.doubt.subject] if self.doubt.subject in codes else codes[:_MOST_SHOWN]
 
-    def _gives(self, index: int, shown: list[str]) -> str:
-        if index not in self._tallies:
-            return ""
+    def _lost_by(self, index: int) -> list[Gap]:
+        """The figures that the first reading has, and this answer's lacks."""
         known = {gap.substance for gap in self.emissions.gaps} if self.emissions else set()
-        if lost := [gap for gap in self._readings[index].gaps if gap.substance not in known]:
-            return f"no figure until its {lost[0].finding.place.field.replace('_', ' ')} is entered"
+        return [gap for gap in self._readings[index].gaps if gap.substance not in known]
+
+    def _gives(self, index: int, shown: list[str]) -> str:
+        if lost := self._lost_by(index):
+            is_negative, field = lost[0].finding.code == "negative-balance", lost[0].finding.place.field
+            return "a negative balance" if is_negative else f"no figure until its {field.replace('_', ' ')} is entered"
         return "; ".join(self._amounts(code, self._tallies[index]) for code in shown)
 
     def _amounts(self, code: str, tally: Tally) -> str:

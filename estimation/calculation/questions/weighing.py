@@ -43,7 +43,11 @@ class Weighing:
             unsure[key] = replace(so_far, span=so_far.span._replace(up=UNBOUNDED.up))
         self.screening = self._first.given(unsure)
         doubts = {trial.doubt for trial in self._asked}
-        self.findings = [t.finding(keys) for t, keys in self._asked.items() if t.doubt.follows not in doubts]
+        self.findings = [
+            t.finding(keys, with_figures=not self._rests_on_a_guess(t))
+            for t, keys in self._asked.items()
+            if t.doubt.follows not in doubts
+        ]
         self.findings += self._notes()
         self.withheld: dict[str, Place] = {}  # The substances whose totals wait, and for what.
         for trial in self._asked:
@@ -124,6 +128,11 @@ class Weighing:
             self._sources[key] = emissions_of(source, self._inputs, self._library)
             del self._trials[key]
         return bool(changed)
+
+    def _rests_on_a_guess(self, trial: Trial) -> bool:
+        """Whether another question on its source could lower its substance by any amount."""
+        others = self._trials[trial.emissions.source.key] if trial.emissions else []
+        return any(o is not trial and o in self._asked and trial.doubt.subject in o.doubt.may_lower for o in others)
 
     def _notes(self) -> Iterator[Finding]:
         """Say, beside each reported figure that a settled doubt touches, that the higher reading was taken."""

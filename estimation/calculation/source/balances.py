@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from itertools import islice
 
-from estimation.calculation.results import Result
+from estimation.calculation.results import Origin, Result
 from estimation.calculation.source.estimates import Estimated
+from estimation.calculation.source.speciation import share_of
 from estimation.calculation.source.streams import MOST_OFFERED
 from estimation.calculation.trace import Trace
 from estimation.core import display
@@ -36,16 +37,33 @@ class Outputs:
         self._balance, self._on, self._trace, self._inputs = estimated.estimate, estimated.on, trace, inputs
         self._before_controls = before_controls
         self._spare = self._balance.outputs_to(COUNTED_ELSEWHERE)  # Less each that is found to match an estimate.
+        self._vocs_balanced = sum(
+            isinstance(e.estimate, Balance) and e.on.code in self._on.library.named_vocs for e in standing
+        )
+        self._named_at = {(e.on.code, e.on.to) for e in standing}
         self._beside = [
             other for other in standing if self._part_in(other) and not isinstance(other.estimate, Balance | Speciation)
         ]
 
     def _part_in(self, other: Estimated) -> str | None:
-        """The substance that another estimate would take out. In a balance of materials, a VOC leaves Total VOC too."""
-        code, row = self._on.code, other.estimate
+        """The substance that another estimate would take out.
+
+        A VOC leaves a balance of Total VOC too. And a test of Total VOC may be of the one VOC that a source balances.
+        Where the two have one destination, `vocs` asks whether one is a part of the other.
+        """
+        code, row, is_apart = self._on.code, other.estimate, other.on.to != self._on.to
         if code in other.substances:
             return code
-        if code != TOTAL_VOC or not isinstance(self._balance, EachSubstance) or isinstance(row, EachSubstance):
+        if isinstance(row, EachSubstance):
+            return None
+        if row.substance == TOTAL_VOC and row.is_measurement and code in self._on.library.named_vocs:
+            is_unnamed = other.on.place.source == self._on.place.source and (code, other.on.to) not in self._named_at
+            return (
+                TOTAL_VOC
+                if is_apart and is_unnamed and self._vocs_balanced == 1 and not isinstance(self._balance, EachSubstance)
+                else None
+            )
+        if code != TOTAL_VOC or not (is_apart or isinstance(self._balance, EachSubstance)):
             return None
         beside = self._inputs.sources_by_key[other.on.place.source].estimates
         has_total = row.within_total or (row.group and any((e.group, e.substance) == (row.group, code) for e in beside))
@@ -88,6 +106,17 @@ class Outputs:
         counted = (other for other in self._beside if other.reference in self._balance.counts)
         return any(result.measured_after_control for other in counted for result in other.results)
 
+    def named_in_totals(self, balance: Origin) -> list[Result]:
+        """A test of Total VOC that is an output of one VOC's balance is all of that VOC."""
+        counted = [other for other in self._beside if other.reference in self._balance.counts]
+        wholes = [
+            whole for other in counted if self._part_in(other) == TOTAL_VOC != self._on.code for whole in other.results
+        ]
+        return [
+            share_of([whole], self._on.code, whole.kg.named(f"{self._on.about}, measured as Total VOC"), balance)
+            for whole in wholes
+        ]
+
     def ask(self) -> None:
         open_ones = self._unmatched([*self._unsaid_here(), *self._unsaid_elsewhere()])
         if not open_ones:
@@ -107,16 +136,25 @@ class Outputs:
         ]
 
     def _unsaid_elsewhere(self) -> list[Estimated]:
-        destinations = [] if self._balance.separate else sorted(self._balance.destinations)
+        """Those that go where one of its outputs does or, if it takes all that the site has, any that is not formed."""
+        if self._balance.separate:
+            return []
+        outputs, sources = self._balance.destinations, self._inputs.sources_by_key
         places = [
             place
-            for to in destinations
+            for to in (self._on.library.destination_names if self._takes_all else sorted(outputs))
             for code in (self._on.code, "")
             for place, row in self._inputs.estimates_to.get((code, to), [])
             if place.source != self._on.place.source and not isinstance(row, Balance | Speciation)
+            if to in outputs or not (sources[place.source].fuels or sources[place.source].forms_emissions)
             if self._name(place) not in self._balance.counts
         ]
         return list(islice(filter(None, map(self._worked_out, places)), MOST_OFFERED))
+
+    @property
+    def _takes_all(self) -> bool:
+        whole = {draw.material for draw in self._balance.draws if not draw.part or draw.part.value == 1}
+        return bool(whole) and whole >= self._inputs.materials_with(self._on.code, self._on.library)
 
     def _unmatched(self, others: list[Estimated]) -> list[Estimated]:
         """An output that is counted elsewhere answers for an estimate, or for all of them, within 5% of it."""
@@ -154,7 +192,9 @@ class Outputs:
 
     def _described(self, other: Estimated) -> str:
         where = "" if other.on.place.source == self._on.place.source else f" at {other.on.source_name}"
-        return f"the {display.summary(self._mass(other).value, 'kg')} of “{other.estimate.title}”{where}"
+        code = self._part_in(other) or self._on.code
+        what = "" if code == self._on.code else f"{self._on.library.substances[code].short_name} from "
+        return f"the {display.summary(self._mass(other).value, 'kg')} of {what}“{other.estimate.title}”{where}"
 
 
 def _is_near(one: Figure, other: Figure) -> bool:

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from estimation.calculation.results import Result, derived, grouped, kilograms
+from estimation.calculation.results import Origin, Result, derived, grouped, kilograms
 from estimation.calculation.source.estimates import Estimated
 from estimation.calculation.trace import Trace
-from estimation.core.codes import AIR, MEDIA
+from estimation.core.codes import AIR, MEDIA, Code
+from estimation.core.figures import Figure
 from estimation.core.findings import NoFigure
 from estimation.techniques.speciation import Speciation, ordered
 
@@ -21,7 +22,7 @@ def speciate(results: list[Result], estimates: list[Estimated]) -> list[Result]:
     for share, estimated in _in_order(estimates):
         whole = [result for result in results if result.substance == share.of and result.to_air]
         formed, courses = all(result.formed for result in whole), grouped(whole, _course).values()
-        estimated.results = [replace(_share_of(parents, share, estimated), formed=formed) for parents in courses]
+        estimated.results = [replace(_speciated(parents, share, estimated), formed=formed) for parents in courses]
         results += [] if estimated.replaced_by else estimated.results
     return results
 
@@ -39,15 +40,20 @@ def _course(result: Result) -> object:
     )
 
 
-def _share_of(parents: list[Result], share: Speciation, estimated: Estimated) -> Result:
-    first = parents[0]
-    kg = share.part_of(kilograms(parents)).to("kg").named(f"{estimated.on.about} ({MEDIA[first.to].lower()})")
+def _speciated(parents: list[Result], share: Speciation, estimated: Estimated) -> Result:
+    kg = share.part_of(kilograms(parents)).to("kg").named(f"{estimated.on.about} ({MEDIA[parents[0].to].lower()})")
+    return share_of(parents, share.substance, kg, estimated.origin, share.npi_code)
+
+
+def share_of(parents: list[Result], substance: str, kg: Figure, origin: Origin, *codes: Code) -> Result:
+    """A part of some results, which goes through the devices as they do."""
+    first, carriers = parents[0], (code for parent in parents for code in (parent.substance, *parent.carriers))
     return replace(
-        derived(share.substance, kg, estimated.origin, parents, share.npi_code),
+        derived(substance, kg, origin, parents, *codes),
         before_control=first.before_control,
         allows_for_control=first.allows_for_control,
         measured_after_control=first.measured_after_control,
-        carriers=tuple(dict.fromkeys([share.of, *(code for parent in parents for code in parent.carriers)])),
+        carriers=tuple(dict.fromkeys(carriers)),
     )
 
 

@@ -131,7 +131,9 @@ class Streams:
         """The streams that an estimate stands instead of, or None if that cannot be told."""
         estimate = estimated.estimate
         if estimate.replaces:
-            return [s for s in self._streams if any(place.reference in estimate.replaces for place in s.rows)]
+            named = [s for s in self._streams if any(place.reference in estimate.replaces for place in s.rows)]
+            inherited = [self._replaced_by(other, code) for other in self._replaced_estimates(estimated, code)]
+            return None if not (named or any(inherited) or estimate.separate) and None in inherited else named
         published = [stream for stream in self._streams if stream.entries[code]]
         if estimate.is_additional or not published:
             return []
@@ -140,6 +142,9 @@ class Streams:
         alike = [stream for stream in published if any(entry.to == estimated.on.to for entry in stream.entries[code])]
         is_alone = len(published) == 1 and not self._may_be_of_another_fuel(estimated, published[0])
         return alike if len(alike) == 1 and (estimate.is_measurement or is_alone) else None
+
+    def _replaced_estimates(self, estimated: Estimated, code: str) -> list[Estimated]:
+        return [other for other in self._estimates if other.replaced_by is estimated and code in other.substances]
 
     def _may_be_of_another_fuel(self, estimated: Estimated, stream: Stream) -> bool:
         """A factor of one's own is often for the one fuel that has no published figure."""
@@ -152,11 +157,16 @@ class Streams:
         published = [stream for stream in self._streams if stream.entries[code]]
         place = estimated.on.place.at("replaces")
         choices = [[stream] for stream in published[:MOST_OFFERED]] + ([published] if len(published) > 1 else [])
+        kept = [other.on.place for other in self._replaced_estimates(estimated, code)]
         answers = [
-            Answer(f"Instead of {self._figures_of(streams, code)}", _replacing(estimated, [s.place for s in streams]))
-            for streams in choices
+            Answer(
+                f"Instead of {self._figures_of(chosen, code)}",
+                _replacing(estimated, [*kept, *(s.place for s in chosen)]),
+            )
+            for chosen in choices
         ]
-        answers.append(Answer("As well: it is a further emission", _replacing(estimated, [])))
+        further = (Edit(estimated.on.place.at("separate"), True),) if kept else _replacing(estimated, [])
+        answers.append(Answer("As well: it is a further emission", further))
         question = (
             f"{self._trace.about(code)}: does {estimated.label} stand instead of a published figure, or count as well?"
         )
@@ -182,7 +192,7 @@ class Streams:
                     f"{display.series(rival.label for rival in rivals)}. How do they fit together?"
                 )
                 answers = tuple(self._answers_about(rivals, unsaid, code))
-                self._trace.doubts.append(doubt := Doubt(unsaid[-1].on.place.at("replaces"), question, answers, code))
+                self._trace.doubts.append(doubt := Doubt(unsaid[-1].on.place.at("separate"), question, answers, code))
                 return doubt
         return None
 

@@ -121,6 +121,17 @@ class TestFloors:
         assert states(assessed(source(ammonia)))["3"] == "unknown"
         assert questions(assessed(source(ammonia, sent("total-nitrogen", 20_000, "off-site-sewerage")))) == []
 
+    @pytest.mark.parametrize(
+        ("acid", "over", "under"), [("nitric-acid", 68_000, 67_000), ("phosphoric-acid", 9600, 9400)]
+    )
+    def test_an_acid_carries_its_nutrient(self, acid, over, under):
+        assert ["3" in states(assessed(source(sent(acid, kg, "water")))) for kg in (over, under)] == [True, False]
+
+    def test_a_gas_is_asked_its_voc_only_where_total_voc_is_not_reportable_anyway(self):
+        boiler, ethanol = source(fuels=[gas("15000 GJ")]), [material("ethanol", "22 t")]
+        assert questions(assessed(boiler, materials=ethanol)) == ["voc_percent"]
+        assert questions(assessed(boiler, materials=ethanol, energy=OVER_2A)) == []
+
     def test_a_rows_mean_rate_is_a_floor_for_the_peak(self):
         assessment = assessed(source(fuels=[fuel("solid-waste", "300 t", hours="200 h")]))
         assert states(answered(assessment, "The peak")) == {"2a": "over"}
@@ -162,6 +173,11 @@ class TestFuels:
         assessment = assessed(source(fuels=[sour]))
         assert kg(answered(assessment, "By volume"), "so2") == {"air_point": 2000 * 273.15 / 288.15 * 64 / 22.4}
         assert kg(answered(assessment, "By mass"), "so2") == {"air_point": 2300 * 64 / 34}
+
+    def test_a_gas_in_normal_cubic_metres_reaches_a_factor_for_each_metered_one(self):
+        own = estimate("nox", "own-factor", factor="0.001 kg/m3", citation="Maker's data")
+        assessment = assessed(source(own, fuels=[fuel("biogas", "1000 Nm3", density="1.15 kg/Nm3")]))
+        assert kg(assessment, "nox") == {"air_point": 288.15 / 273.15}
 
     def test_a_standard_cubic_metre_is_asked_its_temperature(self):
         assessment = assessed(source(fuels=[gas("1e6 Sm3")]))

@@ -69,3 +69,18 @@ def test_a_draw_on_a_metals_compound_waits_for_the_metals_share():
     assessment = assessed(source(loss), materials=[material("zinc", "12 t")])
     assert questions(assessment) == ["contents.0.element_share"]
     assert kg(answered(assessment, "All of it"), "zinc") == {"land": 12_000}
+
+
+def test_a_test_of_total_voc_may_be_an_output_of_the_one_voc_that_its_source_loses():
+    dryer = source(estimate("ethanol", "total-loss", material="ethanol"), measured("tvoc", 20_000))
+    assessment = answered(assessed(dryer, materials=ETHANOL), "Yes")
+    assert kg(assessment, "ethanol").expected == kg(assessment, "tvoc") == {"air_point": 20_000, "air_fugitive": 10_000}
+
+
+def test_a_balance_of_all_that_the_site_has_is_asked_about_any_other_source():
+    sources = source(balance(("4 t", "product"))), source(measured("ethanol", 20_000), key="exhaust")
+    assert kg(answered(assessed(*sources, materials=ETHANOL), "Yes"), "ethanol") == {
+        "air_point": 20_000,
+        "air_fugitive": 6000,
+    }
+    assert questions(assessed(*sources, materials=[*ETHANOL, material("ethanol", "25 t", key="other")])) == []

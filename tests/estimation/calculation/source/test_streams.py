@@ -90,9 +90,17 @@ def stack_test(rate, hours="4000 h", **fields):
 )
 def test_two_tests_are_a_question(label, emitted):
     assessment = assessed(source(stack_test(0.4), stack_test(0.6), fuels=[gas()]), energy=OVER_2A)
-    assert questions(assessment) == ["replaces"]
+    assert questions(assessment) == ["separate"]
     assert kg(after := answered(assessment, label), "nox") == {"air_point": emitted}
     assert questions(after) == []
+
+
+def test_a_monitor_and_its_audit_on_two_fuels_are_asked_about_each_other_first():
+    fuels = [gas(), fuel("diesel", "50 t", "boiler-diesel")]
+    assessment = assessed(source(stack_test(3.7), stack_test(3.5), fuels=fuels), energy=OVER_2A)
+    assert questions(assessment) == ["separate"]
+    assert questions(assessment := answered(assessment, "They are of one gas, and estimate 1")) == ["replaces"]
+    assert kg(answered(assessment, "Instead of the figures"), "nox") == {"air_point": 14_800}
 
 
 def test_two_tests_of_one_stream_cannot_outlast_the_period():
