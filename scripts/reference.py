@@ -9,6 +9,7 @@ from estimation.core import display
 from estimation.core.quantities import Kind
 from estimation.core.units import unit
 from estimation.inputs.report import Energy, Facility, Source, Unestimated
+from estimation.site.climate import Climate
 from estimation.site.declarations import Codes, Declared, Question, questions
 from estimation.site.materials import Material
 from estimation.site.rows import Activity, Control, FuelRow
@@ -16,10 +17,11 @@ from estimation.techniques import TECHNIQUES, Technique
 from factors.shipped import shipped_library
 
 DOCS = Path(__file__).parents[1] / "docs"
-PAGES = (DOCS / "method.md", DOCS / "report-file.md")
+PAGES = (DOCS / "method.md", DOCS / "report-file.md", DOCS / "plant.md")
 MODELS: dict[str, type[Declared]] = {
     "facility": Facility,
     "energy": Energy,
+    "climate": Climate,
     "materials": Material,
     "sources": Source,
     "fuels": FuelRow,

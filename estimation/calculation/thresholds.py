@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
@@ -13,7 +14,7 @@ from estimation.core import display
 from estimation.core.codes import WATER
 from estimation.core.doubts import DISCHARGED, FUEL_BURNT, LEAVING, PEAK_FUEL_RATE, USED, Key, Span
 from estimation.core.figures import Figure, constant, settled, total
-from estimation.core.findings import Place
+from estimation.core.findings import NoFigure, Place
 from estimation.core.quantities import Quantity
 from estimation.inputs.report import Energy, Inputs
 from estimation.library import Library
@@ -125,6 +126,7 @@ class Screening:
         self._fuels = [burnt for emissions in sources for burnt in emissions.fuels]
         self.results = by_substance(result for emissions in sources for result in emissions.results)
         self.use = use_of(inputs, sources, self.results, library)
+        self._tanks = _voc_capacity(sources)
         self.fuel_burnt = total(filter(None, (burnt.tonnes for burnt in self._fuels)), "t").named("Fuel burnt")
         self._screen({})
 
@@ -183,8 +185,16 @@ class Screening:
             counted = [result for result in self.results.get(code, []) if is_discharge(result.to, self._library)]
             kg = kilograms(counted).named(name) if counted else None
             yield self._unsettled(self._measure(threshold, code, name, kg), {(code, DISCHARGED): kg})
+        elif code == "voc_storage_capacity" and self._tanks and self._tanks_decide(threshold.limit):
+            yield self._measure(threshold, code, self._tanks.name, self._tanks)
         elif getattr(self._energy, code) or code not in _OPTIONAL:
             yield self._energy_measure(threshold)
+
+    def _tanks_decide(self, limit: Figure) -> bool:
+        """A stated capacity may include other storage, so it stands unless the tanks alone come to more."""
+        assert self._tanks is not None
+        stated = self._energy.voc_storage_capacity
+        return not stated or (self._tanks.reaches(limit) if stated.bound else self._tanks.exceeds(stated))
 
     def _use_measure(self, threshold: Threshold, code: str) -> Measure:
         name = f"Use of {self._library.substances[code].short_name}"
@@ -251,6 +261,16 @@ class Screening:
         if figure:
             self.figures[measure] = figure
         return measure
+
+
+def _voc_capacity(sources: list[Emissions]) -> Figure | None:
+    """A tank whose mixture cannot be weighed has an error already."""
+    masses = []
+    for estimated in (estimated for emissions in sources for estimated in emissions.estimates):
+        with suppress(NoFigure):
+            if mass := estimated.estimate.voc_capacity(estimated.on):
+                masses.append(mass.to("t").named(f"VOCs that {estimated.on.source_name} can hold"))
+    return total(masses, "t").named("Capacity of the tanks to store VOCs") if masses else None
 
 
 def is_discharge(to: str, library: Library) -> bool:

@@ -105,6 +105,10 @@ class Figure:
         other = _figure(floor).to(self.unit)
         return Figure(max(self.value, other.value), self.unit, "max", (self, other))
 
+    def at_most(self, ceiling: "Operand") -> "Figure":
+        other = _figure(ceiling).to(self.unit)
+        return Figure(min(self.value, other.value), self.unit, "min", (self, other))
+
     def __add__(self, other: "Operand") -> "Figure":
         other = _figure(other).to(self.unit)
         return Figure(self.value + other.value, self.unit, "+", (self, other))

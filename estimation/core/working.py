@@ -131,8 +131,8 @@ class Working:
         parts = [self._operand(operand, terms) for operand in figure.operands]
         if figure.operator == "=":
             return parts[0]
-        if figure.operator == "max":
-            return f"max({'; '.join(text for text, _ in parts)})", 9
+        if figure.operator in ("max", "min"):
+            return f"{figure.operator}({'; '.join(text for text, _ in parts)})", 9
         binding = _PRECEDENCE[figure.operator]
         texts = []
         for position, (text, inner) in enumerate(parts):

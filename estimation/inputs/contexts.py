@@ -43,6 +43,7 @@ def context_of(
         inputs.materials_by_key,
         library,
         inputs.period,
+        *inputs.shared(library),
         is_directed=source.stated_destination_of(estimate) is not None,
         unfinished=inputs.unfinished_places,
     )

@@ -14,8 +14,10 @@ from estimation.core.problems import MissingAnswer, Problem, Unknown
 from estimation.core.quantities import Kind, Quantity
 from estimation.library import Library
 from estimation.library.tables.source_kinds import SourceKind
+from estimation.site.climate import Climate, Weather
 from estimation.site.declarations import Codes, Declared, Destination, SubstanceCode, ask
 from estimation.site.materials import Material
+from estimation.site.mixtures import Mixture
 from estimation.site.periods import Period
 from estimation.site.rows import Activity, Control, FuelRow, SourceRow
 from estimation.techniques import TECHNIQUES, Technique
@@ -83,7 +85,10 @@ class Energy(Declared):
         "Maximum power rating", "The most that the site can draw, leaving out lighting and motive use.", default=None
     )
     voc_storage_capacity: Annotated[Quantity, Kind("a mass", ("t", "kt"), bounds="<≥")] | None = ask(
-        "Capacity to store VOCs", "Only for a bulk storage site.", default=None, rare=True
+        "Capacity to store VOCs",
+        "Only for a bulk storage site. Tanks that have an estimate are counted without it.",
+        default=None,
+        rare=True,
     )
 
 
@@ -176,10 +181,14 @@ class Inputs(Declared):
     facility: Facility
     period: Annotated[Period, AfterValidator(_shared)]
     energy: Energy = Energy.model_construct()
+    climate: Climate = Climate.model_construct()
     materials: list[Material] = []
     sources: Annotated[list[Source], Field(max_length=MOST_SOURCES)] = []
     unestimated: list[Unestimated] = []
     reduction_activities: kinds.LongText | None = ask("Emission reduction activities", default=None)
+    agency_consent: kinds.Text | None = ask(
+        "Agency's consent", "The reference and date of its consent to methods from outside the manuals.", default=None
+    )
 
     _incomplete: list[Incomplete] = PrivateAttr([])
     _as_typed: dict[str, Any] = PrivateAttr({})
@@ -192,6 +201,16 @@ class Inputs(Declared):
     def as_typed(self) -> dict[str, Any]:
         """The report file that these inputs were read from, with each unfinished row marked `incomplete`."""
         return self._as_typed
+
+    def shared(self, library: Library) -> tuple[Weather, dict[str, Mixture]]:
+        """The figures that all of its estimates share, so that each is one step of the working."""
+        if library not in self._shared:
+            self._shared[library] = Weather(self.climate, self.period, library), {}
+        return self._shared[library]
+
+    @cached_property
+    def _shared(self) -> dict[Library, tuple[Weather, dict[str, Mixture]]]:
+        return {}
 
     @cached_property
     def unfinished_places(self) -> list[Place]:

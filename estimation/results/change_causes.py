@@ -41,8 +41,10 @@ def changes(old: Assessment, new: Assessment) -> list[Change]:
     for was, now in yearly.pairs(before["sources"], after["sources"]):
         first, last = was and ends[0][was["key"]], now and ends[1][now["key"]]
         if was and now and first and last:
-            start = _State(was, {row["key"]: row for pair in materials for row in pair[::-1] if row}, old.library)
-            steps = _assessed(start, _steps(start, now, materials, new.library), first, last, [after, before])
+            by_key = {row["key"]: row for pair in materials for row in pair[::-1] if row}
+            start = _State(was, by_key, old.library, before.get("climate", {}))
+            end = _State(now, {}, new.library, after.get("climate", {}))
+            steps = _assessed(start, _steps(start, end, materials), first, last, [after, before])
         else:
             steps = iter([(_added_or_removed(was, now), _figures(last or None))])
         reached = _figures(first or None)
@@ -81,6 +83,7 @@ class _State(NamedTuple):
     source: Data
     materials: dict[str, Data]
     library: Library
+    climate: Data
 
 
 def _cause(part: Part, topic: str, words: str, place: Place) -> Cause:
@@ -94,8 +97,9 @@ def _added_or_removed(was: Data | None, now: Data | None) -> Cause:
     return _cause("sources", source["key"], words, Place("sources", source["key"]) if now else Place("sources"))
 
 
-def _steps(state: _State, now: Data, materials: list[Pair], library: Library) -> Iterator[tuple[Cause, _State]]:
+def _steps(state: _State, end: _State, materials: list[Pair]) -> Iterator[tuple[Cause, _State]]:
     """Each state between one source's last year and its this year, with what led to it."""
+    now, library = end.source, end.library
     key, name = now["key"], _name(now)
     whole = Place("sources", key)
     rows = [_Row(part, was, new, was) for part in _ROWS for was, new in yearly.pairs(state.source[part], now[part])]
@@ -133,6 +137,10 @@ def _steps(state: _State, now: Data, materials: list[Pair], library: Library) ->
     yield (
         _cause("factors", "edition", f"the library’s new figures for {name}", whole),
         (state := state._replace(library=library)),
+    )
+    yield (
+        _cause("factors", "climate", "a change in the climate that is used", Place("climate")),
+        (state := state._replace(climate=end.climate)),
     )
     for was, new in used:
         state = state._replace(materials=state.materials | {was["key"]: new | {"key": was["key"]}})
@@ -203,7 +211,7 @@ def _emissions(state: _State, years: list[Data]) -> Emissions | None:
     """A logger's summary holds only for its own period, so the source is tried in each year's."""
     materials = [state.materials[key] for key in dict.fromkeys(_material_keys(state.source))]
     for year in years:
-        data = {"format": 1, "facility": {"name": "A step"}, "period": year["period"]}
+        data = {"format": 1, "facility": {"name": "A step"}, "period": year["period"], "climate": state.climate}
         try:
             inputs = read_inputs(data | {"materials": materials, "sources": [state.source]}, state.library)
         except Refusal:

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
+
+from pydantic import ValidationInfo, model_validator
 
 from estimation.core import kinds
 from estimation.core.codes import AIR, AIR_FUGITIVE, AIR_POINT, LAND, NOT_EVAPORATING, WATER, Code
 from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure
 from estimation.core.findings import Answer, Finding, NoFigure, Place, answer, finding
-from estimation.core.problems import Invalid, MissingAnswer
+from estimation.core.problems import Invalid, MissingAnswer, Path, Unknown, Waiting
 from estimation.library import Library
-from estimation.library.tables import Substance
+from estimation.library.tables import Substance, TableRow
+from estimation.site.climate import Weather
 from estimation.site.declarations import Destination, SubstanceCode, ask
 from estimation.site.fuels import Burnt
 from estimation.site.materials import Material
+from estimation.site.mixtures import Mixture
 from estimation.site.periods import Period
 from estimation.site.rows import SourceRow, ask_within_total
 
@@ -53,6 +57,8 @@ class EstimateContext:
     materials: Mapping[str, Material]
     library: Library
     period: Period
+    weather: Weather
+    mixtures: dict[str, Mixture]  # Those that any of the report's estimates has asked for.
     is_directed: bool = True  # Whether `to` was stated, by the estimate or its source.
     counted: list[Figure] = field(default_factory=list)  # For a balance: the other estimates among its outputs.
     findings: list[Finding] = field(default_factory=list)
@@ -60,6 +66,7 @@ class EstimateContext:
     weaknesses: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     asides: list[Figure] = field(default_factory=list)
+    losses: dict[str, dict[str, Figure]] = field(default_factory=dict)  # Such as a tank's standing loss, by substance.
     unfinished: Sequence[Place] = ()  # The report's rows that were left out.
 
     @property
@@ -78,6 +85,15 @@ class EstimateContext:
         """Record a doubt. With `may_lower`, a typed answer could bring the figure down by any amount."""
         lowered = frozenset([self.code] if may_lower else [])
         self.doubts.append(Doubt(place, f"{self.about}: {question}", answers, self.code, lowered))
+
+    def check_material(self, key: str, path: Path = ()) -> None:
+        if key not in self.materials:
+            if any(place.row == key and place.part == "materials" for place in self.unfinished):
+                raise Waiting((*path, "material"), "This material is not finished.")
+            raise Unknown((*path, "material"), f"There is no material “{key}”.", key, self.materials)
+
+    def mixture(self, key: str) -> Mixture:
+        return self.mixtures.setdefault(key, Mixture(self.materials[key], self.library))
 
     def molar_mass(self, own: Figure | None) -> Figure:
         listed = self.substance.molar_mass
@@ -108,6 +124,10 @@ class Technique(SourceRow):
     is_measurement: ClassVar[bool] = False
     is_controllable: ClassVar[bool] = True
     main_field: ClassVar[str] = ""  # Where to look first if its figure is absurd.
+    not_covered: ClassVar[str] = ""  # What a reporter might expect its figure to include, though it does not.
+    is_outside_npi_manuals: ClassVar[bool] = False  # If so, the agency may need to consent to it.
+    table: ClassVar[type[TableRow] | None] = None  # One that it needs, and that an older library lacks.
+    climate: ClassVar[tuple[str, ...]] = ()  # The values of the site's climate that it may need.
 
     substance: SubstanceCode
     technique: str
@@ -132,6 +152,18 @@ class Technique(SourceRow):
     note: kinds.LongText | None = ask(
         "Note", "Printed in the report, beside the working.", default=None, rare=True, position=4
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_its_tables(cls, typed: Any, info: ValidationInfo) -> Any:
+        assert info.context is not None
+        if not cls.works_with(info.context["library"]):
+            raise MissingAnswer("technique", "This library is older than its tables. Move to the current edition.")
+        return typed
+
+    @classmethod
+    def works_with(cls, library: Library) -> bool:
+        return cls.table is None or bool(library.table(cls.table))
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:
@@ -174,6 +206,10 @@ class Technique(SourceRow):
     def elsewhere(self, on: EstimateContext) -> Iterator[tuple[str, Figure]]:
         """Any further masses, each with its own destination."""
         return iter(())
+
+    def voc_capacity(self, on: EstimateContext) -> Figure | None:
+        """For a tank: the mass of VOCs that it can hold. May raise `NoFigure`."""
+        return None
 
     @property
     def reported_code(self) -> Code:

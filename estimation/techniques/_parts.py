@@ -9,7 +9,7 @@ from estimation.core.codes import METALS
 from estimation.core.conversions import check_share, portion
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import Answer, NoFigure, answer
-from estimation.core.problems import Invalid, MissingAnswer, Path, Unknown, Waiting
+from estimation.core.problems import Invalid, MissingAnswer, Path, Waiting
 from estimation.core.quantities import Quantity
 from estimation.core.units import Unit
 from estimation.library import Library
@@ -94,10 +94,7 @@ class Supply(Portion):
     def check_material(self, on: EstimateContext, path: Path = ()) -> None:
         if self.material is None:
             return
-        if self.material not in on.materials:
-            if any(place.row == self.material and place.part == "materials" for place in on.unfinished):
-                raise Waiting((*path, "material"), "This material is not finished.")
-            raise Unknown((*path, "material"), f"There is no material “{self.material}”.", self.material, on.materials)
+        on.check_material(self.material, path)
         material = on.materials[self.material]
         if not material.rows_of(on.substance.code, on.library):
             raise Invalid((*path, "material"), f"{material.title} holds no {on.substance.short_name}.")

@@ -10,16 +10,16 @@ from estimation.results.outcome import Outcome
 from factors.shipped import shipped_library
 from scripts import reference
 
-METHOD, REPORT_FILE = (path.read_text("utf-8") for path in reference.PAGES)
+METHOD, REPORT_FILE, PLANT = (path.read_text("utf-8") for path in reference.PAGES)
 
 
-@pytest.mark.parametrize("page", [METHOD, REPORT_FILE], ids=["method", "report-file"])
+@pytest.mark.parametrize("page", [METHOD, REPORT_FILE, PLANT], ids=["method", "report-file", "plant"])
 def test_the_field_tables_are_current(page):
     assert page == reference.refreshed(page), "Run .venv/bin/python scripts/reference.py"
 
 
 def test_every_part_and_technique_has_its_table():
-    assert sorted(re.findall(r"<!-- fields: (\S+) -->", METHOD + REPORT_FILE)) == sorted(reference.MODELS)
+    assert sorted(re.findall(r"<!-- fields: (\S+) -->", METHOD + REPORT_FILE + PLANT)) == sorted(reference.MODELS)
 
 
 def test_every_finding_is_listed_with_its_severity():

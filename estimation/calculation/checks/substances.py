@@ -7,6 +7,7 @@ from estimation.calculation.results import kilograms
 from estimation.core import display
 from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, PM10, PM25
 from estimation.core.findings import Finding, Place, finding
+from estimation.techniques import Technique
 
 
 def without_figure(assessment: Assessment) -> Iterator[Finding]:
@@ -48,6 +49,7 @@ def unestimated_fuels(assessment: Assessment) -> Iterator[Finding]:
 
 def factors_to_flag(assessment: Assessment) -> Iterator[Finding]:
     foreign: dict[str, tuple[Place, dict[str, None]]] = {}  # By process, with its documents.
+    techniques: dict[str, tuple[Place, Technique]] = {}
     for results in assessment.results.values():
         for result in (ancestor for reported in results for ancestor in reported.lineage()):
             factor, origin = result.factor, result.origin
@@ -57,6 +59,14 @@ def factors_to_flag(assessment: Assessment) -> Iterator[Finding]:
                 yield finding("doubtful-factor", message, origin.place, subject=factor.substance, figures=[result.kg])
             if factor and factor.is_outside_npi_manuals:
                 foreign.setdefault(factor.process, (origin.place, {}))[1][factor.document] = None
+            if origin.estimate and origin.estimate.is_outside_npi_manuals:
+                techniques.setdefault(origin.estimate.technique, (origin.place, origin.estimate))
+    for code, (place, technique) in techniques.items():
+        message = (
+            f"“{technique.title}” is a technique from outside the NPI’s manuals ({technique.reference}). "
+            "Your agency may need to agree to it."
+        )
+        yield finding("outside-npi-manuals", message, place, subject=code)
     for process, (place, documents) in foreign.items():
         message = (
             f"“{assessment.library.process_names[process]}” has factors from outside the NPI’s manuals: "

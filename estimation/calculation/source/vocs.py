@@ -12,6 +12,7 @@ from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure
 from estimation.core.findings import Place, answer, finding
 from estimation.library import Library
+from estimation.techniques._physics.vapour import OfVapour
 
 
 class NamedVocs:
@@ -58,7 +59,8 @@ class NamedVocs:
         if not (one and other):
             return False
         materials = {draw.material for draw in one.draws} & {draw.material for draw in other.draws}
-        return bool(materials) or (one.group is not None and one.group == other.group)
+        is_one_vapour = isinstance(one, OfVapour) and one.has_vapour_of(other)
+        return bool(materials) or is_one_vapour or (one.group is not None and one.group == other.group)
 
     def _rows(self, origin: Origin) -> set[Place]:
         burners = (entry.result.origin.place for entry in self._trace.replaced if entry.by is origin)

@@ -12,6 +12,7 @@ from estimation.library.tables._base import NameOf, RowCells, Signed, Standing, 
 _VOC = "Yes, if it has a carbon chain or ring and a vapour pressure over 0.01 kPa at 20 °C, and is not excluded."
 _FROM_A_MIXTURE = (
     "air-displacement",
+    "equipment-leaks",
     "fixed-roof-tank",
     "floating-roof-tank",
     "line-purge",

@@ -1,7 +1,7 @@
 """The factors of the equations for tanks, loading, leaks and dust."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from estimation.core import kinds
 from estimation.core.figures import Citation
@@ -17,7 +17,7 @@ _TESTED = "The range that the equation was fitted on, such as 1.8-25.2. Reporter
 class _Cited(TableRow):
     """A row with a `document` and a `standing`, which each table lists after its own columns."""
 
-    unrecorded = ("note",)
+    unrecorded: ClassVar[tuple[str, ...]] = ("note",)
 
     @property
     def citation(self) -> Citation:

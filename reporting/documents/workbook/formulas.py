@@ -12,7 +12,7 @@ LONGEST = 8000  # Excel calls a file damaged if a formula has over 8,192 charact
 def formula_of(step: Step, cell_of: Callable[[Term], str], aside: Callable[[str], str]) -> str:
     """`aside` takes a part of a formula that is too long, such as a sum of a thousand samples, and gives its cell."""
     numbers = (literal(term.value) if term.is_arithmetic else cell_of(term) for term in step.terms)
-    return _fitted(step.formula.replace("max(", "MAX(").replace(";", ",").replace(" ", "").format(*numbers), aside)
+    return _fitted(step.formula.upper().replace(";", ",").replace(" ", "").format(*numbers), aside)
 
 
 def literal(value: Decimal) -> str:

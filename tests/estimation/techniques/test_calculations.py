@@ -118,8 +118,8 @@ class TestAirDisplacement:
         ("fields", "raised"),
         [
             ({}, False),
-            ({"temperature": "5 degC"}, True),
-            ({"temperature": "5 degC", "vapour_pressure": "1 kPa"}, False),
+            ({"temperature": "-10 degC"}, True),
+            ({"temperature": "-10 degC", "vapour_pressure": "1 kPa"}, False),
         ],
     )
     def test_a_fit_used_outside_its_range_is_flagged(self, fields, raised):

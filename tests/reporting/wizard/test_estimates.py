@@ -26,6 +26,8 @@ activities = [{ process = "polypropylene", amount = "1000 t" }]
 """
 RUN = {"runs.0.concentration@toluene": ("50", "mg/Nm3"), "runs.0.flow": ("2", "Nm3/s"), "hours": "1000"}
 
+# The others have their forms tried in tests/reporting/plant.
+FROM_THE_MANUALS = [name for name, technique in TECHNIQUES.items() if not technique.is_outside_npi_manuals]
 # For each technique: its source, what is typed, and the kilograms of toluene that this comes to by hand.
 FILLED = {
     "air-displacement": (
@@ -89,7 +91,7 @@ def reopened(site, report, **match):
     return site.get(reports.url(report, "estimate", Estimate.objects.get(**match).key))
 
 
-@pytest.mark.parametrize("technique", TECHNIQUES)
+@pytest.mark.parametrize("technique", FROM_THE_MANUALS)
 def test_a_techniques_form_is_filled_saved_and_saved_again_unchanged(site, plant, new, technique):
     source, typed, kg = FILLED[technique]
     page = save(new(technique, source), typed | {"note": "From the March file."}).follow()
@@ -101,7 +103,7 @@ def test_a_techniques_form_is_filled_saved_and_saved_again_unchanged(site, plant
     assert Estimate.objects.get().data == stored
 
 
-@pytest.mark.parametrize("technique", TECHNIQUES)
+@pytest.mark.parametrize("technique", FROM_THE_MANUALS)
 def test_an_empty_form_is_saved_and_says_what_it_lacks(site, plant, new, technique):
     typed = {"inputs.0.material": ""} if technique == "mass-balance" else {}
     save(new(technique), typed)

@@ -1,0 +1,1 @@
+"""What the techniques for tanks, loading, leaks and dust share."""

@@ -1,0 +1,81 @@
+"""What fixed and floating roofs share. Temperatures are in kelvin, where AP-42's equations hold as they do in °R."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import AfterValidator
+
+from estimation.core import kinds
+from estimation.core.codes import TOTAL_VOC
+from estimation.core.figures import Figure, constant
+from estimation.core.quantities import Kind, Quantity
+from estimation.library.tables.plant import TankPaint
+from estimation.site.declarations import Codes, ask
+from estimation.techniques._base import EstimateContext
+from estimation.techniques._physics.vapour import LiquidAmount, OfMixture, kelvin_of
+
+AP42_TANKS = "US EPA AP-42, 7.1, read second hand"
+PI = constant("3.14159265358979")
+FEET = constant("3.28084").named("(m to ft)")
+POUNDS = constant("0.45359237").named("(lb to kg)")
+_LARGEST = constant(200, "m")
+_LIKE_WATER = constant(1000, "kg/m3").named("Density, taken as water's")
+_CONDITIONS = {"new": "New", "average": "Average", "aged": "Aged"}
+
+
+def _of_a_tank(length: Quantity) -> Quantity:
+    if length.exceeds(_LARGEST):
+        raise ValueError(f"“{length.text}” is larger than any tank. Is it in mm?")
+    return length
+
+
+Size = Annotated[Quantity, Kind("a length", ("m", "mm"), usual="m", zero=False), AfterValidator(_of_a_tank)]
+Paint = Annotated[str, Codes("paint", lambda library: library.table(TankPaint).names)]
+
+
+def n(number: str) -> Figure:
+    """One of an equation's own numbers."""
+    return constant(number)
+
+
+class Tank(OfMixture):
+    reference = AP42_TANKS
+    amounts = ("throughput",)
+    climate: ClassVar[tuple[str, ...]] = ("max_temperature", "min_temperature", "insolation")
+    main_field = "throughput"
+
+    throughput: LiquidAmount = ask("Throughput", "All that was put into it in the year.")
+    paint: Paint = ask("Colour of the shell")
+    roof_paint: Paint | None = ask("Colour of the roof", "Blank means the same as the shell.", default=None, rare=True)
+    paint_condition: Annotated[str, Codes.fixed("condition", _CONDITIONS)] = ask(
+        "Condition of the paint", default="average", rare=True
+    )
+    liquid_temperature: kinds.Temperature | None = ask(
+        "Mean temperature of the liquid", "If it is measured. Blank takes it from the climate.", default=None, rare=True
+    )
+
+    @property
+    def capacity(self) -> Figure:
+        raise NotImplementedError
+
+    def voc_capacity(self, on: EstimateContext) -> Figure | None:
+        mixture = on.mixture(self.material)
+        share = mixture.liquid_shares.get(TOTAL_VOC)
+        return self.capacity.to("m3") * (mixture.density or _LIKE_WATER) * share if share else None
+
+    @property
+    def temperature_field(self) -> str:
+        return "liquid_temperature" if self.liquid_temperature else ""
+
+    def absorptances(self, on: EstimateContext) -> tuple[Figure, Figure]:
+        """Those of the roof and the shell."""
+        roof, shell = (on.library.table(TankPaint)[code] for code in (self.roof_paint or self.paint, self.paint))
+        return (
+            getattr(roof, self.paint_condition).named("Absorptance of the roof, aR", roof.citation),
+            getattr(shell, self.paint_condition).named("Absorptance of the shell, aS", shell.citation),
+        )
+
+    def bulk_temperature(self, on: EstimateContext, warming: Figure) -> Figure:
+        """As measured, or else the air's, raised by `warming` times the solar term."""
+        if self.liquid_temperature:
+            return kelvin_of(self.liquid_temperature)
+        return (on.weather.temperature + warming * on.weather.sunlight).named("Bulk temperature of the liquid, TB")
