@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("reporting.reports.urls")),
     path("", include("reporting.submissions.urls")),
     path("", include("reporting.exports.urls")),
+    path("", include("reporting.flows.urls")),
     path("", include("reporting.impact.urls")),
     path("", include("reporting.uploads.urls")),
     path("", include("reporting.api.urls")),

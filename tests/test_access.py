@@ -73,6 +73,7 @@ def routes(it):
         # A draft
         (MEMBERS, "wizard:tasks wizard:pdf wizard:declare wizard:take-back submissions:history", report),
         (MEMBERS, "exports:draft-workbook uploads:export", report),
+        (MEMBERS, "flows:diagram flows:reconciliation", report),
         (MEMBERS, "wizard:evidence", report, it.file.pk),
         (PREPARER | CERTIFIER, "submissions:amend", report),
         (PREPARER, " ".join(f"wizard:{step}" for step in Step if step != Step.DECLARE), report),
@@ -95,6 +96,7 @@ def routes(it):
         # A submission
         (MEMBERS | REGULATOR, "submissions:show submissions:pdf submissions:public-pdf submissions:record", submission),
         (MEMBERS | REGULATOR, "exports:workbook review:compare", submission),
+        (MEMBERS | REGULATOR, "flows:signed-diagram flows:signed-reconciliation", submission),
         (MEMBERS | REGULATOR, "submissions:evidence", submission, it.file.file_id),
         (MEMBERS | REGULATOR, "exports:national-report", submission, "emissions"),
         (MEMBERS, "exports:key-in", submission),

@@ -65,6 +65,10 @@ class Total:
         return {flow: sum(amounts, Decimal(0)) for flow, amounts in both.items() if amounts}
 
     @property
+    def is_reportable_for_use(self) -> bool:
+        return any(category.startswith("1") for category in self.categories)
+
+    @property
     def is_partial(self) -> bool:
         return bool(self.lacking_from and self.techniques)
 

@@ -31,6 +31,7 @@ class LedgerEntry:
     fate: Fate
     kg: Figure | None
     origin: Origin
+    is_within_total_voc: bool = False  # It is a named VOC that the source's own figure for Total VOC holds.
 
 
 @dataclass
@@ -51,7 +52,8 @@ class Trace:
         return Origin(label, Place("sources", self.source.key))
 
     def enter(self, fate: Fate, result: Result, kg: Figure | None = None, by: Origin | None = None) -> None:
-        self.ledger.append(LedgerEntry(result.substance, fate, kg or result.kg, by or result.origin))
+        entry = LedgerEntry(result.substance, fate, kg or result.kg, by or result.origin, bool(result.within))
+        self.ledger.append(entry)
 
     def replace(self, result: Result, by: Origin) -> None:
         self.replaced.append(Replaced(result, by))

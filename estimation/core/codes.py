@@ -22,6 +22,8 @@ NITROGEN, PHOSPHORUS = "total-nitrogen", "total-phosphorus"
 NOT_EVAPORATING = (
     METALS | DUSTS - {PM10, PM25} | {"nitric-acid", "phosphoric-acid", "sulfuric-acid", NITROGEN, PHOSPHORUS}
 )
+# The gases and low-boiling liquids that the library does not mark as VOCs.
+VOLATILE_INORGANICS = frozenset(["ammonia", "carbon-disulfide", "chlorine", "chlorine-dioxide", "hydrogen-sulfide"])
 # In a material's contents: an ingredient that was looked up, and is not an NPI substance.
 NOT_LISTED = "not-listed"
 # What the `fuel-unestimated` check expects every fuel to have a figure for.

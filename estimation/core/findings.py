@@ -40,6 +40,7 @@ SEVERITIES: dict[str, Severity] = {
     "estimate-repeated": "warning",
     "source-empty": "warning",
     "implausible": "warning",
+    "none-emitted": "warning",
     "higher-reading": "note",
     "no-factor": "note",
     "near-threshold": "note",

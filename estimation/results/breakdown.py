@@ -1,7 +1,11 @@
 """How a substance's total is made up: each source's results, what they replaced, and their working."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Field
 
 from estimation.assessment import Assessment
 from estimation.calculation.emissions import Emissions
@@ -9,7 +13,7 @@ from estimation.calculation.results import Result, grouped, kilograms
 from estimation.calculation.totals import reported, sums
 from estimation.calculation.trace import Fate
 from estimation.core.codes import MEDIA
-from estimation.core.figures import Citation
+from estimation.core.figures import Citation, Figure
 from estimation.core.findings import Place
 from estimation.core.working import Step, Working
 from estimation.library import Library
@@ -56,7 +60,7 @@ class Contribution:
     lines: list[ResultLine]
     steps: list[Step]
     ledger: list[LedgerLine] = field(default_factory=list)  # Empty if the `lines` are just what was formed.
-    waits_for: Place | None = None
+    waits_for: Annotated[Place | None, Field(exclude_if=lambda place: place is None)] = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +105,16 @@ def breakdown_of(substance: str, assessment: Assessment, working: Working) -> Br
     figures = sums(library.substances[substance], results, library)
     totals = working.steps(*figures.values())
     return Breakdown(substance, library.substance_names[substance], contributions, totals, working.numbers_of(figures))
+
+
+def without_working(substances: Iterable[str], assessment: Assessment) -> list[Breakdown]:
+    """Their breakdowns with no steps, which take most of the time."""
+    return [breakdown_of(code, assessment, _NoWorking()) for code in substances]
+
+
+class _NoWorking(Working):
+    def steps(self, *figures: Figure) -> list[Step]:
+        return []
 
 
 def _contribution(

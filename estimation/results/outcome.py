@@ -17,6 +17,7 @@ from estimation.core.working import Entered, Step, Working
 from estimation.inputs.report import SOURCE_PARTS, Source
 from estimation.library import Library
 from estimation.results.breakdown import Breakdown, WeakFigure, breakdown_of, weakest_figures
+from estimation.results.reconciliation import Masses, masses_of
 from estimation.site.declarations import Declared, Question, answers, questions
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Activity, Control, FuelRow
@@ -77,6 +78,7 @@ class Outcome(BaseModel):
     threshold_working: list[Step]
     measure_next: list[WeakFigure]
     measure_steps: dict[str, int] = {}  # The step behind each measure that has one, by `measure_key`.
+    reconciled: dict[str, Masses] = {}  # What each reconciliation needs besides its substance's total.
 
 
 def outcome_of(assessment: Assessment) -> Outcome:
@@ -100,6 +102,7 @@ def outcome_of(assessment: Assessment) -> Outcome:
         threshold_working=threshold_steps,
         measure_next=weakest_figures(assessment),
         measure_steps=working.numbers_of({measure_key(m): figure for m, figure in screening.figures.items()}),
+        reconciled=masses_of(assessment),
     )
 
 

@@ -127,6 +127,10 @@ class Record(BaseModel):
         """The rows that the record was worked out with, which are enough to work it out again."""
         return Library(self.library, self.edition)
 
+    def trusted_library(self) -> Library:
+        """The same rows, unchecked, for showing a record that this site made."""
+        return Library(self.library, self.edition, validated=True)
+
     @property
     def is_draft(self) -> bool:
         return self.declaration is None

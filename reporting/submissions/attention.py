@@ -29,6 +29,7 @@ _WARNINGS = {
     "implausible-value": (HIGH, "a density or a percentage is implausible"),
     "input-slip": (HIGH, "an input looks like a slip of unit"),
     "material-missing": (HIGH, "a material may be missing"),
+    "none-emitted": (HIGH, "every source says “none” to a volatile substance used in bulk"),
     "overlap": (HIGH, "two processes overlap"),
     "period-not-ended": (HIGH, "signed before the period ended"),
     "quick-check-differs": (HIGH, "the quick check disagrees with the figures"),
@@ -110,7 +111,7 @@ def _limit_in_kg(code: str, library: Library) -> Decimal | None:
 
 def _gaps(record: Record, library: Library) -> Iterator[Concern]:
     """Most sites that burn fuel lack a factor for something. One that uses a substance in bulk should have a figure."""
-    used = {total.code for total in record.totals if any(code.startswith("1") for code in total.categories)}
+    used = {total.code for total in record.totals if total.is_reportable_for_use}
     if unaccounted := [total.code for total in record.totals if total.reason and total.code in used]:
         yield Concern(HIGH, f"Use is over the limit, but no emission is given: {_named(unaccounted, library)}")
     if missing := [total.code for total in record.totals if not total.has_figure and total.code not in used]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from estimation.calculation.assessed import Assessment
-from estimation.calculation.checks import assumptions, plausibility, screening, sources, substances
+from estimation.calculation.checks import assumptions, plausibility, screening, sources, substances, volatiles
 from estimation.core.findings import Finding
 
 CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
@@ -32,6 +32,7 @@ CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
     substances.without_figure,
     substances.fine_dust_over_coarse,
     substances.unestimated_fuels,
+    volatiles.none_emitted,
     substances.factors_to_flag,
     substances.missing_factors,
 ]

@@ -7,8 +7,8 @@ from django import template
 
 from estimation.core import display
 from estimation.core.codes import Code
-from reporting.documents import facility, steps, words
-from reporting.documents.parts import bars, ledger, summary, swings
+from reporting.documents import diagram, facility, steps, words
+from reporting.documents.parts import bars, ledger, reconciliation, summary, swings
 from reporting.documents.pdf import contents, signing, working
 
 register = template.Library()
@@ -20,9 +20,11 @@ register.simple_tag(words.technique_key)
 register.filter(bars.chart)
 register.filter(bars.limit_documents)
 register.filter(bars.width)
+register.filter(diagram.recorded_diagram)
 register.filter(display.series)
 register.filter(ledger.ledger_lines)
 register.filter(ledger.with_ledgers)
+register.filter(reconciliation.recorded_reconciliations)
 register.filter(signing.signing_page)
 register.filter(steps.replaced_by_step)
 register.filter(steps.steps_of)
