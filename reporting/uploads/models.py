@@ -22,6 +22,7 @@ class Kind(models.TextChoices):
     MATERIALS = "materials"
     WASTEWATER = "wastewater"
     REPORT = "report"
+    REQUEST = "request"
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):

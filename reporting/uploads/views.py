@@ -3,22 +3,27 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from io import BytesIO
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import slugify
+from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRedirect, reselect, retarget
 
 from estimation.core.problems import Refusal
 from estimation.site.bills import FROM_FILE, STOCK
 from reporting.accounts.models import Role
 from reporting.accounts.requests import SignedInRequest
+from reporting.exports.views.downloads import XLSX
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Report
 from reporting.reports.steps import Step
+from reporting.uploads.data_request import workbook
 from reporting.uploads.forms import FORMS
 from reporting.uploads.forms.base import Gone, UploadForm
 from reporting.uploads.forms.bills import bills_context
@@ -82,6 +87,19 @@ def materials(request: SignedInRequest, draft: Draft) -> HttpResponse:
 def wastewater(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse:
     source, back = found(draft.sources.get(key)), links.page(draft, Step.WASTEWATER)
     return _send(request, draft, Kind.WASTEWATER, {"key": key}, back, caption=source.name)
+
+
+@sending_page(Kind.REQUEST)
+def data_request(request: SignedInRequest, draft: Draft) -> HttpResponse:
+    caption = f"{draft.report.facility}, {draft.report}"
+    return _send(request, draft, Kind.REQUEST, {}, links.page(draft, "tasks"), caption=caption)
+
+
+@require_safe
+@draft_page
+def request_workbook(request: HttpRequest, draft: Draft) -> FileResponse:
+    name = slugify(f"npi data request {draft.report.facility.name[:60]} {draft.report.end}")
+    return FileResponse(BytesIO(workbook(draft)), as_attachment=True, filename=f"{name}.xlsx", content_type=XLSX)
 
 
 def _held(context: Callable[..., Answers], draft: Draft, key: str) -> Answers:

@@ -26,6 +26,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "quiet": {"font_color": "#55666e"},
     "struck": {"font_color": "#55666e", "font_strikeout": True},
     "caution": {"font_color": "#a8430f", "bold": True},
+    "clipped": {"text_wrap": False, "font_size": 8},
     "input": {"font_color": "#0000ff", "bg_color": "#fffbe6"},
 }
 _ALARM = {"font_color": "#8c3508", "bg_color": "#fce5d3", "bold": True}
@@ -42,6 +43,7 @@ class WorkbookCell:
     formula: str = ""
     number_format: str = "General"
     span: int = 1  # Columns.
+    is_for_typing: bool = False  # It is left empty for a number, so it is not marked as text.
 
 
 def figure(value: Decimal, unit: str = "", style: str = "", formula: str = "") -> WorkbookCell:
@@ -90,7 +92,7 @@ class Book:
 
     def format_of(self, cell: WorkbookCell, style: str = "") -> Any:
         # The quote prefix keeps a name such as =1+1 as text even after someone edits its cell.
-        is_text = isinstance(cell.value, str) and not cell.formula
+        is_text = isinstance(cell.value, str) and not (cell.formula or cell.is_for_typing)
         key = (f"{style} {cell.style}", cell.number_format, is_text)
         if key not in self._formats:
             looks = {name: value for part in key[0].split() for name, value in _STYLES[part].items()}
@@ -164,6 +166,15 @@ class Worksheet:
         rule = {"validate": "decimal", "criteria": "between", "minimum": -1e15, "maximum": 1e15}
         self._worksheet.data_validation(cells, rule | {"error_message": "Type a number alone, in the unit beside it."})
 
+    def offer(self, column: int, choices: list[str]) -> None:
+        """Give a cell of the last row a list to choose from. Anything else may still be typed."""
+        rule = {"validate": "list", "source": choices, "show_error": False}
+        self._worksheet.data_validation(self.row - 1, column, self.row - 1, column, rule)
+
+    def sortable(self, heading: int) -> None:
+        """Let the table under this row be sorted and filtered, with all its columns together."""
+        self._worksheet.autofilter(heading - 1, 0, self.row - 1, len(self._widths) - 1)
+
     def _write(self, column: int, cell: WorkbookCell, style: str) -> None:
         place, look = (self.row, column), self._book.format_of(cell, style)
         value = float(cell.value) if isinstance(cell.value, Decimal) else cell.value
@@ -184,7 +195,7 @@ class Worksheet:
 
 def _height(cell: WorkbookCell, style: str, width: int) -> float:
     """A column's width counts digits, which are a little wider than the average letter."""
-    if isinstance(cell.value, Decimal):
+    if isinstance(cell.value, Decimal) or "clipped" in cell.style:
         return 0
     scale: float = _STYLES.get(style, {}).get("font_size", 10) / 10
     room = int((width - 2) / scale)

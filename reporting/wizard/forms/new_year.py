@@ -1,45 +1,26 @@
 """The one page on which a report that was started from last year's gets this year's amounts."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
-
 from django import forms
 from django.http import QueryDict
 from django.utils.text import slugify
 
 from estimation.core import display
-from estimation.core.quantities import Kind
-from estimation.core.units import unit
 from estimation.inputs import yearly
-from estimation.inputs.report import SOURCE_PARTS, Energy
+from estimation.inputs.report import Energy
 from estimation.inputs.yearly import TypedQuantity
-from estimation.site.rows import Activity as ActivityRow
 from estimation.techniques import TECHNIQUES
-from estimation.techniques.mass_balance import NOT_REPORTED
 from reporting.reports import expected_sources, history, rollover
 from reporting.reports.draft import Draft
-from reporting.reports.models import Activity, Answers, DraftRow, Estimate, Rollover
+from reporting.reports.models import Estimate, Rollover
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
-from reporting.wizard.forms import groups
 from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.forms.reasons import ReductionForm
-from reporting.wizard.listings import title_of
+from reporting.wizard.yearly_amounts import carried_amounts, kind_of
 
 YES, NO = "yes", "no"
 _NOT_CARRIED = ("facility", "period", "library", "report", "carried")
 _IN_THE_TITLE = ("name", "fuel", "process", "device", "technique")
-
-
-@dataclass
-class YearlyAmount:
-    """One input. It fills several rows if they had one figure between them, as the units of one plant do."""
-
-    place: str
-    label: str
-    last_year: TypedQuantity
-    rows: list[DraftRow] = field(default_factory=list)
 
 
 class NewYearForm(DraftForm):
@@ -54,9 +35,9 @@ class NewYearForm(DraftForm):
         super().__init__(draft, data, {"reduction": report.reduction_activities, "is_confirmed": carried.is_confirmed})
         self.carried = carried
         self.fields["is_confirmed"].label = f"I have read what was carried over, and it is still right for {report}"
-        self.amounts = {f"{amount.rows[0].key}.{amount.last_year.field}": amount for amount in self._amounts()}
+        self.amounts = {f"{amount.rows[0].key}.{amount.last_year.field}": amount for amount in carried_amounts(draft)}
         for name, amount in self.amounts.items():
-            self._ask(name, amount.label, amount.last_year, _now(amount.rows[0], amount.last_year))
+            self._ask(name, amount.label, amount.last_year, amount.now)
         for entered in yearly.quantities(Energy, carried.energy):
             if entered.field == "electricity":
                 self._ask(entered.field, entered.label, entered, report.energy.get(entered.field, ""))
@@ -75,42 +56,8 @@ class NewYearForm(DraftForm):
             self.initial[name] = NO if question.identity in report.absent_sources else ""
             self.fields[name] = _radios(question.ask, {YES: "Yes", NO: "No"})
 
-    def _amounts(self) -> Iterator[YearlyAmount]:
-        found: dict[tuple[Any, ...], YearlyAmount] = {}
-        for part in ("materials", *SOURCE_PARTS):
-            for was in self.carried.rows.get(part, []):
-                row = self.draft.tables[part].get(was["key"])
-                for entered in yearly.quantities(yearly.model_of(part, was), was) if row else ():
-                    if row and entered.is_renewed and entered.is_readable and _has_room_for(row, was, entered):
-                        source = getattr(row, "source", None)
-                        place = source.name if source else "Materials" if part == "materials" else "Fuel"
-                        sameness = (_sharers(row, entered), entered.path, entered.text, _now(row, entered))
-                        found.setdefault(sameness, YearlyAmount(place, "", entered)).rows.append(row)
-        order = {source.name: number for number, source in enumerate(self.draft.sources)}
-        amounts = sorted(found.values(), key=lambda amount: (order.get(amount.place, -1), amount.last_year.path[:-1]))
-        return (replace(amount, label=self._label(amount)) for amount in amounts)
-
-    def _label(self, amount: YearlyAmount) -> str:
-        first, entered = amount.rows[0], amount.last_year
-        if first.part == "activities":
-            what = self.library.processes[first.data["process"]].activity.capitalize()
-            many = f"each of its {len(amount.rows)} processes" if len(amount.rows) > 1 else title_of(first, self.draft)
-            return f"{what if entered.field == 'amount' else entered.label} ({many})"
-        if isinstance(first, Estimate):
-            names = self.draft.names_of(*(row for row in amount.rows if isinstance(row, Estimate)))
-            to = _holder(first.answers, entered).get("to") or first.answers.get("to", "")
-            where = (NOT_REPORTED | self.library.destination_names).get(to, TECHNIQUES[first.technique].title)
-            return f"{entered.label} ({names}; {where.lower()})"
-        return f"{title_of(first, self.draft)}: {entered.label.lower()}"
-
     def _ask(self, name: str, label: str, last_year: TypedQuantity, now: str) -> None:
-        """The field starts in last year's unit, since a bill seldom changes its own."""
-        kind = last_year.question.takes
-        assert isinstance(kind, Kind)
-        hint, measure = f"Last year: {display.typed(last_year.text)}", last_year.quantity.unit.measure
-        if last_year.model is ActivityRow:  # Its factors take only one kind of unit.
-            kind = replace(kind, units=tuple(symbol for symbol in kind.units if unit(symbol).measure == measure))
-        kind = replace(kind, usual=last_year.quantity.unit.symbol)
+        kind, hint = kind_of(last_year, last_year.text), f"Last year: {display.typed(last_year.text)}"
         self.fields[name] = QuantityField(kind, label=label, help_text=hint, required=False)
         self.initial[name] = now
 
@@ -199,39 +146,6 @@ class NewYearForm(DraftForm):
 
     def needs(self, after: Draft) -> list[tuple[forms.BoundField | None, str]]:
         return [(field, "") for field in self if field.name != "reduction" and not self.cleaned_data[field.name]]
-
-
-def _sharers(row: DraftRow, entered: TypedQuantity) -> object:
-    """What the rows that may have one figure between them have in common: one plant, or one test of one stream."""
-    if isinstance(row, Activity):
-        return row.source
-    if (
-        isinstance(row, Estimate)
-        and groups.covers_several(TECHNIQUES[row.technique])
-        and not entered.question.per_substance
-    ):
-        return row.source, row.technique, row.group, row.answers.get("to")
-    return row.part, row.key
-
-
-def _has_room_for(row: DraftRow, was: Answers, entered: TypedQuantity) -> bool:
-    """The row may since have been given another shape on its own page, such as bills in place of an amount."""
-    if len(entered.path) > 1:
-        rows = str(entered.path[0])
-        return len(row.answers.get(rows, [])) == len(was[rows]) and all(
-            _holder(row.answers, entered).get(name) == _holder(was, entered).get(name) for name in ("to", "material")
-        )
-    others = {"amount": {"rate", "material", "purchased"}, "hours": {"amount"}}.get(entered.field, set())
-    return others.union(rollover.UPLOADED).isdisjoint(row.answers)
-
-
-def _holder(answers: Answers, entered: TypedQuantity) -> Answers:
-    """The row, or the one of its own rows, that holds an answer."""
-    return answers[str(entered.path[0])][entered.path[1]] if len(entered.path) > 1 else answers
-
-
-def _now(row: DraftRow, entered: TypedQuantity) -> str:
-    return str(_holder(row.answers, entered).get(entered.question.name, ""))
 
 
 def _radios(label: str, choices: dict[str, str], hint: str = "") -> forms.ChoiceField:
