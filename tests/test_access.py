@@ -80,6 +80,7 @@ def routes(it):
         (PREPARER, "wizard:quick-limits wizard:choose-fuel wizard:new-year wizard:changes wizard:comments", report),
         (PREPARER, "wizard:mark-ready wizard:confidentiality wizard:questions impact:move uploads:materials", report),
         (PREPARER, "wizard:source wizard:source-details wizard:source-processes wizard:attach", report, source),
+        (PREPARER, "uploads:request uploads:request-workbook", report),
         (PREPARER, "uploads:wastewater", report, source),
         (PREPARER, "uploads:logger", report, source, "nox"),
         (PREPARER, "uploads:check", report, it.upload.pk),
@@ -95,7 +96,7 @@ def routes(it):
         (PREPARER, "wizard:detach", report, it.file.pk),
         # A submission
         (MEMBERS | REGULATOR, "submissions:show submissions:pdf submissions:public-pdf submissions:record", submission),
-        (MEMBERS | REGULATOR, "exports:workbook review:compare", submission),
+        (MEMBERS | REGULATOR, "exports:workbook review:compare review:answers review:grid", submission),
         (MEMBERS | REGULATOR, "flows:signed-diagram flows:signed-reconciliation", submission),
         (MEMBERS | REGULATOR, "submissions:evidence", submission, it.file.file_id),
         (MEMBERS | REGULATOR, "exports:national-report", submission, "emissions"),

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Aggregate, Count, Max, Min, Subquery
+from django.db.models import Aggregate, Count, Max, Min, QuerySet, Subquery
 
 from estimation.calculation.totals import Total
 from estimation.core import display
@@ -16,6 +17,7 @@ from reporting.inventory.models import Emission, Listing, Load, Medium
 from reporting.inventory.names import plain_name
 
 ENOUGH_PEERS = 5
+USUAL = Fraction(3, 4)  # The share of its peers that must report a substance for a facility to be expected to.
 FAR = 10  # Times the largest, or a part of the smallest.
 
 
@@ -95,6 +97,24 @@ def peer_ranks(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -
     return {code: max(media, key=_interest) for code, media in found.items()}
 
 
+def usual_substances(anzsic: str, *, leaving_out: str = "") -> list[str]:
+    """The codes of those that most of a class's other facilities publish, to any medium. A small class has none."""
+    if not anzsic:
+        return []
+    figures = Emission.objects.filter(listing__in=_peers(anzsic, plain_name(leaving_out)))
+    reporters = defaultdict(set)
+    for code, number in figures.values_list("substance", "listing__number").distinct():
+        reporters[code].add(number)
+    count = len(set().union(*reporters.values()))
+    return sorted(code for code, own in reporters.items() if count >= ENOUGH_PEERS and len(own) >= count * USUAL)
+
+
+def _peers(anzsic: str, leaving_out: str) -> QuerySet[Listing]:
+    """The class's other facilities, in the latest year that has figures."""
+    others = Listing.objects.filter(anzsic=anzsic).exclude(plain_name=leaving_out)
+    return others.filter(year=Subquery(others.with_figures().order_by("-year").values("year")[:1]))
+
+
 def _interest(standing: PeerRank) -> tuple[bool, Decimal]:
     return bool(standing.kg) and standing.is_far_outside, standing.kg
 
@@ -113,10 +133,8 @@ def _by_medium(total: Total) -> Iterator[tuple[str, Decimal]]:
 @lru_cache(maxsize=256)
 def _spreads(anzsic: str, leaving_out: str, stamp: Hashable) -> list[dict[str, Any]]:
     """Nearly every page of a draft asks for these, and they change only with the inventory's `stamp`."""
-    others = Listing.objects.filter(anzsic=anzsic).exclude(plain_name=leaving_out)
-    latest = others.with_figures().order_by("-year").values("year")
     return list(
-        Emission.objects.filter(listing__in=others.filter(year=Subquery(latest[:1])), kg__gt=0)
+        Emission.objects.filter(listing__in=_peers(anzsic, leaving_out), kg__gt=0)
         .values("substance", "medium", "listing__year")
         .annotate(count=Count("kg"), smallest=Min("kg"), median=Median("kg"), largest=Max("kg"))
         .order_by("substance", "medium")

@@ -3,7 +3,7 @@
 A weight only orders the queue. Each cause counts once, however many substances or sources it touches.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from estimation.core.codes import MEDIA
 from estimation.library import Library
 from estimation.results.breakdown import Contribution, ResultLine
 from reporting.documents.record import Record
+from reporting.submissions import outliers
 
 LOW, MEDIUM, HIGH = 1, 3, 5
 LARGE = Decimal("0.1")  # Of the substance's threshold.
@@ -45,6 +46,7 @@ _WARNINGS = {
     "large-change": (MEDIUM, "a change of 20% or more from last year"),
     "outside-tested-range": (MEDIUM, "a fit is used beyond its range"),
     "same-as-last-year": (MEDIUM, "an amount is exactly last year’s"),
+    "source-empty": (MEDIUM, "nothing is entered for a source"),
     "source-unanswered": (MEDIUM, "a likely source has no figure"),
     "source-vanished": (MEDIUM, "one of last year’s sources is gone"),
     "spill-unestimated": (MEDIUM, "a spill has no figure"),
@@ -61,10 +63,11 @@ class Concern(NamedTuple):
     text: str
 
 
-def concerns(record: Record) -> list[Concern]:
-    """The weightiest first."""
-    library = record.stored_library()
+def concerns(record: Record, edition: Library | None = None, usual: Iterable[str] = ()) -> list[Concern]:
+    """The weightiest first. Its whole `edition` knows more of its fuels than it does, and its peers report `usual`."""
+    library = edition or record.stored_library()
     found = [*_warnings(record), *_weak_evidence(record, library), *_gaps(record, library), *_near_limits(record)]
+    found += _outliers(record, library, usual)
     if record.confidentiality_claim:
         found.append(Concern(MEDIUM, "Confidentiality is claimed"))
     return sorted(found, key=lambda concern: -concern.weight)
@@ -121,6 +124,19 @@ def _gaps(record: Record, library: Library) -> Iterator[Concern]:
         yield Concern(weight, f"A source emits {_named(stated, library)}, but it is not estimated")
     if partial := [total.code for total in record.totals if total.is_partial]:
         yield Concern(LOW, f"Only a partial figure for {_counted(partial, library)}")
+
+
+def _outliers(record: Record, library: Library, usual: Iterable[str]) -> Iterator[Concern]:
+    if absent := [code for code in usual if code not in record.outcome.substances and code in library.substances]:
+        yield Concern(MEDIUM, f"Most facilities of its class report {_named(absent, library)}, and this does not")
+    if ratios := outliers.odd_ratios(record, library):
+        first, sources = ratios[0], display.series((ratio.source for ratio in ratios), most=MOST_NAMED)
+        high, low = (library.substances[code].short_name for code in (first.high, first.low))
+        times = display.summary(first.times)
+        yield Concern(HIGH, f"Unlike its fuel at {sources}: the ratio of {high} to {low} is {times} times the usual")
+    if missing := outliers.largest_missing(record, library):
+        sources = display.series(missing.values(), most=MOST_NAMED)
+        yield Concern(HIGH, f"The likely largest source of {_named(list(missing), library)} has no figure: {sources}")
 
 
 def _near_limits(record: Record) -> Iterator[Concern]:

@@ -2,6 +2,7 @@
 
 from reporting.documents.national import amounts_of
 from reporting.documents.record import Declaration
+from reporting.inventory.peers import usual_substances
 from reporting.reports.periods import national_year
 from reporting.reports.readiness import Readiness
 from reporting.submissions import attention, tasks
@@ -39,7 +40,8 @@ def freeze(readiness: Readiness, declaration: Declaration) -> Submission:
         Attachment(submission=submission, file_id=exhibit.digest, name=exhibit.name) for exhibit in record.evidence
     )
     tasks.make_pdf.defer(submission_id=submission.pk)
-    open_review(submission, attention.concerns(record))
+    usual = usual_substances(submission.anzsic, leaving_out=submission.facility_name)
+    open_review(submission, attention.concerns(record, readiness.draft.library, usual))
     return submission
 
 
