@@ -31,7 +31,7 @@ POINTS = {"lower": "The lower end", "middle": "The mid-point", "upper": "The upp
 _STOCK = ("opening", "purchased", "closing")
 WATER_CAS, AMMONIUM_HYDROXIDE_CAS = "7732-18-5", "1336-21-6"
 AMMONIA_IN_HYDROXIDE = Decimal("48.6")  # The percentage of NH4OH that is NH3.
-RESTS = {WATER_CAS: "Water", "solids": "Solids, or liquids that do not evaporate"}
+RESTS = {"water": "Water", "solids": "Solids, or liquids that do not evaporate"}
 _LEAST_VOC_PRESSURE = constant("0.01", "kPa")  # The NPI's definition of a VOC, at 20 °C.
 
 

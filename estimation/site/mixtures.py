@@ -166,7 +166,7 @@ class Mixture:
             for n, row in enumerate(material.contents)
         ]
         rest = 1 - total((part.share for part in parts if not part.is_within), "")
-        if material.rest not in (None, "solids") and rest.value > 0:
+        if material.rest == "water" and rest.value > 0:
             water = Content.model_construct(substance=NOT_LISTED, cas=WATER_CAS)
             parts.append(Part(water, material.place, library, rest.named(f"Water in {material.title}"), False))
         return parts
@@ -258,6 +258,10 @@ class Mixture:
 
     def volume_of(self, amount: Figure) -> Figure:
         """A mass or a volume of it, in m³."""
+        if amount.unit.measure not in ("mass", "volume"):
+            raise NoFigure(
+                f"{amount} of {self.material.title} is a gas, and these equations are for liquids.", "material"
+            )
         is_mass = amount.unit.measure == "mass"
         return (amount.to("kg") / self.needed_density() if is_mass else amount).to("m3")
 

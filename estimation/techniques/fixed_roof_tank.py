@@ -58,6 +58,7 @@ class FixedRoofTank(Tank):
     buried: bool = ask("It is underground", "It then has no standing loss.", default=False, rare=True)
 
     def check(self, library: Library) -> None:
+        super().check(library)
         needed, others = ("height", ("length",)) if self.shape == "vertical" else ("length", _ONLY_VERTICAL)
         if not getattr(self, needed):
             raise MissingAnswer(needed, f"A {self.shape} tank needs its {needed}.")
@@ -103,7 +104,7 @@ class FixedRoofTank(Tank):
         vapour = Vapour(mixture, temperatures.surface, on, self.temperature_field)
         density = vapour.density(temperatures.vapour)
 
-        throughput = mixture.volume_of(self.throughput)
+        throughput = self.volume_through(mixture)
         turnovers = (throughput / self.working_volume.to("m3") * 365 / on.weather.days).named("Turnovers a year, N")
         counted = turnovers.at_least(36)
         saturation = ((counted + 180) / (counted * 6)).named("Turnover factor, KN")

@@ -19,6 +19,7 @@ _DECKS = {"welded": "Welded", "bolted": "Bolted"}
 _MPH = n("2.236936").named("(m/s to mph)")
 _BARRELS = n("6.289811").named("(m³ to barrels)")
 _POUNDS_A_GALLON = n("119.8264").named("(kg/m³ to lb/gal)")
+Seal = Annotated[str, Codes("rim seal", lambda library: library.table(RimSeal).names)]
 
 
 class Fitting(Declared):
@@ -39,7 +40,7 @@ class FloatingRoofTank(Tank):
     roof: Annotated[str, Codes.fixed("floating roof", _ROOFS)] = ask("Floating roof")
     diameter: Size = ask("Diameter")
     height: Size = ask("Height of the shell")
-    seal: Annotated[str, Codes("rim seal", lambda library: library.table(RimSeal).names)] = ask("Rim seal")
+    seal: Seal = ask("Rim seal")
     fittings: kinds.Rows[Fitting] = ask("Fitting", position=1)
     deck: Annotated[str, Codes.fixed("deck", _DECKS)] = ask("Seams of the deck", default="welded", rare=True)
     columns: kinds.Number = ask("Columns that hold up a fixed roof", default="0", rare=True)
@@ -92,7 +93,7 @@ class FloatingRoofTank(Tank):
         return [(lb * POUNDS).read_as("kmol").named(f"Loss factor of the {what}") for what, lb in factors.items()]
 
     def _withdrawal(self, mixture: Mixture) -> Figure:
-        feet, barrels = self.diameter.to("m").bare * FEET, mixture.volume_of(self.throughput).bare * _BARRELS
+        feet, barrels = self.diameter.to("m").bare * FEET, self.volume_through(mixture).bare * _BARRELS
         clinging = n("0.943") * barrels * self.clingage * mixture.needed_density().bare / _POUNDS_A_GALLON / feet
         return (clinging * (1 + self.columns / feet) * POUNDS).read_as("kg")
 

@@ -11,6 +11,7 @@ from estimation.techniques._physics.dust import Dust, Equation, PositivePercenta
 _SURFACES = {"unsealed": "Unsealed", "sealed": "Sealed"}
 _SHORT_TONS = constant("0.90718474").named("(t to short tons)")
 _GRAMS_A_KM = constant("281.9").named("(lb/mile to g/km)")
+SiltLoading = Annotated[Quantity, Kind("a mass on each area", ("g/m2",), usual="g/m2", zero=False)]
 
 
 class RoadDust(Dust):
@@ -34,9 +35,7 @@ class RoadDust(Dust):
         "Mean mass of a vehicle", "Over all that distance, loaded and empty."
     )
     silt: PositivePercentage | None = ask("Silt", "If unsealed: the share of the surface under 75 µm.", default=None)
-    silt_loading: Annotated[Quantity, Kind("a mass on each area", ("g/m2",), usual="g/m2", zero=False)] | None = ask(
-        "Silt loading", "If sealed: the loose dust under 75 µm.", default=None
-    )
+    silt_loading: SiltLoading | None = ask("Silt loading", "If sealed: the loose dust under 75 µm.", default=None)
     allow_for_rain: bool = ask("Count no dust from an unsealed road on days of rain", default=False, rare=True)
 
     def check(self, library: Library) -> None:

@@ -11,6 +11,7 @@ from estimation.core.figures import total
 from estimation.inputs import report
 from estimation.library import Library
 from estimation.site.bills import BILLED
+from estimation.site.climate import Climate
 from estimation.site.declarations import Declared, answer_text, nested_model, questions
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
@@ -88,6 +89,7 @@ class _Reader:
     def rows(self, data: Data) -> Iterator[tuple[Key, str, type[Declared], Data]]:
         yield ("facility",), "Facility", report.Facility, data["facility"]
         yield ("energy",), "Energy", report.Energy, data.get("energy", {})
+        yield ("climate",), "Climate", Climate, data.get("climate", {})
         for row in data.get("materials", []):
             yield ("materials", row["key"]), f"Material: {self.materials[row['key']]}", Material, row
         for source in data.get("sources", []):

@@ -233,6 +233,8 @@ def report_file(
         "facility": report.facility.data | {"industry": _industries_of(report)},
         "period": {"start": report.start, "end": report.end},
         "energy": report.energy,
+        **({"climate": report.climate} if report.climate else {}),
+        **({"agency_consent": report.agency_consent} if report.agency_consent else {}),
         "materials": [material.data for material in materials],
         "sources": list(holders.values()),
         "unestimated": [reason.data for reason in reasons],

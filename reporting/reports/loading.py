@@ -78,6 +78,7 @@ def load(inputs: Inputs, report: models.Report, answers: WizardAnswers | None = 
     loader = _Loader(report, data.get("materials", []))
 
     report.energy = loader.stored(data.get("energy", {}))
+    report.climate, report.agency_consent = loader.stored(data.get("climate", {})), inputs.agency_consent or ""
     report.reduction_activities = inputs.reduction_activities or ""
     report.absent_sources = sorted(asked.intersection(answers.absent) - set(likely.values()))
     report.save()

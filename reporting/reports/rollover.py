@@ -41,6 +41,7 @@ def roll_forward(previous: Report, report: Report) -> None:
     }
     events = [question.identity for question in event_questions(old)]
     report.absent_sources = [identity for identity in previous.absent_sources if identity not in events]
+    report.climate, report.agency_consent = previous.climate, previous.agency_consent
     report.confidentiality_claim = previous.confidentiality_claim
     report.save()
 

@@ -59,6 +59,8 @@ def field_page(draft: Draft, finding: Finding, back: str = "") -> str:
             return reverse("impact:move", args=[draft.report.pk])
         case "rollover", field:
             return page(draft, "new-year", field=field, next=back)
+        case "climate", field:
+            return page(draft, "climate", field=field, next=back)
         case "comments" | "quick-limits" as name, _:
             return page(draft, name)
         case "substances", _:

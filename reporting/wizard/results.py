@@ -86,7 +86,8 @@ def estimates(draft: Draft, at: Source, rows: list[Estimate]) -> Context:
                         "is_replaced": results is replaced,
                     }
                 )
-    return {"lines": lines, "steps": working.steps(*figures), "findings": _findings(draft, rows)}
+    worked = [each for each in emissions.estimates if any(each.on.place.row == row.key for row in rows)]
+    return {"lines": lines, "worked": worked, "steps": working.steps(*figures), "findings": _findings(draft, rows)}
 
 
 def published(draft: Draft, at: Source, substance: str) -> list[Result]:

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from reporting.wizard.plant import climate, consent, what_if
 from reporting.wizard.views import evidence, new_year, questions, removal, sources, task_list
 from reporting.wizard.views.estimating import estimates, reduction, substances, transfers
 from reporting.wizard.views.screening import facility, fuel, materials, processes, quick_check, thresholds, wastewater
@@ -36,6 +37,9 @@ urlpatterns = [
     path("substances/<str:code>/sources/<slug:key>/", estimates.techniques, name="techniques"),
     path("substances/<str:code>/sources/<slug:key>/not-estimated/", substances.not_estimated, name="not-estimated"),
     path("estimates/<slug:key>/", estimates.estimate, name="estimate"),
+    path("sources/<slug:key>/what-if/<slug:change>/", what_if.what_if, name="what-if"),
+    path("climate/", climate.climate, name="climate"),
+    path("consent/", consent.consent, name="consent"),
     path("transfers/", transfers.transfers, name="transfers"),
     path("reduction/", reduction.reduction, name="reduction"),
     path("questions/", questions.questions, name="questions"),

@@ -24,6 +24,7 @@ CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
     sources.small_replacements,
     sources.burners_without_fuel,
     sources.repeated_analyses,
+    sources.shared_throughputs,
     plausibility.combustion_products,
     plausibility.wastewater,
     plausibility.fractions_for_percentages,

@@ -8,12 +8,14 @@ from estimation.calculation.assessed import Assessment
 from estimation.calculation.emissions import Emissions
 from estimation.calculation.expected import kind_of
 from estimation.calculation.results import Result, by_substance, kilograms
+from estimation.calculation.source.estimates import Estimated
 from estimation.core import display
 from estimation.core.figures import Figure, constant
 from estimation.core.findings import Finding, Place, finding
 from estimation.inputs.report import Source
 from estimation.site.rows import Published
 from estimation.techniques import Balance
+from estimation.techniques._physics.tanks import Tank
 from estimation.techniques.mass_balance import COUNTED_ELSEWHERE
 from estimation.techniques.wastewater import Wastewater
 
@@ -195,3 +197,16 @@ def repeated_analyses(assessment: Assessment) -> Iterator[Finding]:
                 message = f"{on.about} has more than one “{Wastewater.title}”, and they are added together."
                 yield finding("estimate-repeated", message, on.place, substance=on.code)
             seen.add((on.code, on.to))
+
+
+def shared_throughputs(assessment: Assessment) -> Iterator[Finding]:
+    """Tanks that each take all of a material count it twice, unless it passes from one to the next."""
+    first: dict[str, Estimated] = {}
+    for each in (estimated for emissions in assessment.sources for estimated in emissions.estimates):
+        if isinstance(tank := each.estimate, Tank) and tank.all_used and first.setdefault(tank.material, each) != each:
+            message = (
+                f"All of {each.on.materials[tank.material].title} is said to go through both "
+                f"{first[tank.material].on.source_name} and {each.on.source_name}. If they share it, give each its "
+                "throughput."
+            )
+            yield finding("estimate-repeated", message, each.on.place.at("all_used"))

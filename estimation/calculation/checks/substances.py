@@ -63,8 +63,7 @@ def factors_to_flag(assessment: Assessment) -> Iterator[Finding]:
                 techniques.setdefault(origin.estimate.technique, (origin.place, origin.estimate))
     for code, (place, technique) in techniques.items():
         message = (
-            f"“{technique.title}” is a technique from outside the NPI’s manuals ({technique.reference}). "
-            "Your agency may need to agree to it."
+            f"“{technique.title}” is a technique from outside the NPI’s manuals. Its basis: {technique.reference}."
         )
         yield finding("outside-npi-manuals", message, place, subject=code)
     for process, (place, documents) in foreign.items():

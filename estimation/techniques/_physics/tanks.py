@@ -7,9 +7,12 @@ from pydantic import AfterValidator
 from estimation.core import kinds
 from estimation.core.codes import TOTAL_VOC
 from estimation.core.figures import Figure, constant
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Kind, Quantity
+from estimation.library import Library
 from estimation.library.tables.plant import TankPaint
 from estimation.site.declarations import Codes, ask
+from estimation.site.mixtures import Mixture
 from estimation.techniques._base import EstimateContext
 from estimation.techniques._physics.vapour import LiquidAmount, OfMixture, kelvin_of
 
@@ -43,7 +46,8 @@ class Tank(OfMixture):
     climate: ClassVar[tuple[str, ...]] = ("max_temperature", "min_temperature", "insolation")
     main_field = "throughput"
 
-    throughput: LiquidAmount = ask("Throughput", "All that was put into it in the year.")
+    throughput: LiquidAmount | None = ask("Throughput", "All that was put into it in the year.", default=None)
+    all_used: bool = ask("All of the material went through it", "In place of a throughput.", default=False)
     paint: Paint = ask("Colour of the shell")
     roof_paint: Paint | None = ask("Colour of the roof", "Blank means the same as the shell.", default=None, rare=True)
     paint_condition: Annotated[str, Codes.fixed("condition", _CONDITIONS)] = ask(
@@ -52,6 +56,17 @@ class Tank(OfMixture):
     liquid_temperature: kinds.Temperature | None = ask(
         "Mean temperature of the liquid", "If it is measured. Blank takes it from the climate.", default=None, rare=True
     )
+
+    def check(self, library: Library) -> None:
+        if self.throughput and self.all_used:
+            raise Invalid(
+                "throughput", "Give a throughput, or say that all of the material went through, but not both."
+            )
+        if not (self.throughput or self.all_used):
+            raise MissingAnswer("throughput", "This is needed, unless all of the material went through it.")
+
+    def volume_through(self, mixture: Mixture) -> Figure:
+        return mixture.volume_of(self.throughput or mixture.material.used)
 
     @property
     def capacity(self) -> Figure:

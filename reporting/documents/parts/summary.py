@@ -9,6 +9,8 @@ from estimation.core.findings import Finding
 from estimation.core.working import Step
 from estimation.results.breakdown import Breakdown
 from estimation.results.outcome import EnteredSource
+from estimation.site.climate import Climate
+from estimation.site.declarations import answer_text, questions
 from reporting.documents.record import Record
 from reporting.documents.steps import steps_of
 
@@ -72,8 +74,22 @@ def gaps(record: Record) -> Groups:
 
 
 def notes(record: Record) -> list[Finding]:
-    """The notes, but for those on missing factors, which `gaps` gives in fewer words."""
-    return [found for found in record.outcome.findings if found.severity == "note" and found.code != "no-factor"]
+    """The notes, but for those on missing factors, which `gaps` gives in fewer words, and those on consent."""
+    elsewhere = ("no-factor", "outside-npi-manuals")
+    return [found for found in record.outcome.findings if found.severity == "note" and found.code not in elsewhere]
+
+
+def outside_manuals(record: Record) -> list[Finding]:
+    """The techniques and factors that the agency may need to consent to."""
+    return [found for found in record.outcome.findings if found.code == "outside-npi-manuals"]
+
+
+def entered_climate(record: Record) -> list[tuple[str, str]]:
+    typed = record.inputs.get("climate", {})
+    asked = (question for name, question in questions(Climate).items() if name in typed)
+    return [
+        (question.label, answer_text(question, typed[question.name], record.stored_library(), {})) for question in asked
+    ]
 
 
 def explained_changes(record: Record) -> list[tuple[Finding, str]]:

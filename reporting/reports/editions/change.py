@@ -59,10 +59,10 @@ class EditionChange:
 
     def make(self) -> None:
         report, reopened = self.draft.report, self.reopened_steps
-        report.edition = self.edition
+        report.edition, report.climate = self.edition, self.refit.data.get("climate", {})
         report.quick_check = {key: said for key, said in report.quick_check.items() if key not in self.lapsed_answers}
         report.steps_done = [step for step in report.steps_done if step not in reopened]
-        report.save(update_fields=["edition", "quick_check", "steps_done"])
+        report.save(update_fields=["edition", "climate", "quick_check", "steps_done"])
         if carried := self.draft.rollover:
             carried.steps_done = [step for step in carried.steps_done if step not in reopened]
             carried.save(update_fields=["steps_done"])

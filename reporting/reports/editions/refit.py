@@ -8,6 +8,7 @@ from estimation.core.codes import LAND, NOT_LISTED
 from estimation.inputs import report
 from estimation.inputs.validation import Data
 from estimation.library import Library
+from estimation.site.climate import Climate
 from estimation.site.declarations import Codes, Declared, nested_model, questions
 from estimation.site.materials import Content, Material
 from estimation.techniques import TECHNIQUES
@@ -19,6 +20,7 @@ TABLES = {
     "fuel": "fuels",
     "process": "processes",
     "device": "controls",
+    "weather station": "climate-stations",
     "kind of source": "source-kinds",
 }
 
@@ -34,7 +36,7 @@ class Missing(NamedTuple):
 class Refit:
     """Each code that the `new` library lacks gives way to its replacement. With none:
 
-    - a fuel keeps its amount without its equipment, a source stays without its kind,
+    - a fuel keeps its amount without its equipment, a source stays without its kind, a climate without its station,
       and an ingredient becomes one that is not an NPI substance;
     - a substance leaves a list;
     - a destination gives way to one like it, since with none a transfer would be counted as an emission;
@@ -47,6 +49,7 @@ class Refit:
         industries = [code for code in data["facility"]["industry"] if code in new.industries]
         self.data: Data = data | {
             "facility": data["facility"] | {"industry": industries},
+            **({"climate": self._row(Climate, data["climate"])} if "climate" in data else {}),
             "materials": self._rows(Material, data["materials"]),
             "sources": list(map(self._source, data["sources"])),
             "unestimated": self._rows(report.Unestimated, data["unestimated"]),
@@ -74,7 +77,7 @@ class Refit:
             fitted[name] = self._codes(kind, row[name]) if isinstance(kind, Codes) else self._rows(kind, row[name])
             if not fitted[name]:
                 del fitted[name]
-                is_lost |= name not in ("equipment", "kind", "none_of", "not_emitted", "not_estimated")
+                is_lost |= name not in ("equipment", "station", "kind", "none_of", "not_emitted", "not_estimated")
         if model is Content:
             return self._ingredient(row, is_lost)
         return None if is_lost else fitted

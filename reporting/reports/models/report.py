@@ -86,6 +86,8 @@ class Report(models.Model):
         models.TextField(), default=list, blank=True, help_text="The likely sources that the site does not have."
     )
     energy = models.JSONField(default=dict, blank=True)
+    climate = models.JSONField(default=dict, blank=True)
+    agency_consent = models.TextField(blank=True, help_text="To methods from outside the manuals: its reference.")
     reduction_activities = models.TextField(blank=True)
     confidentiality_claim = models.TextField(blank=True, help_text="The grounds, if a claim is made.")
 

@@ -229,6 +229,12 @@ class TestTanks:
         heated = site(TANK | {"insulated": True, "liquid_temperature": "20 degC"}, climate={})
         assert losses(heated) == approx({"Standing loss": 0, "Working loss": 0.56 * TOLUENE_AT_20 * 92.138 * PER_KPA})
 
+    def test_all_of_a_material_may_stand_for_a_throughput_and_twice_is_a_warning(self):
+        whole = {name: value for name, value in TANK.items() if name != "throughput"} | {"all_used": True}
+        assert air(site(whole)) == air(site(TANK | {"throughput": "2000 t"}))
+        twice = assessed(source(whole), source(whole, key="other"), climate=CLIMATE, materials=[liquid()])
+        assert warnings(twice) == [("estimate-repeated", "all_used")]
+
     def test_a_throughput_may_be_a_mass(self):
         assert air(site(TANK | {"throughput": "486.36 t"})) == approx(air(site(TANK)))
 

@@ -19,7 +19,7 @@ def recalculated(record, *, draft=False):
     return outcome_of(assess(read_inputs(record.inputs, library, draft=draft), library))
 
 
-@pytest.mark.parametrize("case", worked_cases.ASSESSED)
+@pytest.mark.parametrize("case", worked_cases.ASSESSED + worked_cases.names("plant"))
 def test_stored_record_holds_enough_to_work_its_outcome_out_again(make_record, case):
     record = make_record(case)
     stored = Record.model_validate_json(record.canonical())

@@ -23,6 +23,7 @@ from tests import worked_cases
 SITES = worked_cases.names("site")
 # Between them, these have the kinds of arithmetic that the sites lack.
 OTHERS = ["basic-formula-factors", "eet-predictive", "eet-purge-and-displacement", "eet-stack-example-2"]
+OTHERS += ["plant-tank-ap42-example-1", "plant-tank-internal-floating"]
 FROM_FILES = ["bills-gas", "logger-day"]
 # A throughput or a fuel of each site: its source, the part that it is in, and a new amount in the same unit.
 EDITS = {
@@ -103,7 +104,7 @@ def nudged(data):
                 number = Decimal(typed[2]) * (1 - Decimal(step or next(steps)) / 1_000_000)
                 node[key] = f"{typed[1]}{number:f}{typed[3] or ''}"
 
-    walk({part: data.get(part, []) for part in ("materials", "sources")})
+    walk({part: data.get(part, []) for part in ("climate", "materials", "sources")})
 
 
 def with_many_runs(data):
