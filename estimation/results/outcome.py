@@ -187,6 +187,8 @@ def _sources(assessment: Assessment) -> list[EnteredSource]:
 
 def _inputs(assessment: Assessment, sources: list[EnteredSource]) -> Iterator[tuple[Entered, list[Figure]]]:
     """Each number that was entered, in order, with the figures that hold it."""
+    for _, _, figure in _figures(assessment.inputs.climate, assessment):
+        yield Entered("Climate", "The site", figure.name), [figure]
     for material in assessment.inputs.materials:
         for within, _, figure in _figures(material, assessment):
             yield Entered(material.title, within or "The material", figure.name), [figure]

@@ -131,7 +131,8 @@ class Weather:
     def sunlight(self) -> Figure:
         """AP-42 adds a multiple of the insolation in Btu/ft² to a temperature in °R. This does the same in kelvin."""
         btu = self._needed("insolation").bare * constant("88.055").named("(MJ/m² to Btu/ft²)")
-        return (btu / constant("1.8").named("(°R to K)")).read_as("K").named("Solar heating term, I")
+        note = "The insolation, on the scale at which AP-42 adds a share of it to a temperature."
+        return (btu / constant("1.8").named("(°R to K)")).read_as("K").named("Solar heating term, I", None, note)
 
     @cached_property
     def pressure(self) -> Figure:

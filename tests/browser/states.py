@@ -57,7 +57,7 @@ def _draft(tour, it):
     tour.open("preparer", reports.url(report, "quick-limits"))
     with mock.patch.object(draft_pdf, "LONGEST_AT_ONCE", 0):
         tour.open("preparer", reports.url(report, "pdf"))
-    for technique in TECHNIQUES if tour.is_thorough else ["stack-test"]:
+    for technique in TECHNIQUES if tour.is_thorough else ["stack-test", "fixed-roof-tank"]:
         query = {"source": source, "technique": technique, "substance": "toluene"}
         tour.open("preparer", reports.url(report, "estimate", "new", **query), technique)
     table = SimpleUploadedFile("results.csv", b"Date,Volume (ML),Total nitrogen (mg/L)\n1/8/2025,20,35\n")

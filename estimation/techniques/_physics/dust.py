@@ -61,4 +61,8 @@ class Equation:
             ends = (display.summary(end * given.value / number.value, given.unit.symbol) for end in span.ends)
             message = f"the equation was fitted from {' to '.join(ends)}, and {given} is outside that."
             self._on.notice("outside-tested-range", message, field, given)
+        if not span:
+            self._on.notes.append(
+                f"The library does not say what {field.replace('_', ' ')} the equation was fitted on."
+            )
         return number

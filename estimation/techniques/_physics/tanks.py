@@ -17,7 +17,7 @@ from estimation.techniques._base import EstimateContext
 from estimation.techniques._physics.vapour import LiquidAmount, OfMixture, kelvin_of
 
 AP42_TANKS = "US EPA AP-42, 7.1, read second hand"
-PI = constant("3.14159265358979")
+PI = constant("3.141593")
 FEET = constant("3.28084").named("(m to ft)")
 POUNDS = constant("0.45359237").named("(lb to kg)")
 _LARGEST = constant(200, "m")
@@ -49,7 +49,7 @@ class Tank(OfMixture):
     throughput: LiquidAmount | None = ask("Throughput", "All that was put into it in the year.", default=None)
     all_used: bool = ask("All of the material went through it", "In place of a throughput.", default=False)
     paint: Paint = ask("Colour of the shell")
-    roof_paint: Paint | None = ask("Colour of the roof", "Blank means the same as the shell.", default=None, rare=True)
+    roof_paint: Paint | None = ask("Colour of the roof", default=None, rare=True, blank="The same as the shell")
     paint_condition: Annotated[str, Codes.fixed("condition", _CONDITIONS)] = ask(
         "Condition of the paint", default="average", rare=True
     )
@@ -66,7 +66,8 @@ class Tank(OfMixture):
             raise MissingAnswer("throughput", "This is needed, unless all of the material went through it.")
 
     def volume_through(self, mixture: Mixture) -> Figure:
-        return mixture.volume_of(self.throughput or mixture.material.used)
+        volume = mixture.volume_of(self.throughput or mixture.material.used)
+        return volume if volume.name else volume.named("Volume put through")
 
     @property
     def capacity(self) -> Figure:

@@ -16,6 +16,7 @@ from tests.estimation.reports import (
     faults,
     faults_in,
     found,
+    library_with,
     questions,
     source,
     steps,
@@ -262,6 +263,11 @@ class TestTanks:
         before, after = site(TANK, *blend), site(TANK, *blend, controls=[control])
         assert air(after) == approx(air(before, "toluene") + air(before, "acetone") / 10)
 
+    def test_what_a_control_catches_is_a_transfer(self):
+        control = device("other", removal="90 %", substances=["voc"], residue_to="off-site-landfill")
+        sent = site(TANK, controls=[control]).substances["toluene"].transfers
+        assert float(sent["off-site-landfill"]) == approx(air(site(TANK)) * 0.9)
+
     @pytest.mark.parametrize(("stated", "tonnes"), [(None, 38 * 0.9 * 0.6), ("5 t", 38 * 0.9 * 0.6), ("90 t", 90)])
     def test_capacity_counts_toward_category_1a(self, stated, tonnes):
         energy = UNDER | ({"voc_storage_capacity": stated} if stated else {})
@@ -322,6 +328,12 @@ class TestDust:
         (finding,) = found(site(ROAD | {field: value}), "outside-tested-range")
         assert finding.place.field == field
         assert said in finding.message
+
+    def test_a_range_that_the_library_lacks_is_noted_and_one_that_it_has_is_held_to(self):
+        row = {"technique": "material-handling", "amount": "5200 t", "moisture": "7 %"}
+        assert any("what moisture the equation" in note for step in steps(site(row)) for note in step.notes)
+        library = library_with(**{"dust-equations": [{"code": "material-handling", "moisture": "1-5"}]})
+        assert warnings(site(row, library=library)) == [("outside-tested-range", "moisture")]
 
     def test_a_guarantee_counts_in_full_and_is_not_controlled_again(self):
         assessment = site(OUTLET, controls=[device("fabric-filter")])

@@ -9,6 +9,7 @@ from reporting.documents.verification.recalculation import recalculate
 from reporting.reports.models import Estimate, Report
 from reporting.reports.rollover import roll_forward
 from tests import reports, worked_cases
+from tests.libraries import first_edition
 from tests.pages import errors, fill, save, text_of
 
 SITE = """
@@ -101,6 +102,21 @@ def test_a_tanks_form_has_its_drawing_its_losses_and_its_faults(site, plant):
     assert text_of(page, ".losses thead") == "Substance Standing loss Working loss"
     assert [cell.text for cell in page.html.select(".losses tbody th")] == ["Toluene", "Acetone", "Total VOC"]
     assert list(errors(save(page, {"liquid_height": ("9", "m")}))) == ["liquid_height"]
+
+
+def test_an_older_edition_offers_the_move_on_the_form(site, plant, monkeypatch):
+    monkeypatch.setattr("reporting.reports.draft.library_of", lambda _: first_edition())
+    Report.objects.update(climate={})
+    link = estimate_page(site, plant, "fixed-roof-tank").html.find("a", string="Move to the current edition")
+    assert link["href"] == reverse("impact:move", args=[plant.pk])
+
+
+def test_displaced_vapour_of_a_whole_material_survives_its_form(site, organisation):
+    row = '{ technique = "air-displacement", material = "Blend", volume = "9 ML", temperature = "20 C" }'
+    report = reports.report_of(organisation, f'{SITE}[[sources]]\nkey = "Mixer"\nestimates = [{row}]')
+    before = air(report, "Mixer")
+    assert save(estimate_page(site, report, "air-displacement")).status_code == 302
+    assert air(report, "Mixer") == before > 0
 
 
 class TestClimate:
