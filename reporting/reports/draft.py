@@ -189,7 +189,7 @@ class Draft:
 
     @cached_property
     def evidence(self) -> list[Evidence]:
-        return list(self.report.evidence.select_related("source", "estimate"))
+        return list(self.report.evidence.select_related("source", "material", "estimate"))
 
     @cached_property
     def comments(self) -> list[Comment]:

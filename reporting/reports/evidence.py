@@ -5,16 +5,21 @@ from io import BytesIO
 
 from django.http import FileResponse
 
-from reporting.reports.models import Estimate, Evidence, File, Source
+from reporting.reports.models import Estimate, Evidence, File, Material, Source
 
 LARGEST = 25_000_000
 
 
-def attach(name: str, content: bytes, source: Source, estimate: Estimate | None = None) -> Evidence:
-    """Attaching the same file to the same place again changes nothing."""
+def keep(content: bytes) -> File:
     file = File(digest=hashlib.sha256(content).hexdigest(), content=content)
     File.objects.bulk_create([file], ignore_conflicts=True)
-    place = {"report_id": source.report_id, "source": source, "estimate": estimate}
+    return file
+
+
+def attach(name: str, content: bytes, holder: Source | Material, estimate: Estimate | None = None) -> Evidence:
+    """Attaching the same file to the same place again changes nothing."""
+    file, field = keep(content), "source" if isinstance(holder, Source) else "material"
+    place = {"report_id": holder.report_id, field: holder, "estimate": estimate}
     return Evidence.objects.filter(file=file, **place).first() or Evidence.objects.create(
         file=file, name=name, size=len(content), **place
     )

@@ -20,7 +20,7 @@ def sheet(draft: Draft) -> Sheet:
     report, library = draft.report, draft.library
     said = {key: answer for step in Step for key, answer in step.definition.answers(draft).items()}
     for file in draft.evidence:
-        said["evidence", str(file.pk)] = Answer(file.source.name, "Evidence", file.name)
+        said["evidence", str(file.pk)] = Answer(file.holder.name, "Evidence", file.name)
     for comment in draft.comments:
         if comment.answer:
             said["comment", str(comment.pk)] = Answer(comment.about, "Answer to the regulator", comment.answer)

@@ -65,5 +65,5 @@ class Readiness:
 
 
 def _exhibit(evidence: Evidence) -> Exhibit:
-    source, substance = evidence.source, evidence.estimate.substance if evidence.estimate else ""
+    source, substance = evidence.holder, evidence.estimate.substance if evidence.estimate else ""
     return Exhibit(evidence.name, evidence.file_id, evidence.size, source.key, source.name, substance)

@@ -17,7 +17,7 @@ def evidence_lost(draft: Draft, row: DraftRow) -> list[Evidence]:
     """A test's evidence stays for as long as the test has a result for any substance."""
     if _same_test(draft, row):
         return []
-    return [file for file in draft.evidence if row in (file.source, file.estimate)]
+    return [file for file in draft.evidence if row in (file.holder, file.estimate)]
 
 
 def remove(draft: Draft, row: DraftRow, heir: DraftRow | None = None) -> None:

@@ -140,7 +140,7 @@ class Comparison:
             for place, _, title, was, now in entry_errors.rows_of_both(
                 old.inputs, self.assessment.inputs, self.draft.library
             ):
-                if is_high(now) and not is_high(was) and all(f.source.key != place.source for f in self.draft.evidence):
+                if is_high(now) and not is_high(was) and all(f.holder.key != place.source for f in self.draft.evidence):
                     message = f"{title} is newly said to remove {now['removal']}. Attach a test or the maker’s data."
                     yield _warning(
                         "control-unproven", message, Place("sources", place.source), [now["removal"]], place.row

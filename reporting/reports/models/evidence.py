@@ -2,7 +2,7 @@ import pgtrigger
 from django.db import models
 
 from reporting.reports.models.report import Report
-from reporting.reports.models.rows import Estimate, Source
+from reporting.reports.models.rows import Estimate, Material, Source
 
 
 class File(models.Model):
@@ -19,10 +19,11 @@ class File(models.Model):
 
 
 class Evidence(models.Model):
-    """A test report, a bill or an approval letter, attached to a source or to one of its estimates."""
+    """A test report, a bill or an approval letter, attached to a source or an estimate; or a material's sheet."""
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="evidence")
-    source = models.ForeignKey(Source, models.CASCADE, related_name="+")
+    source = models.ForeignKey(Source, models.CASCADE, related_name="+", null=True, blank=True)
+    material = models.ForeignKey(Material, models.CASCADE, related_name="+", null=True, blank=True)
     estimate = models.ForeignKey(Estimate, models.SET_NULL, related_name="+", null=True, blank=True)
     file = models.ForeignKey(File, models.PROTECT, related_name="evidence")
     name = models.CharField(max_length=200)
@@ -34,3 +35,9 @@ class Evidence(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def holder(self) -> Source | Material:
+        holder = self.source or self.material
+        assert holder is not None
+        return holder
