@@ -51,6 +51,7 @@ CONTENT_SECURITY_POLICY = {
 INSTALLED_APPS = [
     "reporting.demo",
     "reporting.api",
+    "reporting.catalogue",
     "reporting.corrections",
     "reporting.impact",
     "reporting.overview",

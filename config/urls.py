@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("reporting.flows.urls")),
     path("", include("reporting.impact.urls")),
     path("", include("reporting.uploads.urls")),
+    path("", include("reporting.catalogue.urls")),
     path("", include("reporting.api.urls")),
     path("accounts/", include("reporting.accounts.urls")),
     path("admin/", admin.site.urls),

@@ -45,6 +45,7 @@ SEVERITIES: dict[str, Severity] = {
     "no-factor": "note",
     "near-threshold": "note",
     "outside-npi-manuals": "note",
+    "no-manual": "note",
 }
 # The errors that leave a result with no figure.
 LOSES_A_FIGURE = ("missing-input", "negative-balance")

@@ -48,7 +48,7 @@ def _liquid_names(library: Library) -> dict[str, str]:
 class Content(Declared):
     """One ingredient. A Total VOC row holds the VOCs that no other row names."""
 
-    name: kinds.Text | None = ask("Ingredient", "Its name or CAS number, as on the safety data sheet.", default=None)
+    name: kinds.Text | None = ask("Ingredient", "As on the safety data sheet.", default=None)
     substance: Ingredient = ask("NPI substance")
     share: Annotated[Quantity, PRINTED_SHARE] = ask(
         "Share", "As the safety data sheet has it, such as 60-80, <10 or to 100.", default="100 %", insist=True

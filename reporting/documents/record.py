@@ -58,7 +58,7 @@ class Declaration:
 
 @dataclass(frozen=True, slots=True)
 class Exhibit:
-    """A file of evidence, known by its hash. `substance` is set if it is attached to an estimate."""
+    """A file of evidence, known by its hash. Its `source` may be a material. An estimate's has a `substance`."""
 
     name: str
     digest: str

@@ -8,9 +8,13 @@ from django import forms
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import dateformat
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
+from estimation.core import display
 from estimation.core.codes import JURISDICTIONS
 from estimation.library import Library
+from estimation.library.tables.anzsic_classes import AnzsicClass
 from reporting.accounts.models import Organisation, User
 from reporting.facilities import validators
 from reporting.facilities.models import Facility, FacilityChange
@@ -45,22 +49,67 @@ class CountField(forms.IntegerField):
         return super().to_python(re.sub(r"[,\s]", "", value) if is_grouped else value)
 
 
+class AnzsicInput(forms.TextInput):
+    """A box that offers the classes whose number or name has what is typed."""
+
+    def __init__(self, classes: Mapping[str, str]):
+        super().__init__({"list": "anzsic-classes", "autocomplete": "off"})
+        self.classes = classes
+
+    def format_value(self, value: Any) -> str | None:
+        return f"{value} {self.classes[value]}" if value in self.classes else super().format_value(value)
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        options = format_html_join("", '<option value="{} {}"></option>', self.classes.items())
+        box = super().render(name, value, attrs, renderer)
+        return format_html('{}<datalist id="anzsic-classes">{}</datalist>', box, options)
+
+
+class AnzsicField(forms.CharField):
+    """Takes a class by its number or its name. A library with no classes takes any four digits."""
+
+    def __init__(self, classes: Mapping[str, str], stored: str):
+        hint = "Type part of its name or number, and pick it." if classes else "Any four-digit class of 2006."
+        super().__init__(
+            label="ANZSIC class", help_text=hint, required=False, max_length=200, widget=AnzsicInput(classes)
+        )
+        self.classes, self.stored = classes, stored
+
+    def to_python(self, value: Any) -> Any:
+        text = super().to_python(value) or ""
+        if numbered := re.match(r"[0-9]{4}(?=\s|$)", text):
+            return numbered[0]
+        return next((code for code, name in self.classes.items() if name.casefold() == text.casefold()), text)
+
+    def validate(self, value: str) -> None:
+        if value and self.classes and value not in (self.stored, *self.classes):
+            alike = [f"{code} {name}" for code, name in self.classes.items() if value.casefold() in name.casefold()]
+            advice = f"Is it {display.series(alike, 'or', most=4)}?" if alike else "Pick one from the list."
+            raise forms.ValidationError(f"“{value[:60]}” is not an ANZSIC class of 2006. {advice}")
+
+
 class BaseFacilityForm(forms.ModelForm[Facility]):
     industries = forms.MultipleChoiceField(
-        label="What does the site make?",
-        help_text="Each has its own NPI manual. Choose all that apply.",
+        label="Does the site make any of these?",
+        help_text="Each has its own NPI manual. For any other industry, tick none: you then add its sources yourself.",
         widget=forms.CheckboxSelectMultiple,
-        error_messages={"required": "Choose at least one."},
+        required=False,
     )
 
     def __init__(self, *args: Any, library: Library, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.library = library
+        self.fields["anzsic"] = AnzsicField(library.table(AnzsicClass).names, self.instance.anzsic)
         choices = {code: industry.name for code, industry in library.industries.items()}
         # An older edition may not know one of the facility's industries, and saving must not drop it.
         choices |= {code: code for code in self.instance.industries or [] if code not in choices}
         self.fields["industries"].choices = choices  # type: ignore[attr-defined]
         self.fields["jurisdiction"].choices = {"": "Choose…", **JURISDICTIONS}  # type: ignore[attr-defined]
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.cleaned_data.get("industries") == [] and self.cleaned_data.get("anzsic") == "":
+            self.add_error("anzsic", "Pick the site’s class, or tick what it makes.")
+        return super().clean()
 
 
 class NewFacilityForm(SiteForm, BaseFacilityForm):
@@ -68,7 +117,7 @@ class NewFacilityForm(SiteForm, BaseFacilityForm):
 
     class Meta:
         model = Facility
-        fields = ["organisation", "name", "jurisdiction", "industries"]
+        fields = ["organisation", "name", "jurisdiction", "industries", "anzsic"]
 
     def __init__(
         self, *args: Any, organisations: QuerySet[Organisation], published: Mapping[str, Any], **kwargs: Any
@@ -80,6 +129,7 @@ class NewFacilityForm(SiteForm, BaseFacilityForm):
         else:
             self.fields["organisation"].queryset = organisations  # type: ignore[attr-defined]
             self.fields["organisation"].empty_label = "Choose…"  # type: ignore[attr-defined]
+        self.fields["anzsic"].help_text += " It can wait, if you ticked one above."
         if anzsic := published.get("anzsic"):
             self.initial["industries"] = [
                 code for code, each in self.library.industries.items() if each.anzsic == anzsic
@@ -99,12 +149,12 @@ class NewFacilityForm(SiteForm, BaseFacilityForm):
     def save(self, commit: bool = True) -> Facility:
         """A second click finds the facility that the first made."""
         facility = self.instance
+        facility.anzsic = facility.anzsic or self.library.industries[facility.industries[0]].anzsic
         Organisation.objects.select_for_update(no_key=True).get(pk=facility.organisation_id)
         same = {name: getattr(facility, name) for name in (*self.Meta.fields, "suburb", "street_address")}
         if twin := Facility.objects.filter(**same, reports=None).first():
             return twin
         facility.business_name = facility.business_name or facility.organisation.name
-        facility.anzsic = facility.anzsic or self.library.industries[facility.industries[0]].anzsic
         return super().save(commit)
 
 
@@ -123,7 +173,6 @@ class FacilityForm(StaleSaveMixin, BaseFacilityForm):
         widgets = {
             "postcode": forms.TextInput({"size": 5, "inputmode": "numeric"}),
             "business_number": forms.TextInput({"size": 16, "inputmode": "numeric"}),
-            "anzsic": forms.TextInput({"size": 5, "inputmode": "numeric"}),
             "employees": forms.TextInput({"size": 7, "inputmode": "numeric"}),
             "main_activities": forms.Textarea({"rows": 2}),
             "public_contact_phone": forms.TelInput({"size": 16}),
@@ -133,9 +182,6 @@ class FacilityForm(StaleSaveMixin, BaseFacilityForm):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
-        usual = [industry for code, industry in self.library.industries.items() if code in self.instance.industries]
-        hints = (f"{industry.anzsic} is {industry.anzsic_name}." for industry in usual if industry.anzsic)
-        self.fields["anzsic"].help_text = " ".join(["Any four-digit class of 2006.", *hints])
 
     @property
     def helper(self) -> FormHelper:

@@ -8,6 +8,7 @@ from django.db.models import Count, Q, QuerySet
 
 from estimation.core import display
 from estimation.library import Library
+from estimation.library.tables.anzsic_classes import AnzsicClass
 from reporting.documents.words import HEADINGS
 from reporting.reports.models import State
 from reporting.review.filters import YearFilters
@@ -74,8 +75,9 @@ class TotalsFilters(YearFilters):
 
 
 def _class_names(library: Library) -> dict[str, str]:
-    """The library names only the classes that its manuals are for."""
-    return {industry.anzsic: industry.anzsic_name for industry in library.industries.values()}
+    """The first edition names only the classes that its manuals are for."""
+    of_manuals = {industry.anzsic: industry.anzsic_name for industry in library.industries.values()}
+    return of_manuals | library.table(AnzsicClass).names
 
 
 def _added(subtotals: QuerySet[Subtotal], by: str, names: dict[str, str]) -> list[TotalsRow]:

@@ -39,10 +39,12 @@ def restore(submission: Submission, report: Report) -> None:
     Source.objects.bulk_update(sources.values(), ["likely"])
     Explanation.objects.bulk_create(Explanation(report=report, **said) for said in answers["explanations"])
     estimates = {(row.source_id, row.substance): row for row in Estimate.objects.filter(report=report).reverse()}
+    materials = {material.key: material for material in Material.objects.filter(report=report)}
     Evidence.objects.bulk_create(
         Evidence(
             report=report,
-            source=sources[file.source],
+            source=sources.get(file.source),
+            material=materials.get(file.source),
             estimate=estimates.get((sources[file.source].pk, file.substance)) if file.substance else None,
             file_id=file.digest,
             name=file.name,

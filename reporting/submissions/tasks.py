@@ -22,5 +22,5 @@ def make_pdf(submission_id: int) -> None:
 @app.periodic(cron="17 3 * * *")
 @job("reporting.submissions.tasks.delete_unused_files", Queue.SLOW, give_up=until_next_time)
 def delete_unused_files(timestamp: int) -> None:
-    """Evidence that was removed from a draft, and that no submission names."""
-    File.objects.filter(evidence=None, attachments=None).only("pk").delete()
+    """Those that no draft, submission or product names any longer."""
+    File.objects.filter(**{relation.name: None for relation in File._meta.related_objects}).only("pk").delete()

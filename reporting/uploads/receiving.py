@@ -27,10 +27,10 @@ _ENVELOPE = 100_000  # Room for the rest of the form.
 View = Callable[..., HttpResponseBase]
 
 
-def receives(kind: Kind, allowed: Callable[[HttpRequest, int], object]) -> Callable[[View], View]:
+def receives(most: int, allowed: Callable[[HttpRequest, int], object]) -> Callable[[View], View]:
     """The usual CSRF check would read the whole request, so it is put off until the sender and the size are known.
 
-    `allowed` raises if this user may not upload to the report or facility of that number.
+    `most` is in bytes. `allowed` raises if this user may not upload to the report or facility of that number.
     """
 
     def decorator(view: View) -> View:
@@ -41,8 +41,8 @@ def receives(kind: Kind, allowed: Callable[[HttpRequest, int], object]) -> Calla
             if request.method == "POST":
                 allowed(request, pk)
                 length = request.META.get("CONTENT_LENGTH") or "0"
-                if not length.isdecimal() or int(length) > LIMITS[kind] + _ENVELOPE:
-                    return _too_large(request, f"The file is over the limit of {LIMITS[kind] // MEGABYTE} MB.")
+                if not length.isdecimal() or int(length) > most + _ENVELOPE:
+                    return _too_large(request, f"The file is over the limit of {most // MEGABYTE} MB.")
                 try:
                     request.POST  # noqa: B018
                 except RequestDataTooBig:

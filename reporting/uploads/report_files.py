@@ -32,7 +32,7 @@ from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year
 from reporting.ui.forms import Select
 from reporting.uploads.models import Kind, Upload
-from reporting.uploads.receiving import FileForm, receives
+from reporting.uploads.receiving import LIMITS, FileForm, receives
 from reporting.wizard.pages import report_page
 
 MOST_ASKED = 200  # Sources.
@@ -89,7 +89,7 @@ def _facility(request: HttpRequest, pk: int, *, lock: bool = False) -> Facility:
     return facility
 
 
-@receives(Kind.REPORT, _facility)
+@receives(LIMITS[Kind.REPORT], _facility)
 def send(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = _facility(request, pk)
 

@@ -29,7 +29,7 @@ from reporting.uploads.forms.base import Gone, UploadForm
 from reporting.uploads.forms.bills import bills_context
 from reporting.uploads.forms.logger import LoggerForm, logger_context, monitor_at
 from reporting.uploads.models import Kind, Upload
-from reporting.uploads.receiving import FileForm, receives
+from reporting.uploads.receiving import LIMITS, FileForm, receives
 from reporting.uploads.tasks import ask_for_reading
 from reporting.wizard import links
 from reporting.wizard.pages import draft_page, found, way_back
@@ -42,7 +42,7 @@ def _preparers_report(request: HttpRequest, pk: int) -> Report:
     return report
 
 
-def sending_page(kind: Kind) -> Callable[[Callable[..., HttpResponseBase]], Callable[..., HttpResponseBase]]:
+def sending_page(most: int) -> Callable[[Callable[..., HttpResponseBase]], Callable[..., HttpResponseBase]]:
     """As `draft_page`. Sending a file changes nothing in the draft, so it does not hold the report's lock."""
 
     def decorator(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
@@ -53,12 +53,12 @@ def sending_page(kind: Kind) -> Callable[[Callable[..., HttpResponseBase]], Call
                 return view(request, Draft(report), **kwargs)
             return usual(request, pk, **kwargs)
 
-        return receives(kind, _preparers_report)(page)
+        return receives(most, _preparers_report)(page)
 
     return decorator
 
 
-@sending_page(Kind.BILLS)
+@sending_page(LIMITS[Kind.BILLS])
 def bills(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse:
     row = found(draft.fuels.get(key))
     has_file = any(name in row.answers for name in FROM_FILE)
@@ -68,7 +68,7 @@ def bills(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse:
     return _send(request, draft, Kind.BILLS, {"key": key}, back, caption=caption, row=row, has_file=has_file, **held)
 
 
-@sending_page(Kind.LOGGER)
+@sending_page(LIMITS[Kind.LOGGER])
 def logger(request: SignedInRequest, draft: Draft, key: str, code: str) -> HttpResponse:
     source, substance = found(draft.sources.get(key)), found(draft.library.substances.get(code))
     row = monitor_at(draft, source, code, request.GET.get("estimate", ""))
@@ -78,12 +78,12 @@ def logger(request: SignedInRequest, draft: Draft, key: str, code: str) -> HttpR
     return _send(request, draft, Kind.LOGGER, target, back, caption=caption, has_file=bool(held), **held)
 
 
-@sending_page(Kind.MATERIALS)
+@sending_page(LIMITS[Kind.MATERIALS])
 def materials(request: SignedInRequest, draft: Draft) -> HttpResponse:
     return _send(request, draft, Kind.MATERIALS, {}, links.page(draft, Step.MATERIALS), caption="Materials")
 
 
-@sending_page(Kind.WASTEWATER)
+@sending_page(LIMITS[Kind.WASTEWATER])
 def wastewater(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse:
     source, back = found(draft.sources.get(key)), links.page(draft, Step.WASTEWATER)
     return _send(request, draft, Kind.WASTEWATER, {"key": key}, back, caption=source.name)

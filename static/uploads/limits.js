@@ -1,8 +1,10 @@
 // The server refuses what is too large without reading it, which a browser may show only as a broken connection.
 document.addEventListener("input", ({ target }) => {
   if (!target.dataset.most) return;
-  const size = target.files ? (target.files[0]?.size ?? 0) : new Blob([target.value]).size;
-  target.setCustomValidity(size > target.dataset.most ? `This is over the limit of ${target.dataset.most / 1e6} MB.` : "");
+  const { most, mostFiles } = target.dataset;
+  const size = new Blob(target.files ?? [target.value]).size;
+  const fault = target.files?.length > mostFiles ? `Choose up to ${mostFiles} files at once.` : "";
+  target.setCustomValidity(size > most ? `This is over the limit of ${most / 1e6} MB.` : fault);
   target.reportValidity();
 });
 

@@ -16,6 +16,7 @@ CHECKS: list[Callable[[Assessment], Iterator[Finding]]] = [
     sources.unfinished_rows,
     sources.unanswered_sources,
     sources.empty_sources,
+    sources.without_manual,
     sources.too_many_hours,
     sources.unbilled_days,
     sources.engines_without_fuel,

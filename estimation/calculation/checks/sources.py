@@ -210,3 +210,13 @@ def shared_throughputs(assessment: Assessment) -> Iterator[Finding]:
                 "throughput."
             )
             yield finding("estimate-repeated", message, each.on.place.at("all_used"))
+
+
+def without_manual(assessment: Assessment) -> Iterator[Finding]:
+    facility = assessment.inputs.facility
+    if facility.anzsic and not facility.industry:
+        message = (
+            f"No industry manual in the library is used for ANZSIC class {facility.anzsic}. The site named its own "
+            "sources, and the library has no factors for its processes, apart from burning fuel."
+        )
+        yield finding("no-manual", message, Place("facility", field="industries"))

@@ -1,5 +1,5 @@
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from django import forms
@@ -13,7 +13,7 @@ from estimation.readers.ingredients.meanings import NOT_IN_TABLES
 from estimation.site import materials
 from estimation.site.declarations import Declared, Question, questions
 from reporting.reports.draft import Draft
-from reporting.reports.models import Answers, Material
+from reporting.reports.models import Answers, Evidence, Material
 from reporting.ui.forms import Select, revision_of
 from reporting.wizard import results
 from reporting.wizard.forms.base.rows import RowForm
@@ -21,7 +21,7 @@ from reporting.wizard.forms.base.sections import RowList, Section
 
 _FIRST: dict[type[Declared], tuple[str, ...]] = {
     materials.Material: ("name", "amount", "density", "contents"),
-    materials.Content: ("name", "substance"),
+    materials.Content: ("name", "cas", "share", "substance"),
 }
 # What describes one compound, and so must not outlast it when its row is given to another.
 _OF_THE_COMPOUND = ("cas", "formula", "element_share", "strength", "liquid", "vapour_pressure", "molar_mass")
@@ -51,7 +51,7 @@ class MaterialForm(RowForm[Material]):
     result_template = "wizard/results/material.html"
 
     def __init__(self, draft: Draft, data: QueryDict | None, row: Material):
-        self.matcher = Matcher(draft.library, (other.data for other in draft.materials if other.key != row.key))
+        self.matcher = Matcher(draft.library, self.other_materials(draft, row))
         self.ingredients: dict[str, Ingredient] = {}
         self.remarks: list[str] = []
         names = draft.library.substance_names | {NOT_LISTED: "Not listed"}
@@ -59,6 +59,14 @@ class MaterialForm(RowForm[Material]):
         super().__init__(draft, data, row, {"name": row.name, **row.answers, "contents": contents})
         self.fields["name"].required = True
         self.fields["name"].error_messages["required"] = "Give it a name."
+
+    def other_materials(self, draft: Draft, row: Material) -> Iterable[Answers]:
+        """Those whose ingredients need not be asked about again."""
+        return (other.data for other in draft.materials if other.key != row.key)
+
+    @property
+    def sheets(self) -> list[Evidence]:
+        return [] if self.is_new else [file for file in self.draft.evidence if file.material == self.row]
 
     @property
     def suggestions(self) -> Iterator[tuple[str, str]]:
@@ -69,6 +77,8 @@ class MaterialForm(RowForm[Material]):
 
     def asked(self, model: type[Declared]) -> Iterator[Question]:
         declared = questions(model)
+        if model is materials.Content:
+            declared = declared | {"cas": replace(declared["cas"], rare=False, hint="If the sheet gives one.")}
         return (declared[name] for name in dict.fromkeys([*_FIRST[model], *declared]))
 
     def field_for(self, question: Question, name: str) -> forms.Field:
@@ -94,7 +104,7 @@ class MaterialForm(RowForm[Material]):
     def _ingredient(self, row: str, stored: Answers) -> Ingredient:
         was = self.matcher.match(stored.get("name", ""), stored.get("cas", ""))
         name = self.data.get(f"{row}.name", "").strip()[:200] if self.is_bound else was.name
-        if stored.get("name") and self.matcher.match(name).key not in (was.key, self.matcher.match(was.name).key):
+        if "substance" in stored and self.matcher.match(name).key not in (was.key, self.matcher.match(was.name).key):
             self._forget(row, stored)
         match = self.matcher.match(name, self.data.get(f"{row}.cas", "").strip()[:200]) if self.is_bound else was
         is_settled = "substance" in stored and match.key == was.key

@@ -7,6 +7,8 @@ from django.urls import reverse
 from reporting.accounts.models import Membership, Organisation
 from reporting.facilities import validators
 from reporting.facilities.models import Facility
+from reporting.reports.steps import Step
+from tests import reports
 from tests.pages import errors, main_form, save, text_of
 
 
@@ -96,3 +98,19 @@ def test_an_industry_that_a_reports_edition_does_not_know_is_kept(site, report):
     Facility.objects.update(industries=["malt", "brewing"])
     save(site.get(reverse("wizard:facility", args=[report.pk])))
     assert sorted(Facility.objects.get().industries) == ["brewing", "malt"]
+
+
+def test_a_site_outside_the_manuals_picks_its_class_and_is_told_what_is_not_covered(site, organisation, edition):
+    form = list(site.get(reverse("facilities:add")).forms.values())[-1]
+    form["name"], form["jurisdiction"] = "Brewery", "TAS"
+    assert "Pick the site’s class" in errors(form.submit())["anzsic"]
+    form["anzsic"] = "beer"
+    assert "Is it 1212 Beer Manufacturing?" in errors(form.submit())["anzsic"]
+    form["anzsic"] = "1212 Beer Manufacturing"
+    form.submit()
+    assert Facility.objects.values_list("industries", "anzsic").get() == ([], "1212")
+
+    report = reports.new_report(organisation, [], anzsic="1212")
+    assert "No manual here covers this industry" in site.get(reports.url(report, "tasks"))
+    assert "no-manual" in {finding.code for finding in reports.draft_of(report).assessment.findings}
+    assert all(site.get(reports.url(report, step)).maybe_follow().status_code == 200 for step in Step.values)

@@ -63,9 +63,9 @@ def test_the_details_outlast_a_mistake_and_what_is_typed_wins(find):
     load(EXTRACT)
     form = find("feedlot").click("Café Feedlot").forms["facility"]
     assert form["jurisdiction"].value == "NT"
-    form["name"] = "The feedlot"
+    form["name"], form["jurisdiction"] = "The feedlot", ""
     form = form.submit().forms["facility"]
-    form["industries"] = ["coffee"]
+    form["jurisdiction"] = "NT"
     form.submit()
     assert Facility.objects.values_list("name", "anzsic", "postcode").get() == ("The feedlot", "0143", "0850")
 
