@@ -86,5 +86,5 @@ class AirDisplacement(OfVapour):
 
 def _is_only_in_blends(on: EstimateContext) -> bool:
     held = [rows for material in on.materials.values() if (rows := material.rows_of(on.code, on.library))]
-    fractions = ([row.share for row in rows if row.share.unit.measure != "mass/volume"] for rows in held)
+    fractions = ([row.substance_share for row in rows if row.share.unit.measure != "mass/volume"] for rows in held)
     return bool(held) and not any(total(shares, "%").reaches(_PURE) for shares in fractions)
