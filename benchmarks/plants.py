@@ -37,16 +37,17 @@ def _source(number: int, products: int) -> dict[str, Any]:
     loss = {"technique": "material-loss", "material": blend, "part": f"{size / 5} %", "to": "air_fugitive"}
     vented = [loss | {"part": "4 %", "to": "air_point"}]
     dust = {"substance": "zinc", "technique": "total-loss", "amount": f"{size * 90} kg", "to": "air_point"}
+    mixed = [{"material": key, "part": "5 %"} for key in blends[number % 3 :: 3]]
     sample = {"volume": "9 ML", "concentration": "12 mg/L"}
     sent = {"material": blend, "amount": f"{size} t"}
     parts: dict[str, dict[str, Any]] = {
-        "mixer": {"materials": blends[number % 3 :: 3], "estimates": [loss]},
+        "mixer": {"estimates": [{"technique": "material-balance", "inputs": mixed, "in_product": "94 %"}]},
         "reactor": {"estimates": vented, "controls": [{"device": "condenser", "removal": "85 %"}]},
         "boiler": {"fuels": [{"fuel": "natural-gas", "amount": "30000 GJ", "equipment": "boiler-gas"}]},
-        "vehicle": {"fuels": [{"fuel": "lpg", "amount": "4 t"}]},
+        "vehicle": {"fuels": [{"fuel": "lpg", "amount": "4 t", "equipment": "forklift-lpg"}]},
         "dust-collector": {
             "materials": [f"m{n}" for n in range(3, products, 4)],
-            "estimates": [dust],
+            "estimates": [dust, dust | {"substance": "pm10"}],
             "controls": [{"device": "fabric-filter", "removal": "98 %", "residue_to": "off-site-landfill"}],
         },
         "trade-waste": {

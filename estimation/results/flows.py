@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from estimation.calculation.totals import REPORTS_TRANSFERS
 from estimation.calculation.trace import Fate
 from estimation.core.codes import AIR, AIR_FUGITIVE, AIR_POINT
 from estimation.library import Library
@@ -73,13 +74,16 @@ def site_flows(inputs: Data, accounts: Iterable[Breakdown], library: Library) ->
 
 
 def substance_flows(inputs: Data, account: Breakdown, library: Library) -> Flows:
-    """The sources that have a figure for one substance, or are stated to emit it with none."""
+    """The sources that have a figure for one substance, handle it, or are stated to emit it."""
     code, parts = account.substance, {part.source: part for part in account.contributions}
     materials, sources = _materials(inputs, library.expand([code])), []
+    has_transfers = not REPORTS_TRANSFERS.isdisjoint(library.substances[code].categories)
     for source in inputs.get("sources", []):
         part = parts.get(str(source["key"]).strip())
         is_unestimated = any(row.get("substance") == code for row in source.get("not_estimated", []))
-        if not (part or is_unestimated):
+        is_unreported = not has_transfers and source.get("to") in library.transfer_destinations
+        handles = not is_unreported and any(key in materials for key in _materials_at(source))
+        if not (part or is_unestimated or handles):
             continue
         acted = {line.place.row for line in part.ledger if line.place.part == "controls"} if part else set()
         controls = [
@@ -92,7 +96,10 @@ def substance_flows(inputs: Data, account: Breakdown, library: Library) -> Flows
         if part:
             flows.routes = _routes(part, controls)
             flows.gap = "Waiting for an answer" if part.waits_for else _lost(part)
-        flows.gap = flows.gap or "Not estimated" * is_unestimated
+        else:
+            none = [*source.get("none_of", []), *(row.get("substance") for row in source.get("not_emitted", []))]
+            flows.gap = "Stated to emit none" if code in none else "No figure"
+        flows.gap = "Not estimated" if is_unestimated else flows.gap
         sources.append(flows)
     return _flows(sources, materials)
 
@@ -166,6 +173,8 @@ def _stated_routes(source: Data, controls: Sequence[Data], library: Library) -> 
     ]
     published = [library.processes[code].to for code in processes if code in library.processes]
     stated = [source.get("to"), *(row.get("to") for row in source.get("estimates", []))]
+    if not (published or any(stated) or source.get("estimates")) and source.get("kind") in library.table(SourceKind):
+        stated = [library.table(SourceKind)[source["kind"]].to]
     for to in (*stated, *([] if source.get("to") in AIR else published)):
         if to in library.destination_names:
             yield Route(to, bool(controls) and to in AIR)

@@ -20,7 +20,6 @@ _MOST_LISTED = 12
 
 
 class TableRow(NamedTuple):
-    key: str  # The source's, unless the row is of several.
     name: str
     feeds: str
     controls: str
@@ -67,8 +66,8 @@ class Diagram:
 
     @cached_property
     def _destinations(self) -> dict[str, str]:
-        names = dict(self.library.destination_names)
-        return names | {REMOVED: "Removed by controls"}
+        """What is removed comes first, beside the stacks that most controls lead to."""
+        return {REMOVED: "Removed by controls", **self.library.destination_names}
 
     @cached_property
     def _groups(self) -> list[SourceGroup]:
@@ -86,7 +85,6 @@ class Diagram:
         )
 
     def _row(self, group: SourceGroup) -> TableRow:
-        one = group.sources[0] if len(group.sources) == 1 else None
         amounts = dict.fromkeys((route.to for route in group.routes), Decimal(0))
         for route, kg in group.routes.items():
             amounts[route.to] += kg
@@ -96,8 +94,7 @@ class Diagram:
             if to in amounts
         ]
         return TableRow(
-            one.key if one else "",
-            one.name if one else _listed(source.name for source in group.sources),
+            _listed(source.name for source in group.sources),
             _listed(feed.name for source in group.sources for feed in source.feeds),
             group.controls,
             destinations + [group.gap] * bool(group.gap),

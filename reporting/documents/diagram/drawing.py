@@ -236,9 +236,12 @@ def _stack(bands: Sequence[_Band], end: str, middle: float) -> None:
 
 def _spread(boxes: Sequence[_Box], levels: Sequence[float], bottom: float) -> None:
     """Put each box as near its level as their order allows, and above the bottom if they all fit."""
-    for box, level in zip(reversed(boxes), reversed(levels), strict=True):
-        bottom = box.y = min(level - box.height / 2, bottom - box.height - _GAP)
     top = float(_TOP)
-    for box in boxes:
-        box.y = max(box.y, top)
+    for box, level in zip(boxes, levels, strict=True):
+        box.y = max(level - box.height / 2, top)
         top = box.y + box.height + _GAP
+    for box in reversed(boxes):
+        bottom = box.y = min(box.y, bottom - box.height - _GAP)
+    overflow = _TOP - min((box.y for box in boxes), default=_TOP)
+    for box in boxes if overflow > 0 else ():
+        box.y += overflow

@@ -14,9 +14,7 @@ from reporting.documents.parts.bars import width
 from reporting.documents.record import Record
 from reporting.documents.words import WAITING
 
-_PARTS = {
-    Item.PRODUCT: "into the product",
-    Item.STOCK: "into stock",
+_DESTROYED = {
     Item.CONSUMED: "consumed in the process",
     Item.BURNT: "burnt as fuel",
     Item.REMOVED: "removed by controls",
@@ -73,9 +71,10 @@ def _unkept(total: Total) -> str:
 
 def _notes(each: Reconciliation, findings: Iterable[Finding]) -> Iterator[str]:
     total = each.total
-    parts = {item: kg for item in _PARTS if (kg := each.sum_of(item))}
-    if parts.keys() - {Item.PRODUCT}:
-        yield f"Of the product and what is destroyed: {display.series(f'{_kg(parts[i])} {_PARTS[i]}' for i in parts)}."
+    if stock := each.sum_of(Item.STOCK):
+        yield f"The product includes {_kg(stock)} that went into stock."
+    if ways := [f"{_kg(kg)} {way}" for item, way in _DESTROYED.items() if (kg := each.sum_of(item))]:
+        yield f"Destroyed is {display.series(ways)}."
     if compound := each.sum_of(Item.AS_COMPOUND):
         yield f"{_kg(compound)} of what was bought counts as its whole compound, since its share of metal is not given."
     elif total.code in METALS:
@@ -91,4 +90,4 @@ def _notes(each: Reconciliation, findings: Iterable[Finding]) -> Iterator[str]:
 
 
 def _kg(kg: Decimal) -> str:
-    return display.summary(kg, "kg")
+    return display.quantity(kg, "kg")

@@ -42,6 +42,7 @@ def booth():
     sources = [
         source(lost("toluene", 10_000), key="booth", name=name, materials=["toluene"], controls=[hood]),
         source(sent("toluene", 10_000, "off-site-recycling"), key="Waste"),
+        source(key="Tank", materials=["toluene"], none_of=["toluene"]),
         source(key="Store", not_estimated=[{"substance": "toluene", "reason": "No method."}]),
     ]
     return stored(report(*sources, materials=[material("toluene", "18 t"), material("acetone", "1 t")]))
@@ -53,10 +54,11 @@ def test_a_substances_flows_are_to_scale_and_the_table_says_the_same(booth):
     for svg in (diagram.wide, diagram.narrow):
         assert band_widths(svg) == pytest.approx([share * FULL_WIDTH for share in shares], abs=0.11)
         assert {"<b>Booth</b> & co", "Activated carbon", "6,000 kg", "Not estimated"} <= set(texts(svg))
-    destinations = ["Air, from a stack or vent: 2,000 kg", "Air, fugitive: 2,000 kg", "Removed by controls: 6,000 kg"]
-    assert [row[1:] for row in diagram.rows] == [
+    destinations = ["Removed by controls: 6,000 kg", "Air, from a stack or vent: 2,000 kg", "Air, fugitive: 2,000 kg"]
+    assert diagram.rows == [
         ("<b>Booth</b> & co", "toluene", "Activated carbon", destinations),
         ("Waste", "", "", ["Off-site recycling: 10,000 kg"]),
+        ("Tank", "toluene", "", ["Stated to emit none"]),
         ("Store", "", "", ["Not estimated"]),
     ]
 
