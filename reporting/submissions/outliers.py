@@ -83,7 +83,7 @@ def largest_missing(record: Record, library: Library) -> dict[str, str]:
         emitted = {part.name: part.emitted for part in accounts.get(carrier, []) if part.emitted}
         if name := (
             _only_process(total, counted)
-            or _larger(total, counted, _fuel_burnt(record, total.code, library))
+            or _larger(total, counted, _fuel_burnt(record, total, library))
             or _larger(total, counted, emitted if total.not_estimated else {})
         ):
             found[total.code] = name
@@ -105,10 +105,12 @@ def _larger(total: Total, counted: list[Contribution], sizes: Amounts) -> str:
     return name if sizes.get(name, 0) > max(sizes[part.name] for part in counted) else ""
 
 
-def _fuel_burnt(record: Record, code: str, library: Library) -> Amounts:
-    """Tonnes, by source. A gas has no ash, so it counts only for what any flame forms."""
+def _fuel_burnt(record: Record, total: Total, library: Library) -> Amounts:
+    """Tonnes, by source. A gas has no ash, so at a missing source it counts only for what any flame forms."""
     gases = {library.fuel_names.get(fuel) for fuel in (*GASEOUS_FUELS, *VAPOUR_DENSITIES)}
+    clean = set() if total.code in _FROM_ANY_FLAME else set(total.lacking_from)
     tonnes: dict[str, Decimal] = defaultdict(Decimal)
     for burnt in record.outcome.fuels:
-        tonnes[burnt.source] += (burnt.tonnes or 0) if code in _FROM_ANY_FLAME or burnt.fuel not in gases else 0
+        if burnt.tonnes and not (burnt.fuel in gases and burnt.source in clean):
+            tonnes[burnt.source] += burnt.tonnes
     return tonnes

@@ -23,9 +23,10 @@ from reporting.wizard.yearly_amounts import all_amounts, holder_of, kind_of
 
 _WIDTHS = (24, 50, 17, 17, 16, 10, 14)
 _GUIDANCE = (
-    f"Type each figure under “{THIS_YEAR}”, for the whole period, and change its unit if yours is another. Type 0 for "
+    f"Type each figure under “{THIS_YEAR}”, and change its unit if yours is another. Type 0 for "
     "none, and leave a cell blank if you do not know it.",
-    "You may sort or delete whole rows. Tell the sender of any new material, fuel, equipment, waste or spill.",
+    "An amount is for the whole period. You may sort or delete whole rows.",
+    "Tell the sender of any new material, fuel, equipment, waste or spill.",
 )
 
 

@@ -94,6 +94,13 @@ def test_a_missing_source_is_likely_the_largest_if_it_burns_the_most(burnt, expe
     assert largest_missing(recorded(source(fuels=[gas()]), kiln), LIBRARY).get("nox") == expected
 
 
+def test_a_small_engine_beside_a_large_gas_boiler_is_not_likely_the_largest_source_of_a_metal():
+    loader = source(key="Loader", fuels=[fuel("diesel", "20 t", "forklift-diesel")])
+    record = recorded(source(fuels=[gas("150000 GJ")]), loader)
+    assert record.outcome.substances["lead"].lacking_from == ["Loader"]
+    assert largest_missing(record, LIBRARY) == {}
+
+
 def test_a_missing_source_is_likely_the_largest_if_the_total_has_only_a_burners_trace():
     sources, used = [source(fuels=[gas()]), source(key="Booth", not_estimated=unestimated("toluene"))], "toluene"
     assert kg(assessed(sources[0]), used).expected
