@@ -35,7 +35,7 @@ def odd_ratios(record: Record, library: Library) -> list[OddRatio]:
     for account in record.outcome.accounts:
         for part in account.contributions if account.substance in MAIN_COMBUSTION_PRODUCTS else ():
             parts[part.source][account.substance] = part
-    found = []
+    found: list[OddRatio] = []
     for source in record.inputs.get("sources", []):
         if source.get("fuels") and not (source.get("activities") or source.get("forms_emissions")):
             controls = source.get("controls", [])

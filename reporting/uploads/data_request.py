@@ -19,7 +19,7 @@ from estimation.readers.tables.sheets import plain
 from reporting.documents.workbook.sheets import Book, WorkbookCell
 from reporting.reports.draft import Draft
 from reporting.reports.models import DraftRow, Report
-from reporting.wizard.yearly_amounts import all_amounts, holder_of, kind_of
+from reporting.wizard.forms.yearly_amounts import all_amounts, holder_of, kind_of
 
 _WIDTHS = (24, 50, 17, 17, 16, 10, 14)
 _GUIDANCE = (

@@ -16,7 +16,7 @@ from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.forms.reasons import ReductionForm
-from reporting.wizard.yearly_amounts import carried_amounts, kind_of
+from reporting.wizard.forms.yearly_amounts import carried_amounts, kind_of
 
 YES, NO = "yes", "no"
 _NOT_CARRIED = ("facility", "period", "library", "report", "carried")

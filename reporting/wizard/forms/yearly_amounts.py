@@ -68,7 +68,8 @@ def typed_at(row: DraftRow, path: Path) -> str:
 
 def holder_of(answers: Answers, path: Path) -> Answers:
     """The row, or the one of its own rows, that holds an answer."""
-    return answers[str(path[0])][path[1]] if len(path) > 1 else answers
+    holder: Answers = answers[str(path[0])][path[1]] if len(path) > 1 else answers
+    return holder
 
 
 def _last_years(draft: Draft) -> Iterator[tuple[DraftRow, TypedQuantity]]:
