@@ -1,7 +1,7 @@
 """What an ingredient is to the NPI, from its name and CAS number. Absence from the tables never means "nothing".
 
 match = Matcher(library).match("Zinc oxide", "1314-13-2")
-match.certainty, match.suggested.label  # Certainty.SUGGESTED, "Zinc and compounds (OZn: 80.34% Zn)"
+match.certainty, match.suggested.label  # Certainty.SUGGESTED, "Zinc and compounds (ZnO: 80.34% Zn)"
 rows, remarks = contents_of([Listed(match, match.suggested, "60-80 %")], "Primer", library)
 """
 

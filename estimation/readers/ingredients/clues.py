@@ -108,7 +108,7 @@ def petroleum(name: str, library: Library) -> Match | None:
     _, liquid, profiles = kind
     whole = {"substance": TOTAL_VOC} | ({"liquid": liquid} if liquid in library.table(PetroleumLiquid) else {})
     meanings = (*_with_profile(whole, profiles, library), Meaning("A petroleum liquid: Total VOC only", (whole,)))
-    reason = "Its name is a petroleum liquid's."
+    reason = "Its name is a petroleum liquid’s."
     if len(meanings) > 1:
         reason += " Its named VOCs are from a US profile, and are added only where the product does not list them."
     return Match(Certainty.SUGGESTED, meanings, reason)

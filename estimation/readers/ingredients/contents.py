@@ -67,7 +67,7 @@ def row_of(ingredient: Listed, product: str, remarks: list[str]) -> Row:
     if not stated:
         return ingredient.row
     if ingredient.substance in ELEMENTS and stated.value < _NEARLY_PURE:
-        remarks.append(f"The {stated.text} in “{name}” may be its metal's share or its compound's, so it was not used.")
+        remarks.append(f"The {stated.text} in “{name}” may be its metal’s share or its compound’s, so it was not used.")
     elif not share:
         return replace(ingredient, share=stated.text).row
     elif ingredient.substance in ("", NOT_LISTED) or _overlap(share, stated):

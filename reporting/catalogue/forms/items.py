@@ -42,8 +42,8 @@ class ProductForm(MaterialForm):
     def __init__(self, product: Product, library: Library, data: QueryDict | None):
         self.product = product
         super().__init__(_NoReport(library), data, Material(name=product.name, answers=product.answers))
-        self.fields["name"].label = "Name of the product"
-        self.fields["density"].help_text = "Needed if it is bought by volume."
+        self["name"].label = "Name of the product"
+        self["density"].help_text = "Needed if it is bought by volume."
 
     def other_materials(self, draft: Draft, row: Material) -> Iterable[Answers]:
         return products_of(self.product.organisation_id, but=self.product)

@@ -93,8 +93,8 @@ class SheetForm(MaterialForm):
         read.setdefault("name", waiting.name.rpartition(".")[0] or waiting.name)
         super().__init__(draft, data, Material(report=draft.report).fill(read))
         self._ask_which_material(read["name"])
-        self.fields["name"].help_text = "A material that is already in the report keeps its own."
-        self.fields["amount"].help_text = "Leave it blank to keep the material’s amount, or to give it later."
+        self["name"].help_text = "A material that is already in the report keeps its own."
+        self["amount"].help_text = "Leave it blank to keep the material’s amount, or to give it later."
         self.fields["keeps"] = forms.BooleanField(
             label="Keep it in the organisation’s products", required=False, initial=True
         )
@@ -131,10 +131,10 @@ class SheetForm(MaterialForm):
     def _quote_sheet(self) -> None:
         assert self.sheet is not None
         for number, ingredient in enumerate(self.sheet.ingredients):
-            if field := self.fields.get(f"contents.{number}.share"):
-                field.help_text = _printed(ingredient)
+            if (name := f"contents.{number}.share") in self.fields:
+                self[name].help_text = _printed(ingredient)
         if density := self.sheet.density:
-            self.fields["density"].help_text = f"Page {density.page} says “{density.label}: {density.text}”."
+            self["density"].help_text = f"Page {density.page} says “{density.label}: {density.text}”."
         if voc := self.sheet.voc:
             self.fields["voc"] = QuantityField(
                 kinds.SHARE,

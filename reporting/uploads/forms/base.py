@@ -35,11 +35,12 @@ class Preview:
     context: dict[str, Any]
     removed: Sequence[DraftRow] = ()
     replaces: list[Answers] = field(default_factory=list)
+    basis: object = None  # Stands for the rows, where answers that the reporter can see need no second look.
 
     @property
     def revision(self) -> str:
         """Changes if what would be saved does, or what it would overwrite."""
-        return revision_of([[row.answers for row in self.rows], self.replaces])
+        return revision_of([self.basis or [row.answers for row in self.rows], self.replaces])
 
 
 class UploadForm(forms.Form):

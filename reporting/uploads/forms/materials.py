@@ -110,7 +110,9 @@ class MaterialsForm(TableForm):
             **listed(purchases.passed_over),
         }
         replaces = [existing[name.casefold()].answers for name in rows if name.casefold() in existing]
-        return Preview(list(rows.values()), context, earlier.removed, replaces + [row.data for row in earlier.removed])
+        replaces += [row.data for row in earlier.removed]
+        basis = choice.model_dump(exclude={"others"}), self.table.heading.number
+        return Preview(list(rows.values()), context, earlier.removed, replaces, basis)
 
     def _states_units(self, choice: PurchasesChoice) -> bool:
         columns, named = guesses.ColumnPicker(self.table), choice.columns

@@ -5,7 +5,7 @@ from typing import Any, cast
 from django import forms
 from django.http import QueryDict
 
-from estimation.core.codes import NOT_LISTED
+from estimation.core.codes import METALS, NOT_LISTED
 from estimation.core.problems import Problem
 from estimation.readers.ingredients import Certainty, Listed, Match, Matcher, Meaning
 from estimation.readers.ingredients.contents import SHARED_WITH_PARTS, new_parts, parts_of, row_of
@@ -96,7 +96,13 @@ class MaterialForm(RowForm[Material]):
         ingredient = self.ingredients[row] = self._ingredient(row, stored)
         section = super()._section(model, prefix, stored, hints=hints)
         if not (ingredient.is_settled or ingredient.taken):
-            self.fields[f"{row}.substance"].help_text = ingredient.match.reason or NOT_IN_TABLES
+            self[f"{row}.substance"].help_text = ingredient.match.reason or NOT_IN_TABLES
+        # Its answers are on show without unfolding all the rest, and so is what a metal needs.
+        likely = ingredient.match.substances if not ingredient.is_settled else {stored["substance"]}
+        shown = {*stored, *(() if METALS.isdisjoint(likely) else ("formula", "element_share"))}
+        for name in shown & section.entries.keys():
+            question, field = section.entries[name]
+            section.entries[name] = replace(question, rare=False), field
         return section
 
     # What each ingredient is
@@ -142,7 +148,7 @@ class MaterialForm(RowForm[Material]):
         return forms.ChoiceField(
             label="What is it?",
             choices=[("", "Choose…"), *shown.choices(self.library)],
-            widget=Select,
+            widget=Select({"class": "wide"}),
             error_messages={"required": f"Say what “{match.name or match.cas}” is."},
         )
 
@@ -154,7 +160,8 @@ class MaterialForm(RowForm[Material]):
     def clean(self) -> dict[str, Any] | None:
         for row, ingredient in self.ingredients.items():
             if ingredient.is_unseen and not self.is_preview:
-                self.add_error(f"{row}.substance", "Check this suggestion. Save again to confirm it.")
+                name = ingredient.match.name or ingredient.match.cas
+                self.add_error(f"{row}.substance", f"Check what is suggested for {name}. Save again to confirm it.")
         return super().clean()
 
     @property

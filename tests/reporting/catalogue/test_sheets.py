@@ -50,6 +50,8 @@ def test_a_sheet_joins_its_product_and_is_evidence_through_a_submission(send, ba
 
     page = page.click("Check the first")
     assert site.get(page.html.select_one("figure img")["src"]).body.startswith(b"\x89PNG")
+    assert "Page 1 says “0,5”" in text_of(page)
+    assert "The library has its CAS number, as Zinc oxide" in text_of(page)
     page = save(page).follow()
     material = Material.objects.get()
     assert (material.name, material.answers["amount"], material.answers["density"]) == ("Gun wash", "20 t", "0.8 kg/L")

@@ -155,7 +155,7 @@ def test_a_whole_lists_suggestions_are_confirmed_on_one_page(sender, plant):
     assert "is not a formula" in text_of(page, ".preview")
     page = sender.choose(page, **{formula: "Sb2O3"})
     said = {"others": "not-listed", "1-Methoxy-2-propyl acetate (108-65-6)": "tvoc"}
-    assert "Still to finish: 1." in text_of(sender.confirm(sender.choose(page, **said)))  # The biocide is in drums.
+    assert "Still to finish: 1." in text_of(sender.confirm(page, **said))  # The biocide is in drums.
     draft, used = reports.draft_of(plant), use(plant)
     assert {"antimony", "cobalt", "zinc"} <= draft.assessment.substances.keys()
     assert [used[code] for code in ("antimony", "cobalt", "ammonia", "sulfuric-acid")] == [11000, 12600, 1250, 2720]

@@ -95,7 +95,7 @@ def test_a_formula_is_offered_only_where_it_fits():
     def formula(name, cas):
         return Matcher(LIBRARY).match(name, cas).suggested.rows[0].get("formula")
 
-    assert formula("Copper sulfate", "7758-98-7") == "CuO4S"
+    assert formula("Copper sulfate", "7758-98-7") == "CuSO4"
     assert formula("Copper sulfate pentahydrate", "7758-98-7") is None
     assert formula("Copper naphthenate", "1338-02-9") is None
 
