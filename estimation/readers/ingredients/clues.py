@@ -29,7 +29,7 @@ _GROUPS = {
     "selenium": r"selen",
     "zinc": r"zinc",
     CHROMIUM: r"chrom(?:ium|ic|ate|ite|ous|yl)|\bchrome\b",
-    "organotin": r"(?:yl|organo)[ -]?(?:tin\b|stann)",
+    "organotin": r"(?:yl|organo)[ -]?(?:tin\b|stann)|stannane",
     "fluoride": r"(?<!vinylidene )(?<!yl )(?<!benzotri)fluoride|fluoro?(?:silic|borate)|hydrofluoric|cryolite",
     "cyanide": r"(?<!yl )cyanide",
     "chlorine": r"hypochlor|\bhypo\b|chloramine|chloroisocyanur",
@@ -53,9 +53,9 @@ _PETROLEUM = (
     (r"\bpetrol\b|gasoline|unleaded", "petrol-rvp-10", "Gasoline"),
     (r"\bdiesel\b", "diesel", "Diesel"),
     (r"keros[ei]ne|jet (?:a|fuel)\b", "jet-kerosene", ""),
-    (r"naphtha\b|petroleum.*distillate|distillate.*petroleum", "", ""),
+    (r"naphtha\b|hydrocarbon solvent|petroleum.*distillate|distillate.*petroleum", "", ""),
 )
-_HEAVY_OIL = r"(?<!iso)paraffinic|naphthenic|\bwax|base oil|residu|lubric"
+_HEAVY_OIL = r"(?<!iso)paraffinic|naphthenic|wax|base oil|residu|lubric"
 
 
 def plain(name: str) -> str:

@@ -22,7 +22,7 @@ from estimation.site.materials import WATER_CAS
 
 _GRADE = re.compile(
     r"\b(?:solution|aqueous|anhydrous|technical|tech|grade|monomer|glacial|concentrated|conc|pure|bulk|powder|"
-    r"mixed|mixture of|isomers|deionised|demineralised)\b|^n-",
+    r"mixed|mixture of|isomers|deioni[sz]ed|deminerali[sz]ed)\b|^n-",
     re.IGNORECASE,
 )
 _HYDRATE = re.compile(r"\w*hydrate", re.IGNORECASE)
@@ -55,7 +55,7 @@ class Matcher:
             is_fuller = by_name and by_cas.is_found and not by_name.is_found and by_name.substances >= by_cas.substances
             match = by_name if by_name and is_fuller else by_cas
         else:
-            match = by_name or self._by_clues(bare)
+            match = by_name or self._by_clues(bare, cas)
             if cas and match.is_found:
                 match = clues.in_doubt(match, f"Its name matches, but the library lacks the CAS number {cas}.")
             elif not cas and re.search(r"\d", typed_cas):
@@ -116,7 +116,7 @@ class Matcher:
 
     # Weaker evidence, which never stands against a CAS number
 
-    def _by_clues(self, name: str) -> Match:
+    def _by_clues(self, name: str, cas: str) -> Match:
         if match := clues.petroleum(name, self.library):
             return match
         parts = [self._by_name(part.strip()) for part in re.split(r" \(|\)$|;", name) if part.strip() != name]
@@ -125,7 +125,9 @@ class Matcher:
         if code := _index(self.library).unnumbered.get(spelling(name)):
             reason = "Its name matches but for the isomer, so it may be a mixture of them."
             return Match(Certainty.SUGGESTED, (Meaning.of([code], self.library),), reason)
-        return Match(Certainty.ASKED, tuple(Meaning.of([code], self.library) for code in self._near(name)))
+        # With a CAS number of its own it is no misspelling, but an ammonium salt may still count as ammonia.
+        near = [code for code in self._near(name) if not cas or code == "ammonia"]
+        return Match(Certainty.ASKED, tuple(Meaning.of([code], self.library) for code in near))
 
     def _near(self, name: str) -> list[str]:
         """These are offered but never chosen, since one letter makes ethanol methanol."""
@@ -191,7 +193,7 @@ class _Index:
         self.unnumbered = {
             spelling(re.sub(r"\d", "", text)): code
             for text, code in self.spellings.items()
-            if re.search(r"\d-[a-z]{5}", text)
+            if re.search(r"\d'?-[a-z]{5}", text)
         }
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
+from estimation.core.quantities import THE_REST
 from estimation.readers.sds.sheet import Ingredient, Property, Sheet
 from estimation.site.materials import PRINTED_SHARE
 
@@ -33,8 +34,15 @@ def share_of(ingredient: Ingredient) -> str:
     if re.search(r"w\s*/\s*v", text, re.IGNORECASE):  # Grams in each 100 mL.
         figures = re.sub(r"[%()]|w\s*/\s*v", "", text, flags=re.IGNORECASE).strip()
         return _readable(re.sub(_NUMBER, lambda figure: f"{Decimal(figure[0]).scaleb(1):f}", figures) + " g/L")
-    text = re.sub(r"[%()*]|\b[wv]\s*/\s*[wv]\b|\b(?:wt|vol)\b\.?", "", text, flags=re.IGNORECASE).strip()
-    if re.search(r"\d$", text) and not text.startswith("to "):
+    text = re.sub(
+        r"[%()*]|\b[wv]\s*/\s*[wv]\b|\b(?:wt|vol|by weight|by volume)\b\.?", "", text, flags=re.IGNORECASE
+    ).strip()
+    if re.fullmatch(r"(?:balance )?to 100[.0]*", text, re.IGNORECASE):
+        return THE_REST
+    if spread := re.fullmatch(rf"({_NUMBER}) ?± ?({_NUMBER})", text):
+        middle, half = map(Decimal, spread.groups())
+        text = f"{middle - half}-{middle + half}"
+    if re.search(r"\d$", text):
         text += " %v/v" if ingredient.by_volume else " %"
     return _readable(text.replace("Kg", "kg").replace("g/l", "g/L"))
 
