@@ -73,3 +73,11 @@ class Copies:
             item = item or OwnFactor(organisation_id=self.organisation_id)
             name = item.name or row.source.name
         self.decide(item.keep(name, row.data, by))
+
+
+def is_described(row: Row) -> bool:
+    """Whether it says enough to be of use to another site."""
+    if isinstance(row, Estimate):
+        return row.data.keys() >= set(OwnFactor.copied)
+    contents = row.answers.get("contents", [])
+    return bool(contents) and all({"substance", "share"} <= part.keys() for part in contents)

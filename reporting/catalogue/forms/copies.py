@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from estimation.core import kinds
-from reporting.catalogue.copies import OWN_FACTOR, Copies, Difference, Row
+from reporting.catalogue.copies import OWN_FACTOR, Copies, Difference, Row, is_described
 from reporting.catalogue.models import OwnFactor, Product
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Material
@@ -43,7 +43,7 @@ class CopiesForm(SiteForm, forms.Form):
         self.differences = list(map(self._difference, self.copies.differences))
         self.products = [self._product(product) for product in Product.objects.filter(**own) if product not in held]
         self.factors = list(map(self._factor, OwnFactor.objects.filter(**own)))
-        self.rows = [self._row(row) for row, item in originals.items() if not item and _is_described(row)]
+        self.rows = [self._row(row) for row, item in originals.items() if not item and is_described(row)]
 
     def _field(self, name: str, field: forms.Field) -> forms.BoundField:
         self.fields[name] = field
@@ -116,10 +116,3 @@ class CopiesForm(SiteForm, forms.Form):
             if isinstance(item, OwnFactor) and source and (source, item) not in used:
                 source.state_none_of(item.answers["substance"], stated=False)
                 yield item, Estimate(report=report, source=source, technique=OWN_FACTOR)
-
-
-def _is_described(row: Row) -> bool:
-    if isinstance(row, Estimate):
-        return row.data.keys() >= set(OwnFactor.copied)
-    contents = row.answers.get("contents", [])
-    return bool(contents) and all({"substance", "share"} <= part.keys() for part in contents)

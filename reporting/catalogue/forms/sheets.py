@@ -21,7 +21,7 @@ from estimation.readers.sds.reader import LARGEST
 from estimation.readers.sds.sheet import Ingredient
 from estimation.readers.text import MEGABYTE, check_size
 from estimation.site.declarations import Declared, Question
-from reporting.catalogue.copies import Copies
+from reporting.catalogue.copies import Copies, is_described
 from reporting.catalogue.forms.items import products_of
 from reporting.catalogue.models import WaitingSheet
 from reporting.catalogue.tasks import read_waiting_sheet
@@ -160,6 +160,8 @@ class SheetForm(MaterialForm):
             parts = [row | {"within": True} if row.get("substance") in vocs else row for row in answers["contents"]]
             answers["contents"] = [*parts, {"name": "VOC content", "substance": TOTAL_VOC, "share": voc}]
         if joined := self.draft.materials.get(self.cleaned_data["joins"]):
+            if not any(answers["contents"]) and "contents" in joined.answers:  # The sheet is only its evidence.
+                del answers["contents"]
             outdated = ("incomplete", "rest", *(_OF_THE_AMOUNT if "amount" in answers else ()))
             kept = {name: answer for name, answer in joined.answers.items() if name not in outdated}
             self.row, answers = copy(joined), kept | answers | {"name": joined.name}
@@ -169,7 +171,7 @@ class SheetForm(MaterialForm):
         """Once the material is saved without fault."""
         if self.waiting.file:
             evidence.attach(self.waiting.name, bytes(self.waiting.file.content), self.row)
-        if self.cleaned_data["keeps"]:
+        if self.cleaned_data["keeps"] and is_described(self.row):
             Copies(self.draft).give(self.row, by)
         self.waiting.delete()
 

@@ -99,3 +99,9 @@ def test_a_fault_of_the_parser_and_a_large_file_stop_only_themselves(send, batch
 def test_over_fifty_are_refused(send):
     assert "Send up to 50 at once" in send(**{f"s{n}": b"%d" % n for n in range(51)}).text
     assert not WaitingSheet.objects.exists()
+
+
+def test_a_sheet_with_no_ingredients_leaves_a_material_its_own(send, batch, report):
+    send(letter=b"Dear customer")
+    save(batch().click("Check the first"), {"joins": Material.objects.get().key})
+    assert (use(report)["toluene"], Evidence.objects.count()) == (10000, 1)
