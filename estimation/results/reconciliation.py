@@ -114,7 +114,7 @@ def _in_materials(code: str, assessment: Assessment) -> Iterator[tuple[Item, Dec
             with suppress(NoFigure):  # The assessment has an error for it.
                 yield Item.BOUGHT, _kg([material.supply(code, library)])
                 if code in METALS:
-                    yield Item.AS_COMPOUND, _kg(material.holding(r, library) for r in rows if not r.element_share)
+                    yield Item.AS_COMPOUND, _kg(material.holding(r, library) for r in rows if not r.metal_share)
 
 
 def _at_source(code: str, emissions: Emissions) -> Iterator[tuple[Item, Decimal]]:

@@ -89,7 +89,7 @@ def wastewater(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse
     return _send(request, draft, Kind.WASTEWATER, {"key": key}, back, caption=source.name)
 
 
-@sending_page(Kind.REQUEST)
+@sending_page(LIMITS[Kind.REQUEST])
 def data_request(request: SignedInRequest, draft: Draft) -> HttpResponse:
     caption = f"{draft.report.facility}, {draft.report}"
     return _send(request, draft, Kind.REQUEST, {}, links.page(draft, "tasks"), caption=caption)

@@ -132,6 +132,8 @@ def test_sections_are_bookmarked_in_order(signed):
         "Use and fuel",
         "Thresholds",
         "Emission reduction activities",
+        "Where did it go?",
+        "Diagram of the site",
         "Materials, sources and controls",
         "Calculations",
         "Assumptions, gaps and warnings",
@@ -145,7 +147,7 @@ def test_contents_and_emissions_link_to_the_pages_that_they_name(signed):
     page_of = {name: reader.get_destination_page_number(to) + 1 for name, to in reader.named_destinations.items()}
     assert {link["/Dest"] for page in reader.pages for link in page.annotations or []} == set(page_of)
     for title in signed.bookmarks[signed.bookmarks.index("Contents") + 1 :]:
-        assert re.search(rf"{title}[ .]+{page_of[slugify(title)]} ", signed.pages[1])
+        assert re.search(rf"{re.escape(title)}[ .]+{page_of[slugify(title)]} ", signed.pages[1])
     assert signed.holds(f"Carbon monoxide 2a 836.59 672 – – 4 {page_of['working-co']} ")
     assert signed.holds(f"Ethanol 1 – 10,485.5 – – 1 {page_of['working-ethanol']} ")
     assert "Ethanol from Panning room" in signed.pages[page_of["working-ethanol"] - 1]
@@ -221,7 +223,8 @@ def test_draft_does_not_say_that_a_site_need_not_report(make_record):
 
 def test_defaults_are_given_for_every_element_that_is_not_inline(signed, draft):
     defaults = Path(finders.find("documents/elements.css")).read_text()
-    used = set(re.findall(r"<([a-z0-9]+)", pdf.html(signed.record) + pdf.html(draft.record)))
+    html = re.sub("<svg.*?</svg>", "", pdf.html(signed.record) + pdf.html(draft.record))
+    used = set(re.findall(r"<([a-z0-9]+)", html))
     assert used - set(re.findall(r"[a-z0-9]+(?=[ ,:])", defaults)) <= {"meta", "title", "span", "a", "b", "strong"}
 
 
