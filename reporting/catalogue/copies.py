@@ -32,11 +32,8 @@ class Copies:
         found: dict[Row, Item | None] = {}
         for model, rows in ((Product, list(self.draft.materials)), (OwnFactor, self._estimates)):
             marks = {row: model.mark_of(row.data) for row in rows}
-            items = (
-                model.objects.filter(organisation=self.organisation_id, marks__overlap=list(marks.values()))
-                if rows
-                else []
-            )
+            own = model.objects.filter(organisation=self.organisation_id, marks__overlap=list(marks.values()))
+            items: list[Item] = list(own) if rows else []
             by_mark = {mark: item for item in items for mark in item.marks} | {item.marks[-1]: item for item in items}
             found |= {row: by_mark.get(mark) for row, mark in marks.items()}
         return found

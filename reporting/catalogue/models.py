@@ -61,7 +61,8 @@ class Item(models.Model):
         return self
 
     def differs_from(self, row: DraftRow) -> bool:
-        return _comparable(self.answers) != _comparable({field: row.data.get(field) for field in self.answers})
+        own = {field: row.data.get(field) for field in self.answers}
+        return bool(_comparable(self.answers) != _comparable(own))
 
 
 def _comparable(value: Any) -> Any:

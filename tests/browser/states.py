@@ -16,6 +16,7 @@ from estimation.techniques import TECHNIQUES
 from factors.drafts import Workspace
 from factors.exchange import exporting
 from reporting.accounts import first_account, invitations, recovery
+from reporting.accounts.models import Organisation
 from reporting.facilities.models import FacilityChange
 from reporting.impact.models import Preview
 from reporting.impact.tasks import run_preview, start_preview
@@ -77,6 +78,9 @@ def _links(tour, it):
     tour.open("stranger", urlsplit(recovery.link(manager)).path)
     tour.open("stranger", urlsplit(invitations.issue(it.invitation, manager)).path)
     tour.open("operator", reverse("people"))
+    with undone(tour.clients["manager"]):
+        manager.memberships.create(organisation=Organisation.objects.create(name="A client"), roles=["preparer"])
+        tour.open("manager", reverse("catalogue:organisations"), "of two")
     invited = {"email": "another@example.com", "roles": "preparer"}
     tour.keep(tour.clients["manager"].post(reverse("invite_member", args=[it.organisation.pk]), invited), "done")
 
