@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from django.utils import timezone
 
 from estimation.core import display
+from estimation.core.codes import LAND
 from estimation.core.findings import Finding, Place
 from reporting.documents import words
 from reporting.reports import expected_sources, quick_check, rollover, steps
-from reporting.reports.candidate_sources import Prospect, prospects
+from reporting.reports.candidate_sources import Prospect, is_explained, open_without_kind
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.steps import Step
 
@@ -50,6 +51,8 @@ def unsampled_wastewater(draft: Draft) -> Iterator[Finding]:
     unsettled = quick_check.unsettled_nutrients(draft.report.quick_check, draft.library)
     nutrients = [code for code in unsettled if code not in draft.assessment.substances]
     for source in expected_sources.wastewater_streams(draft):
+        if source.kind and source.to == LAND:
+            continue
         if lacking := [code for code in nutrients if Prospect(draft, source, code).is_open]:
             names = display.series((draft.library.substance_names[code] for code in lacking), "or")
             message = f"{source} has no figure for {names}, so Category 3 is screened without it."
@@ -60,7 +63,7 @@ def unsampled_wastewater(draft: Draft) -> Iterator[Finding]:
 def open_sources(draft: Draft) -> Iterator[Finding]:
     """One sample from a sewer must not pass for a whole plant's emission."""
     for code, total in draft.assessment.substances.items():
-        if total.has_figure and not total.reason and (waiting := [p for p in prospects(draft, code) if p.is_open]):
+        if total.has_figure and not is_explained(total, draft) and (waiting := open_without_kind(draft, code)):
             names = display.series(prospect.source.name for prospect in waiting)
             message = (
                 f"{total.name} has no figure from {names}. "
@@ -126,7 +129,7 @@ def spills_without_figure(draft: Draft) -> Iterator[Finding]:
     """A spill counts as use, so it may matter even at a site with nothing else to report."""
     for question in rollover.event_questions(draft):
         for source in expected_sources.sources_for(question, draft):
-            if not draft.rows_at(source):
+            if not (draft.rows_at(source) or source.kind):
                 message = f"The site is said to have had a spill, but “{source}” has no estimate."
                 yield Finding("spill-unestimated", "warning", source.key, message, Place("sources", source.key))
 

@@ -219,7 +219,12 @@ def report_file(
     parts: Iterable[SourceRow],
     reasons: Iterable[Reason],
 ) -> Answers:
+    typed_materials = [material.data for material in materials]
+    known = {material["key"] for material in typed_materials}
+
     def holder(source: Answers) -> Answers:
+        if "materials" in source:  # Less any that has been removed since.
+            source = source | {"materials": [key for key in source["materials"] if key in known]}
         return source | {model.part: [] for model in SOURCE_MODELS}
 
     holders: dict[int | None, Answers] = {source.pk: holder(source.data) for source in sources}
@@ -235,7 +240,7 @@ def report_file(
         "energy": report.energy,
         **({"climate": report.climate} if report.climate else {}),
         **({"agency_consent": report.agency_consent} if report.agency_consent else {}),
-        "materials": [material.data for material in materials],
+        "materials": typed_materials,
         "sources": list(holders.values()),
         "unestimated": [reason.data for reason in reasons],
         "reduction_activities": report.reduction_activities or None,

@@ -1,14 +1,14 @@
 """The sources that an industry's manual leads us to expect, and how they match a report's own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import chain, count
 
 from estimation.core.codes import AIR, WATER
 from estimation.library import Library
 from estimation.library.tables import LikelySource, Process, matches
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.source_kinds import free_name, kind_of, technique_of
 from reporting.reports.steps import Step
 
 
@@ -56,18 +56,26 @@ def unanswered(draft: Draft, step: Step) -> list[LikelySource]:
     return [q for q in questions(draft, step) if q.identity not in absent and not sources_for(q, draft)]
 
 
-def add_source(likely: LikelySource, draft: Draft) -> Source:
+def is_only_one(likely: LikelySource, draft: Draft) -> bool:
+    """Whether any source that `fits` the question is what it asks about, since no other question is like it."""
+    others = (q for q in questions(draft) if q.kind == likely.kind and q is not likely)
+    is_water = step_of(likely, draft.library) == Step.WASTEWATER
+    return not processes_of(likely, draft.library) and not any(q.to == likely.to or not is_water for q in others)
+
+
+def fits(source: Source, likely: LikelySource) -> bool:
+    """Whether a source that answers no question yet could be what this one asks about."""
+    return bool(source.kind) and (source.kind, source.likely) == (likely.kind, "") and source.to in ("", likely.to)
+
+
+def add_source(likely: LikelySource, draft: Draft, beside: Iterable[Source] = ()) -> Source:
     """One that goes to air is given no destination, which would move its processes' fugitives into a stack."""
-    source = Source(report=draft.report, name=free_name(likely.source, draft), likely=likely.identity)
+    name = free_name(likely.source, [*draft.sources, *beside])
+    source = Source(report=draft.report, name=name, likely=likely.identity)
     source.to = "" if likely.to in AIR else likely.to
+    source.answers = {"kind": likely.kind} if likely.kind else {}
     source.save()
     return source
-
-
-def free_name(name: str, draft: Draft) -> str:
-    """The name, with a number after it if a source has it already."""
-    taken = {source.name.casefold() for source in draft.sources}
-    return next(each for each in chain([name], (f"{name} {n}" for n in count(2))) if each.casefold() not in taken)
 
 
 def burning_in(equipment: str, draft: Draft) -> LikelySource | None:
@@ -100,4 +108,6 @@ def wastewater_streams(draft: Draft) -> Iterator[Source]:
 def is_wastewater(source: Source, draft: Draft) -> bool:
     likely = of(source, draft.library)
     by_analysis = any(row.technique == "wastewater" for row in draft.estimates.at(source))
+    kind = kind_of(source, draft.library)
+    by_analysis |= bool(kind and technique_of(kind) == "wastewater")
     return by_analysis or source.to == WATER or bool(likely and step_of(likely, draft.library) == Step.WASTEWATER)

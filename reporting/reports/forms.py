@@ -3,10 +3,13 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from reporting.documents import words
-from reporting.reports.models import Report
+from reporting.facilities.models import Facility
+from reporting.reports.copying import copy_plant
+from reporting.reports.models import Report, Source
 from reporting.reports.periods import Basis, Year
 from reporting.reports.rollover import roll_forward
 from reporting.ui.forms import DateInput, Select, StaleSaveMixin
@@ -31,6 +34,14 @@ class PeriodForm(StaleSaveMixin, forms.Form):
         initial=True,
     )
 
+    plant_of = forms.TypedChoiceField(
+        label="Start from another facility’s plant",
+        help_text="Its materials, sources and controls are copied, with none of its amounts or test results.",
+        coerce=int,
+        required=False,
+        widget=Select,
+    )
+
     def __init__(self, data: Any, report: Report, suggested: Mapping[str, str]):
         """A new report starts on the `suggested` year and days, if a link gave any."""
         self.report = report
@@ -42,6 +53,12 @@ class PeriodForm(StaleSaveMixin, forms.Form):
         super().__init__(data, initial=self._stored_period() if report.pk else new)
         if report.pk or not self.others:
             del self.fields["carry_over"]
+        self.plants = {} if report.pk or self.others else _latest_with_sources(report.facility)
+        if self.plants:
+            named = [(pk, f"{other.facility}, {other}") for pk, other in self.plants.items()]
+            self.fields["plant_of"].choices = [("", "No: start with nothing"), *named]  # type: ignore[attr-defined]
+        else:
+            del self.fields["plant_of"]
         self.fields["year"].choices = [  # type: ignore[attr-defined]
             (f"{basis.label.capitalize()}s", [(y.code, _described(y)) for y in self.years.values() if y.basis == basis])
             for basis in Basis
@@ -98,7 +115,17 @@ class PeriodForm(StaleSaveMixin, forms.Form):
         previous = next((other for other in self.others if other.end < self.report.start), None)
         if previous and self.cleaned_data.get("carry_over"):
             roll_forward(previous, self.report)
+        elif original := self.plants.get(self.cleaned_data.get("plant_of", 0)):
+            copy_plant(original, self.report)
         return self.report
+
+
+def _latest_with_sources(facility: Facility) -> dict[int, Report]:
+    """One report for each facility of the same organisation."""
+    reports = Report.objects.filter(Exists(Source.objects.filter(report=OuterRef("pk"))))
+    own = reports.filter(facility__organisation=facility.organisation_id).select_related("facility")
+    latest = own.order_by("facility__name", "facility_id", "-start").distinct("facility__name", "facility_id")
+    return {report.pk: report for report in latest}
 
 
 def _described(year: Year) -> str:

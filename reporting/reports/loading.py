@@ -126,7 +126,9 @@ class _Loader:
 
     def source(self, row: Data, likeness: str, has_chosen: bool) -> models.Source:
         source = models.Source(report=self.report, key=self._key(row), likely=likeness, has_chosen_processes=has_chosen)
-        return self._filled(source, {name: row[name] for name in row if name not in SOURCE_PARTS}, Source)
+        self._filled(source, {name: row[name] for name in row if name not in SOURCE_PARTS}, Source)
+        source.materials = [self.material_keys[key.strip()] for key in source.materials]
+        return source
 
     def row(self, model: type[SourceRow], row: Data, source: models.Source | None) -> Any:
         declared = TECHNIQUES.get(row.get("technique", "")) or nested_model(Source, model.part)

@@ -46,13 +46,13 @@ def roll_forward(previous: Report, report: Report) -> None:
     report.save()
 
     Material.objects.bulk_create(_carried(row, previous, report) for row in old.materials)
-    kept = [row for row in old.sources if row.likely not in events and not is_event(row.data | _parts(row, old))]
-    copies = dict(zip(kept, Source.objects.bulk_create(_copy(source, report) for source in kept), strict=True))
+    kept = lasting_sources(old)
+    copies = dict(zip(kept, Source.objects.bulk_create(copied(source, report) for source in kept), strict=True))
     for part in SOURCE_PARTS:
         old.tables[part].model.objects.bulk_create(
             _carried(row, previous, report, copies.get(row.source))
             for row in old.tables[part]
-            if row.data.get("technique") not in _EVENTS and (row.source is None or row.source in copies)
+            if not happens_once(row.data) and (row.source is None or row.source in copies)
         )
     Reason.objects.bulk_create(Reason(report=report, **reason.data) for reason in old.reasons.values())
     carried = Rollover.objects.create(
@@ -77,7 +77,17 @@ def not_carried(carried: Rollover) -> list[str]:
 def is_event(source: Answers) -> bool:
     """Whether a source is nothing but a spill."""
     rows = [row for part in SOURCE_PARTS for row in source.get(part, [])]
-    return bool(rows) and all(row.get("technique") in _EVENTS for row in rows)
+    return bool(rows) and all(map(happens_once, rows))
+
+
+def happens_once(row: Answers) -> bool:
+    return row.get("technique") in _EVENTS
+
+
+def lasting_sources(draft: Draft) -> list[Source]:
+    """All but its spills."""
+    events = [question.identity for question in event_questions(draft)]
+    return [row for row in draft.sources if row.likely not in events and not is_event(row.data | _parts(row, draft))]
 
 
 def event_questions(draft: Draft) -> list[LikelySource]:
@@ -140,20 +150,25 @@ def _parts(source: Source, draft: Draft) -> Answers:
     return {part: [row.data for row in draft.tables[part].at(source)] for part in SOURCE_PARTS}
 
 
-def _copy(row: R, report: Report) -> R:
+def copied(row: R, report: Report) -> R:
     new = copy.copy(row)
     new.pk, new.report, new.answers, new._state.adding = None, report, copy.deepcopy(row.answers), True
     return new
 
 
-def _carried(row: DraftRow, previous: Report, report: Report, source: Source | None = None) -> DraftRow:
-    new = _copy(row, report)
-    if not isinstance(new, Material):
-        new.source = source  # type: ignore[attr-defined]
+def without_amounts(row: R, report: Report) -> R:
+    new = copied(row, report)
     for entered in yearly.quantities(yearly.model_of(row.part, row.data), row.answers):
         if entered.is_renewed:
             put(new.answers, entered.path, "")
     new.answers = {name: answer for name, answer in new.answers.items() if name not in UPLOADED}
+    return new
+
+
+def _carried(row: DraftRow, previous: Report, report: Report, source: Source | None = None) -> DraftRow:
+    new = without_amounts(row, report)
+    if not isinstance(new, Material):
+        new.source = source  # type: ignore[attr-defined]
     if isinstance(new, Material) and "closing" in row.answers and (report.start - previous.end).days == 1:
         new.answers["opening"] = row.answers["closing"]
     if "tested" in questions(yearly.model_of(row.part, row.data)):

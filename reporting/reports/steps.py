@@ -82,7 +82,7 @@ class QuickCheckStep(BaseStep):
 
 
 class ProcessesStep(ScreeningStep):
-    code, label, parts = "processes", "Processes", ("sources", "activities")
+    code, label, parts = "processes", "Sources", ("sources", "activities")
 
     def answers(self, draft: DraftState) -> Sheet:
         """Each likely source that the site does not have, the wastewater step's among them."""
@@ -109,6 +109,14 @@ class WastewaterStep(ScreeningStep):
 class ThresholdsStep(ScreeningStep):
     code, label, parts = "thresholds", "Thresholds", ("thresholds",)
     must_be_confirmed = False
+
+
+class GridStep(ReportingStep):
+    code, label = "grid", "The grid"
+
+    def applies(self, draft: DraftState) -> bool:
+        """A source with no kind is answered for on each substance's page."""
+        return any(source.kind for source in draft.sources) and super().applies(draft)
 
 
 class SubstancesStep(ReportingStep):
@@ -155,11 +163,12 @@ class Step(models.TextChoices):
 
     FACILITY = _choice(FacilityStep)
     QUICK_CHECK = _choice(QuickCheckStep)
+    MATERIALS = _choice(MaterialsStep)
     PROCESSES = _choice(ProcessesStep)
     FUEL = _choice(FuelStep)
-    MATERIALS = _choice(MaterialsStep)
     WASTEWATER = _choice(WastewaterStep)
     THRESHOLDS = _choice(ThresholdsStep)
+    GRID = _choice(GridStep)
     SUBSTANCES = _choice(SubstancesStep)
     TRANSFERS = _choice(TransfersStep)
     REDUCTION = _choice(ReductionStep)

@@ -39,7 +39,8 @@ class ReuseForm(PeriodForm):
         days = {"start": str(annulled.start), "end": str(annulled.end)} if annulled.is_part_year else {}
         report = Report(facility=annulled.facility, edition_id=submission.edition_id)
         super().__init__(data, report, {"year": annulled.year.code, **days})
-        self.fields.pop("carry_over", None)
+        for name in ("carry_over", "plant_of"):
+            self.fields.pop(name, None)
         self.initial["facility"] = annulled.facility_id
         field: Any = self.fields["facility"]
         field.label_from_instance = lambda each: ", ".join(filter(None, [each.name, each.suburb, each.jurisdiction]))

@@ -5,7 +5,10 @@ from typing import Any
 from django.urls import reverse
 
 from estimation.core.findings import Finding
+from estimation.techniques import TECHNIQUES, Multisubstance
+from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
+from reporting.reports.models import Source
 from reporting.reports.steps import Step
 
 _STEPS = {part: step for step in Step for part in step.definition.parts}
@@ -27,6 +30,19 @@ def row_page(draft: Draft, part: str, key: str, **query: Any) -> str:
     return page(draft, _ROW_PAGES[part], key, **query)
 
 
+def first_form(draft: Draft, source: Source, back: str = "") -> str:
+    """Where a source of this kind is described: its fuel, its usual technique, or its processes."""
+    kind = source_kinds.kind_of(source, draft.library)
+    if kind and kind.burns_fuel:
+        return page(draft, "choose-fuel", source=source.key, next=back)
+    if kind and (technique := source_kinds.technique_of(kind)):
+        substances = [] if issubclass(TECHNIQUES[technique], Multisubstance) else list(kind.substances)
+        return page(draft, "estimate", "new", source=source.key, technique=technique, substance=substances, next=back)
+    if kind and not source.has_chosen_processes:
+        return page(draft, "source-processes", source.key, next=back)
+    return page(draft, "source", source.key, next=back)
+
+
 def after(draft: Draft, step: Step) -> str:
     """The next step that this report needs."""
     later = list(Step)[list(Step).index(step) + 1 :]
@@ -35,6 +51,8 @@ def after(draft: Draft, step: Step) -> str:
 
 def step_of(finding: Finding) -> Step:
     place = finding.place
+    if finding.code == "source-unanswered" and place.source:
+        return Step.GRID
     if place.part == "steps":
         return Step(place.row)
     return Step.FUEL if place.field == "fuels" else _STEPS.get(place.part, Step.SUBSTANCES)
@@ -69,6 +87,8 @@ def field_page(draft: Draft, finding: Finding, back: str = "") -> str:
             return page(draft, "choose-fuel", source=place.source, next=back)
         case "sources", "activities":
             return page(draft, "source-processes", place.source, next=back)
+        case "sources", _ if finding.code == "source-unanswered":
+            return page(draft, Step.GRID)
         case "sources", _ if place.source:
             return page(draft, "source", place.source)
         case "facility" | "energy", field:

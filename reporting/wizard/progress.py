@@ -60,6 +60,7 @@ def substance_tasks(readiness: Readiness) -> list[SubstanceTask]:
     draft = readiness.draft
     blockers = list(filter(readiness.blocks, readiness.own_findings))
     troubled = {f.substance for f in blockers if f.severity == "error" or f.place.part == "substances"}
+    troubled |= {code for codes in draft.assessment.open_at.values() for code in codes}
     troubled |= {code for row in draft.estimates if draft.unfinished(row) for code in draft.substances_of(row)}
 
     def task(total: Total) -> SubstanceTask:

@@ -1,8 +1,8 @@
 from django.urls import path
 
 from reporting.wizard.plant import climate, consent, what_if
-from reporting.wizard.views import evidence, new_year, questions, removal, sources, task_list
-from reporting.wizard.views.estimating import estimates, reduction, substances, transfers
+from reporting.wizard.views import evidence, kinds, new_year, questions, removal, sources, task_list
+from reporting.wizard.views.estimating import estimates, grid, reduction, substances, transfers
 from reporting.wizard.views.screening import facility, fuel, materials, processes, quick_check, thresholds, wastewater
 from reporting.wizard.views.signing import check, comments, declare, draft_pdf
 
@@ -17,6 +17,9 @@ urlpatterns = [
     path("quick-check/", quick_check.fuels, name="quick-check"),
     path("quick-check/limits/", quick_check.limits, name="quick-limits"),
     path("processes/", processes.questions, name="processes"),
+    path("processes/next/", kinds.describe, name="describe"),
+    path("kinds/<slug:code>/", kinds.table, name="kind"),
+    path("sources/<slug:key>/duplicate/", kinds.duplicate, name="duplicate"),
     path("sources/<slug:key>/", sources.source, name="source"),
     path("sources/<slug:key>/details/", sources.details, name="source-details"),
     path("sources/<slug:key>/processes/", processes.choose, name="source-processes"),
@@ -29,13 +32,14 @@ urlpatterns = [
     path("materials/<slug:key>/", materials.material, name="material"),
     path("wastewater/", wastewater.wastewater, name="wastewater"),
     path("thresholds/", thresholds.thresholds, name="thresholds"),
+    path("grid/", grid.grid, name="grid"),
+    path("grid/cell/", grid.cell, name="cell"),
+    path("grid/answer/", grid.statement, name="statement"),
     path("substances/", substances.substances, name="substances"),
     path("substances/<str:code>/", substances.substance, name="substance"),
     path("substances/<str:code>/reason/", substances.reason, name="reason"),
-    path("substances/<str:code>/none/", substances.none_from, name="none-from"),
     path("substances/<str:code>/sources/", substances.add_likely_source, name="add-likely-source"),
     path("substances/<str:code>/sources/<slug:key>/", estimates.techniques, name="techniques"),
-    path("substances/<str:code>/sources/<slug:key>/not-estimated/", substances.not_estimated, name="not-estimated"),
     path("estimates/<slug:key>/", estimates.estimate, name="estimate"),
     path("sources/<slug:key>/what-if/<slug:change>/", what_if.what_if, name="what-if"),
     path("climate/", climate.climate, name="climate"),

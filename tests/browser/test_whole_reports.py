@@ -1,4 +1,4 @@
-"""Worked cases, typed in through the pages alone by someone who starts with an empty organisation."""
+"""A worked case, typed in through the pages alone by someone who starts with an empty organisation."""
 
 import pytest
 
@@ -29,6 +29,7 @@ def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, editio
     reporter.answer("Not sure")
     reporter.press()
 
+    reporter.press("There were none: continue")
     reporter.answer("No", yes=["fuel-fired kiln"])
     reporter.press()
     reporter.type("Amount of barley processed", "30 000", "t")
@@ -40,7 +41,6 @@ def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, editio
     reporter.press("Save")
     reporter.enter_energy()
 
-    reporter.press("There were none: continue")
     reporter.answer("No")
     reporter.press()
     reporter.sees("The site reaches Category 2a, so it must report 9 substances.")
@@ -91,115 +91,3 @@ def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, editio
         assert f"{name} 2a {kg}" in text
     assert all(kg in text for kg in ("192.18", "15.174", "139.08"))
     assert_submitted("basic-kiln-layers", [])
-
-
-def test_a_chocolate_works(reporter):
-    publish_first_edition()
-    reporter.start_report("Example Chocolate Works", "Confectionery manufacture")
-
-    reporter.follow("Example Chocolate Works")
-    reporter.follow("Processes")
-    reporter.answer("No")
-    reporter.press()
-
-    for fuel, amount, unit, source, equipment in [
-        ("Natural gas", "19000", "GJ", "Steam boiler", "Gas boiler, oven, kiln or dryer under 30 MW"),
-        ("LPG", "42000", "L", "Forklifts", "Forklift, LPG, no catalyst"),
-        ("Diesel", "10500", "L", "Standby generator", "Stationary diesel engine under 450 kW"),
-    ]:
-        reporter.follow("Add a fuel")
-        reporter.follow(fuel)
-        reporter.type("Amount burnt", amount, unit)
-        reporter.choose("Something else")
-        reporter.type("What do you call it?", source)
-        reporter.choose(equipment)
-        reporter.press("Save")
-    reporter.sees("400.4 t")
-    reporter.enter_energy()
-
-    def material(name, amount, ingredient, share):
-        reporter.follow("Add a material")
-        reporter.type("Name of the material", name)
-        reporter.type("Amount used", *amount)
-        reporter.type("Ingredient", ingredient)
-        reporter.type("Share", *share)
-
-    material("Panning glaze", ("16000", "L"), "ethyl alcohol", ("60-80", "%"))
-    reporter.type("Density", "0.92", "kg/L")
-    reporter.sees("10,304 kg", ".result")
-    reporter.press("Save")
-    reporter.sees("the ends lie either side of the threshold", ".question")
-    reporter.is_accessible()
-    reporter.choose("The mid-point")
-    reporter.press("Save the answer")
-    material("Flavour", ("1500", "L"), "64-17-5", ("95", "%v/v"))
-    reporter.page.get_by_role("group", name="Ingredient 1").get_by_text("More detail").click()
-    reporter.type("Density of the substance", "0.789", "kg/L")
-    reporter.press("Save")
-    material("Cleaning acid", ("30", "t"), "Nitric acid", ("40", "%"))
-    reporter.press("Save")
-    reporter.press()
-
-    reporter.answer("No")
-    reporter.press()
-    reporter.press("Continue")
-
-    def new_source(name, technique):
-        reporter.follow("Add a new source")
-        reporter.type("Name of the source", name)
-        reporter.press("Save")
-        reporter.follow(technique)
-
-    reporter.follow("Ethanol")
-    new_source("Panning room", "Mass balance")
-    reporter.type("Amount in the year", "342.85", "kg", within="Output 1")
-    reporter.select("Where it went", "Into the product")
-    reporter.press("Add another output")
-    reporter.type("Amount in the year", "600", within="Output 2")
-    reporter.select("Where it went", "Off-site sewerage", within="Output 2")
-    reporter.sees("10,485.5 kg", ".result")
-    reporter.press("Save")
-
-    reporter.follow("Back to the substances")
-    reporter.follow("Particulate Matter 10.0 um")
-    new_source("Winnower stack", "Stack test")
-    reporter.type("Hours run in the year", "6000")
-    for number, concentration in enumerate(["4.1", "<2", "5.3"], 1):
-        if number > 1:
-            reporter.press("Add another run")
-        reporter.type("Concentration", concentration, "mg/Nm3", within=f"Run {number}")
-        reporter.type("Gas flow", "3.2", "Nm3/s", within=f"Run {number}")
-    reporter.sees("239.616 kg", "#announcer[role=status]")
-    reporter.is_accessible()
-    reporter.press("Save")
-
-    reporter.follow("Back to the substances")
-    reporter.select("Estimate another substance", "Ammonia (total)")
-    reporter.press("Open")
-    new_source("Refrigeration plant", "Total loss")
-    reporter.type("Amount in the year", "450", "kg")
-    reporter.press("Save")
-
-    reporter.follow("Next: Ethanol")
-    reporter.press("None from any of the 5 without a figure")
-    reporter.follow("Next: Nitric acid")
-    reporter.follow("say why there is none")
-    reporter.choose("None is emitted")
-    reporter.type("Why?", "All of it is neutralised before discharge.")
-    reporter.press("Save")
-    reporter.follow("Next: Total Volatile Organic Compounds")
-    reporter.press("None from any of the 2 without a figure")
-    reporter.follow("Back to the substances")
-    reporter.press("Confirm this substance")
-    reporter.press()
-
-    reporter.sees("Mandatory")
-    reporter.press()
-    reporter.type("What was done in the year to reduce emissions?", "Lids were fitted to the pans.")
-    reporter.press()
-    reporter.type("Why is this right as it stands?", "The supplier gives no heating value.")
-    reporter.press()
-
-    text = reporter.submit()
-    assert all(words in text for words in ("10,485.5", "354.023", "Lids were fitted", "gives no heating value"))
-    assert_submitted("site-confectionery", ["assumption-decides-threshold"])

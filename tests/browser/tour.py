@@ -27,7 +27,8 @@ FOR_PROGRAMS = """
 """
 REDIRECTS = """
     api:root admin:login admin:logout admin:view_on_site renew_invitation withdraw_invitation
-    wizard:add-likely-source wizard:detach wizard:mark-ready wizard:none-from wizard:take-back
+    wizard:add-likely-source wizard:detach wizard:mark-ready wizard:take-back wizard:cell wizard:describe
+    wizard:duplicate
 """
 NOT_PAGES = set((DOWNLOADS + FOR_PROGRAMS + REDIRECTS).split())
 

@@ -17,7 +17,7 @@ class SourceKind(TableRow):
     summary = ("heading", "to")
     hints = {
         "heading": "Kinds with the same heading are listed together.",
-        "equipment": "With any, it burns fuel, and these are offered first.",
+        "equipment": "With any, it burns fuel. A table of such sources offers these.",
         "techniques": "A new source opens on the form of the first.",
         "substances": "Those that every source of this kind may emit, whatever it handles.",
         "releases": "Which of the substances in its materials it may emit or transfer.",

@@ -1,13 +1,15 @@
 """The grid, set out for its template."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from estimation.calculation.totals import Total
 from estimation.core import display
-from estimation.core.codes import ABBREVIATIONS
+from estimation.core.codes import ABBREVIATIONS, TOTAL_VOC
 from estimation.results.grid import Grid, GridCell, GridRow, State
 
+_TRAILING = re.compile(r" (?:& |and )compounds$| \([^()]*\)$")  # A synonym, or what a heading can do without.
 _WORDS = {
     State.NONE: "None",
     State.NOT_ESTIMATED: "Not estimated",
@@ -39,7 +41,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        return ABBREVIATIONS.get(self.total.code) or self.total.name
+        return ABBREVIATIONS.get(self.total.code) or _TRAILING.sub("", self.total.name)
 
     @property
     def is_unexplained(self) -> bool:
@@ -62,10 +64,10 @@ class Column:
 
 
 class ShownGrid:
-    """The substances that are reportable for their use come first, and then those that burning brings in."""
+    """Total VOC comes first, then the substances that are reportable for use, and then those of burning."""
 
     def __init__(self, grid: Grid):
-        totals = sorted(grid.totals, key=lambda total: total.categories[0].startswith("2"))
+        totals = sorted(grid.totals, key=lambda total: (total.code != TOTAL_VOC, total.categories[0].startswith("2")))
         self.columns = [
             Column(total, sum(_is_open(row.cells.get(total.code)) for row in grid.rows)) for total in totals
         ]

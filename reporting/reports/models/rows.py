@@ -5,6 +5,7 @@ typed. Which answers there are is declared once, in `estimation`, so a new field
 """
 
 import secrets
+from collections.abc import Collection
 from typing import Any, ClassVar, Self
 
 from django.db import models
@@ -74,33 +75,56 @@ class Source(DraftRow):
         return self.name
 
     @property
-    def none_of(self) -> list[str]:
-        """The substances that it is stated not to emit."""
-        return list(self.answers.get("none_of", []))
+    def kind(self) -> str:
+        return str(self.answers.get("kind", ""))
+
+    @property
+    def materials(self) -> list[str]:
+        """The keys of those that it is said to handle."""
+        return list(self.answers.get("materials", []))
+
+    @materials.setter
+    def materials(self, keys: list[str]) -> None:
+        self.answers = {name: value for name, value in self.answers.items() if name != "materials"}
+        self.answers |= {"materials": keys} if keys else {}
+
+    @property
+    def stated_none(self) -> dict[str, str]:
+        """The substances that it is stated not to emit, each with the reason if one was given."""
+        return dict.fromkeys(self.answers.get("none_of", []), "") | self._reasons("not_emitted")
 
     @property
     def not_estimated(self) -> dict[str, str]:
         """The substances that it is stated to emit with no estimate, each with the reason."""
-        return {row["substance"]: row["reason"] for row in self.answers.get("not_estimated", [])}
+        return self._reasons("not_estimated")
 
-    def state_none_of(self, substance: str, *, stated: bool = True) -> None:
-        """If it is not `stated`, a statement that it is not estimated is withdrawn too."""
-        self._set_statement(substance, is_none=stated)
+    def _reasons(self, name: str) -> dict[str, str]:
+        return {row["substance"]: row["reason"] for row in self.answers.get(name, [])}
+
+    def state_none_of(self, substance: str, reason: str = "") -> None:
+        self._keep_statements(self.stated_none | {substance: reason}, _without(self.not_estimated, [substance]))
 
     def state_not_estimated(self, substance: str, reason: str) -> None:
-        self._set_statement(substance, reason=reason)
+        self._keep_statements(_without(self.stated_none, [substance]), self.not_estimated | {substance: reason})
 
-    def _set_statement(self, substance: str, *, is_none: bool = False, reason: str = "") -> None:
-        """Either statement about a substance takes the place of the other."""
-        reasons = self.not_estimated | {substance: reason}
+    def withdraw(self, substances: Collection[str]) -> None:
+        """Take back either statement about these."""
+        self._keep_statements(_without(self.stated_none, substances), _without(self.not_estimated, substances))
+
+    def _keep_statements(self, none: dict[str, str], not_estimated: dict[str, str]) -> None:
         stated = {
-            "none_of": sorted({*self.none_of} - {substance} | ({substance} if is_none else set())),
-            "not_estimated": [{"substance": code, "reason": text} for code, text in reasons.items() if text],
+            "none_of": sorted(code for code, reason in none.items() if not reason),
+            "not_emitted": [{"substance": code, "reason": reason} for code, reason in none.items() if reason],
+            "not_estimated": [{"substance": code, "reason": reason} for code, reason in not_estimated.items()],
         }
         answers = {name: value for name, value in (self.answers | stated).items() if value or name not in stated}
         if answers != self.answers:
             self.answers = answers
             self.save(update_fields=["answers"])
+
+
+def _without(reasons: dict[str, str], substances: Collection[str]) -> dict[str, str]:
+    return {code: reason for code, reason in reasons.items() if code not in substances}
 
 
 class Fuel(DraftRow):

@@ -204,7 +204,7 @@ class LoggerForm(TableForm):
 
     def save(self, preview: Preview) -> None:
         super().save(preview)
-        self.source.state_none_of(self.subject, stated=False)
+        self.source.withdraw([self.subject])
 
     def done(self, preview: Preview) -> tuple[str, str]:
         said = f"{self.caption}: {preview.context['kg']}, from {self.upload}."

@@ -211,7 +211,7 @@ class WastewaterForm(TableForm):
     def save(self, preview: Preview) -> None:
         super().save(preview)
         for line in preview.context["lines"]:
-            self.source.state_none_of(line["analyte"].substance, stated=False)
+            self.source.withdraw([line["analyte"].substance])
 
     def done(self, preview: Preview) -> tuple[str, str]:
         names = display.series(line["name"] for line in preview.context["lines"])

@@ -10,6 +10,7 @@ from django.urls import reverse
 from estimation.core import display
 from estimation.core.findings import Finding
 from estimation.core.problems import Problem
+from estimation.inputs.contexts import substances_of
 from estimation.site.declarations import Declared, Question, questions
 from estimation.techniques import TECHNIQUES
 from reporting.reports import removal
@@ -131,7 +132,9 @@ class EstimateForm(RowForm[Estimate]):
             own = groups.of_substance(answers, code)
             member = self.members.setdefault(code, Estimate(report=self.draft.report, source=self.source))
             member.fill(own | {"substance": code, "technique": self.row.technique, "group": group}).save()
-            self.source.state_none_of(code, stated=False)
+            self.source.withdraw(
+                substances_of(member.data, self.source.key, self.draft.assessment.inputs, self.library)
+            )
         for code in self.members.keys() - self.substances:
             removal.remove(self.draft, self.members[code], heir=self.rows[0])
 

@@ -5,7 +5,7 @@ from django.http import QueryDict
 from django.utils.text import slugify
 
 from estimation.library.tables import LikelySource
-from reporting.reports import expected_sources
+from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.steps import Step
@@ -20,6 +20,7 @@ class LikelySourcesForm(DraftForm):
     def __init__(self, draft: Draft, data: QueryDict | None, step: Step):
         self.questions = {slugify(question.identity): question for question in expected_sources.questions(draft, step)}
         self.added: list[Source] = []
+        self.removed: list[Source] = []
         super().__init__(draft, data, {name: _answer(question, draft) for name, question in self.questions.items()})
         for name, question in self.questions.items():
             self.fields[name] = forms.ChoiceField(
@@ -44,11 +45,35 @@ class LikelySourcesForm(DraftForm):
             if self.cleaned_data[name] == NO:
                 absent.add(question.identity)
                 Source.objects.filter(pk__in=[source.pk for source in sources]).delete()
+                self.removed += sources
             elif self.cleaned_data[name] == YES:
                 absent.discard(question.identity)
-                self.added += [] if sources else [expected_sources.add_source(question, self.draft)]
+                if not (sources or self.claim(question)):
+                    self.added.append(expected_sources.add_source(question, self.draft, self.added))
         self.draft.report.absent_sources = sorted(absent)
         self.draft.report.save(update_fields=["absent_sources"])
+
+    @property
+    def sources(self) -> list[Source]:
+        """As the save has left them so far."""
+        return [source for source in (*self.draft.sources, *self.added) if source not in self.removed]
+
+    def has_source_for(self, question: LikelySource) -> bool:
+        return any(
+            (own := expected_sources.of(each, self.library)) and own.ask == question.ask for each in self.sources
+        )
+
+    def claim(self, question: LikelySource) -> Source | None:
+        """Let a source that was counted by its kind answer a question. If others are like that, it takes its name."""
+        is_only = expected_sources.is_only_one(question, self.draft)
+        source = next(
+            (s for s in (self.sources if is_only else self.added) if expected_sources.fits(s, question)), None
+        )
+        if source:
+            source.likely = question.identity
+            source.name = source.name if is_only else source_kinds.free_name(question.source, self.sources)
+            source.save(update_fields=["likely", "name"])
+        return source
 
     def needs(self, after: Draft) -> list[tuple[forms.BoundField | None, str]]:
         return [(self[name], "") for name, question in self.questions.items() if not _answer(question, after)]

@@ -16,7 +16,7 @@ from estimation.library.tables import Process
 from estimation.site.declarations import Codes, Declared, Question, questions
 from estimation.site.gases import GASEOUS_FUELS
 from estimation.site.rows import FuelRow
-from reporting.reports import expected_sources
+from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, Source
 from reporting.wizard import results
@@ -37,7 +37,7 @@ class FuelForm(RowForm[Fuel]):
     result_template = "wizard/results/fuel.html"
 
     def __init__(self, draft: Draft, data: QueryDict | None, row: Fuel, suggested: Source | None = None):
-        self.fuel = draft.library.fuels[row.fuel]
+        self.fuel, self.suggested = draft.library.fuels[row.fuel], suggested
         answers = {"fuel": row.fuel, **row.answers}
         if source := row.source:
             answers |= {"source": source.key, "equipment": row.equipment or NO_EQUIPMENT}
@@ -47,7 +47,7 @@ class FuelForm(RowForm[Fuel]):
 
     @property
     def address(self) -> dict[str, Any]:
-        return {"fuel": self.fuel.code}
+        return {"fuel": self.fuel.code, "source": self.suggested and self.suggested.key}
 
     def asked(self, model: type[Declared]) -> Iterator[Question]:
         declared, equipment = questions(model), self.library.equipment_for(self.fuel.code)
@@ -98,9 +98,13 @@ class FuelForm(RowForm[Fuel]):
             if expected_sources.has_burner(source, draft):
                 hint = "Its own fuel belongs here, or its exhaust counts twice."
                 fired[source.key] = hinted(source.name, hint if len(draft.sources) < MOST_RADIOS else "")
-            elif draft.fuels.at(source) or source.to in ("", *AIR):
+            elif draft.fuels.at(source) or source == self.suggested or self._may_burn(source):
                 others[source.key] = source.name
         return fired | others
+
+    def _may_burn(self, source: Source) -> bool:
+        kind = source_kinds.kind_of(source, self.library)
+        return kind.burns_fuel or bool(self.draft.activities.at(source)) if kind else source.to in ("", *AIR)
 
     def clean(self) -> dict[str, Any] | None:
         typed = self.cleaned_data
@@ -126,6 +130,8 @@ class FuelForm(RowForm[Fuel]):
     def _new_source(self, name: str, answers: dict[str, Any]) -> Source:
         question = expected_sources.burning_in(answers.get("equipment", ""), self.draft)
         source = Source(report=self.draft.report, name=name, likely=question.identity if question else "")
+        if kind := source_kinds.burning_in(answers.get("equipment", ""), self.library):
+            source.answers = {"kind": kind.code}
         source.save()
         return source
 

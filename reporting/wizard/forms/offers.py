@@ -5,6 +5,7 @@ from dataclasses import replace
 from estimation.core.codes import AIR
 from estimation.site.declarations import Declared, Offered, Question, questions
 from estimation.techniques import TECHNIQUES, Balance
+from reporting.reports import source_kinds
 from reporting.reports.candidate_sources import Prospect
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate
@@ -21,10 +22,11 @@ class Offers:
 
     def suggested(self) -> Answers:
         """What a new estimate starts with, so that nothing already known is asked again."""
+        known = source_kinds.starting_answers(self.source, self.row.technique, self.library)
         if not (prospect := self.prospect):
-            return {}
+            return known
         technique, usual = self.technique, prospect.likely and prospect.likely.to
-        answers: Answers = dict(technique.suggested(prospect.offer))
+        answers: Answers = known | technique.suggested(prospect.offer)
         is_advised = self.row.technique in prospect.advised and not technique.is_measurement
         if is_advised and usual in AIR and technique.can_go(usual) and not self.source.to:
             answers |= {} if "to" in technique.unasked() else {"to": usual}
@@ -101,10 +103,10 @@ class Offers:
         return {key: material.name for key in (*holding, *drawn_on) if (material := draft.materials.get(key))}
 
     def _estimates_of(self, substance: str) -> list[Estimate]:
+        """The others that concern the substance, or all the others for a technique of several."""
         own = {member.key for member in self.members}
-        return [
-            row for row in self.draft.estimates if row.key not in own and substance in self.draft.substances_of(row)
-        ]
+        others = (row for row in self.draft.estimates if row.key not in own)
+        return [row for row in others if not substance or substance in self.draft.substances_of(row)]
 
     def _other_rows(self, substance: str) -> dict[str, str]:
         """The source's rows that an estimate to air could stand instead of."""

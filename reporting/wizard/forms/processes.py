@@ -11,7 +11,7 @@ from estimation.core.units import unit
 from estimation.library.tables import Process
 from estimation.site.declarations import Declared, Question, questions
 from estimation.site.rows import Activity as ActivityRow
-from reporting.reports import expected_sources, removal
+from reporting.reports import expected_sources, removal, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source
 from reporting.ui.quantities import QuantityField
@@ -19,6 +19,7 @@ from reporting.wizard import results
 from reporting.wizard.forms.base.draft import DraftForm, hinted
 from reporting.wizard.forms.base.rows import RowForm
 from reporting.wizard.forms.fuel import variable_questions
+from reporting.wizard.forms.source import materials_field
 
 _THROUGHPUT = questions(ActivityRow)["amount"]
 
@@ -48,10 +49,13 @@ class ProcessesForm(DraftForm):
         label = f"Amount of {nouns.pop()}" if len(nouns) == 1 else _THROUGHPUT.label
         kind = throughput_kind(list(self.offered.values()), draft)
         self.fields["amount"] = QuantityField(kind, label=label, help_text=hint, required=False)
+        source_kind = source_kinds.kind_of(source, self.library)
+        if source_kind and source_kind.releases != "nothing" and draft.materials:
+            self.fields["materials"], self.initial["materials"] = materials_field(draft), source.materials
 
     @property
     def stored(self) -> object:
-        return [row.data for row in self.rows]
+        return [[row.data for row in self.rows], self.source.materials]
 
     def _offered(self) -> dict[str, Process]:
         library = self.library
@@ -116,7 +120,8 @@ class ProcessesForm(DraftForm):
                 row.answers = others | ({"amount": amount} if amount else {})
             row.save()
         self.source.has_chosen_processes = True
-        self.source.save(update_fields=["has_chosen_processes"])
+        self.source.materials = self.cleaned_data.get("materials", self.source.materials)
+        self.source.save(update_fields=["has_chosen_processes", "answers"])
 
     def review(self, after: Draft) -> None:
         problems = [p for row in self.rows if (unfinished := after.unfinished(row)) for p in unfinished.problems]

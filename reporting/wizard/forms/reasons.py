@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from reporting.reports.draft import Draft
-from reporting.reports.models import Comment, Explanation, Reason, Source, is_reason
+from reporting.reports.models import Comment, Explanation, Reason, is_reason
 from reporting.reports.readiness import Readiness
 from reporting.wizard.forms.base.draft import DraftForm, hinted
 
@@ -20,7 +20,7 @@ def _prose(label: str, help_text: str = "", *, rows: int = 3, required: bool = T
     return forms.CharField(label=label, help_text=help_text, max_length=LONGEST, required=required, widget=widget)
 
 
-def _reason(label: str, help_text: str = "", *, rows: int = 3, required: bool = True) -> forms.CharField:
+def reason_field(label: str, help_text: str = "", *, rows: int = 3, required: bool = True) -> forms.CharField:
     def validate(text: str) -> None:
         if not is_reason(text):
             raise forms.ValidationError("Give the reason in words that the regulator can follow.")
@@ -42,7 +42,7 @@ class ReasonForm(DraftForm):
         widget=forms.RadioSelect,
         error_messages={"required": "Choose one."},
     )
-    reason = _reason("Why?", "This is printed in the report.")
+    reason = reason_field("Why?", "This is printed in the report.")
 
     def __init__(self, draft: Draft, data: QueryDict | None, substance: str):
         self.row = draft.reasons.get(substance) or Reason(report=draft.report, substance=substance)
@@ -54,19 +54,6 @@ class ReasonForm(DraftForm):
         self.row.save()
 
 
-class NotEstimatedForm(DraftForm):
-    """Why one source has no figure for a substance that it does emit."""
-
-    reason = _reason("Why is there no estimate?", "This is printed in the report.")
-
-    def __init__(self, draft: Draft, data: QueryDict | None, source: Source, substance: str):
-        self.source, self.substance = source, substance
-        super().__init__(draft, data, {"reason": source.not_estimated.get(substance, "")})
-
-    def save(self) -> None:
-        self.source.state_not_estimated(self.substance, self.cleaned_data["reason"])
-
-
 class NoFactorForm(DraftForm):
     """One reason, confirmed at once, for the combustion products that have no factor for the site's equipment."""
 
@@ -76,7 +63,7 @@ class NoFactorForm(DraftForm):
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": "Tick at least one."},
     )
-    reason = _reason("The reason, as it will be printed", rows=2)
+    reason = reason_field("The reason, as it will be printed", rows=2)
 
     def __init__(self, draft: Draft, data: QueryDict | None, substances: list[str]):
         super().__init__(draft, data, {"substances": substances, "reason": NO_FACTOR})
@@ -119,7 +106,7 @@ class ExplanationsForm(DraftForm):
             suggestion = "" if earlier else suggestions.get(warning.key, "")
             self.initial[name] = earlier.text if earlier else suggestion
             hint = "This is a first draft. Add what lay behind the change." if suggestion else ""
-            self.fields[name] = _reason("Why is this right as it stands?", hint, rows=2, required=False)
+            self.fields[name] = reason_field("Why is this right as it stands?", hint, rows=2, required=False)
             if earlier and not draft.explanation_of(warning):
                 label = "The figures have changed since this was written, and it still holds"
                 self.fields[f"{name}-holds"] = forms.BooleanField(label=label, required=False)

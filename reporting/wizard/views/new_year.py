@@ -25,6 +25,7 @@ def amounts(request: HttpRequest, draft: Draft) -> HttpResponse:
 def changes(request: HttpRequest, draft: Draft) -> HttpResponse:
     readiness = Readiness(draft)
     if request.method == "POST":
+        draft.report.mark_done(Step.GRID)
         draft.report.mark_done(Step.SUBSTANCES)
         if not readiness.blockers:
             draft.report.mark_done(Step.CHECK)

@@ -1,16 +1,20 @@
 """A source's own page, and its details and controls. Several steps lead here."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.http import HttpRequest, HttpResponse
 
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import expected_sources
+from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
+from reporting.reports.models import new_key
 from reporting.reports.steps import Step
 from reporting.wizard import links
 from reporting.wizard.forms.control import ControlForm
 from reporting.wizard.forms.source import SourceForm
 from reporting.wizard.listings import listings
-from reporting.wizard.pages import draft_page, edit, found, row_for, show, step_context
+from reporting.wizard.pages import draft_page, edit, found, row_for, show, step_context, way_back
 
 
 @draft_page
@@ -22,6 +26,11 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         draft,
         "source",
         source=row,
+        kind=source_kinds.kind_of(row, draft.library),
+        handled=[material.name for key in row.materials if (material := draft.materials.get(key))],
+        first_form=links.first_form(draft, row, request.path) if row.kind and not draft.rows_at(row) else "",
+        copy_key=new_key(),
+        onward=way_back(request),
         question=expected_sources.of(row, draft.library),
         files=[file for file in draft.evidence if file.source == row],
         destination=draft.library.destination_names.get(row.to),
@@ -36,12 +45,14 @@ def details(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     """A source that is added for a substance goes on to the choice of a technique for it."""
     row, substance = row_for(request, draft.sources, key), request.GET.get("substance")
     form = SourceForm(draft, request.POST or None, row)
+    then: str | Callable[[Draft], str]
     if substance in draft.library.substances:
         form.substance = substance
         then, back = links.page(draft, "techniques", substance, row.key), links.page(draft, "substance", substance)
     else:
-        then = links.page(draft, "source", row.key)
-        back = links.page(draft, Step.PROCESSES) if form.is_new else then
+        own = links.page(draft, "source", row.key)
+        then = partial(links.first_form, source=row, back=own) if form.is_new and request.POST.get("kind") else own
+        back = links.page(draft, Step.PROCESSES) if form.is_new else own
     lead = "A source is one stack, vent, area, waste stream or event."
     return edit(
         request, form, "row", then=then, back=back, title="Add a source" if form.is_new else row.name, lead=lead

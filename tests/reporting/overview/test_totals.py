@@ -112,7 +112,7 @@ def test_a_reports_partial_figure_stays_partial_once_it_is_submitted(site, user,
     assert "Test Works 2024–25 Partial Draft" in rows(site.get("/totals/co/"))[1]
     reports.made_ready(report)
     heater = reports.source_named(report, "Heater")
-    heater.state_none_of("co", stated=False)
+    heater.withdraw(["co"])
     for warning in Readiness(reports.draft_of(report)).blockers:
         report.explanations.update_or_create(finding=warning.key, defaults={"basis": warning.basis, "text": "Small."})
     workflow.certify(report, user, reports.DECLARATION)

@@ -42,7 +42,7 @@ def test_an_empty_report_cannot_pass_for_one_under_the_thresholds(report):
     report.energy = {"peak_fuel_rate": "<1 t/h", "electricity": "1 MWh", "max_power": "1 MW"}
     report.save()
     unfinished = [finding.subject for finding in Readiness(reports.draft_of(report)).blockers]
-    assert unfinished == ["facility", "processes", "fuel", "materials", "wastewater", "transfers"]
+    assert unfinished == ["facility", "materials", "processes", "fuel", "wastewater", "transfers"]
 
 
 def test_one_sewer_sample_does_not_pass_for_a_plants_styrene(organisation):
@@ -61,7 +61,7 @@ def test_a_source_that_gives_off_solvent_needs_an_answer_for_category_2_too(orga
     draft = reports.draft_of(report)
     expected_sources.add_source(draft.library.likely_sources["tobacco Leaf heating"], draft)
     finding = blockers(report)["source-unanswered"]
-    assert (finding.severity, finding.substance) == ("error", "tvoc")
+    assert (finding.severity, finding.basis) == ("error", "tvoc")
 
 
 def test_a_sewer_is_not_asked_for_a_substance_whose_transfers_are_not_reported(organisation):

@@ -298,7 +298,7 @@ def test_a_spill_that_is_owned_up_to_needs_a_figure(site, organisation, user):
     (spill,) = {radio["name"] for radio in site.get(reports.url(report, "new-year")).html.select("[type=radio]")}
     fill_year(site, report, **{spill: "yes"})
     assert Source.objects.filter(report=report).count() == 2
-    assert [finding.code for finding in blockers(report)] == ["spill-unestimated"]
+    assert [finding.code for finding in blockers(report)] == ["source-empty"]
 
 
 def test_the_years_page_follows_a_list_whose_first_row_was_removed(site, next_year):

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from estimation.techniques import TECHNIQUES
-from reporting.reports.models import Estimate, Source
+from reporting.reports.models import Estimate, Material, Source
 from reporting.reports.readiness import Readiness
 from reporting.wizard import links
 from tests import reports, worked_cases
@@ -39,6 +39,9 @@ FILLED = {
     "fuel-analysis": ("Boiler", {"share": ("0.001", "%")}, 10),
     "line-purge": ("Vent", {"volume": ("4", "m3"), "density": ("4.5", "kg/m3"), "count": "50"}, 900),
     "mass-balance": ("Vent", {"outputs.0.amount": ("12", "t"), "outputs.0.to": "product"}, 8000),
+    "material-balance": ("Vent", {"inputs.0.material": "Solvent", "in_product": "90"}, 2000),
+    "material-loss": ("Vent", {"material": "Solvent", "part": "10"}, 2000),
+    "material-spill": ("Vent", {"material": "Solvent", "amount": ("1", "t"), "recovered": ("500", "kg")}, 200),
     "own-factor": ("Boiler", {"factor": ("0.3", "kg/t"), "origin": "npi-manual", "citation": "Table 1"}, 300),
     "predictive": (
         "Vent",
@@ -59,6 +62,11 @@ FILLED = {
     "stream-balance": ("Vent", {"hours": "100", "inlets.0.flow": ("50", "kg/h"), "inlets.0.share": ("10", "%")}, 500),
     "total-loss": ("Vent", {"amount": ("450", "kg")}, 450),
     "waste": ("Vent", {"amount": ("2", "t"), "share": ("5", "%"), "to": "off-site-landfill"}, 100),
+    "waste-stream": (
+        "Vent",
+        {"amount": ("2", "t"), "analysis.1.substance": "toluene", "analysis.1.share": ("5", "%"), "to": "land"},
+        100,
+    ),
     "wastewater": (
         "Vent",
         {"samples.0.volume": ("5", "ML"), "samples.0.concentration@toluene": ("4", "mg/L"), "to": "water"},
@@ -94,6 +102,7 @@ def reopened(site, report, **match):
 @pytest.mark.parametrize("technique", FROM_THE_MANUALS)
 def test_a_techniques_form_is_filled_saved_and_saved_again_unchanged(site, plant, new, technique):
     source, typed, kg = FILLED[technique]
+    typed = {name: Material.objects.get().key if text == "Solvent" else text for name, text in typed.items()}
     page = save(new(technique, source), typed | {"note": "From the March file."}).follow()
     assert "From the March file." in page
     assert estimated(plant) == pytest.approx(kg)
@@ -105,7 +114,7 @@ def test_a_techniques_form_is_filled_saved_and_saved_again_unchanged(site, plant
 
 @pytest.mark.parametrize("technique", FROM_THE_MANUALS)
 def test_an_empty_form_is_saved_and_says_what_it_lacks(site, plant, new, technique):
-    typed = {"inputs.0.material": ""} if technique == "mass-balance" else {}
+    typed = {"inputs.0.material": ""} if technique in ("mass-balance", "material-balance") else {}
     save(new(technique), typed)
     assert "Still to answer" in text_of(reopened(site, plant), ".result")
     assert "incomplete" in [finding.code for finding in Readiness(reports.draft_of(plant)).errors]

@@ -60,14 +60,14 @@ def test_a_dusty_source_needs_a_figure_or_one_of_two_answers(site, organisation)
     Source.objects.create(report=report, name="Silos", likely=dusty.identity, has_chosen_processes=True)
     assert [(finding.code, finding.severity) for finding in blockers(report)] == [("source-unanswered", "error")]
 
-    page = site.get(reports.url(report, "substance", "pm10")).click("Emits it, but it is not estimated")
+    page = site.get(reports.url(report, "substance", "pm10")).click("None or not estimated")
     assert errors(save(page, {"reason": "x"}))
-    page = save(page, {"reason": "The vents cannot be sampled."}).follow()
+    page = save(page, {"answer": "not-estimated", "reason": "The vents cannot be sampled."}).follow()
     assert "Partial There is no figure from Silos" in text_of(page)
     assert draft_of(report).assessment.substances["pm10"].not_estimated == [("Silos", "The vents cannot be sampled.")]
     assert not blockers(report)
 
-    next(form for form in page.forms.values() if "undo" in form.fields).submit("undo")
+    main_form(page.click("Change the answer")).submit("withdraw")
     assert reports.source_named(report, "Silos").answers == {}
 
 

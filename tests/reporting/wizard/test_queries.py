@@ -43,4 +43,5 @@ def test_no_pages_query_count_grows_with_the_number_of_sources(user_client, orga
     def counts(sources):
         return query_counts(user_client, reports.report_of(organisation, "".join(map(SOURCE.format, range(sources)))))
 
-    assert counts(1) == counts(8)
+    one, eight = counts(1), counts(8)  # The first may also fill a cache of the process's own.
+    assert [name for name in one if eight[name] > one[name]] == []

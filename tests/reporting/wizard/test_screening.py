@@ -38,7 +38,7 @@ def test_all_under_leads_straight_to_a_dated_record(limits):
 
 def test_too_much_fuel_is_not_cleared_by_the_answers(site, report, limits):
     Fuel.objects.update(answers={"amount": "400 t"})
-    assert answer_all(limits, "under").location == reports.url(report, "processes")
+    assert answer_all(limits, "under").location == reports.url(report, "materials")
 
 
 def test_the_answers_fill_the_later_steps(site, report, limits):

@@ -8,6 +8,15 @@ from reporting.wizard import links
 from tests import reports, worked_cases
 from tests.pages import fill, main_form, save, text_of
 
+LINES = """
+materials = [{ key = "Solvent", amount = "20 t", contents = [{ substance = "toluene" }] }]
+sources = [
+  { key = "Line 1", activities = [{ process = "polypropylene", amount = "1000 t" }] },
+  { key = "Line 2", activities = [{ process = "polypropylene", amount = "1000 t" }] },
+  { key = "Forklift", fuels = [{ fuel = "lpg", amount = "5 t", equipment = "forklift-lpg" }] },
+]
+"""
+
 
 @pytest.fixture
 def kiln(organisation, edition):
@@ -62,20 +71,23 @@ def test_each_sources_share_is_charted(site, chocolate):
     assert chart == "Forklifts 40.5% Steam boiler 30.5% Standby generator 29%"
 
 
-def test_a_named_voc_is_asked_for_as_a_share_of_total_voc(site, chocolate):
-    page = site.get(reports.url(chocolate, "substance", "ethanol"))
-    assert "What share of its 88.2 kg of Total VOC is Ethanol?" in text_of(page)
-    form = form_for(page, f"source={reports.source_named(chocolate, 'Forklifts').key}")
+def test_a_named_voc_is_asked_for_as_a_share_of_a_processs_total_voc_but_never_of_an_exhaust(site, organisation):
+    report = reports.report_of(organisation, LINES, "chemical-products")
+    page = site.get(reports.url(report, "substance", "toluene"))
+    assert text_of(page).count("What share of its 350 kg of Total VOC is Toluene?") == 2
+    assert "Forklift" not in text_of(page, ".prospect")
+    form = form_for(page, f"source={reports.source_named(report, 'Line 1').key}")
     form["share"] = "10"
-    assert "8.82 kg" in text_of(form.submit().follow())
+    assert "35 kg" in text_of(form.submit().follow())
 
 
-def test_none_from_here_can_be_said_for_one_or_for_all_and_taken_back(site, chocolate):
-    boiler = reports.source_named(chocolate, "Steam boiler").key
-    page = form_for(site.get(reports.url(chocolate, "substance", "ethanol")), "none/", source=boiler).submit().follow()
-    page = next(form for form in page.forms.values() if len(form.fields.get("source", [])) == 4).submit().follow()
+def test_none_can_be_said_for_all_the_sources_with_no_kind_and_taken_back(site, organisation):
+    report = reports.report_of(organisation, LINES, "chemical-products")
+    page = site.get(reports.url(report, "substance", "toluene")).click("Answer for the 2 without a figure")
+    page = save(page, {"answer": "none", "reason": "It is all recovered."}).follow()
     assert "Needs an answer" not in page
-    page = form_for(page, "none/", source=boiler).submit("undo").follow()
+    assert "Reported as zero. It is all recovered." in text_of(page)
+    page = main_form(page.click("Change the answer", index=0)).submit("withdraw").follow()
     assert text_of(page).count("Needs an answer") == 1
 
 

@@ -26,6 +26,7 @@ from reporting.wizard.forms.base.doubts import DoubtForm
 from reporting.wizard.forms.base.sections import MOST_ROWS, RowList, Section
 
 MOST_RADIOS = 14
+SHORT_ROWS = 4  # The blank ones that an optional list of pairs starts with, such as an analysis.
 
 
 class DeclaredForm(DoubtForm):
@@ -194,6 +195,8 @@ class DeclaredForm(DoubtForm):
     def _rows(self, question: Question, name: str, stored: list[Answers]) -> RowList:
         assert question.rows is not None
         numbers = self._posted_numbers(name, len(stored)) if self.is_bound else list(range(len(stored)))
+        if not (numbers or self.is_bound or question.required) and len(questions(question.rows)) <= 2:
+            numbers = list(range(SHORT_ROWS))
         numbers = numbers or ([0] if question.required or not self.is_bound else [])
         if is_added := self.data.get("add") == name and len(numbers) < MOST_ROWS:
             numbers.append(max([len(stored) - 1, *numbers]) + 1)

@@ -19,7 +19,11 @@ class DoubtForm(DraftForm):
     doubts: dict[str, Finding] = {}
 
     def ask_about(self, doubts: Iterable[Finding]) -> None:
-        self.doubts = {field_name(doubt): doubt for doubt in doubts}
+        """A row of several substances has one doubt for each, and one answer settles them all."""
+        distinct: dict[object, Finding] = {}
+        for doubt in doubts:
+            distinct.setdefault((doubt.place, *map(_code, doubt.answers)), doubt)
+        self.doubts = {field_name(doubt): doubt for doubt in distinct.values()}
         for name, doubt in self.doubts.items():
             self.fields[name] = forms.ChoiceField(
                 label=doubt.question,

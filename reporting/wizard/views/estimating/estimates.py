@@ -1,14 +1,16 @@
 from django.http import HttpRequest, HttpResponse
 
+from estimation.core.codes import AIR
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import expected_sources
+from reporting.reports import source_kinds
 from reporting.reports.candidate_sources import Prospect
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.wizard import links, results
 from reporting.wizard.forms.estimate import EstimateForm, is_shareable, logger_page
+from reporting.wizard.forms.kinds import first
 from reporting.wizard.listings import listings
-from reporting.wizard.pages import NEW, draft_page, edit, found, row_for, show
+from reporting.wizard.pages import NEW, draft_page, edit, found, row_for, show, way_back
 
 # The source of a waste that is entered at the transfers step. It is made with its first estimate.
 OTHER_WASTE = "other-waste"
@@ -18,10 +20,10 @@ OTHER_WASTE = "other-waste"
 def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpResponse:
     """The techniques that fit this substance and source, best first."""
     substance, source = found(draft.library.substances.get(code)), found(draft.sources.get(key))
-    prospect, back = Prospect(draft, source, code), links.page(draft, "substance", code)
+    prospect, back = Prospect(draft, source, code), way_back(request) or links.page(draft, "substance", code)
 
     def offer(name: str) -> dict[str, object]:
-        url = links.page(draft, "estimate", NEW, source=key, technique=name, substance=code)
+        url = links.page(draft, "estimate", NEW, source=key, technique=name, substance=code, next=way_back(request))
         described = {trait: getattr(TECHNIQUES[name], trait) for trait in ("title", "needs", "trust")}
         upload = logger_page(draft, source, code) if "logger" in TECHNIQUES[name].model_fields else ""
         return {**described, "url": url, "upload_url": upload, "is_advised": name in prospect.advised}
@@ -50,6 +52,7 @@ def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpR
             offer(name) for name in sorted(TECHNIQUES.keys() - prospect.techniques, key=lambda n: TECHNIQUES[n].rank)
         ],
         back=back,
+        is_answered=prospect.is_answered,
     )
 
 
@@ -65,13 +68,18 @@ def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     about = draft.library.substances.get(row.substance or next(iter(substances), ""))
     if not row.pk and not issubclass(technique, Multisubstance):
         row.substance = found(about).code
-    form = EstimateForm(draft, request.POST or None, row, also=substances)
+    is_first = first.is_first(request, row.source, draft)
+    form = (first.FirstEstimateForm if is_first else EstimateForm)(draft, request.POST or None, row, also=substances)
+    then = links.page(draft, "substance", about.code) if about else links.page(draft, "source", row.source.key)
+    can_be_controlled = is_first and technique.is_controllable and technique.default_to in AIR
     return edit(
         request,
         form,
         "row",
-        then=links.page(draft, "substance", about.code) if about else links.page(draft, "source", row.source.key),
-        caption=f"{form.title} from {row.source}",
+        then=then,
+        caption=row.source if is_first else f"{form.title} from {row.source}",
+        control_url=can_be_controlled
+        and links.page(draft, "control", NEW, source=row.source.key, next=way_back(request) or then),
         title=technique.title,
         lead=f"You need: {technique.needs[0].lower()}{technique.needs[1:]}",
     )
@@ -79,5 +87,5 @@ def estimate(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
 
 def _source(draft: Draft, key: str) -> Source:
     if key == OTHER_WASTE and not draft.sources.get(key):
-        return Source(report=draft.report, key=key, name=expected_sources.free_name("Other waste", draft))
+        return Source(report=draft.report, key=key, name=source_kinds.free_name("Other waste", draft.sources))
     return found(draft.sources.get(key))

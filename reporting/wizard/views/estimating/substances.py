@@ -18,7 +18,7 @@ from reporting.reports.steps import Step
 from reporting.submissions.trends import trends
 from reporting.ui.forms import revision_of
 from reporting.wizard import links, progress
-from reporting.wizard.forms.reasons import NoFactorForm, NotEstimatedForm, ReasonForm
+from reporting.wizard.forms.reasons import NoFactorForm, ReasonForm
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import draft_page, edit, finish, found, show, step_context
 
@@ -140,31 +140,6 @@ def _shown(prospect: Prospect, contribution: object, here: str) -> dict[str, Any
             action = links.page(draft, "estimate", new_key(), **query)
             shown["share_form"] = {"total_voc": kilograms(voc), "action": action, "revision": revision_of([])}
     return shown
-
-
-@require_POST
-@draft_page
-def none_from(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
-    """State that some sources do not emit a substance, or take back either statement."""
-    found(draft.library.substances.get(code))
-    sources = list(filter(None, map(draft.sources.get, request.POST.getlist("source"))))
-    for source in sources:
-        source.state_none_of(code, stated="undo" not in request.POST)
-    return redirect(links.page(draft, "substance", code) + (f"#source-{sources[0].key}" if len(sources) == 1 else ""))
-
-
-@draft_page
-def not_estimated(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpResponse:
-    entry, source = found(draft.library.substances.get(code)), found(draft.sources.get(key))
-    return edit(
-        request,
-        NotEstimatedForm(draft, request.POST or None, source, code),
-        "row",
-        then=links.page(draft, "substance", code) + f"#source-{key}",
-        caption=f"{entry.short_name} from {source}",
-        title="It is emitted, but not estimated",
-        lead="Say this if there is no factor and no data. The total is then marked as partial wherever it is shown.",
-    )
 
 
 @require_POST

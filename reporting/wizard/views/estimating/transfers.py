@@ -25,7 +25,11 @@ def transfers(request: HttpRequest, draft: Draft) -> HttpResponse:
         for result in emissions.results
         if result.to in library.transfer_destinations
     }
-    rows = [row for row in draft.estimates if (row.part, row.key) in transferring or row.technique == "waste"]
+    rows = [
+        row
+        for row in draft.estimates
+        if (row.part, row.key) in transferring or row.technique in ("waste", "waste-stream")
+    ]
     return show(
         request,
         draft,
