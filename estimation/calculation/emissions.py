@@ -7,13 +7,13 @@ from estimation.calculation.published import idle_shares, published_results
 from estimation.calculation.results import Gap, Result
 from estimation.calculation.source.balances import Outputs
 from estimation.calculation.source.controls import Controls
-from estimation.calculation.source.devices import Fitted
+from estimation.calculation.source.devices import Fitted, devices_of
 from estimation.calculation.source.estimates import Estimated
 from estimation.calculation.source.fine_dust import within_pm10
 from estimation.calculation.source.speciation import check_parents, speciate
 from estimation.calculation.source.streams import Streams
 from estimation.calculation.source.vocs import NamedVocs
-from estimation.calculation.source.work_back import before_controls, worked_back
+from estimation.calculation.source.work_back import worked_back
 from estimation.calculation.trace import Fate, Trace
 from estimation.core.codes import MEDIA, PM10
 from estimation.core.findings import NoFigure, Place
@@ -48,29 +48,17 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
         for place, row in source.placed("estimates", source.estimates)
         for pair in as_worked(row, place, source, inputs, library, emissions.fuels)
     ]
-    devices = [Fitted(row, place, library) for place, row in source.placed("controls", source.controls)]
-    published = list(published_results(source, emissions.fuels, library))
+    devices, published = devices_of(source, library), list(published_results(source, emissions.fuels, library))
 
     streams = Streams(emissions, emissions.fuels, published, estimates)
-    emissions.estimates = standing = [estimated for estimated in estimates if not estimated.replaced_by]
-    _work_out(estimates, devices, emissions, inputs)
+    emissions.estimates = standing = [estimated for estimated in estimates if estimated.stands]
+    _work_out(estimates, emissions, inputs)
     streams.check_hours(inputs.period.hours, partial(_after_controls, devices, emissions))
-    given = [entry for entry in published if entry not in streams.replacements]
-    for estimated in standing:
-        given += [*estimated.results, *estimated.gaps]
-    for gap in (entry for entry in given if isinstance(entry, Gap)):
-        emissions.lose(gap)
-    results = speciate([entry for entry in given if isinstance(entry, Result)], estimates)
-
-    displaced = {result: e.replaced_by.origin for e in estimates if e.replaced_by for result in e.results}
-    for entry, by in (*streams.replacements.items(), *displaced.items()):
-        if isinstance(entry, Result):
-            emissions.enter(Fate.FORMED, entry)
-            emissions.replace(entry, by)
+    results = _standing_results(published, streams, estimates, emissions)
 
     vocs, controls = NamedVocs(emissions, standing), Controls(devices, emissions, standing)
     emissions.uncontrolled = vocs.placed(results)
-    emissions.entering = worked_back(emissions.uncontrolled, devices, emissions)
+    emissions.entering = worked_back(vocs.separated_at_outlet(emissions.uncontrolled, devices), devices, emissions)
     for result in emissions.entering:
         emissions.enter(Fate.FORMED, result)
     results = controls.apply(vocs.separated(emissions.entering, controls))
@@ -85,14 +73,14 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     return emissions
 
 
-def _work_out(estimates: list[Estimated], devices: list[Fitted], emissions: Emissions, inputs: Inputs) -> None:
+def _work_out(estimates: list[Estimated], emissions: Emissions, inputs: Inputs) -> None:
     """Balances come last, since the others may be among their outputs."""
     for estimated in sorted(estimates, key=lambda estimated: isinstance(estimated.estimate, Balance)):
         formed = _is_formed(estimated, emissions.source, inputs)
-        if not isinstance(estimated.estimate, Balance) or estimated.replaced_by:
+        if not isinstance(estimated.estimate, Balance) or not estimated.stands:
             estimated.work_out(formed=formed)
             continue
-        outputs = Outputs(estimated, emissions.estimates, partial(before_controls, devices=devices), emissions, inputs)
+        outputs = Outputs(estimated, emissions.estimates, emissions.source, inputs)
         outputs.ask()
         try:
             estimated.on.counted = outputs.counted()
@@ -105,6 +93,29 @@ def _work_out(estimates: list[Estimated], devices: list[Fitted], emissions: Emis
         estimated.results += outputs.named_in_totals(estimated.origin)
 
 
+def _standing_results(
+    published: list[Result | Gap], streams: Streams, estimates: list[Estimated], trace: Trace
+) -> list[Result]:
+    """With the shares of them. What is lost or replaced goes in the ledger instead."""
+    given = [entry for entry in published if entry not in streams.replacements]
+    for estimated in estimates:
+        entries: list[Result | Gap] = [*estimated.results, *estimated.gaps]
+        given += [entry for entry in entries if entry.substance not in estimated.replaced_by]
+    for gap in (entry for entry in given if isinstance(entry, Gap)):
+        trace.lose(gap)
+    results = speciate([entry for entry in given if isinstance(entry, Result)], estimates)
+
+    replacements = dict(streams.replacements)
+    for estimated in estimates:
+        replaced = (result for result in estimated.results if result.substance in estimated.replaced_by)
+        replacements |= {result: estimated.successor(result.substance).origin for result in replaced}
+    for entry, by in replacements.items():
+        if isinstance(entry, Result):
+            trace.enter(Fate.FORMED, entry)
+            trace.replace(entry, by)
+    return results
+
+
 def _after_controls(devices: list[Fitted], emissions: Emissions, results: list[Result]) -> list[Result]:
     """What would be left of some results in the air, with nothing recorded."""
     controls = Controls(devices, Trace(emissions.source, emissions.library), [])
@@ -115,6 +126,8 @@ def _is_formed(estimated: Estimated, source: Source, inputs: Inputs) -> bool:
     """Whether an estimate is of something that the source makes, and so counts as use."""
     on, origins = estimated.on, [entry.origin for entry in estimated.displaced]
     if source.forms_emissions or isinstance(estimated.estimate, FuelAnalysis):
+        return True
+    if any(isinstance(entry, Result) and entry.is_fuels_own_analysis for entry in estimated.displaced):
         return True
     if any(origin.is_activity and origin.process and origin.process.forms_emissions for origin in origins):
         return True

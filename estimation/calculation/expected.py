@@ -21,9 +21,8 @@ def kind_of(source: Source, library: Library) -> SourceKind | None:
 
 def materials_at(source: Source) -> list[str]:
     """The keys of those that it is said to handle, and of those that its estimates name."""
-    named = [getattr(estimate, "material", None) for estimate in source.estimates]
-    drawn = [draw.material for estimate in source.estimates for draw in estimate.draws]
-    return list(dict.fromkeys(filter(None, [*source.materials, *named, *drawn])))
+    named = (key for estimate in source.estimates for key in estimate.material_keys)
+    return list(dict.fromkeys([*source.materials, *named]))
 
 
 def may_emit(source: Source, inputs: Inputs, library: Library) -> set[str]:

@@ -55,6 +55,10 @@ class Result:
     def to_air(self) -> bool:
         return self.to in AIR
 
+    @property
+    def is_fuels_own_analysis(self) -> bool:
+        return self.origin.is_equipment and not self.factor
+
     def lineage(self) -> Iterator["Result"]:
         """This and all that it was worked out from, each once: shares of shares reach one result by many ways."""
         seen, waiting = set(), [self]

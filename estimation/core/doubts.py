@@ -15,6 +15,7 @@ from estimation.core.findings import Answer, Place
 Key = tuple[str, str]
 USED, LEAVING, DISCHARGED = "in materials or formed", "leaving the site", "to water and mandatory transfers"
 FUEL_BURNT, PEAK_FUEL_RATE = ("fuel_burnt", ""), ("peak_fuel_rate", "")
+MOST_OFFERED = 4  # Of the rows or substances that a question offers one by one.
 
 
 class Span(NamedTuple):
@@ -26,6 +27,9 @@ class Span(NamedTuple):
     @property
     def width(self) -> Decimal:
         return self.up - self.down
+
+    def around(self, other: "Span") -> "Span":
+        return Span(min(self.down, other.down), max(self.up, other.up))
 
 
 UNBOUNDED = Span(up=Decimal("Infinity"))
@@ -47,3 +51,8 @@ class Doubt:
     may_move: Mapping[Key, Span] = field(default_factory=dict)
     about_fuel_burnt: bool = False  # Whether a change in the fuel burnt matters, though no category turns on it.
     follows: "Doubt | None" = None  # One that is asked first, since its answer may settle this one.
+
+    @property
+    def key(self) -> tuple[Place, str]:
+        """What tells it from a source's other doubts, from one reading to the next."""
+        return self.place, self.subject

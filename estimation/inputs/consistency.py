@@ -10,7 +10,7 @@ from estimation.inputs.contexts import estimate_contexts
 from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
 from estimation.library import Library
 from estimation.techniques import Balance, Technique
-from estimation.techniques.speciation import looping
+from estimation.techniques.speciation import ordered
 
 # Each device gives lines of working for each result that it treats, so the two together are limited on one source.
 MOST_FUELS_BY_CONTROLS, MOST_ROWS_BY_CONTROLS = 40, 400
@@ -54,7 +54,7 @@ def _too_many_controls(source: Source, path: Path) -> Iterator[Problem]:
 
 
 def _misfits(source: Source, path: Path, inputs: Inputs, library: Library) -> Iterator[Problem]:
-    loops = looping(source.estimates)
+    _, loops = ordered(source.estimates)
     rows = _References(source, inputs)
     for index, (estimate, on) in enumerate(estimate_contexts(source, inputs, library)):
         try:

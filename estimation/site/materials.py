@@ -1,5 +1,6 @@
 """Materials: what was used in the year, and which substances are in it."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -32,6 +33,7 @@ _STOCK = ("opening", "purchased", "closing")
 WATER_CAS, AMMONIUM_HYDROXIDE_CAS = "7732-18-5", "1336-21-6"
 AMMONIA_IN_HYDROXIDE = Decimal("48.6")  # The percentage of NH4OH that is NH3.
 RESTS = {"water": "Water", "solids": "Solids, or liquids that do not evaporate"}
+_PETROLEUM = re.compile(r"petrol|gasoline|naphtha\b|kerosene|diesel|(white|mineral) (spirit|turp)", re.I)
 _LEAST_VOC_PRESSURE = constant("0.01", "kPa")  # The NPI's definition of a VOC, at 20 °C.
 
 
@@ -186,13 +188,25 @@ class Material(Yearly):
         for index, row in enumerate(self.contents):
             row.count_share()
             check_share(row.share, self.density, ("contents", index, "share"))
-        vocs = [row.share for row in self.rows_of(TOTAL_VOC, library) if not row.strength]
-        least = [Figure(share.ends[0], share.unit) for share in vocs if share.unit.measure in _BY_MASS]
+        self._check_vocs(library)
+        if not self.needs_amount:
+            self._check_stock()
+
+    def _check_vocs(self, library: Library) -> None:
+        """A petroleum liquid's share includes the named VOCs that are listed with it, so those may bring it over."""
+        rows = [row for row in self.rows_of(TOTAL_VOC, library) if not row.strength]
+        if any(self._is_petroleum(row, library) for row in rows):
+            rows = [row for row in rows if row.substance not in library.named_vocs]
+        least = [Figure(row.share.ends[0], row.share.unit) for row in rows if row.share.unit.measure in _BY_MASS]
         if total(least, "").exceeds(constant(1)):
             message = "The VOCs come to over 100%. A Total VOC row should hold only those that no other row names."
             raise Invalid(("contents", len(self.contents) - 1, "share"), message)
-        if not self.needs_amount:
-            self._check_stock()
+
+    def _is_petroleum(self, row: Content, library: Library) -> bool:
+        is_listed = bool(row.liquid) and isinstance(row.listed_liquid(library), PetroleumLiquid)
+        return row.substance not in library.named_vocs and (
+            is_listed or bool(_PETROLEUM.search(row.name or self.title))
+        )
 
     def _share_out_rest(self) -> None:
         """A share of "to 100" is what the others leave."""

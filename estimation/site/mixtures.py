@@ -76,10 +76,12 @@ class Part:
     def check(self, material: str) -> None:
         """Raise `NoFigure` unless its vapour can be worked out."""
         if not (self.listed or self.row.vapour_pressure):
-            field, message = "vapour_pressure", (
-                f"the library has no vapour pressure for {self.name} in {material}. Give the one on its safety data "
-                "sheet (0 if it does not evaporate), or choose a liquid that it evaporates like."
-            )  # fmt: skip
+            field = "vapour_pressure"
+            message = (
+                f"the library has no vapour pressure for {self.name} in {material}. On the material, give “Its own "
+                "vapour pressure” from its safety data sheet (0 if it does not evaporate), or fill in "
+                "“Evaporates like”."
+            )
         elif not self.molar_mass:
             field, message = "molar_mass", f"the molar mass of {self.name} in {material} is needed."
         else:

@@ -10,6 +10,7 @@ from estimation.techniques._base import (
     EstimateContext,
     Multisubstance,
     OfferContext,
+    Outflow,
     Technique,
 )
 from estimation.techniques._makeup import substances_in
@@ -22,6 +23,7 @@ __all__ = [
     "EstimateContext",
     "Multisubstance",
     "OfferContext",
+    "Outflow",
     "Technique",
     "substances_in",
 ]

@@ -27,7 +27,7 @@ MANUALS = "NPI Confectionery, Chemical product and Tobacco product manuals (1999
 CHEMICAL_MANUAL = "NPI Chemical product manufacture manual (1999)"
 COFFEE_MANUAL = "NPI Coffee roasting manual (1999)"
 
-_REMAINDERS = {AIR_FUGITIVE: "To air, as dust or mist", WATER: "To a waterway", LAND: "To land"}
+REMAINDERS = {AIR_FUGITIVE: "To air, as dust or mist", WATER: "To a waterway", LAND: "To land"}
 
 
 @dataclass(frozen=True)
@@ -239,6 +239,12 @@ class Technique(SourceRow):
     def draws(self) -> list[Draw]:
         return []
 
+    @property
+    def material_keys(self) -> list[str]:
+        """Those of the materials that it names, whether or not it draws on them."""
+        keys = [getattr(self, "material", None), *(draw.material for draw in self.draws)]
+        return list(dict.fromkeys(filter(None, keys)))
+
     def check_within(self, period: Period, library: Library) -> None:
         if self.adds is not None and self.replaces is not None and self.adds == bool(self.replaces):
             raise Invalid("replaces", "This disagrees with “adds”. Give one or the other.")
@@ -297,9 +303,13 @@ class Balance(Technique):
 
     def check_destination(self, on: EstimateContext) -> None:
         if self.substance in NOT_EVAPORATING and not on.is_directed:
-            place = on.place.at("to")
-            answers = [answer(label, place, to) for to, label in _REMAINDERS.items()]
-            on.ask("it does not evaporate, so where does it go?", place, *answers, Answer("A sewer, or a waste"))
+            ask_where_it_goes(on, "to", REMAINDERS)
+
+
+def ask_where_it_goes(on: EstimateContext, field: str, labels: Mapping[str, str]) -> None:
+    place = on.place.at(field)
+    answers = [answer(label, place, to) for to, label in labels.items()]
+    on.ask("it does not evaporate, so where does it go?", place, *answers, Answer("A sewer, or a waste"))
 
 
 class Measurement(Technique):

@@ -5,25 +5,27 @@ from dataclasses import replace
 from typing import Annotated, Any, Self
 
 from estimation.core import kinds
-from estimation.core.codes import AIR, AIR_FUGITIVE, LAND, NOT_EVAPORATING, TOTAL_VOC, WATER
+from estimation.core.codes import AIR, NOT_EVAPORATING, TOTAL_VOC
 from estimation.core.conversions import check_share, content
 from estimation.core.figures import Figure, constant, total
-from estimation.core.findings import Answer, answer
-from estimation.core.problems import Invalid, MissingAnswer, Path, Unknown, Waiting
+from estimation.core.problems import Invalid, MissingAnswer
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, SubstanceCode, ask
 from estimation.site.materials import Material
 from estimation.site.rows import Yearly
-from estimation.techniques._base import Balance, Draw, EachSubstance, EstimateContext, OfferContext
+from estimation.techniques._base import (
+    REMAINDERS,
+    Balance,
+    Draw,
+    EachSubstance,
+    EstimateContext,
+    OfferContext,
+    ask_where_it_goes,
+)
 from estimation.techniques._parts import Supply
 
 PRODUCT = "product"
-_RESIDUES = {
-    PRODUCT: "It stays in the product",
-    AIR_FUGITIVE: "To air, as dust or mist",
-    WATER: "To a waterway",
-    LAND: "To land",
-}
+_RESIDUES = {PRODUCT: "It stays in the product", **REMAINDERS}
 Residue = Annotated[
     str, Codes("destination", lambda library: {PRODUCT: _RESIDUES[PRODUCT]} | library.destination_names)
 ]
@@ -37,14 +39,6 @@ def substances_in(material: Material, library: Library) -> set[str]:
 def _held(keys: list[str | None], on: EstimateContext) -> set[str]:
     materials = (on.materials[key] for key in keys if key in on.materials)
     return {code for material in materials for code in substances_in(material, on.library)}
-
-
-def _check_material(key: str, on: EstimateContext, path: Path) -> None:
-    if key in on.materials:
-        return
-    if any(place.row == key and place.part == "materials" for place in on.unfinished):
-        raise Waiting(path, "This material is not finished.")
-    raise Unknown(path, f"There is no material “{key}”.", key, on.materials)
 
 
 class Analysed(Declared):
@@ -106,7 +100,7 @@ class Makeup(EachSubstance, Analysis, Yearly):
     def check_in(self, on: EstimateContext) -> None:
         super().check_in(on)
         if self.material:
-            _check_material(self.material, on, ("material",))
+            on.check_material(self.material)
 
     def held(self, on: EstimateContext) -> set[str]:
         return _held([self.material], on) | self.analysed(on.library)
@@ -144,7 +138,7 @@ class OfMaterials(EachSubstance, Balance):
     def check_in(self, on: EstimateContext) -> None:
         for draw in self.draws:
             *row, _ = (int(step) if step.isdigit() else step for step in draw.field.split("."))
-            _check_material(draw.material, on, (*row, "material"))
+            on.check_material(draw.material, tuple(row))
 
     def held(self, on: EstimateContext) -> set[str]:
         held = _held([draw.material for draw in self.draws], on)
@@ -156,9 +150,7 @@ class OfMaterials(EachSubstance, Balance):
 
     def check_destination(self, on: EstimateContext) -> None:
         if self.substance in NOT_EVAPORATING and on.to in AIR and not self.residue_to:
-            place = on.place.at("residue_to")
-            answers = [answer(label, place, to) for to, label in _RESIDUES.items()]
-            on.ask("it does not evaporate, so where does it go?", place, *answers, Answer("A sewer, or a waste"))
+            ask_where_it_goes(on, "residue_to", _RESIDUES)
 
     def supplies(self, on: EstimateContext) -> list[Figure]:
         def drawn(draw: Draw) -> Figure:

@@ -9,7 +9,7 @@ from estimation.library import Library
 from estimation.site.declarations import Codes, ask
 from estimation.techniques._base import EstimateContext
 from estimation.techniques._physics.tanks import FEET, PI, Size, Tank, n
-from estimation.techniques._physics.vapour import Results, Vapour, mixture_of, split
+from estimation.techniques._physics.vapour import Results, Vapour, kelvin_of, mixture_of, split
 
 _SHAPES = {"vertical": "Vertical", "horizontal": "Horizontal"}
 _ROOFS = {"cone": "Cone", "dome": "Dome", "flat": "Flat"}
@@ -59,6 +59,8 @@ class FixedRoofTank(Tank):
 
     def check(self, library: Library) -> None:
         super().check(library)
+        if not (self.paint or self.buried):
+            raise MissingAnswer("paint", "This is needed for a tank above ground.")
         needed, others = ("height", ("length",)) if self.shape == "vertical" else ("length", _ONLY_VERTICAL)
         if not getattr(self, needed):
             raise MissingAnswer(needed, f"A {self.shape} tank needs its {needed}.")
@@ -113,6 +115,9 @@ class FixedRoofTank(Tank):
         return split(on, *((loss, vapour.shares) for loss in (*standing, working)))
 
     def _temperatures(self, on: EstimateContext) -> _Temperatures:
+        if self.buried:
+            ground = kelvin_of(self.liquid_temperature) if self.liquid_temperature else on.weather.temperature
+            return _Temperatures(ground, ground, n("0").read_as("K"))
         roof, shell = self.absorptances(on)
         bulk = self.bulk_temperature(on, n("0.003") * shell)
         if self.insulated:

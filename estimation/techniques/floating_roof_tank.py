@@ -7,7 +7,7 @@ from estimation.library.tables.plant import DeckFitting, RimSeal
 from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.mixtures import Mixture
 from estimation.techniques._base import EstimateContext
-from estimation.techniques._physics.tanks import FEET, PI, POUNDS, Size, Tank, n
+from estimation.techniques._physics.tanks import FEET, PI, POUNDS, Paint, Size, Tank, n
 from estimation.techniques._physics.vapour import Results, Vapour, mixture_of, split
 
 _ROOFS = {
@@ -37,6 +37,7 @@ class FloatingRoofTank(Tank):
     rank = 51
     climate = (*Tank.climate, "wind")
 
+    paint: Paint = ask("Colour of the shell")
     roof: Annotated[str, Codes.fixed("floating roof", _ROOFS)] = ask("Floating roof")
     diameter: Size = ask("Diameter")
     height: Size = ask("Height of the shell")

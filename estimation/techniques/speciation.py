@@ -58,7 +58,3 @@ def ordered(estimates: Sequence[Technique]) -> tuple[list[int], list[int]]:
             return order, list(waiting)
         order += ready
         waiting = {index: estimate for index, estimate in waiting.items() if index not in ready}
-
-
-def looping(estimates: Sequence[Technique]) -> list[int]:
-    return ordered(estimates)[1]

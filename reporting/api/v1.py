@@ -14,7 +14,7 @@ from ninja.pagination import LimitOffsetPagination, paginate
 from ninja.security import HttpBearer
 
 from estimation.assessment import assess
-from estimation.inputs.report import Inputs
+from estimation.inputs.report import Inputs, Source
 from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import LARGEST, parse
 from estimation.readers.text import MEGABYTE, text_of
@@ -110,17 +110,21 @@ def _body(request: HttpRequest) -> bytes:
 
 def _check_size(inputs: Inputs) -> None:
     """The answer holds every figure's working through every control, so a short file can ask for a very long one."""
-    size = sum(
-        (FIGURES_IN_A_ROW * (len(source.fuels) + len(source.activities)) + len(source.estimates))
-        * (1 + len(source.controls))
-        for source in inputs.sources
-    )
+    size = sum(_figures_in(source, inputs) * (1 + len(source.controls)) for source in inputs.sources)
     if size > MOST_FIGURES:
         raise HttpError(
             413,
             f"sources: These fuels, processes, estimates and controls come to about {size:,} figures, "
             f"which is over the limit of {MOST_FIGURES:,}. Use `npi-reporter assess` for this file.",
         )
+
+
+def _figures_in(source: Source, inputs: Inputs) -> int:
+    figures = FIGURES_IN_A_ROW * (len(source.fuels) + len(source.activities))
+    for estimate in source.estimates:
+        ingredients = sum(len(inputs.materials_by_key[key].contents) for key in estimate.material_keys)
+        figures += max(ingredients + len(getattr(estimate, "analysis", ())), 1)
+    return figures
 
 
 def _visible(request: TokenRequest) -> SubmissionQuerySet:

@@ -14,6 +14,7 @@ from estimation.core.problems import Refusal
 from estimation.inputs.validation import read_inputs
 from estimation.readers.report_file import parse
 from estimation.results.outcome import Outcome, outcome_of
+from estimation.site.gases import VAPOUR_DENSITIES
 from factors.shipped import shipped_library
 from tests import worked_cases
 from tests.estimation.reports import OVER_2A, UNDER, report, steps
@@ -85,6 +86,9 @@ def assert_same_result(one, other):
 @settings(max_examples=50)
 @given(sites(), st.randoms(use_true_random=True))
 def test_the_result_does_not_depend_on_the_units_typed(site, random):
+    # Its litres are liquid, but its cubic metres may not be.
+    has_liquefied_gas = any(row["fuel"] in VAPOUR_DENSITIES for s in site["sources"] for row in s.get("fuels", []))
+
     def retyped(key, value):
         if not isinstance(value, str) or not (match := QUANTITY.fullmatch(value)):
             return value
@@ -94,7 +98,8 @@ def test_the_result_does_not_depend_on_the_units_typed(site, random):
         if old == "h" or per == "/s":
             return f"{number * 60} min" if old == "h" else f"{number * 3600} {old}/h"
         sizes = next((sizes for sizes in ALIKE if old in sizes), {old: "1"})
-        new = random.choice(list(sizes))
+        others = [new for new in sizes if "m3" not in (old, new) or not has_liquefied_gas]
+        new = random.choice(others or [old])
         return f"{bound}{number * Decimal(sizes[old]) / Decimal(sizes[new])} {new}{per}"
 
     assert_same_result(site, mapped(site, retyped))

@@ -96,8 +96,9 @@ def small_shares(assessment: Assessment) -> Iterator[Finding]:
     """A product called "Ethanol 96%" with a share of 0.96% has had a fraction typed for a percentage."""
     library, screening = assessment.library, assessment.screening
     for material in assessment.inputs.materials:
-        for index, row in enumerate(material.contents if re.search(r"\d ?%", material.title) else []):
-            if not (row.share.unit.symbol.startswith("%") and 0 < row.share.value < _ONE_PERCENT):
+        for index, row in enumerate(material.contents):
+            gives_a_strength = re.search(r"\d ?%", f"{material.title} {row.name or ''}")
+            if not (gives_a_strength and row.share.unit.symbol.startswith("%") and 0 < row.share.value < _ONE_PERCENT):
                 continue
             codes = [row.substance, *([TOTAL_VOC] if row.substance in library.named_vocs else [])]
             if any(_would_trip(code, material, row, assessment) for code in codes if code in screening.use.known):

@@ -2,19 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
+from typing import NamedTuple
 
 from estimation.calculation.emissions import Emissions
 from estimation.calculation.results import by_destination, kilograms
 from estimation.calculation.thresholds import Screening, is_discharge
 from estimation.core import display
 from estimation.core.codes import NITROGEN, PHOSPHORUS, TOTAL_VOC
+from estimation.core.conversions import measured_as
 from estimation.core.doubts import DISCHARGED, PEAK_FUEL_RATE, UNBOUNDED, USED, Doubt, Span
 from estimation.core.findings import Answer, Edit, NoFigure, Place, answer
+from estimation.core.quantities import THE_REST
 from estimation.inputs.report import Inputs
 from estimation.library import Library
 from estimation.site.fuels import ASSUMED_VOC
-from estimation.site.materials import POINTS, Material
+from estimation.site.materials import POINTS, Content, Material
+from estimation.techniques import substances_in
 
 # The share of each nutrient in the substances that carry it: N in NH3 and HNO3, and P in H3PO4.
 _N, _P, _H, _O = map(Decimal, ("14.01", "30.97", "1.008", "16.00"))
@@ -23,6 +28,13 @@ _CARRIERS = {
     PHOSPHORUS: {"phosphoric-acid": _P / (3 * _H + _P + 4 * _O)},
 }
 _ZERO = Decimal(0)
+
+
+class _Range(NamedTuple):
+    """A material's ranged rows of one substance, and how far their ends would move its use."""
+
+    places: list[Place]
+    span: Span
 
 
 def site_doubts(sources: list[Emissions], screening: Screening, inputs: Inputs, library: Library) -> Iterator[Doubt]:
@@ -90,40 +102,50 @@ def _unknown_voc(sources: list[Emissions], screening: Screening, library: Librar
 
 def _ranges(screening: Screening, inputs: Inputs, library: Library) -> Iterator[Doubt]:
     """One question for each substance, about all the materials that give its share as a range."""
-    widths: dict[str, dict[Place, Decimal]] = defaultdict(dict)
+    ranges: dict[str, list[_Range]] = defaultdict(list)
     for material in inputs.materials:
-        for code, place, kg in _half_widths(material, library):
-            widths[code][place] = kg
-    for code, rows in widths.items():
-        if code not in screening.use.known:
-            continue
-        half, known = sum(rows.values(), _ZERO), screening.use.known[code].value
-        names = display.series((inputs.material_names[place.row] for place in rows), most=4)
+        for code, found in _ranges_in(material, library):
+            ranges[code].append(found)
+    for code in filter(screening.use.known.__contains__, ranges):
+        found = sorted(ranges[code], key=lambda each: -each.span.width)
+        places, known = [place for each in found for place in each.places], screening.use.known[code].value
+        span = Span(sum((each.span.down for each in found), _ZERO), sum((each.span.up for each in found), _ZERO))
+        names = display.series((inputs.material_names[place.row] for place in places), most=4)
         question = (
             f"{library.substances[code].short_name}: its share of {names} is a range, and the ends lie either side of "
             "the threshold. Which part of the range counts?"
         )
+        uses = (f"a use of {display.summary(known + shift, 'kg')}" for shift in (span.down, _ZERO, span.up))
         answers = [
-            Answer(
-                label, tuple(Edit(place, point) for place in rows), f"a use of {display.summary(known + shift, 'kg')}"
-            )
-            for (point, label), shift in zip(POINTS.items(), (-half, _ZERO, half), strict=True)
+            Answer(label, tuple(Edit(place, point) for place in places), use)
+            for (point, label), use in zip(POINTS.items(), uses, strict=True)
         ]
         answers.append(Answer("The supplier's exact share"))
-        place = max(rows, key=rows.__getitem__)
-        yield Doubt(place, question, tuple(answers), code, may_move={(code, USED): Span(-half, half)})
+        yield Doubt(places[0], question, tuple(answers), code, may_move={(code, USED): span})
 
 
-def _half_widths(material: Material, library: Library) -> Iterator[tuple[str, Place, Decimal]]:
-    """How far the use of each substance would move, were a ranged ingredient at an end of its range."""
-    for index, row in enumerate(material.contents):
-        low, high = row.share.ends
-        if low == high or row.point or row.substance not in library.substances or not row.share.value:
-            continue
-        try:
-            kg = material.holding(row, library).value * (high - low) / 2 / row.share.value
-        except NoFigure:
-            continue
-        counts_as_voc = any(row is other for other in material.rows_of(TOTAL_VOC, library))
-        for code in dict.fromkeys([row.substance, *([TOTAL_VOC] if counts_as_voc else [])]):
-            yield code, material.place.at(f"contents.{index}.point"), kg
+def _ranges_in(material: Material, library: Library) -> Iterator[tuple[str, _Range]]:
+    """A material holds no more than its own mass of VOC, whatever the ends of its ranges come to."""
+    ranged = {index: row for index, row in enumerate(material.contents) if _is_range(row)}
+    for code in sorted(substances_in(material, library)) if ranged else []:
+        rows = material.rows_of(code, library)
+        own = {index: row for index, row in ranged.items() if any(row is other for other in rows)}
+        if not own or (own.keys() == ranged.keys() and any(row.share.bound == THE_REST for row in own.values())):
+            continue  # What one of its rows loses, the rest gains.
+        with suppress(NoFigure):
+            middle = sum((material.holding(row, library).value for row in rows), _ZERO)
+            half = sum((material.holding(row, library).value * _half_width(row) for row in own.values()), _ZERO)
+            whole = measured_as(material.used, "mass", material.density) if code == TOTAL_VOC else None
+            most = whole.to("kg").value if whole else UNBOUNDED.up
+            span = Span(*(min(middle + shift, most) - min(middle, most) for shift in (-half, half)))
+            yield code, _Range([material.place.at(f"contents.{index}.point") for index in own], span)
+
+
+def _is_range(row: Content) -> bool:
+    return bool(row.share.value and _half_width(row)) and not row.point
+
+
+def _half_width(row: Content) -> Decimal:
+    """As a fraction of its mid-point."""
+    low, high = row.share.ends
+    return (high - low) / 2 / row.share.value

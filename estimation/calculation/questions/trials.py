@@ -1,6 +1,7 @@
-"""A doubt, tried: its source is worked out again under each answer. No source affects another, so that is enough."""
+"""A doubt, tried: its source is worked out again under each answer."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -45,51 +46,50 @@ def tally_of(emissions: Emissions) -> Tally:
     return dict(tally)
 
 
-class Trial:
-    """`emissions` is the source as it was first read, or None for a doubt about the whole site."""
+class Tallied:
+    """A source, as it is worked out under one reading."""
 
-    def __init__(
-        self,
-        doubt: Doubt,
-        inputs: Inputs,
-        library: Library,
-        emissions: Emissions | None = None,
-        tally: Tally | None = None,
-        *,
-        is_tried: bool = True,
-    ):
-        self.doubt, self.emissions, self._library, self._tally, self._is_tried = (
-            doubt,
-            emissions,
-            library,
-            tally or {},
-            is_tried,
-        )
-        self._readings: dict[int, Emissions] = {}  # By the position of their answers.
-        for index, answer in enumerate(doubt.answers if is_tried else ()):
-            if emissions and answer.edits and all(edit.place.part in SOURCE_PARTS for edit in answer.edits):
-                source = edited_source(emissions.source, answer.edits, inputs.period, library)
-                self._readings[index] = emissions_of(source, inputs, library)
-        self._tallies = {index: tally_of(reading) for index, reading in self._readings.items()}
+    def __init__(self, emissions: Emissions):
+        self.emissions, self.tally = emissions, tally_of(emissions)
+
+
+class Trial:
+    """A doubt with its source's `first` reading, and the reading of each answer that was tried, by its position.
+
+    A doubt about the whole site has neither.
+    """
+
+    def __init__(self, doubt: Doubt, library: Library, first: Tallied | None = None, tried: Mapping[int, Tallied] = {}):
+        self.doubt, self._library = doubt, library
+        self.emissions, self._tally = (first.emissions, first.tally) if first else (None, {})
+        self._readings = {index: reading.emissions for index, reading in tried.items()}
+        self._tallies = {index: reading.tally for index, reading in tried.items()}
 
     @property
-    def key(self) -> tuple[object, ...]:
-        return self.doubt.place, self.doubt.subject
+    def key(self) -> Hashable:
+        """A doubt about a material is weighed at each source that holds it."""
+        return self.emissions and self.emissions.source.key, self.doubt.key
 
     @cached_property
     def spans(self) -> dict[Key, Span]:
         """How far each amount that it changes may be from the first reading."""
-        if not self._is_tried:
-            return {key: UNBOUNDED._replace(down=-kg) for key, kg in self._tally.items() if kg}
-        spans = dict(self.doubt.may_move)
+        spans: dict[Key, Span] = defaultdict(Span)
+        for key, span in self._moves():
+            spans[key] = spans[key].around(span)
+        return {key: span for key, span in spans.items() if span.width}
+
+    def _moves(self) -> Iterator[tuple[Key, Span]]:
+        """What each answer gives, and what a typed answer might: to this, or to a doubt that an answer raises."""
+        known = {doubt.key for doubt in self.emissions.doubts} if self.emissions and self._readings else set()
+        raised = (doubt for reading in self._readings.values() for doubt in reading.doubts if doubt.key not in known)
+        for doubt in (self.doubt, *raised):
+            yield from doubt.may_move.items()
         for key in {key for tally in (self._tally, *self._tallies.values()) for key in tally}:
             first = self._tally.get(key, _ZERO)
-            ends = [first, *(tally.get(key, _ZERO) for tally in self._tallies.values())]
-            lowest = min(ends) if key[0] not in self._lowered else _ZERO
-            shifts = [end - first if settled(end) != settled(first) else _ZERO for end in (lowest, max(ends))]
-            stated = spans.get(key, Span())
-            spans[key] = Span(min(shifts[0], stated.down), max(shifts[1], stated.up))
-        return {key: span for key, span in spans.items() if span.width}
+            ends = [tally.get(key, _ZERO) for tally in self._tallies.values()]
+            for end in (*ends, *([_ZERO] if key[0] in self._lowered else [])):
+                if settled(end) != settled(first):
+                    yield key, Span(min(end - first, _ZERO), max(end - first, _ZERO))
 
     @cached_property
     def _lowered(self) -> set[str]:
@@ -103,16 +103,10 @@ class Trial:
     def highest(self) -> Answer | None:
         """The answer that emits most, if that is more than the first reading does."""
 
-        def size(tally: Tally) -> tuple[Decimal, ...]:
-            emitted = sum((kg for (_, to), kg in tally.items() if to in MEDIA), _ZERO)
-            return settled(emitted), settled(
-                sum((kg for (_, to), kg in tally.items() if to in (USED, LEAVING, "")), _ZERO)
-            )
-
         whole = (index for index in self._tallies if not self._lost_by(index))
-        index = max(whole, key=lambda index: size(self._tallies[index]), default=None)
+        index = max(whole, key=lambda index: _size(self._tallies[index]), default=None)
         is_first_a_reading = self.doubt.may_lower or self.doubt.may_move or self._tally in self._tallies.values()
-        if index is None or (is_first_a_reading and size(self._tallies[index]) <= size(self._tally)):
+        if index is None or (is_first_a_reading and _size(self._tallies[index]) <= _size(self._tally)):
             return None
         return self.doubt.answers[index]
 
@@ -160,10 +154,31 @@ class Trial:
         return f"{self._library.substances[code].short_name}: {display.series(amounts) or 'none'}"
 
 
+class Untried(Trial):
+    """Any of its source's amounts might be anything."""
+
+    def _moves(self) -> Iterator[tuple[Key, Span]]:
+        yield from self.doubt.may_move.items()
+        yield from ((key, UNBOUNDED._replace(down=-kg)) for key, kg in self._tally.items() if kg)
+
+
 def trials_at(emissions: Emissions, doubts: list[Doubt], inputs: Inputs) -> list[Trial]:
-    unique = {(doubt.place, doubt.subject): doubt for doubt in doubts}.values()
-    tally = tally_of(emissions) if unique else {}
-    return [
-        Trial(doubt, inputs, emissions.library, emissions, tally, is_tried=number < MOST_TRIED)
-        for number, doubt in enumerate(unique)
-    ]
+    if not (unique := list({doubt.key: doubt for doubt in doubts}.values())):
+        return []
+    first, library = Tallied(emissions), emissions.library
+    trials = [Trial(doubt, library, first, dict(_tried(doubt, emissions, inputs))) for doubt in unique[:MOST_TRIED]]
+    return trials + [Untried(doubt, library, first) for doubt in unique[MOST_TRIED:]]
+
+
+def _tried(doubt: Doubt, emissions: Emissions, inputs: Inputs) -> Iterator[tuple[int, Tallied]]:
+    """Each answer that changes only the source's own rows."""
+    for index, answer in enumerate(doubt.answers):
+        if answer.edits and all(edit.place.part in SOURCE_PARTS for edit in answer.edits):
+            source = edited_source(emissions.source, answer.edits, inputs.period, emissions.library)
+            yield index, Tallied(emissions_of(source, inputs, emissions.library))
+
+
+def _size(tally: Tally) -> list[Decimal]:
+    """What makes one reading higher than another: its emissions, and then what it counts toward the thresholds."""
+    measures = (USED, LEAVING, FUEL_BURNT[1])
+    return [settled(sum((kg for (_, to), kg in tally.items() if to in kind), _ZERO)) for kind in (MEDIA, measures)]

@@ -1,7 +1,7 @@
 """Which doubts become questions. The rest change no threshold and no total by 1%, and take their higher reading."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
@@ -31,27 +31,21 @@ class Weighing:
         self._inputs, self._library = inputs, library
         self._sources = {source.key: emissions_of(source, inputs, library) for source in inputs.sources}
         self._trials: dict[str, list[Trial]] = {}
-        self._settled: dict[object, tuple[Trial, list[Key]]] = {}
+        self._settled: dict[Hashable, tuple[Trial, list[Key]]] = {}
         self._weigh()
         while self._settle():
             self._weigh()
 
         lost = lost_amounts(self.sources, self._first, inputs, library)
-        unsure = _unsure(self._asked)
-        for key, place in lost.items():
-            so_far = unsure.get(key, Unsure(Span(), place, is_question=False))
-            unsure[key] = replace(so_far, span=so_far.span._replace(up=UNBOUNDED.up))
-        self.screening = self._first.given(unsure)
+        self.screening = self._first.given(_with_lost(_unsure(self._asked), lost))
+
         doubts = {trial.doubt for trial in self._asked}
-        self.findings = [
-            t.finding(keys, with_figures=not self._rests_on_a_guess(t))
-            for t, keys in self._asked.items()
-            if t.doubt.follows not in doubts
-        ]
+        first_asked = {trial: keys for trial, keys in self._asked.items() if trial.doubt.follows not in doubts}
+        self.findings = [t.finding(keys, with_figures=not self._rests_on_a_guess(t)) for t, keys in first_asked.items()]
         self.findings += self._notes()
         self.withheld: dict[str, Place] = {}  # The substances whose totals wait, and for what.
-        for trial in self._asked:
-            if trial.emissions and trial.doubt.follows not in doubts:
+        for trial in first_asked:
+            if trial.emissions:
                 self._mark_withheld(trial, trial.emissions)
 
     @property
@@ -68,7 +62,7 @@ class Weighing:
             if key not in self._trials:
                 self._trials[key] = trials_at(emissions, emissions.doubts + draws[key], inputs)
         trials = [trial for at_source in self._trials.values() for trial in at_source if trial.key not in self._settled]
-        trials += [Trial(doubt, inputs, library) for doubt in site_doubts(sources, self._first, inputs, library)]
+        trials += [Trial(doubt, library) for doubt in site_doubts(sources, self._first, inputs, library)]
         self._open = [trial for trial in trials if trial.spans]
         self._widest = self._first.given(_unsure(self._open))
         self._asked = self._worth_asking()
@@ -158,16 +152,16 @@ class Weighing:
 
     def withhold(self) -> None:
         """Drop each figure that an answer would change. The checks need the first reading, so this comes last."""
+        if not self._asked:
+            return
         in_doubt = {trial.doubt.place.at("") for trial in self._asked if FUEL_BURNT in trial.spans}
-        for emissions in self.sources if self._asked else []:
+        for emissions in self.sources:
             emissions.withhold()
             for burnt in emissions.fuels:
                 burnt.is_withheld = burnt.place in in_doubt
-        if self._asked:
-            self.screening.results = by_substance(result for emissions in self.sources for result in emissions.results)
-            self.screening.use.kg = {
-                c: kg for c, kg in self.screening.use.kg.items() if c not in self.screening.withheld
-            }
+        screening = self.screening
+        screening.results = by_substance(result for emissions in self.sources for result in emissions.results)
+        screening.use.kg = {code: kg for code, kg in screening.use.kg.items() if code not in screening.withheld}
 
 
 def _unsure(trials: Iterable[Trial]) -> dict[Key, Unsure]:
@@ -175,7 +169,11 @@ def _unsure(trials: Iterable[Trial]) -> dict[Key, Unsure]:
     for trial in trials:
         for key, span in sorted(trial.spans.items()):
             so_far = unsure.get(key, Unsure(Span(), trial.doubt.place, is_question=True))
-            unsure[key] = Unsure(
-                Span(so_far.span.down + span.down, so_far.span.up + span.up), so_far.place, is_question=True
-            )
+            unsure[key] = replace(so_far, span=Span(so_far.span.down + span.down, so_far.span.up + span.up))
     return unsure
+
+
+def _with_lost(unsure: dict[Key, Unsure], lost: dict[Key, Place]) -> dict[Key, Unsure]:
+    """An amount that lacks a part may be any amount more."""
+    causes = {key: unsure.get(key) or Unsure(Span(), place, is_question=False) for key, place in lost.items()}
+    return unsure | {key: replace(cause, span=cause.span.around(UNBOUNDED)) for key, cause in causes.items()}

@@ -1,20 +1,22 @@
 """A balance beside other estimates of its substance."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 
+from estimation.calculation.published import published_results
 from estimation.calculation.results import Origin, Result
+from estimation.calculation.source.devices import devices_of
 from estimation.calculation.source.estimates import Estimated
 from estimation.calculation.source.speciation import share_of
-from estimation.calculation.source.streams import MOST_OFFERED
-from estimation.calculation.trace import Trace
+from estimation.calculation.source.work_back import Outlet
 from estimation.core import display
-from estimation.core.codes import TOTAL_VOC
+from estimation.core.codes import AIR_FUGITIVE, TOTAL_VOC
+from estimation.core.doubts import MOST_OFFERED
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import Answer, Edit, NoFigure, Place
 from estimation.inputs.consistency import counted_row
-from estimation.inputs.contexts import as_worked, fuels_of
-from estimation.inputs.report import Inputs
+from estimation.inputs.contexts import as_worked, estimate_contexts, fuels_of
+from estimation.inputs.report import Inputs, Source
 from estimation.techniques import Balance, EachSubstance
 from estimation.techniques.mass_balance import COUNTED_ELSEWHERE, MassBalance
 from estimation.techniques.speciation import Speciation
@@ -25,17 +27,9 @@ _NEAR = constant("0.05")
 class Outputs:
     """The other estimates that a balance takes out before its remainder. Those on its source are worked out first."""
 
-    def __init__(
-        self,
-        estimated: Estimated,
-        standing: list[Estimated],
-        before_controls: Callable[[Result], Figure],
-        trace: Trace,
-        inputs: Inputs,
-    ):
+    def __init__(self, estimated: Estimated, standing: list[Estimated], source: Source, inputs: Inputs):
         assert isinstance(estimated.estimate, Balance)
-        self._balance, self._on, self._trace, self._inputs = estimated.estimate, estimated.on, trace, inputs
-        self._before_controls = before_controls
+        self._balance, self._on, self._source, self._inputs = estimated.estimate, estimated.on, source, inputs
         self._spare = self._balance.outputs_to(COUNTED_ELSEWHERE)  # Less each that is found to match an estimate.
         self._vocs_balanced = sum(
             isinstance(e.estimate, Balance) and e.on.code in self._on.library.named_vocs for e in standing
@@ -51,39 +45,43 @@ class Outputs:
         A VOC leaves a balance of Total VOC too. And a test of Total VOC may be of the one VOC that a source balances.
         Where the two have one destination, `vocs` asks whether one is a part of the other.
         """
-        code, row, is_apart = self._on.code, other.estimate, other.on.to != self._on.to
-        if code in other.substances:
+        code, row, named_vocs = self._on.code, other.estimate, self._on.library.named_vocs
+        if other.stands_for(code):
             return code
         if isinstance(row, EachSubstance):
             return None
-        if row.substance == TOTAL_VOC and row.is_measurement and code in self._on.library.named_vocs:
-            is_unnamed = other.on.place.source == self._on.place.source and (code, other.on.to) not in self._named_at
-            return (
-                TOTAL_VOC
-                if is_apart and is_unnamed and self._vocs_balanced == 1 and not isinstance(self._balance, EachSubstance)
-                else None
-            )
-        if code != TOTAL_VOC or not (is_apart or isinstance(self._balance, EachSubstance)):
-            return None
-        beside = self._inputs.sources_by_key[other.on.place.source].estimates
-        has_total = row.within_total or (row.group and any((e.group, e.substance) == (row.group, code) for e in beside))
-        return row.substance if row.substance in self._on.library.named_vocs and not has_total else None
+        is_apart, is_of_all = other.on.to != self._on.to, isinstance(self._balance, EachSubstance)
+        if code in named_vocs and row.substance == TOTAL_VOC and row.is_measurement:
+            is_unnamed = self._is_here(other.on.place) and (code, other.on.to) not in self._named_at
+            return TOTAL_VOC if is_apart and is_unnamed and self._vocs_balanced == 1 and not is_of_all else None
+        if code == TOTAL_VOC and row.substance in named_vocs and (is_apart or is_of_all):
+            beside = self._source_of(other).estimates
+            is_tested_with_total = row.group and any((e.group, e.substance) == (row.group, code) for e in beside)
+            return None if row.within_total or is_tested_with_total else row.substance
+        return None
+
+    def _is_here(self, place: Place) -> bool:
+        return place.source == self._source.key
+
+    def _source_of(self, other: Estimated) -> Source:
+        return self._source if self._is_here(other.on.place) else self._inputs.sources_by_key[other.on.place.source]
 
     def counted(self) -> list[Figure]:
         """Raises `NoFigure` if one of them has no figure."""
         figures = []
         for name in self._balance.counts:
-            found = counted_row(name, self._trace.source, self._inputs)
-            if found and (other := self._worked_out(found[1])):
-                if other.gaps:
-                    raise NoFigure(f"{other.label}, which is one of its outputs, has no figure.", "counts")
-                figures.append(
-                    self._mass(other).named(f"Output: {other.estimate.title.lower()} at {other.on.source_name}")
-                )
+            found = counted_row(name, self._source, self._inputs)
+            if not (found and (other := self._worked_out(found[1]))):
+                continue
+            if other.gaps:
+                raise NoFigure(f"{other.label}, which is one of its outputs, has no figure.", "counts")
+            figures.append(self._mass(other).named(f"Output: {other.estimate.title.lower()} at {other.on.source_name}"))
+            unknown = (outlet.doubt(other.on.about) for outlet in self._outlets(other) if outlet.lacks_a_figure)
+            self._on.doubts += [replace(doubt, may_lower=frozenset([self._on.code])) for doubt in unknown]
         return figures
 
     def _worked_out(self, place: Place) -> Estimated | None:
-        if place.source == self._on.place.source:
+        if self._is_here(place):
             return next((other for other in self._beside if other.on.place == place), None)
         source, library = self._inputs.sources_by_key[place.source], self._on.library
         row = next(row for at, row in source.placed("estimates", source.estimates) if at == place)
@@ -94,27 +92,42 @@ class Outputs:
             other.work_out(formed=False)
         return other
 
-    def _mass(self, other: Estimated, *, as_measured: bool = False) -> Figure:
-        """What a device took out of a measured stream left the balance too."""
-        is_here = other.on.place.source == self._on.place.source and not as_measured
-        results = [result for result in other.results if result.substance == self._part_in(other)]
-        return total(self._before_controls(result) if is_here else result.kg for result in results)
+    def _outlets(self, other: Estimated) -> list[Outlet]:
+        devices, code = devices_of(self._source_of(other), self._on.library), self._part_in(other)
+        return [Outlet(result, devices) for result in other.results if result.substance == code]
+
+    def _mass(self, other: Estimated) -> Figure:
+        """What a device took out of a measured stream left the balance too, as did what escaped it."""
+        return total(
+            outlet.before_controls(escapes=bool(outlet.captures) and not self._has_fugitive_figure(other))
+            for outlet in self._outlets(other)
+        )
+
+    def _has_fugitive_figure(self, other: Estimated) -> bool:
+        """Whether its source has one for its substance, so that nothing is worked back to escape."""
+        source, library, code = self._source_of(other), self._on.library, other.on.code
+        published = published_results(source, list(other.on.fuels), library)
+        return any((entry.substance, entry.to) == (code, AIR_FUGITIVE) for entry in published) or any(
+            on.to == AIR_FUGITIVE and code in row.substances(on)
+            for row, on in estimate_contexts(source, self._inputs, library)
+        )
+
+    @property
+    def _counted_here(self) -> list[Estimated]:
+        return [other for other in self._beside if other.reference in self._balance.counts]
 
     @property
     def counts_a_stack(self) -> bool:
         """If so, the remainder is what did not go to the source's devices."""
-        counted = (other for other in self._beside if other.reference in self._balance.counts)
-        return any(result.measured_after_control for other in counted for result in other.results)
+        return any(result.measured_after_control for other in self._counted_here for result in other.results)
 
     def named_in_totals(self, balance: Origin) -> list[Result]:
         """A test of Total VOC that is an output of one VOC's balance is all of that VOC."""
-        counted = [other for other in self._beside if other.reference in self._balance.counts]
-        wholes = [
-            whole for other in counted if self._part_in(other) == TOTAL_VOC != self._on.code for whole in other.results
-        ]
+        tests = (other for other in self._counted_here if self._part_in(other) == TOTAL_VOC != self._on.code)
         return [
             share_of([whole], self._on.code, whole.kg.named(f"{self._on.about}, measured as Total VOC"), balance)
-            for whole in wholes
+            for test in tests
+            for whole in test.results
         ]
 
     def ask(self) -> None:
@@ -130,25 +143,30 @@ class Outputs:
 
     def _unsaid_here(self) -> list[Estimated]:
         return [
-            other
-            for other in self._beside
-            if other.reference not in self._balance.counts and not other.estimate.states_its_standing
+            other for other in self._beside if other.reference not in self._balance.counts if not self._is_apart(other)
         ]
+
+    def _is_apart(self, other: Estimated) -> bool:
+        """That it replaces a published figure does not say so, unless the balance too says what it stands for."""
+        row = other.estimate
+        if row.replaces and other.to_air and not row.separate:
+            return self._balance.states_its_standing
+        return row.states_its_standing
 
     def _unsaid_elsewhere(self) -> list[Estimated]:
         """Those that go where one of its outputs does or, if it takes all that the site has, any that is not formed."""
         if self._balance.separate:
             return []
         outputs, sources = self._balance.destinations, self._inputs.sources_by_key
-        places = [
+        places = (
             place
             for to in (self._on.library.destination_names if self._takes_all else sorted(outputs))
             for code in (self._on.code, "")
             for place, row in self._inputs.estimates_to.get((code, to), [])
-            if place.source != self._on.place.source and not isinstance(row, Balance | Speciation)
+            if not self._is_here(place) and not isinstance(row, Balance | Speciation)
             if to in outputs or not (sources[place.source].fuels or sources[place.source].forms_emissions)
             if self._name(place) not in self._balance.counts
-        ]
+        )
         return list(islice(filter(None, map(self._worked_out, places)), MOST_OFFERED))
 
     @property
@@ -163,7 +181,7 @@ class Outputs:
             return [] if typed else others
         unmatched = []
         for other in others:
-            masses = self._mass(other), self._mass(other, as_measured=True)
+            masses = self._mass(other), total(outlet.result.kg for outlet in self._outlets(other))
             if matches := [n for n, output in typed.items() if any(_is_near(output, kg) for kg in masses)]:
                 del typed[matches[0]]
             else:
@@ -183,15 +201,14 @@ class Outputs:
         return Answer(label, (*edits, *self._separating([other for other in every if other not in chosen])))
 
     def _separating(self, others: list[Estimated]) -> tuple[Edit, ...]:
-        own = self._on.place
-        places = (other.on.place if other.on.place.source == own.source else own for other in others)
+        places = (other.on.place if self._is_here(other.on.place) else self._on.place for other in others)
         return tuple(Edit(place.at("separate"), True) for place in dict.fromkeys(places))
 
     def _name(self, place: Place) -> str:
-        return place.reference if place.source == self._on.place.source else f"{place.source}/{place.reference}"
+        return place.reference if self._is_here(place) else f"{place.source}/{place.reference}"
 
     def _described(self, other: Estimated) -> str:
-        where = "" if other.on.place.source == self._on.place.source else f" at {other.on.source_name}"
+        where = "" if self._is_here(other.on.place) else f" at {other.on.source_name}"
         code = self._part_in(other) or self._on.code
         what = "" if code == self._on.code else f"{self._on.library.substances[code].short_name} from "
         return f"the {display.summary(self._mass(other).value, 'kg')} of {what}“{other.estimate.title}”{where}"

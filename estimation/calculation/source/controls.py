@@ -6,13 +6,13 @@ from decimal import Decimal
 from estimation.calculation.results import Gap, Result, by_substance, kilograms
 from estimation.calculation.source.devices import Fitted
 from estimation.calculation.source.estimates import Estimated
-from estimation.calculation.source.streams import MOST_OFFERED
 from estimation.calculation.trace import Fate, Trace
 from estimation.core import display
 from estimation.core.codes import AIR, AIR_FUGITIVE, AIR_POINT
-from estimation.core.doubts import UNBOUNDED, Doubt
+from estimation.core.doubts import MOST_OFFERED, UNBOUNDED, Doubt
 from estimation.core.figures import Figure, constant
-from estimation.core.findings import Answer, Edit, Place, answer, finding
+from estimation.core.findings import Answer, Place, answer, finding
+from estimation.techniques import Outflow
 
 _NOTHING = constant(Decimal(0), "%").named("Share that it removes of this substance")
 
@@ -30,24 +30,30 @@ class Controls:
             return results
         controlled = [result for result in results if not result.to_air]
         for entering in by_substance(result for result in results if result.to_air).values():
-            current = entering
+            current, has_stack = entering, any(result.to == AIR_POINT for result in entering)
             for fitted in self._devices:
                 self._check(fitted, entering, current)
-                current = [new for old in current for new in self._treat(fitted, old, entering)]
+                current = [new for old in current for new in self._treat(fitted, old, has_stack=has_stack)]
             controlled += map(self._as_measured, current)
             self._check_escape(entering, current)
         self._ask_about_ducts()
-        self._ask_about_idle_devices([result for result in results if result.to_air])
+        self._ask_about_idle_devices(results)
         return controlled
 
-    def treatment_of(self, result: Result, results: list[Result]) -> dict[Fitted, Decimal | None]:
+    def treatments(self, results: list[Result]) -> dict[Result, object]:
         """Two results with the same treatment keep their ratio through the devices."""
-        entering = [other for other in results if other.substance == result.substance]
-        acting = [fitted for fitted in self._devices if _acts(fitted, result, entering)]
-        return {fitted: removal.value if (removal := fitted.removal_of(result)) else None for fitted in acting}
+        stacks = {result.substance for result in results if result.to == AIR_POINT}
+        return {
+            result: {
+                fitted: removal.value if (removal := fitted.removal_of(result)) else None
+                for fitted in self._devices
+                if _acts(fitted, result, has_stack=result.substance in stacks)
+            }
+            for result in results
+        }
 
-    def _treat(self, fitted: Fitted, result: Result, entering: list[Result]) -> list[Result]:
-        if not _acts(fitted, result, entering):
+    def _treat(self, fitted: Fitted, result: Result, *, has_stack: bool) -> list[Result]:
+        if not _acts(fitted, result, has_stack=has_stack):
             return [result]
         row, about = fitted.row, self._trace.about(result.substance)
         removal = fitted.removal_of(result) if result.worked_back or fitted.treats(result) else _NOTHING
@@ -135,12 +141,12 @@ class Controls:
             )
             self._warn("double-control", message, fitted.place.at("device"), built_in)
 
-        stack = kilograms(result for result in entering if result.to == AIR_POINT)
+        stack = [result for result in entering if result.to == AIR_POINT]
         skipped = [result for result in current if result.to == AIR_FUGITIVE and result.before_control]
-        if _leaves_fugitives(fitted, entering) and kilograms(skipped).exceeds(stack):
+        if stack and not fitted.row.capture and kilograms(skipped).exceeds(kilograms(stack)):
             message = (
-                f"“{fitted.name}” treats the {stack} from the stack, and not the larger fugitive {kilograms(skipped)}. "
-                "If that reaches the device too, say what share does."
+                f"“{fitted.name}” treats the {kilograms(stack)} from the stack, and not the larger fugitive "
+                f"{kilograms(skipped)}. If that reaches the device too, say what share does."
             )
             self._warn("control-skipped", message, fitted.place.at("capture"), skipped)
 
@@ -180,39 +186,53 @@ class Controls:
             )
             self._trace.doubts.append(Doubt(place, question, answers))
 
-    def _ask_about_idle_devices(self, to_air: list[Result]) -> None:
-        lost = [
-            Result(gap.substance, gap.to, _NOTHING, frozenset(), gap.origin)
-            for gap in self._trace.gaps
-            if gap.to in AIR
-        ]
-        codes = list(dict.fromkeys(result.substance for result in to_air if result.before_control))
-        for fitted in self._devices if codes else []:
-            if fitted.row.no_effect or any(map(fitted.covers, (*to_air, *lost))):
+    def _ask_about_idle_devices(self, results: list[Result]) -> None:
+        """A figure from after a device counts as acted on, and so does one that is lost."""
+        to_air = [result for result in results if result.to_air]
+        lost = {gap.substance for gap in self._trace.gaps if gap.to in AIR}
+        for fitted in self._devices:
+            acts = (fitted.treats(result) if result.before_control else fitted.covers(result) for result in to_air)
+            if fitted.row.no_effect or any(acts) or any(map(fitted.is_for, lost)):
                 continue
-            place = fitted.place.at("substances")
-            choices = [[code] for code in codes] if 1 < len(codes) <= MOST_OFFERED else []
-            answers = [Answer(f"It treats {self._names(c)}", (Edit(place, c),)) for c in (*choices, codes)]
-            answers += [Answer("It treats some of them: choose which")] if len(codes) > MOST_OFFERED else []
-            answers.append(answer("It treats none of them", place.at("no_effect"), True))
-            question = f"{self._trace.source.title}: “{fitted.name}” acts on nothing that it emits. What does it treat?"
-            self._trace.doubts.append(Doubt(place, question, tuple(answers)))
+            if untreated := [r.substance for r in results if _is_discharged_untreated(r) and fitted.covers(r)]:
+                self._ask_about_discharge(fitted, untreated)
+            elif to_air:
+                self._ask_what_it_treats(fitted, list(dict.fromkeys(result.substance for result in to_air)))
+
+    def _ask_what_it_treats(self, fitted: Fitted, codes: list[str]) -> None:
+        place = fitted.place.at("substances")
+        choices = [[code] for code in codes] if 1 < len(codes) <= MOST_OFFERED else []
+        answers = [answer(f"It treats {self._names(chosen)}", place, chosen) for chosen in (*choices, codes)]
+        answers += [Answer("It treats some of them: choose which")] if len(codes) > MOST_OFFERED else []
+        answers.append(answer("It treats none of them", place.at("no_effect"), True))
+        question = f"{self._trace.source.title}: “{fitted.name}” acts on nothing that it emits. What does it treat?"
+        self._trace.doubts.append(Doubt(place, question, tuple(answers)))
+
+    def _ask_about_discharge(self, fitted: Fitted, codes: list[str]) -> None:
+        place = fitted.place.at("no_effect")
+        question = (
+            f"{self._trace.source.title}: “{fitted.name}” is applied only to what goes to air, and no "
+            f"{self._names(codes)} does. Is the figure what leaves after it?"
+        )
+        answers = answer("Yes, so the device changes nothing", place, True), Answer("No: correct the estimate")
+        self._trace.doubts.append(Doubt(place, question, answers, may_lower=frozenset(codes)))
 
     def _names(self, codes: list[str]) -> str:
         return display.series((self._trace.library.substances[code].short_name for code in codes), most=4)
 
 
-def _acts(fitted: Fitted, result: Result, entering: list[Result]) -> bool:
+def _acts(fitted: Fitted, result: Result, *, has_stack: bool) -> bool:
+    """A device with no stated capture sits in the stack, if the source has one for this substance."""
     if result.worked_back:
         return fitted.place in result.worked_back.removals
     is_untreated = result.before_control or (result.allows_for_control and fitted.row.additional)
-    is_left = result.to == AIR_FUGITIVE and _leaves_fugitives(fitted, entering)
+    is_left = result.to == AIR_FUGITIVE and has_stack and not fitted.row.capture
     return is_untreated and not is_left and fitted.collects(result)
 
 
-def _leaves_fugitives(fitted: Fitted, entering: list[Result]) -> bool:
-    """A device with no stated capture sits in the stack, if the source has one for this substance."""
-    return fitted.row.capture is None and any(result.to == AIR_POINT for result in entering)
+def _is_discharged_untreated(result: Result) -> bool:
+    """An analysis of a waste or of wastewater is always of what leaves."""
+    return result.before_control and not result.to_air and not isinstance(result.origin.estimate, Outflow)
 
 
 def _finished(result: Result, kg: Figure, to: str) -> Result:

@@ -6,6 +6,7 @@ from estimation.calculation.results import Origin, Result
 from estimation.core.codes import ALL_DUST, DUSTS, PM10, PM25
 from estimation.core.figures import Citation, Figure
 from estimation.core.findings import Place
+from estimation.inputs.report import Source
 from estimation.library import Library
 from estimation.site.rows import Control
 
@@ -21,17 +22,21 @@ class Fitted:
         self._group = DUSTS - ({PM25} if not self.device.catches_fine_dust else set()) if ALL_DUST in listed else ()
         self._by_default = library.expand(PM10 if code == ALL_DUST else code for code in self.device.applies_to)
 
+    def is_for(self, substance: str) -> bool:
+        """Whether or not its removal of that is known."""
+        return substance in self._named or substance in self._group
+
     def covers(self, result: Result) -> bool:
-        """Whether it is fitted for this substance, whether or not its removal of it is known."""
-        return any(code in self._named or code in self._group for code in (result.substance, *result.carriers))
+        return any(map(self.is_for, self._taken_as(result)))
 
     def treats(self, result: Result) -> bool:
         """A stated removal holds for the whole of a group, and the default for its PM10 alone."""
-        return (
-            self.covers(result)
-            if self.row.removal
-            else not self._named.isdisjoint([result.substance, *result.carriers])
-        )
+        return self.covers(result) if self.row.removal else not self._named.isdisjoint(self._taken_as(result))
+
+    def _taken_as(self, result: Result) -> tuple[str, ...]:
+        """A share goes with its whole, but for the fine dust that a cyclone passes."""
+        is_passed = result.substance == PM25 and not self.device.catches_fine_dust
+        return (PM25,) if is_passed else (result.substance, *result.carriers)
 
     def collects(self, result: Result) -> bool:
         """A hood takes in the fine dust with the coarse, though the device may then pass it."""
@@ -41,7 +46,7 @@ class Fitted:
     def removal_of(self, result: Result) -> Figure | None:
         if result.worked_back and self.place in result.worked_back.removals:
             return result.worked_back.removals[self.place]
-        has_default = not self._by_default.isdisjoint([result.substance, *result.carriers])
+        has_default = not self._by_default.isdisjoint(self._taken_as(result))
         return self.row.removal or (self._default_removal if has_default else None)
 
     @cached_property
@@ -63,3 +68,7 @@ class Fitted:
     @property
     def lets_escape(self) -> bool:
         return self.row.capture is not None and self.row.capture.value < 1
+
+
+def devices_of(source: Source, library: Library) -> list[Fitted]:
+    return [Fitted(row, place, library) for place, row in source.placed("controls", source.controls)]

@@ -18,7 +18,7 @@ class Estimated:
     estimate: Technique
     on: EstimateContext
     displaced: list[Result | Gap] = field(default_factory=list)  # The published results that it stands instead of.
-    replaced_by: "Estimated | None" = None
+    replaced_by: dict[str, "Estimated"] = field(default_factory=dict)  # By substance.
     results: list[Result] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
 
@@ -29,6 +29,21 @@ class Estimated:
     @cached_property
     def substances(self) -> list[str]:
         return self.estimate.substances(self.on)
+
+    @property
+    def stands(self) -> bool:
+        """Whether any of its figures counts."""
+        return not self.replaced_by or len(self.replaced_by) < len(self.substances)
+
+    def stands_for(self, substance: str) -> bool:
+        return substance in self.substances and substance not in self.replaced_by
+
+    def successor(self, substance: str) -> "Estimated":
+        """The estimate whose figure counts in place of this one's, which is itself if nothing replaces it."""
+        estimated = self
+        while substance in estimated.replaced_by:
+            estimated = estimated.replaced_by[substance]
+        return estimated
 
     @property
     def reference(self) -> str:

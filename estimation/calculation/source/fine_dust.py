@@ -14,7 +14,7 @@ def within_pm10(results: list[Result], trace: Trace, *, is_controlled: bool) -> 
     for to in AIR:
         here = [result for result in results if result.to == to]
         coarse = [result for result in here if result.substance == PM10]
-        fine = [r for r in here if r.substance == PM25 and (r.factor or (is_controlled and not _is_measured(r)))]
+        fine = [r for r in here if r.substance == PM25 and (r.factor or (is_controlled and _is_before_control(r)))]
         if fine and coarse and (whole := kilograms(fine)).exceeds(ceiling := kilograms(coarse)):
             origin, about = trace.own_origin("Held to the PM10"), trace.about(PM25)
             held = {}
@@ -28,5 +28,7 @@ def within_pm10(results: list[Result], trace: Trace, *, is_controlled: bool) -> 
     return results
 
 
-def _is_measured(result: Result) -> bool:
-    return result.origin.estimate is not None and not result.origin.estimate.before_control
+def _is_before_control(result: Result) -> bool:
+    """Whether it was estimated before the controls, by itself or as a share, so that what leaves them is not known."""
+    estimate = result.origin.estimate
+    return estimate is None or estimate.before_control or bool(result.carriers)

@@ -23,7 +23,7 @@ def speciate(results: list[Result], estimates: list[Estimated]) -> list[Result]:
         whole = [result for result in results if result.substance == share.of and result.to_air]
         formed, courses = all(result.formed for result in whole), grouped(whole, _course).values()
         estimated.results = [replace(_speciated(parents, share, estimated), formed=formed) for parents in courses]
-        results += [] if estimated.replaced_by else estimated.results
+        results += estimated.results if estimated.stands else []
     return results
 
 
@@ -61,7 +61,7 @@ def check_parents(estimates: list[Estimated], trace: Trace) -> None:
     """A share of a substance that has no figure to air, or has lost a part of it, is lost too."""
     lost = {gap.substance for gap in trace.gaps if gap.to in AIR}
     for share, estimated in _in_order(estimates):
-        if not estimated.replaced_by and (not estimated.results or share.of in lost):
+        if estimated.stands and (not estimated.results or share.of in lost):
             parent = trace.library.substances[share.of].short_name
             lack = "lacks part of its figure" if estimated.results else "has no figure"
             estimated.lose(NoFigure(f"this is a share of {parent}, which {lack} to air at this source.", "of"))

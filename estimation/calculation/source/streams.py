@@ -12,17 +12,15 @@ from estimation.calculation.results import Gap, Origin, Result, kilograms
 from estimation.calculation.source.estimates import Estimated
 from estimation.calculation.trace import Trace
 from estimation.core import display
-from estimation.core.doubts import Doubt
+from estimation.core.doubts import MOST_OFFERED, Doubt
 from estimation.core.figures import Figure, total
 from estimation.core.findings import Answer, Edit, Place, answer, finding
 from estimation.core.quantities import Quantity
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Published
-from estimation.techniques import Balance, EachSubstance
+from estimation.techniques import Balance
 from estimation.techniques.speciation import Speciation
 from estimation.techniques.stack_test import StackTest
-
-MOST_OFFERED = 4
 
 
 @dataclass(eq=False)
@@ -49,6 +47,7 @@ class Streams:
     def __init__(self, trace: Trace, fuels: list[Burnt], published: list[Result | Gap], estimates: list[Estimated]):
         self._trace, self._fuels, self._published, self._estimates = trace, fuels, published, estimates
         self._stood_for: dict[tuple[Stream, str], list[Estimated]] = defaultdict(list)
+        self._estimates_under: dict[tuple[Estimated, str], list[Estimated]] = defaultdict(list)
         self.replacements = self._burners_within_processes()  # Each published result that does not stand.
         if estimates:
             self._resolve()
@@ -75,14 +74,11 @@ class Streams:
         results = {(e.origin.place, e.substance): e for e in self._published if isinstance(e, Result) and e.kg.value}
         replacements: dict[Result | Gap, Origin] = {}
         for entry in self._published:
-            for place in self._burners.get(entry.origin.place, []):
-                if (
-                    (process := results.get((place, entry.substance)))
-                    and isinstance(entry, Result)
-                    and not entry.factor
-                ):
+            processes = (results.get((place, entry.substance)) for place in self._burners.get(entry.origin.place, []))
+            for process in filter(None, processes):
+                if isinstance(entry, Result) and entry.is_fuels_own_analysis:
                     replacements[process] = entry.origin
-                elif process:
+                else:
                     replacements[entry] = process.origin
         return replacements
 
@@ -103,36 +99,44 @@ class Streams:
         return list(dict.fromkeys(by_place.values()))
 
     def _resolve(self) -> None:
+        self._mark_replaced_estimates()
+        to_air = [estimated for estimated in self._estimates if estimated.to_air]
+        rivals = defaultdict(list)
+        for estimated in to_air:
+            if estimated.stands and not estimated.estimate.adds_by_default:
+                rivals[estimated.on.code].append(estimated)
+        first = {code: self._ask_about_rivals(code, group) for code, group in rivals.items()}
+        for estimated in to_air:
+            for code in estimated.substances:
+                streams = self._streams_under(estimated, code)
+                if streams is None and estimated.stands_for(code):
+                    self._ask_what_it_stands_for(estimated, code, first.get(code))
+                for stream in streams or []:
+                    self._displace(stream, code, estimated.successor(code))
+
+    def _mark_replaced_estimates(self) -> None:
+        """An estimate takes the place of another only for the substances that both give."""
         by_reference = defaultdict(list)
         for estimated in self._estimates:
             by_reference[estimated.reference].append(estimated)
         for estimated in self._estimates:
             for other in (other for name in estimated.estimate.replaces or [] for other in by_reference[name]):
-                is_by_substance = any(isinstance(each.estimate, EachSubstance) for each in (estimated, other))
-                if not is_by_substance or set(other.substances) <= set(estimated.substances):
-                    other.replaced_by = estimated
-        rivals = defaultdict(list)
-        for estimated in self._estimates:
-            if estimated.to_air and not estimated.replaced_by and not estimated.estimate.adds_by_default:
-                rivals[estimated.estimate.substance].append(estimated)
-        first = {code: self._ask_about_rivals(code, group) for code, group in rivals.items()}
+                for code in filter(other.substances.__contains__, estimated.substances):
+                    other.replaced_by[code] = estimated
+                    self._estimates_under[estimated, code].append(other)
 
-        for estimated in filter(lambda estimated: estimated.to_air, self._estimates):
-            for code in estimated.substances:
-                streams = self._replaced_by(estimated, code)
-                if streams is None and not estimated.replaced_by:
-                    self._ask_what_it_stands_for(estimated, code, first.get(code))
-                for stream in streams or []:
-                    estimated.displaced += stream.entries[code]
-                    self._stood_for[stream, code].append(estimated)
-            self.replacements = dict.fromkeys(estimated.displaced, estimated.origin) | self.replacements
+    def _displace(self, stream: Stream, code: str, by: Estimated) -> None:
+        if by not in self._stood_for[stream, code]:
+            self._stood_for[stream, code].append(by)
+            by.displaced += stream.entries[code]
+            self.replacements = dict.fromkeys(stream.entries[code], by.origin) | self.replacements
 
-    def _replaced_by(self, estimated: Estimated, code: str) -> list[Stream] | None:
+    def _streams_under(self, estimated: Estimated, code: str) -> list[Stream] | None:
         """The streams that an estimate stands instead of, or None if that cannot be told."""
         estimate = estimated.estimate
         if estimate.replaces:
             named = [s for s in self._streams if any(place.reference in estimate.replaces for place in s.rows)]
-            inherited = [self._replaced_by(other, code) for other in self._replaced_estimates(estimated, code)]
+            inherited = [self._streams_under(other, code) for other in self._estimates_under[estimated, code]]
             return None if not (named or any(inherited) or estimate.separate) and None in inherited else named
         published = [stream for stream in self._streams if stream.entries[code]]
         if estimate.is_additional or not published:
@@ -142,9 +146,6 @@ class Streams:
         alike = [stream for stream in published if any(entry.to == estimated.on.to for entry in stream.entries[code])]
         is_alone = len(published) == 1 and not self._may_be_of_another_fuel(estimated, published[0])
         return alike if len(alike) == 1 and (estimate.is_measurement or is_alone) else None
-
-    def _replaced_estimates(self, estimated: Estimated, code: str) -> list[Estimated]:
-        return [other for other in self._estimates if other.replaced_by is estimated and code in other.substances]
 
     def _may_be_of_another_fuel(self, estimated: Estimated, stream: Stream) -> bool:
         """A factor of one's own is often for the one fuel that has no published figure."""
@@ -157,7 +158,7 @@ class Streams:
         published = [stream for stream in self._streams if stream.entries[code]]
         place = estimated.on.place.at("replaces")
         choices = [[stream] for stream in published[:MOST_OFFERED]] + ([published] if len(published) > 1 else [])
-        kept = [other.on.place for other in self._replaced_estimates(estimated, code)]
+        kept = [other.on.place for other in self._estimates_under[estimated, code]]
         answers = [
             Answer(
                 f"Instead of {self._figures_of(chosen, code)}",
@@ -181,11 +182,12 @@ class Streams:
         return f"the figure{'s' if len(streams) > 1 else ''} for {display.series(map(described, streams))}"
 
     def _ask_about_rivals(self, code: str, group: list[Estimated]) -> Doubt | None:
-        """Two estimates of one substance may be of one gas. `balances` asks about a balance beside another kind."""
+        """Two estimates of one substance may be of one gas. `balances` asks whether one is an output of another."""
         balances = [rival for rival in group if isinstance(rival.estimate, Balance)]
         others = [rival for rival in group if rival not in balances]
         of_materials = all(balance.estimate.draws for balance in balances)  # `draws` sees that none is lost twice.
-        for rivals in (others, [] if of_materials else balances):
+        has_share = any(isinstance(rival.estimate, Speciation) for rival in others)  # A share cannot be an output.
+        for rivals in (others, group if has_share else [] if of_materials else balances):
             if len(rivals) > 1 and (unsaid := [rival for rival in rivals if not rival.estimate.states_its_standing]):
                 question = (
                     f"{self._trace.about(code)} has {len(rivals)} estimates: "
@@ -200,7 +202,7 @@ class Streams:
         edits = tuple(Edit(rival.on.place.at("separate"), True) for rival in unsaid)
         yield Answer("They are of separate streams or hours, so add them", edits)
         for number, rival in enumerate(rivals[:MOST_OFFERED], 1):
-            own = [stream.place for stream in self._replaced_by(rival, code) or []]
+            own = [stream.place for stream in self._streams_under(rival, code) or []]
             places = [*own, *(other.on.place for other in rivals if other is not rival)]
             yield Answer(f"They are of one gas, and estimate {number} stands: {rival.label}", _replacing(rival, places))
         tests = [rival.estimate for rival in rivals if isinstance(rival.estimate, StackTest)]
@@ -212,7 +214,7 @@ class Streams:
     def check_hours(self, period: Figure, after_controls: Callable[[list[Result]], list[Result]]) -> None:
         """Hold the measurements that stand for a stream against its running time, once they are worked out."""
         for (stream, code), estimates in self._stood_for.items():
-            tests = [e for e in estimates if e.estimate.is_measurement and not e.replaced_by]
+            tests = [e for e in estimates if e.estimate.is_measurement]
             times = [hours for test in tests if (hours := test.estimate.hours_run())]
             if not times or len(times) < len(tests):
                 continue

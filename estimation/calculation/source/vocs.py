@@ -1,13 +1,17 @@
 """Total VOC: which named VOCs are parts of a source's own figure for it, and which are added to that."""
 
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
 
-from estimation.calculation.results import Origin, Result, by_destination, derived, kilograms
+from estimation.calculation.results import Origin, Result, by_destination, derived, grouped, kilograms
 from estimation.calculation.source.controls import Controls
+from estimation.calculation.source.devices import Fitted
 from estimation.calculation.source.estimates import Estimated
+from estimation.calculation.source.work_back import Outlet
 from estimation.calculation.trace import Fate, Trace
 from estimation.core import display
-from estimation.core.codes import AIR, MEDIA, TOTAL_VOC
+from estimation.core.codes import MEDIA, TOTAL_VOC
 from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure
 from estimation.core.findings import Place, answer, finding
@@ -18,32 +22,38 @@ from estimation.techniques._physics.vapour import OfVapour
 class NamedVocs:
     def __init__(self, trace: Trace, estimates: list[Estimated]):
         self._trace, self._named = trace, trace.library.named_vocs
-        self._displaced = {e.origin: {entry.origin.place for entry in e.displaced} for e in estimates}
         self._asked: set[Place] = set()
+        self._under: dict[Origin, set[Origin]] = defaultdict(set)  # The rows that each has taken a figure's place in.
+        for entry in trace.replaced:
+            self._under[entry.by].add(entry.result.origin)
+        for estimated in estimates:
+            self._under[estimated.origin].update(entry.origin for entry in estimated.displaced)
 
     def placed(self, results: list[Result]) -> list[Result]:
         """The results, with each named VOC marked with the Total VOC figures that it is `within`."""
-        wholes = by_destination(result for result in results if result.substance == TOTAL_VOC)
-        return [
-            replace(result, within=self._within(result, wholes[result.to]))
-            if result.substance in self._named and result.to in wholes
-            else result
-            for result in results
-        ]
+        placed: dict[Result, Result] = {}
+        for here in by_destination(results).values():
+            if wholes := [result.origin for result in here if result.substance == TOTAL_VOC]:
+                parts = [result for result in here if result.substance in self._named]
+                placed |= {part: replace(part, within=within) for part, within in self._holders(parts, wholes)}
+        return [placed.get(result, result) for result in results]
 
-    def _within(self, part: Result, wholes: list[Result]) -> tuple[Origin, ...]:
-        stated = self._stated(part.origin)
-        if TOTAL_VOC in part.carriers or stated:
-            return tuple(whole.origin for whole in wholes)
-        if stated is False:
-            return ()
-        if holding := [whole.origin for whole in wholes if self._have_one_source(part.origin, whole.origin)]:
-            return tuple(holding)
-        estimate = part.origin.estimate
-        others = [whole for whole in wholes if not whole.origin.is_equipment and not _is_of_own_mixture(whole)]
-        if others and not (estimate and estimate.is_additional) and part.to in MEDIA:
-            self._ask(part, others)
-        return ()
+    def _holders(self, parts: list[Result], wholes: list[Origin]) -> Iterator[tuple[Result, tuple[Origin, ...]]]:
+        by_root = defaultdict(list)
+        for whole in wholes:
+            for root in self._roots(whole):
+                by_root[root].append(whole)
+        unexplained = [whole for whole in wholes if not whole.is_equipment and not _names_its_parts(whole)]
+        for part in parts:
+            stated, estimate = self._stated(part.origin), part.origin.estimate
+            if TOTAL_VOC in part.carriers or stated:
+                yield part, tuple(wholes)
+            elif stated is False:
+                continue
+            elif holding := [whole for root in self._roots(part.origin) for whole in by_root[root]]:
+                yield part, tuple(holding)
+            elif unexplained and part.to in MEDIA and not (estimate and estimate.is_additional):
+                self._ask(part, unexplained)
 
     def _stated(self, origin: Origin) -> bool | None:
         if origin.estimate:
@@ -51,53 +61,75 @@ class NamedVocs:
         rows = self._trace.source.placed(origin.place.part, getattr(self._trace.source, origin.place.part))
         return next((row.within_total for place, row in rows if place == origin.place), None)
 
-    def _have_one_source(self, part: Origin, whole: Origin) -> bool:
-        """Whether both come from one row's table or take the place of it, or come from one material or one test."""
-        if not self._rows(part).isdisjoint(self._rows(whole)):
-            return True
-        one, other = part.estimate, whole.estimate
-        if not (one and other):
-            return False
-        materials = {draw.material for draw in one.draws} & {draw.material for draw in other.draws}
-        is_one_vapour = isinstance(one, OfVapour) and one.has_vapour_of(other)
-        return bool(materials) or is_one_vapour or (one.group is not None and one.group == other.group)
+    def _roots(self, origin: Origin) -> Iterator[Hashable]:
+        """What a figure comes from: its row, the rows that it stands instead of, its materials and its test."""
+        yield origin.place
+        for replaced in self._under[origin]:
+            yield from (row.place for row in (replaced, *self._under.get(replaced, ())))
+        if estimate := origin.estimate:
+            yield from (("material", draw.material) for draw in estimate.draws)
+            if estimate.group:
+                yield "test", estimate.group
+            if isinstance(estimate, OfVapour) and estimate.material:
+                yield estimate.technique, estimate.material
 
-    def _rows(self, origin: Origin) -> set[Place]:
-        burners = (entry.result.origin.place for entry in self._trace.replaced if entry.by is origin)
-        return {origin.place, *self._displaced.get(origin, ()), *burners}
-
-    def _ask(self, part: Result, wholes: list[Result]) -> None:
+    def _ask(self, part: Result, wholes: list[Origin]) -> None:
         place = part.origin.place.at("within_total")
         if place not in self._asked:
             self._asked.add(place)
             question = (
                 f"{self._trace.about(part.substance)}: is it a part of the Total VOC from "
-                f"{display.series(f'“{whole.origin.label}”' for whole in wholes)}, or a further emission?"
+                f"{display.series(f'“{whole.label}”' for whole in wholes)}, or a further emission?"
             )
             answers = answer("It is a part of that figure", place, True), answer("It is added to it", place, False)
             self._trace.doubts.append(Doubt(place, question, answers, part.substance))
 
-    def separated(self, results: list[Result], controls: Controls) -> list[Result]:
-        """A part that the devices treat unlike the rest is taken out of the total, to be added to it afterwards."""
-        for to in AIR if self._trace.source.controls else ():
-            untreated = [r for r in results if r.to == to and r.before_control]
-            wholes = [r for r in untreated if r.substance == TOTAL_VOC and not r.worked_back]
-            origins = {whole.origin for whole in wholes}
-            parts = [r for r in untreated if not origins.isdisjoint(r.within)]
-            usual = controls.treatment_of(wholes[0], results) if parts else None
-            if unlike := [part for part in parts if controls.treatment_of(part, results) != usual]:
-                rest = self._rest(wholes, unlike)
-                results = [replace(r, within=()) if r in unlike else r for r in results if r not in wholes] + [rest]
+    def separated_at_outlet(self, results: list[Result], devices: list[Fitted]) -> list[Result]:
+        """A measured part that passed other devices than the rest is taken out of the total, and worked back alone."""
+        measured = [result for result in results if result.measured_after_control] if devices else []
+        treatments = {result: Outlet(result, devices).devices for result in measured}
+        for whole in (result for result in measured if result.substance == TOTAL_VOC):
+            parts = [result for result in results if result in treatments and whole.origin in result.within]
+            results = self._separated(results, [whole], parts, treatments)
         return results
 
-    def _rest(self, wholes: list[Result], parts: list[Result]) -> Result:
-        whole, about = kilograms(wholes), self._trace.about(TOTAL_VOC)
-        self._check_parts(parts, wholes)
-        kg = (whole - kilograms(parts)).at_least(whole * 0).named(f"{about}, less the VOCs that are treated apart")
-        rest = replace(derived(TOTAL_VOC, kg, wholes[0].origin, wholes), before_control=True)
-        taken = (whole - kg).named(f"{about}, carried as named VOCs")
-        self._trace.enter(Fate.REPLACED, rest, taken, self._trace.own_origin("Its named VOCs, which are treated apart"))
-        return rest
+    def separated(self, results: list[Result], controls: Controls) -> list[Result]:
+        """A part that the devices treat unlike the rest is taken out of the total, to be added to it afterwards."""
+        if not (self._trace.source.controls and any(result.within for result in results)):
+            return results
+        treatments = controls.treatments(results)
+        treatable = (r for r in results if r.to_air and (r.before_control or r.allows_for_control))
+        for alike in grouped(treatable, lambda result: (result.to, result.before_control)).values():
+            wholes = [result for result in alike if result.substance == TOTAL_VOC and not result.worked_back]
+            origins = {whole.origin for whole in wholes}
+            parts = [result for result in alike if not origins.isdisjoint(result.within)]
+            before, results = results, self._separated(results, wholes, parts, treatments)
+            if results is not before:
+                rest = results[-1]
+                taken = (kilograms(wholes) - rest.kg).named(f"{self._trace.about(TOTAL_VOC)}, carried as named VOCs")
+                by = self._trace.own_origin("Its named VOCs, which are treated apart")
+                self._trace.enter(Fate.REPLACED, rest, taken, by)
+        return results
+
+    def _separated(
+        self, results: list[Result], wholes: list[Result], parts: list[Result], treatments: Mapping[Result, object]
+    ) -> list[Result]:
+        """The results, with the unnamed rest last in place of the wholes, if any part is treated unlike them."""
+        if not (unlike := [part for part in parts if treatments[part] != treatments[wholes[0]]]):
+            return results
+        self._check_parts(unlike, wholes)
+        whole, first = kilograms(wholes), wholes[0]
+        kg = (whole - kilograms(unlike)).at_least(whole * 0)
+        kg = kg.named(f"{self._trace.about(TOTAL_VOC)}, less the VOCs that are treated apart")
+        rest = replace(
+            derived(TOTAL_VOC, kg, first.origin, wholes),
+            formed=first.formed,
+            before_control=first.before_control,
+            allows_for_control=first.allows_for_control,
+            measured_after_control=first.measured_after_control,
+        )
+        freed, gone = {part: replace(part, within=()) for part in unlike}, set(wholes)
+        return [*(freed.get(result, result) for result in results if result not in gone), rest]
 
     def summed(self, results: list[Result]) -> list[Result]:
         """In each medium, Total VOC is its own figure, or its parts if they are more, and the VOCs that are added."""
@@ -132,9 +164,9 @@ class NamedVocs:
             self._trace.findings.append(warning)
 
 
-def _is_of_own_mixture(whole: Result) -> bool:
+def _names_its_parts(whole: Origin) -> bool:
     """A technique of several substances names every part of its own total."""
-    return whole.origin.estimate is not None and not whole.origin.estimate.substance
+    return whole.estimate is not None and not whole.estimate.substance
 
 
 def formed_voc(formed: list[Result], library: Library) -> list[Figure]:

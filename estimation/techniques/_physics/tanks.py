@@ -48,7 +48,7 @@ class Tank(OfMixture):
 
     throughput: LiquidAmount | None = ask("Throughput", "All that was put into it in the year.", default=None)
     all_used: bool = ask("All of the material went through it", "In place of a throughput.", default=False)
-    paint: Paint = ask("Colour of the shell")
+    paint: Paint | None = ask("Colour of the shell", "Needed unless it is underground.", default=None)
     roof_paint: Paint | None = ask("Colour of the roof", default=None, rare=True, blank="The same as the shell")
     paint_condition: Annotated[str, Codes.fixed("condition", _CONDITIONS)] = ask(
         "Condition of the paint", default="average", rare=True
@@ -84,6 +84,7 @@ class Tank(OfMixture):
 
     def absorptances(self, on: EstimateContext) -> tuple[Figure, Figure]:
         """Those of the roof and the shell."""
+        assert self.paint is not None
         roof, shell = (on.library.table(TankPaint)[code] for code in (self.roof_paint or self.paint, self.paint))
         return (
             getattr(roof, self.paint_condition).named("Absorptance of the roof, aR", roof.citation),

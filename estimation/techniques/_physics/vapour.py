@@ -53,7 +53,8 @@ class Vapour:
         if self.pressure.reaches(on.weather.pressure):
             message = (
                 f"{mixture.material.title} boils at {_celsius(kelvin)}: its vapour pressure is "
-                f"{display.summary(self.pressure.value, 'kPa')}. These equations hold only below the boiling point."
+                f"{display.summary(self.pressure.value, 'kPa')}. These equations hold only below the boiling point. "
+                f"Check its {(field or 'material').replace('_', ' ')}."
             )
             raise NoFigure(message, field or "material")
         if not self.pressure.value:
@@ -166,10 +167,6 @@ class OfVapour(Technique):
         if self.substance:
             return [self.substance]
         return on.mixture(self.material).substances if self.material and self.material in on.materials else []
-
-    def has_vapour_of(self, other: Technique) -> bool:
-        """If so, a named VOC of one is a part of the other's Total VOC."""
-        return isinstance(other, type(self)) and self.material is not None and self.material == other.material
 
     def results(self, on: EstimateContext) -> Results:
         return self.of_mixture(mixture_of(self.material, on), on) if self.material else super().results(on)

@@ -272,3 +272,38 @@ def test_what_can_be_typed_and_cannot_be_is_implausible(sources, materials, fiel
 def test_a_source_of_many_fuels_cannot_have_many_devices():
     plant = source(fuels=[gas()] * 200, controls=[device("cyclone")] * 50)
     assert "Split it" in faults(plant)["sources.0.controls.1.device"]
+
+
+@pytest.mark.parametrize(
+    ("amount", "shares", "state"),
+    [
+        ("30 t", ("60-80 %", "35-55 %"), "over"),
+        ("24 t", ("60-80 %", "20-40 %"), None),
+        ("26 t", ("10-30 %", "to 100"), "over"),
+        ("26 t", ("60-80 %", "20-40 %"), "unknown"),
+    ],
+)
+def test_the_ends_of_a_materials_ranges_are_held_to_its_whole_mass(amount, shares, state):
+    contents = [{"substance": "tvoc", "share": share} for share in shares]
+    assert states(assessed(materials=[{"key": "a", "amount": amount, "contents": contents}])).get("1a") == state
+
+
+@pytest.mark.parametrize("petroleum", [{"name": "Solvent naphtha"}, {"liquid": "petrol-rvp-10"}])
+def test_a_petroleum_liquid_includes_the_vocs_that_are_listed_with_it(petroleum):
+    contents = [{"substance": "tvoc", **petroleum}, {"substance": "xylenes", "share": "5 %"}]
+    assessment = assessed(materials=[{"key": "a", "amount": "100 kg", "contents": contents}])
+    assert (use(assessment, "tvoc"), use(assessment, "xylenes")) == (100, 5)
+
+
+def test_a_doubt_about_a_material_that_is_too_small_at_one_source_is_still_asked_at_another():
+    def draw(key, part):
+        return source(estimate("zinc", "total-loss", material="zinc", part=part, to="land", separate=True), key=key)
+
+    settled = source(fuels=[fuel("lpg", "1 m3")], key="heater")
+    assessment = assessed(draw("small", "0.01 %"), draw("large", "99 %"), settled, materials=[material("zinc", "12 t")])
+    assert (questions(assessment), assessment.substances["zinc"].land) == (["contents.0.element_share"], None)
+
+
+def test_a_test_that_replaces_a_fuels_own_analysis_counts_as_use():
+    boiler = source(measured("so2", 6000), fuels=[fuel("fuel-oil", "300 t", sulfur_percent=1)])
+    assert use(assessed(boiler, materials=[material("so2", "6 t")]), "so2") == 12_000

@@ -40,6 +40,8 @@ def test_a_total_voc_in_an_analysis_includes_the_named_ones():
 def test_a_waste_made_of_a_material_counts_only_the_metal_and_draws_nothing():
     waste = {"technique": "waste-stream", "material": "primer", "amount": "2 t", "to": LANDFILL}
     assessment = site(source(waste), source(LOSS | {"material": "primer", "to": "land"}, key="other"))
+    assert questions(assessment) == ["counts"]
+    assessment = answered(assessment, "No")
     assert figures(assessment, LANDFILL, ["toluene", "zinc"]) == [1000, 320]
     assert questions(assessment) == []
 

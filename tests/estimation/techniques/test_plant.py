@@ -226,7 +226,12 @@ class TestTanks:
         ]
 
     def test_a_buried_or_steadily_warm_tank_has_no_standing_loss(self):
-        assert losses(site(TANK | {"buried": True})) == {"Working loss": losses(site(TANK))["Working loss"]}
+        unpainted = {name: value for name, value in TANK.items() if name != "paint"}
+        buried = site(
+            unpainted | {"buried": True}, climate={"max_temperature": "25 degC", "min_temperature": "15 degC"}
+        )
+        assert losses(buried) == approx({"Working loss": 0.56 * TOLUENE_AT_20 * 92.138 * PER_KPA})
+        assert [row.place.field for row in site(unpainted, draft=True).inputs.incomplete] == ["paint"]
         heated = site(TANK | {"insulated": True, "liquid_temperature": "20 degC"}, climate={})
         assert losses(heated) == approx({"Standing loss": 0, "Working loss": 0.56 * TOLUENE_AT_20 * 92.138 * PER_KPA})
 
@@ -343,3 +348,10 @@ class TestDust:
 
     def test_a_guarantee_and_its_flow_have_one_basis(self):
         assert list(faults_in(OUTLET | {"flow": "5000 Nm3/h"})) == ["flow"]
+
+
+def test_an_estimate_replaces_only_its_own_substance_of_a_mixture():
+    blend = {"materials": [liquid(part("toluene", 50), part("xylenes", 50))]}
+    own = {"substance": "toluene", "technique": "total-loss", "amount": "5 kg", "replaces": ["bay"]}
+    before, after = (assessed(source(LOADING | {"key": "bay"}, *rows), **blend) for rows in ([], [own]))
+    assert (air(after, "toluene"), air(after, "xylenes"), air(after)) == (5, air(before, "xylenes"), air(before))

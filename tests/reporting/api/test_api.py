@@ -154,6 +154,14 @@ def test_a_short_file_that_asks_for_a_vast_answer_is_refused(api):
     assert (status, "60,000 figures, which is over the limit of 50,000" in message) == (413, True)
 
 
+def test_an_estimate_of_a_mixture_counts_a_figure_for_each_ingredient(api):
+    blend = {"key": "blend", "amount": "1 t", "contents": [{"substance": "tvoc", "share": "0.1 %"}] * 200}
+    spills = [{"technique": "material-spill", "material": "blend", "amount": "1 kg"}] * 300
+    report = parse(reports.HEADING % "malt") | {"materials": [blend], "sources": [{"key": "yard", "estimates": spills}]}
+    status, message = refusal(assess(api, json.dumps(report, default=str)))
+    assert (status, "60,000 figures" in message) == (413, True)
+
+
 def test_a_form_is_not_a_file(api):
     assert refusal(api.post("/api/v1/assess", {"file": TOML}))[0] == 415
 

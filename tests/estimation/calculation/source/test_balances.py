@@ -3,6 +3,7 @@
 import pytest
 
 from tests.estimation.reports import (
+    STORAGE,
     answered,
     assessed,
     device,
@@ -12,6 +13,7 @@ from tests.estimation.reports import (
     measured,
     questions,
     sent,
+    share_of,
     source,
 )
 
@@ -84,3 +86,31 @@ def test_a_balance_of_all_that_the_site_has_is_asked_about_any_other_source():
         "air_fugitive": 6000,
     }
     assert questions(assessed(*sources, materials=[*ETHANOL, material("ethanol", "25 t", key="other")])) == []
+
+
+@pytest.mark.parametrize(("capture", "remainder"), [(None, 10_000), ("80 %", 5000)])
+def test_a_measured_output_at_another_source_is_worked_back_through_its_own_devices(capture, remainder):
+    oxidiser = device("thermal-oxidiser", removal="95 %", capture=capture)
+    exhaust = source(measured("ethanol", 1000, key="test"), key="exhaust", controls=[oxidiser])
+    assessment = assessed(source(balance(counts=["exhaust/test"])), exhaust, materials=ETHANOL)
+    assert assessment.sources[0].results[0].kg.value == remainder
+    assert kg(assessment, "ethanol") == {"air_point": 1000, "air_fugitive": 10_000}
+
+
+def test_a_measured_output_that_cannot_be_worked_back_is_a_question():
+    plant = source(balance(counts=["test"]), measured("ethanol", 1000, key="test"), controls=[device("condenser")])
+    assert questions(assessed(plant, materials=ETHANOL)) == ["removal"]
+
+
+def test_a_test_that_replaces_a_factor_may_still_be_an_output():
+    test = measured("ethanol", 1000, replaces=["activities#1"])
+    assessment = assessed(source(balance(within_total=False), test, activities=[STORAGE]), materials=ETHANOL)
+    assert questions(assessment) == ["counts"]
+    assert questions(answered(assessment, "No")) == []
+
+
+def test_a_share_beside_a_balance_of_its_substance_is_a_question():
+    plant = source(balance(within_total=False), share_of("tvoc", "ethanol", "50 %"), activities=[STORAGE])
+    assessment = assessed(plant, materials=ETHANOL)
+    assert questions(assessment) == ["separate"]
+    assert kg(answered(assessment, "They are of separate"), "ethanol") == {"air_fugitive": 30_650}

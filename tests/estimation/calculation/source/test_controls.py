@@ -24,7 +24,9 @@ from tests.estimation.reports import (
     process,
     questions,
     sent,
+    share_of,
     source,
+    use,
 )
 from tests.libraries import first_edition
 
@@ -254,3 +256,49 @@ def test_controls_conserve_mass(controls, activities):
     results = assessed(source(activities=activities, controls=controls)).screening.results["tvoc"]
     assert float(kilograms(results).value) == sum(2770 if row is DRIERS else 1300 for row in activities)
     assert all(result.kg.value >= 0 for result in results)
+
+
+class TestIdleDevices:
+    AMMONIA = [material("ammonia", "20 t")]
+    SEWER = "off-site-sewerage"
+
+    def test_a_scrubber_that_does_not_name_what_was_measured_after_it_is_a_question(self):
+        scrubber = device("wet-scrubber", removal="95 %", residue_to=self.SEWER)
+        assessment = assessed(source(measured("ammonia", 100), controls=[scrubber]), materials=self.AMMONIA)
+        assert kg(answered(assessment, "It treats Ammonia"), "ammonia") == {"air_point": 100, self.SEWER: 1900}
+
+    @pytest.mark.parametrize(("fields", "asked"), [({"residue_to": SEWER}, ["substances"]), ({}, [])])
+    def test_it_is_asked_if_an_answer_would_lead_to_a_question_that_matters(self, fields, asked):
+        plant = source(measured("ammonia", 100), controls=[device("wet-scrubber", **fields)])
+        assert questions(assessed(plant, materials=self.AMMONIA)) == asked
+
+    def test_a_filter_with_only_its_default_does_nothing_to_a_metal(self):
+        plant = source(lost("zinc", 2000, to="air_point"), controls=[device("fabric-filter")])
+        assert questions(assessed(plant, materials=[material("zinc", "20 t")])) == ["substances"]
+
+    @pytest.mark.parametrize(
+        ("row", "asked"), [(lost("ammonia", 500, to="water"), ["no_effect"]), (sent("ammonia", 500, "water"), [])]
+    )
+    def test_a_device_does_nothing_to_what_goes_to_water(self, row, asked):
+        plant = source(row, controls=[device("other", removal="90 %", substances=["ammonia"])])
+        assert questions(assessed(plant, materials=self.AMMONIA)) == asked
+
+
+@pytest.mark.parametrize(("share", "passed"), [("10 %", 100), ("50 %", 200)])
+def test_a_cyclone_passes_the_fine_share_of_a_dust_up_to_the_pm10_that_is_left(share, passed):
+    rows = lost("pm10", 1000, to="air_point"), share_of("pm10", "pm25", share)
+    assert kg(assessed(source(*rows, controls=[device("cyclone", removal="80 %")])), "pm25") == {"air_point": passed}
+
+
+def test_a_measured_part_of_total_voc_is_worked_back_apart_from_the_rest():
+    tests = measured("tvoc", 3000, group="June"), measured("ethanol", 1000, group="June")
+    scrubber = device("wet-scrubber", removal="90 %", uptime="90 %", substances=["ethanol"])
+    assessment = assessed(source(*tests, controls=[scrubber], forms_emissions=True))
+    assert kg(assessment, "tvoc") == {"air_point": 2000 + 900 + 1000}
+    assert use(assessment, "tvoc") == 2000 + 10_000
+
+
+def test_an_additional_device_that_names_a_part_lowers_a_total_that_allows_for_another():
+    rows = lost("tvoc", 1000, to="air_point", controlled=True), share_of("tvoc", "ethanol", "50 %")
+    scrubber = device("wet-scrubber", removal="90 %", additional=True, substances=["ethanol"])
+    assert kg(assessed(source(*rows, controls=[scrubber])), "tvoc") == {"air_point": 550}

@@ -159,3 +159,25 @@ def test_the_account_shows_what_was_replaced_and_by_what():
 )
 def test_an_estimate_goes_to_its_own_destination_then_its_sources_then_its_techniques(row, parts, to):
     assert gives(row, **parts) == {to: 5}
+
+
+def test_an_estimate_of_another_substance_is_not_replaced():
+    plant = source(measured("nox", 5, replaces=["test"]), measured("co", 70, key="test"))
+    assert kg(assessed(plant), "co") == {"air_point": 70}
+
+
+def test_an_estimate_takes_over_the_stream_of_the_one_that_it_replaces():
+    plant = source(stack_test(0.4, "60 h", replaces=["audit"]), stack_test(0.4, key="audit"), fuels=[gas()])
+    assert questions(assessed(plant, energy=OVER_2A)) == ["all_running_time"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "activities"),
+    [
+        ([measured("tvoc", 30, replaces=["audit"]), measured("tvoc", 20, key="audit")], []),
+        ([measured("tvoc", 30)], [activity("coffee-batch-roaster-oxidiser")]),
+    ],
+)
+def test_a_burners_named_vocs_are_parts_of_whatever_stands_for_its_total_in_the_end(rows, activities):
+    assessment = assessed(source(*rows, fuels=[gas()], activities=activities), energy=OVER_2A)
+    assert (questions(assessment), assessment.substances["tvoc"].air_point) == ([], 30)
