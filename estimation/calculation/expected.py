@@ -43,7 +43,9 @@ def still_open(
     if not (kind := kind_of(source, library)):
         return []
     unanswered = may_emit(source, inputs, library).difference(
-        (entry.substance for entry in (*emissions.results, *emissions.gaps, *source.not_estimated)),
+        (result.substance for result in emissions.results),
+        (gap.substance for gap in emissions.gaps),
+        (row.substance for row in source.not_estimated),
         (code for estimated in emissions.estimates for code in estimated.substances),
         emissions.withheld,
         source.stated_none,

@@ -1,7 +1,7 @@
 """What each of a source's estimates may draw on."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from estimation.core.findings import Place
 from estimation.inputs.report import Inputs, Source
@@ -71,4 +71,4 @@ def _codes_and_keys(model: type[D], typed: Mapping[str, Any]) -> D:
             fields[name] = value
         elif isinstance(value, list) and name in questions(model) and (rows := questions(model)[name].rows):
             fields[name] = [_codes_and_keys(rows, row) for row in value if isinstance(row, Mapping)]
-    return model.model_construct(**fields)
+    return cast(D, model.model_construct(**fields))

@@ -12,6 +12,7 @@ from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure
 from estimation.core.findings import Answer, Finding, NoFigure, Place, answer, finding
 from estimation.core.problems import Invalid, MissingAnswer, Path, Unknown, Waiting
+from estimation.core.quantities import Quantity
 from estimation.library import Library
 from estimation.library.tables import Substance, TableRow
 from estimation.site.climate import Weather
@@ -106,7 +107,7 @@ class Draw(NamedTuple):
     """What an estimate takes from a material: all of its substance, or the `part` that `field` asks for."""
 
     material: str
-    part: Figure | None
+    part: Quantity | None
     field: str
 
 

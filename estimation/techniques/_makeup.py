@@ -37,7 +37,7 @@ def substances_in(material: Material, library: Library) -> set[str]:
 
 
 def _held(keys: list[str | None], on: EstimateContext) -> set[str]:
-    materials = (on.materials[key] for key in keys if key in on.materials)
+    materials = (on.materials[key] for key in keys if key and key in on.materials)
     return {code for material in materials for code in substances_in(material, on.library)}
 
 
@@ -109,13 +109,9 @@ class Makeup(EachSubstance, Analysis, Yearly):
         if not self.material:
             return self.analysed_in(amount, on)
         whole = on.materials[self.material]
-        batch = Material.model_construct(
-            key=whole.key,
-            name=f"{amount} of {whole.title}",
-            amount=amount,
-            density=self.density or whole.density,
-            contents=whole.contents,
-        )
+        own: dict[str, Any] = {"name": f"{amount} of {whole.title}", "amount": amount}
+        density = self.density or whole.density
+        batch = Material.model_construct(key=whole.key, density=density, contents=whole.contents, **own)
         return Supply.model_construct(material=whole.key).supplied(replace(on, materials={whole.key: batch}))
 
 

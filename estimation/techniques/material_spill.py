@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import Any
 
 from estimation.core import kinds
 from estimation.core.codes import LAND, NOT_EVAPORATING, Code
@@ -39,5 +40,5 @@ class MaterialSpill(Makeup):
     def results(self, on: EstimateContext) -> Iterator[tuple[str, str, Figure]]:
         evaporated = None if on.code in NOT_EVAPORATING else self.evaporated
         parts = {"amount": self.quantity, "recovered": self.recovered, "evaporated": evaporated}
-        masses = {name: self.substance_in(part, on) for name, part in parts.items() if part}
+        masses: dict[str, Any] = {name: self.substance_in(part, on) for name, part in parts.items() if part}
         return Spill.model_construct(None, substance=on.code, recovered_to=self.recovered_to, **masses).results(on)

@@ -104,8 +104,8 @@ def _ranges(screening: Screening, inputs: Inputs, library: Library) -> Iterator[
     """One question for each substance, about all the materials that give its share as a range."""
     ranges: dict[str, list[_Range]] = defaultdict(list)
     for material in inputs.materials:
-        for code, found in _ranges_in(material, library):
-            ranges[code].append(found)
+        for code, each in _ranges_in(material, library):
+            ranges[code].append(each)
     for code in filter(screening.use.known.__contains__, ranges):
         found = sorted(ranges[code], key=lambda each: -each.span.width)
         places, known = [place for each in found for place in each.places], screening.use.known[code].value

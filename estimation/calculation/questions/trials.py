@@ -61,7 +61,8 @@ class Trial:
 
     def __init__(self, doubt: Doubt, library: Library, first: Tallied | None = None, tried: Mapping[int, Tallied] = {}):
         self.doubt, self._library = doubt, library
-        self.emissions, self._tally = (first.emissions, first.tally) if first else (None, {})
+        self.emissions = first.emissions if first else None
+        self._tally = first.tally if first else {}
         self._readings = {index: reading.emissions for index, reading in tried.items()}
         self._tallies = {index: reading.tally for index, reading in tried.items()}
 

@@ -67,7 +67,9 @@ class Outlet:
     @property
     def captures(self) -> list[Figure]:
         """Those that let something escape. Nothing can be worked back through a capture of nothing."""
-        captures = [fitted.row.capture for fitted in self.devices if fitted.row.capture and fitted.lets_escape]
+        captures: list[Figure] = [
+            fitted.row.capture for fitted in self.devices if fitted.row.capture and fitted.lets_escape
+        ]
         return captures if self.removals and all(capture.value for capture in captures) else []
 
     def before_controls(self, *, escapes: bool) -> Figure:
