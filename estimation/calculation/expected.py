@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from estimation.calculation.emissions import Emissions
 from estimation.calculation.published import no_data
 from estimation.calculation.totals import REPORTS_TRANSFERS
-from estimation.core.codes import MEDIA
+from estimation.core.codes import MEDIA, TOTAL_VOC
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
 from estimation.library.tables.source_kinds import SourceKind
@@ -32,7 +32,10 @@ def may_emit(source: Source, inputs: Inputs, library: Library) -> set[str]:
     materials = (inputs.materials_by_key[key] for key in materials_at(source) if key in inputs.materials_by_key)
     held = {code for material in materials for code in substances_in(material, library)}
     listed = set() if kind.burns_fuel else no_data(source, library)
-    return {*kind.substances, *filter(kind.may_release, held), *listed}
+    usual = set(kind.substances)
+    if any(not estimate.substance and getattr(estimate, "material", None) for estimate in source.estimates):
+        usual.discard(TOTAL_VOC)  # What it holds is known, and may be no VOC.
+    return {*usual, *filter(kind.may_release, held), *listed}
 
 
 def still_open(

@@ -36,6 +36,11 @@ def test_a_material_that_an_estimate_names_is_handled_there():
     assert assessed(source(row, kind="spill"), materials=[mixed]).open_at == {"plant": ["zinc"]}
 
 
+def test_a_tank_of_what_is_no_voc_is_not_asked_for_total_voc():
+    row = {"technique": "material-loss", "material": "ammonia"}
+    assert assessed(source(row, kind="tank"), materials=[*MATERIALS, material("ammonia", "1 t")]).open_at == {}
+
+
 def test_where_every_source_says_none_the_site_need_not_say_so_again():
     one, other = (source(key=key, kind="dust-collector", materials=BOTH) for key in "ab")
     assert not site(one | {"not_emitted": said("zinc")}, other).substances["zinc"].has_figure
