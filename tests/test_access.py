@@ -15,6 +15,7 @@ from factors.models import MODELS
 from factors.shipped import shipped_library
 from reporting.accounts.models import Invitation, Membership, Organisation, User
 from reporting.api.models import Token
+from reporting.catalogue.models import OwnFactor, Product, WaitingSheet
 from reporting.documents import pdf
 from reporting.inventory.models import Load
 from reporting.reports import evidence
@@ -99,6 +100,16 @@ def routes(it):
         (PREPARER, "wizard:duplicate", report, source),
         (PREPARER, "wizard:answer", report, Comment.objects.get().pk),
         (PREPARER, "wizard:detach", report, it.file.pk),
+        # An organisation's products and factors, and safety data sheets
+        (MEMBERS | {"outsider"}, "catalogue:organisations"),
+        (MEMBERS, "catalogue:index", it.organisation.pk),
+        (MEMBERS, "catalogue:product-sheet", it.organisation.pk, it.product.pk),
+        (EDITORS, "catalogue:add-product catalogue:add-factor", it.organisation.pk),
+        (EDITORS, "catalogue:product catalogue:remove", it.organisation.pk, it.product.pk),
+        (EDITORS, "catalogue:factor", it.organisation.pk, it.factor.pk),
+        (PREPARER, "catalogue:copies catalogue:sheets", report),
+        (PREPARER, "catalogue:sheet catalogue:sheet-file", report, it.sheet.pk),
+        (PREPARER, "catalogue:picture", report, it.sheet.pk, 1),
         # A submission
         (MEMBERS | REGULATOR, "submissions:show submissions:pdf submissions:public-pdf submissions:record", submission),
         (MEMBERS | REGULATOR, "exports:workbook review:compare review:answers review:grid", submission),
@@ -179,8 +190,15 @@ def it(organisation, edition, user, regulator, library_admin, monkeypatch):
     upload, report_upload = Upload(report=report, kind="materials", **waiting), Upload(kind="report", **waiting)
     upload.keep(ContentFile(b"Material,Amount\nToluene,5 t\n"))
     report_upload.keep(ContentFile(worked_cases.path("site-malt").read_bytes()))
+    sheet = WaitingSheet.objects.create(report=report, name="scan.pdf", file=file.file, fault="scan.pdf is scanned.")
+    sheet.pictures.create(page=1, png=b"A picture")
+    product = Product(organisation=organisation, sheet=file.file, sheet_name="wash.pdf")
+    factor = {"substance": "nox", "factor": "1 kg/t", "origin": "npi-manual", "citation": "Table 4"}
     return SimpleNamespace(
         people=people,
+        sheet=sheet,
+        product=product.keep("Gun wash", {"contents": [{"substance": "toluene", "share": "50 %"}]}, user),
+        factor=OwnFactor(organisation=organisation).keep("Dryer", factor, user),
         organisation=organisation,
         membership=Membership.objects.get(user=people["certifier"]),
         invitation=Invitation.objects.create(

@@ -19,6 +19,7 @@ from weasyprint import URLFetcher
 
 from estimation.inputs.report import Facility
 from estimation.inputs.validation import read_inputs
+from estimation.library.tables import CORE_TABLES, TABLES
 from estimation.site.declarations import Declared, questions
 from factors import editions
 from factors.drafts import Workspace
@@ -28,6 +29,7 @@ from factors.models import MODELS
 from reporting.accounts import invitations, tasks
 from reporting.accounts.models import User
 from reporting.documents.record import Declaration
+from reporting.facilities.models import FacilityChange
 from reporting.inventory.models import Listing
 from reporting.overview import reminders
 from reporting.reports import evidence, history, loading
@@ -56,13 +58,19 @@ CODED = """
     density density_range energy_content energy_content_range voc_percent sulfur_percent industry fuels
     forms_emissions includes_fuel covers defaults unit controlled rating applies_to default_removal mandatory a b c
     min_k max_k anzsic_1993 substances techniques processes Change.table Change.identity Submission.text
+    burner condensable document_id ducted if_unsure kind measured_with original_unit original_value passes_fine_dust
+    size total_particulate
 """
+# Beside a few columns of words, these hold only codes and constants.
+REFERENCE_TABLES = {model for name, model in MODELS.items() if TABLES[name] not in CORE_TABLES}
 
 
 def text_columns():
     for model in apps.get_models():
         for field in model._meta.fields if model.__module__.startswith(("reporting", "factors")) else ():
             is_text = isinstance(field, models.CharField | models.TextField) and not field.choices
+            if model in REFERENCE_TABLES and field.name not in ("name", "document", "caution", "note"):
+                continue
             if is_text and {field.name, f"{model.__name__}.{field.name}"}.isdisjoint(CODED.split()):
                 yield model, field.name
 
@@ -70,7 +78,12 @@ def text_columns():
 def text_questions(model=Declared):
     """A `material` is another row's key, and a draft's facility comes from its own columns."""
     for name, question in questions(model).items():
-        if question.takes is str and name not in ("material", "note") and model is not Facility:
+        if (
+            question.takes is str
+            and not question.names_rows
+            and name not in ("material", "materials", "note", "cas", "formula")
+            and model is not Facility
+        ):
             yield model, name
     for subclass in model.__subclasses__():
         yield from text_questions(subclass)
@@ -100,11 +113,16 @@ def marked_report():
         "key": "boiler",
         "name": MARK,
         "note": MARK,
-        "fuels": [{"fuel": "natural-gas", "equipment": "boiler-gas", "bills": [bill], "read_from": MARK}],
+        "fuels": [
+            {"fuel": "natural-gas", "equipment": "boiler-gas", "bills": [bill], "read_from": MARK, "uncovered": "idle"}
+        ],
         "activities": [{"process": "malt-kiln", "amount": "100 t"}],
         "controls": [{"device": "cyclone"}],
-        "estimates": [{"substance": "nox", "note": MARK, **estimate} for estimate in estimates],
+        "estimates": [{"substance": "nox", "note": MARK, "adds": True, **estimate} for estimate in estimates],
     }
+    valves = {"component": "valve-gas", "count": 1, "factor": "0.001 kg/h", "citation": MARK}
+    source["estimates"].append({"technique": "equipment-leaks", "material": "thinner", "components": [valves], **hours})
+    source["not_estimated"] = [{"substance": "benzene", "reason": MARK}]
     contents = [{"name": MARK, "substance": "toluene", "share": "100 %"}]
     return {
         "format": 1,
@@ -115,6 +133,7 @@ def marked_report():
         "sources": [source],
         "unestimated": [{"substance": "toluene", "reason": MARK}],
         "reduction_activities": MARK,
+        "agency_consent": MARK,
     }
 
 
@@ -130,7 +149,9 @@ def marked_edition(admin):
     columns = set(text_columns())
     cells = {
         table: [
-            row | {name: MARK for name in row if (MODELS[table], name) in columns and used.intersection(row.values())}
+            row | {name: MARK for name in row if (MODELS[table], name) in columns}
+            if used.intersection(row.values()) or (row is rows[0] and MODELS[table] in REFERENCE_TABLES)
+            else row
             for row in rows
         ]
         for table, rows in Workspace().cells.items()
@@ -150,8 +171,9 @@ def marked(it, user, regulator, library_admin, monkeypatch, settings):  # noqa: 
     """All that `it` has, with the mark in it. The report is returned, accepted and then opened for amendment."""
     monkeypatch.undo()
     settings.SENDS_MAIL, settings.SITE_URL = True, "https://npi.example.com"
+    FacilityChange.objects.record(it.report.facility, MARK, user)
     for model, name in text_columns():
-        if model._meta.app_label in ("accounts", "api", "facilities"):
+        if model._meta.app_label in ("accounts", "api", "catalogue", "facilities"):
             model.objects.update(**{name: MARK})
     for row in (user, regulator, library_admin, it.organisation, it.invitation):
         row.refresh_from_db()
@@ -271,7 +293,7 @@ def test_what_is_typed_stays_text(marked, monkeypatch, mailoutbox):
     assert not faults
     assert not fetched
     assert showing.count("html") > 100
-    assert (showing.count("pdf"), showing.count("sheet")) == (3, 2)
+    assert (showing.count("pdf"), showing.count("sheet")) == (3, 3)
 
     for job in ProcrastinateJob.objects.filter(task_name__endswith="send_mail"):
         assert tasks._send(**job.args) is None

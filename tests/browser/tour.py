@@ -19,7 +19,8 @@ VISITORS = ["stranger", "preparer", "manager", "regulator", "library admin", "op
 DOWNLOADS = """
     wizard:evidence uploads:export exports:draft-workbook exports:workbook exports:national-report
     exports:national-year submissions:pdf submissions:public-pdf submissions:record submissions:evidence
-    admin:library_export mfa_download_recovery_codes wizard:pdf uploads:request-workbook
+    admin:library_export mfa_download_recovery_codes wizard:pdf
+    catalogue:product-sheet catalogue:sheet-file catalogue:picture uploads:request-workbook
 """
 FOR_PROGRAMS = """
     api:not-found api:v1:api-root api:v1:openapi-json api:v1:assess api:v1:submissions api:v1:submission
