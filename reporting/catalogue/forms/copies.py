@@ -114,5 +114,5 @@ class CopiesForm(SiteForm, forms.Form):
                 )
             source = self.draft.sources.get(answers[0]) if isinstance(item, OwnFactor) else None
             if isinstance(item, OwnFactor) and source and (source, item) not in used:
-                source.state_none_of(item.answers["substance"], stated=False)
+                source.withdraw([item.answers["substance"]])
                 yield item, Estimate(report=report, source=source, technique=OWN_FACTOR)
