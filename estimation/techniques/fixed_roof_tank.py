@@ -115,7 +115,7 @@ class FixedRoofTank(Tank):
         return split(on, *((loss, vapour.shares) for loss in (*standing, working)))
 
     def _temperatures(self, on: EstimateContext) -> _Temperatures:
-        if self.buried:
+        if self.buried and not self.paint:
             ground = kelvin_of(self.liquid_temperature) if self.liquid_temperature else on.weather.temperature
             return _Temperatures(ground, ground, n("0").read_as("K"))
         roof, shell = self.absorptances(on)

@@ -17,7 +17,7 @@ from estimation.core.findings import Answer, Edit, NoFigure, Place
 from estimation.inputs.consistency import counted_row
 from estimation.inputs.contexts import as_worked, estimate_contexts, fuels_of
 from estimation.inputs.report import Inputs, Source
-from estimation.techniques import Balance, EachSubstance
+from estimation.techniques import Balance, EachSubstance, Multisubstance, Technique
 from estimation.techniques.mass_balance import COUNTED_ELSEWHERE, MassBalance
 from estimation.techniques.speciation import Speciation
 
@@ -164,7 +164,7 @@ class Outputs:
             for code in (self._on.code, "")
             for place, row in self._inputs.estimates_to.get((code, to), [])
             if not self._is_here(place) and not isinstance(row, Balance | Speciation)
-            if to in outputs or not (sources[place.source].fuels or sources[place.source].forms_emissions)
+            if to in outputs or _may_draw(row, sources[place.source])
             if self._name(place) not in self._balance.counts
         )
         return list(islice(filter(None, map(self._worked_out, places)), MOST_OFFERED))
@@ -212,6 +212,12 @@ class Outputs:
         code = self._part_in(other) or self._on.code
         what = "" if code == self._on.code else f"{self._on.library.substances[code].short_name} from "
         return f"the {display.summary(self._mass(other).value, 'kg')} of {what}“{other.estimate.title}”{where}"
+
+
+def _may_draw(estimate: Technique, source: Source) -> bool:
+    """Whether what it finds may be from a material. Tanks and the other plant techniques draw on none."""
+    is_plant = isinstance(estimate, Multisubstance) and not isinstance(estimate, EachSubstance)
+    return not (is_plant or source.fuels or source.forms_emissions)
 
 
 def _is_near(one: Figure, other: Figure) -> bool:
