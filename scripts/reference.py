@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterator
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from estimation.core import display
 from estimation.core.quantities import Kind
@@ -17,7 +18,7 @@ from estimation.techniques import TECHNIQUES, Technique
 from factors.shipped import shipped_library
 
 DOCS = Path(__file__).parents[1] / "docs"
-PAGES = (DOCS / "method.md", DOCS / "report-file.md", DOCS / "plant.md")
+PAGES = (DOCS / "report-file.md", DOCS / "techniques.md", DOCS / "plant.md")
 MODELS: dict[str, type[Declared]] = {
     "facility": Facility,
     "energy": Energy,
@@ -36,49 +37,72 @@ MOST_CODES_LISTED = 8
 _BLOCK = re.compile(r"(<!-- fields: (?P<name>\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
+class Field(NamedTuple):
+    name: str
+    meaning: str
+    takes: str
+    is_required: bool
+
+
 def refreshed(page: str) -> str:
     """The page, with a fresh table after each `<!-- fields: NAME -->`, up to its `<!-- end -->`."""
-    return _BLOCK.sub(lambda block: f"{block[1]}{table(block['name'])}\n{block[3]}", page)
+    first_in: dict[Field, str] = {}
+    return _BLOCK.sub(lambda block: f"{block[1]}{table(block['name'], first_in)}\n{block[3]}", page)
 
 
-def table(name: str) -> str:
-    shared = questions(Technique) if name in TECHNIQUES else ()
-    rows = [("Field", "Meaning", "Takes", "Default"), ("---",) * 4, *_rows(MODELS[name], "", shared)]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+def table(name: str, first_in: dict[Field, str]) -> str:
+    """Fields that an earlier table of the page describes are only named, with a link to it."""
+    fields = list(_fields(MODELS[name], "", questions(Technique) if name in TECHNIQUES else ()))
+    by_table: dict[str, list[tuple[str, Field]]] = {}
+    for prefix, field in fields:
+        by_table.setdefault(first_in.setdefault(field, name), []).append((prefix, field))
+    shared = {earlier: group for earlier, group in by_table.items() if earlier != name and len(group) > 1}
+    lines = ["| Field | Meaning | Takes |", "| --- | --- | --- |"]
+    lines += [
+        f"| {_name(prefix, field)} | {field.meaning} | {field.takes} |"
+        for prefix, field in fields
+        if first_in[field] not in shared
+    ]
+    lines += [
+        f"| {', '.join(_name(*each) for each in group)} | As in [`{earlier}`](#{earlier}) | |"
+        for earlier, group in shared.items()
+    ]
+    return "\n".join(lines)
 
 
-def _rows(model: type[Declared], prefix: str, without: Container[str] = ()) -> Iterator[tuple[str, ...]]:
+def _fields(model: type[Declared], prefix: str, without: Container[str] = ()) -> Iterator[tuple[str, Field]]:
     for name, question in questions(model).items():
         if name not in without:
-            meaning = f"{question.label}. {question.hint}".strip().replace("<", "&lt;")
-            yield f"`{prefix}{name}`", meaning, _takes(question), _default(question)
+            meaning = ". ".join(filter(None, [question.label, question.hint])).replace("<", "&lt;")
+            yield prefix, Field(name, meaning.rstrip("."), _takes(question) + _default(question), question.required)
             if question.rows:
-                yield from _rows(question.rows, f"{prefix}{name}.")
+                yield from _fields(question.rows, f"{prefix}{name}.")
+
+
+def _name(prefix: str, field: Field) -> str:
+    return f"**`{prefix}{field.name}`**" if field.is_required else f"`{prefix}{field.name}`"
 
 
 def _takes(question: Question) -> str:
     takes = question.takes
     if question.rows:
-        return "a list of rows"
+        return "rows"
     if isinstance(takes, Kind):
         examples: dict[str, str] = {}  # One for each thing that the field may measure.
         for symbol in filter(None, takes.units):
             examples.setdefault(unit(symbol).measure, f"`{symbol}`")
-        units = examples.values()
-        return f"{takes.noun} ({', '.join(units)})" if units else takes.noun
+        return takes.noun if not examples or "" in takes.units else ", ".join(examples.values())
     if isinstance(takes, Codes):
         codes = [f"`{code}`" for code in takes.names(shipped_library())]
-        one = display.series(codes, "or", len(codes)) if len(codes) <= MOST_CODES_LISTED else f"a {takes.noun} code"
+        one = display.series(codes, "or", len(codes)) if len(codes) <= MOST_CODES_LISTED else "a code"
         return f"a list, each {one}" if question.many else one
-    return {bool: "`true` or `false`", date: "a date"}.get(takes, "text")
+    return "a list of keys" if question.many else {bool: "a flag", date: "a date"}.get(takes, "text")
 
 
 def _default(question: Question) -> str:
-    if question.required:
-        return "Required"
-    if question.default in (None, []):
+    if question.required or question.default is False or question.default in (None, []):
         return ""
-    return f"`{str(question.default).lower() if question.takes is bool else question.default}`"
+    return f". Default `{str(question.default).lower() if question.takes is bool else question.default}`"
 
 
 if __name__ == "__main__":

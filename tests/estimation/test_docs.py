@@ -10,16 +10,17 @@ from estimation.results.outcome import Outcome
 from factors.shipped import shipped_library
 from scripts import reference
 
-METHOD, REPORT_FILE, PLANT = (path.read_text("utf-8") for path in reference.PAGES)
+METHOD = (reference.DOCS / "method.md").read_text("utf-8")
+REPORT_FILE, TECHNIQUES, PLANT = (path.read_text("utf-8") for path in reference.PAGES)
 
 
-@pytest.mark.parametrize("page", [METHOD, REPORT_FILE, PLANT], ids=["method", "report-file", "plant"])
+@pytest.mark.parametrize("page", [REPORT_FILE, TECHNIQUES, PLANT], ids=["report-file", "techniques", "plant"])
 def test_the_field_tables_are_current(page):
     assert page == reference.refreshed(page), "Run .venv/bin/python scripts/reference.py"
 
 
 def test_every_part_and_technique_has_its_table():
-    assert sorted(re.findall(r"<!-- fields: (\S+) -->", METHOD + REPORT_FILE + PLANT)) == sorted(reference.MODELS)
+    assert sorted(re.findall(r"<!-- fields: (\S+) -->", REPORT_FILE + TECHNIQUES + PLANT)) == sorted(reference.MODELS)
 
 
 def test_every_finding_is_listed_with_its_severity():
