@@ -1,5 +1,7 @@
 """Every page of each demo report, and its assessment, against a bare Django page that makes five queries.
 
+The resin plant, which is several times larger than the rest, is timed by `benchmarks.grid`.
+
 python -m benchmarks.pages
 """
 
@@ -10,6 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from benchmarks.grid import RESIN_PLANT
 from benchmarks.harness import demo_site, limit_of, ratios, seconds
 
 if TYPE_CHECKING:
@@ -70,7 +73,7 @@ def main() -> int:
         measure(regulator, "review", f"/review/{submission.pk}/")
     worst = {key: settled(slowest.pop(key)) for key in list(slowest)}
     Report.objects.update(state=State.DRAFT)
-    for draft in map(Draft, Report.objects.all()):
+    for draft in map(Draft, Report.objects.exclude(facility__name=RESIN_PLANT)):
         work = partial(assess, draft.assessment.inputs, draft.library)
         slowest["assess()", ASSESSMENT_LIMIT].append((ratios(bare, {"assess": work}, ROUNDS)["assess"], work))
         for name, address in addresses(draft):

@@ -39,6 +39,7 @@ class DemoSite:
 SITES = [
     DemoSite("part-way", "Malting barley for brewers.", 24, "Northam", "6401", -31.65, 116.67, up_to=Step.FUEL),
     DemoSite("confectionery", "Making chocolate.", 210, "Ballarat", "3350", -37.56, 143.85, up_to=Step.SUBSTANCES),
+    DemoSite("resin", "Making resins and paints.", 120, "Sunshine", "3020", -37.78, 144.83, up_to=Step.GRID),
     DemoSite(
         "malt",
         "Malting barley for export.",

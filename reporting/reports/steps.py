@@ -67,6 +67,10 @@ class QuickCheckStep(BaseStep):
     code, label, parts = "quick-check", "Quick check", ("quick-limits",)
     carries_over = True
 
+    def applies(self, draft: DraftState) -> bool:
+        """Not if it was skipped, and the whole screening has been done in its place."""
+        return bool(draft.report.quick_check) or ThresholdsStep.code not in draft.report.steps_done
+
     def answers(self, draft: DraftState) -> Sheet:
         return {
             (self.code, threshold.identity): Answer(

@@ -67,6 +67,6 @@ def _locked_draft(request: HttpRequest, pk: int) -> Report:
 def _ask_period(request: HttpRequest, report: Report, **page: str) -> HttpResponse:
     form = PeriodForm(request.POST or None, report, request.GET.dict())
     if form.is_valid():
-        report = form.save()
-        return redirect("wizard:facility", report.pk) if form.cleaned_data.get("carry_over") else redirect(report)
+        is_new, report = not report.pk, form.save()
+        return redirect("wizard:facility", report.pk) if is_new else redirect(report)
     return render(request, "ui/form_page.html", {"form": form, "caption": report.facility.name, **page})

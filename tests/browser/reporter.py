@@ -101,7 +101,6 @@ class Reporter:
         self.choose(industry)
         self.press("Continue")
         self.press("Start the report")
-        self.follow("Start: facility")
         for label, text in DETAILS.items():
             self.type(label, text)
         self.press()

@@ -18,7 +18,7 @@ def test_each_site_case_is_in_the_demo(name):
 def test_the_demo_is_loaded_once_with_reports_at_different_points(edition, demo_mode):
     call_command("load_demo")
     call_command("load_demo")
-    assert Report.objects.count() == 9
+    assert Report.objects.count() == 10
     assert {report.state for report in Report.objects.all()} == set(State.values) - {"void", "withdrawn"}
     assert Readiness(reports.draft_of(Report.objects.get(state=State.READY))).blockers == []
 

@@ -6,7 +6,7 @@ from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
-from django.utils.safestring import mark_safe
+from django.utils.safestring import SafeString
 
 from reporting.documents.parts.grid import ShownGrid
 from reporting.reports import source_kinds
@@ -40,7 +40,7 @@ def _body(request: HttpRequest, draft: Draft) -> str:
     if kept_from != made_from:
         html = _drawn(request, draft)
         cache.set(key, (made_from, html), KEPT_FOR)
-    return mark_safe(html)
+    return SafeString(html)  # A template made it.
 
 
 def _drawn(request: HttpRequest, draft: Draft) -> str:
@@ -109,7 +109,7 @@ def statement(request: HttpRequest, draft: Draft) -> HttpResponse:
         return redirect(back)
     form = StatementForm(draft, request.POST or None, source, code)
     if not form.offered:  # They were all answered, perhaps at the first of a double click.
-        return redirect(back)
+        return redirect(back) if request.method == "POST" else show(request, draft, "nothing_open", back=back)
     about = [draft.library.substances[code].short_name if code else "", source.name if source else ""]
     return edit(
         request,
