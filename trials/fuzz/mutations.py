@@ -154,9 +154,7 @@ def _toml(value: Any) -> str:
 
 def table(chance: Random, sound: str) -> bytes:
     """A CSV text with a few cells, rows or columns changed, and saved in any format."""
-    rows = list(csv.reader(io.StringIO(sound)))
-    for _ in range(chance.choice([0, 1, 1, 2, 4])):
-        _change_rows(chance, rows)
+    rows = _changed(chance, list(csv.reader(io.StringIO(sound))))
     if chance.randrange(12) == 0:
         return _xlsx(rows) if chance.randrange(2) else workbook(chance, _xlsx(rows))
     out = io.StringIO()
@@ -165,6 +163,24 @@ def table(chance: Random, sound: str) -> bytes:
     )
     content = _encoded(out.getvalue(), chance.choice(["utf-8", "utf-8", "utf-8-sig", "utf-16", "utf-16-be"]))
     return raw(chance, content) if chance.randrange(5) == 0 else content
+
+
+def pasted(chance: Random, sound: str) -> str:
+    """As a spreadsheet puts it on the clipboard, at times with no headings."""
+    rows = _changed(chance, list(csv.reader(io.StringIO(sound))))[chance.choice([0, 0, 1, 4]) :]
+    return "\r\n".join(map("\t".join, rows)).encode(errors="replace").decode()
+
+
+def page(chance: Random, sound: str) -> str:
+    """Text in columns, whose cells are parted by two spaces or more."""
+    rows = _changed(chance, [re.split(" {2,}", line) for line in sound.splitlines()])
+    return "\n".join("".join(f"{cell[:300]:<34}  " for cell in row[:20]) for row in rows)
+
+
+def _changed(chance: Random, rows: list[list[str]]) -> list[list[str]]:
+    for _ in range(chance.choice([0, 1, 1, 2, 4])):
+        _change_rows(chance, rows)
+    return rows
 
 
 def _change_rows(chance: Random, rows: list[list[str]]) -> None:
@@ -201,9 +217,11 @@ def _xlsx(rows: list[list[str]]) -> bytes:
 
 
 def workbook(chance: Random, sound: bytes) -> bytes:
-    """An xlsx or ods with a change inside it, such as a vast count or a far cell, or an xls with one in a record."""
+    """A workbook with a change inside it, such as a vast count or a far cell, or an xls with one in a record."""
     if chance.randrange(8) == 0:
         return raw(chance, sound)
+    if b"<Workbook" in sound:
+        return _encoded(_xml(chance, sound.decode()))
     if not sound.startswith(b"PK"):
         # The file's header, or the start of a record of the sheet's dimensions, its strings or a cell.
         records = [found.end() for found in re.finditer(rb"\0\x02\x0e\0|\xfc\0.\0|[\xfd\x7e][\0\x02]\x0a\0", sound)]
@@ -229,6 +247,9 @@ def _xml(chance: Random, sound: str) -> str:
             (r'(?<=ref=")[^"]+', f"A1:XFD{size}"),
             (r'(?<=ount=")\d+|(?<=repeated=")\d+', str(size)),
             (r"<table:table-row ", f'<table:table-row table:number-rows-repeated="{size}" '),
+            (r"(?<=</sheetData>)", f'<mergeCells><mergeCell ref="B2:{chance.choice("AC")}{size}"/></mergeCells>'),
+            (r"<Cell", f'<Cell ss:{chance.choice(["Index", "MergeAcross", "MergeDown"])}="{size}"'),
+            (r"<Row", f'<Row ss:Index="{size}"'),
             (r"<text:p>", f'<text:p><text:s text:c="{size}"/>'),
             (r'(?<=<v>)[^<]+|(?<=value=")[^"]+', extreme(chance)),
             (r'(?<=name=")[^"]+|(?<=<t>)[^<]+', chance.choice([extreme(chance), "&#0;", "_x0000_", "_xD800_"])),

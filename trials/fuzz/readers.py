@@ -22,6 +22,9 @@ from estimation.readers.logger.choice import LoggerChoice
 from estimation.readers.logger.summary import read_logger
 from estimation.readers.purchases import PurchasesChoice, read_purchases
 from estimation.readers.report_file import parse
+from estimation.readers.sds import parser
+from estimation.readers.sds.answers import answers_of
+from estimation.readers.sds.reader import read_sheet
 from estimation.readers.tables.sheets import read_sheets
 from estimation.readers.text import text_of
 from estimation.results.outcome import outcome_of
@@ -69,6 +72,23 @@ def bills(chance: Random, content: bytes = b"") -> None:
 
 def workbook(chance: Random) -> None:
     bills(chance, cases.workbook(chance))
+
+
+def other_workbook(chance: Random) -> None:
+    read_sheets(cases.other_workbook(chance), "file")
+
+
+def sheet_text(chance: Random) -> None:
+    """A safety data sheet. Its PDF is sound, so the parser needs no process of its own."""
+    try:
+        answers = answers_of(parser.parse(cases.safety_data_sheet(chance)))
+    except parser.Unreadable as unreadable:
+        raise Refusal(unreadable.fault.name) from None
+    json.dumps(answers, ensure_ascii=False).encode()
+
+
+def sheet_file(chance: Random) -> None:
+    answers_of(read_sheet(mutations.raw(chance, cases.safety_data_sheet(chance)), "file"))
 
 
 def logger(chance: Random) -> None:
@@ -123,7 +143,7 @@ def extreme_report(chance: Random) -> None:
                 table[name] = f"{edge} {value.rpartition(' ')[2]}"
         return table
 
-    _shown(json.loads(chance.choice(cases.reports()), object_hook=edged))
+    _shown(json.loads(cases.report(chance), object_hook=edged))
 
 
 def vast_report(chance: Random) -> None:
@@ -206,7 +226,10 @@ TARGETS: dict[Callable[[Random], None], int] = {
     laboratory: 15,
     logger: 10,
     workbook: 4,
+    other_workbook: 3,
+    sheet_text: 20,
+    sheet_file: 2,
     library: 25,
     record: 4,
-    pdf: 1,
+    pdf: 2,
 }

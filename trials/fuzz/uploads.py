@@ -1,8 +1,9 @@
 """The same cases sent to the site's own pages, checked and confirmed, in a transaction that is then undone."""
 
+import csv
 from collections.abc import Callable
 from functools import wraps
-from io import BytesIO
+from io import BytesIO, StringIO
 from random import Random
 from typing import Any
 
@@ -12,17 +13,21 @@ from django_webtest import DjangoTestApp
 from webtest import Upload as File
 
 from estimation.core.problems import Refusal
+from estimation.readers.data_request import THIS_YEAR
+from estimation.readers.tables.sheets import read_sheets
 from factors.models import Edition
 from reporting.accounts.models import Membership, Organisation, Role, User
+from reporting.catalogue.models import WaitingSheet
+from reporting.catalogue.tasks import read_waiting_sheet
 from reporting.inventory.loading import load_file
 from reporting.inventory.models import Load
 from reporting.reports.draft import Draft
-from reporting.uploads import tasks
+from reporting.uploads import data_request, tasks
 from reporting.uploads.models import Upload
 from reporting.wizard import links
 from tests import reports
 from tests.pages import session_cookie
-from trials.fuzz import cases
+from trials.fuzz import cases, mutations
 
 PLANT = """
 [[sources]]
@@ -38,8 +43,9 @@ to = "off-site-sewerage"
 def targets() -> dict[Callable[[Random], None], int]:
     """Each with its number of cases in a round."""
     site = _Site()
-    pages = [site.bills_page, site.logger_page, site.materials_page, site.wastewater_page, site.library_page]
-    return dict.fromkeys(map(_undone, pages), 2) | {_undone(site.import_page): 6, _undone(inventory): 4}
+    tables = [site.bills_page, site.logger_page, site.materials_page, site.wastewater_page, site.request_page]
+    counts = dict.fromkeys(tables, 4) | {site.sheet_page: 2, site.library_page: 1, site.import_page: 6, inventory: 4}
+    return {_undone(target): count for target, count in counts.items()}
 
 
 def inventory(chance: Random) -> None:
@@ -58,6 +64,8 @@ class _Site:
         self.empty.reports.all().delete()
         draft = Draft(self.report)
         self.fuel, self.boiler, self.drain = (row.key for row in (*draft.fuels, *draft.sources))
+        self.request = data_request.workbook(draft)
+        self.request_rows = [row.cells for row in read_sheets(self.request, "request")[0].rows]
         self.app = DjangoTestApp(extra_environ={"HTTP_HOST": "localhost"})
         self.cookie = session_cookie(user)
 
@@ -72,6 +80,26 @@ class _Site:
 
     def wastewater_page(self, chance: Random) -> None:
         self._table(chance, "wastewater", self.drain)
+
+    def request_page(self, chance: Random) -> None:
+        top = next(number for number, row in enumerate(self.request_rows) if THIS_YEAR in row)
+        rows, at = [list(row) for row in self.request_rows], self.request_rows[top].index(THIS_YEAR)
+        for row in rows[top + 1 :]:
+            row[at] = chance.choice(["31,500", "12.5", mutations.text(chance, "12.5")])
+        csv.writer(text := StringIO()).writerows(rows)
+        is_filled = chance.randrange(5)
+        content = mutations.table(chance, text.getvalue()) if is_filled else mutations.workbook(chance, self.request)
+        self._confirm(self._send(reverse("uploads:request", args=[self.report.pk]), "file", content))
+
+    def sheet_page(self, chance: Random) -> None:
+        self._send(reverse("catalogue:sheets", args=[self.report.pk]), "sheets", cases.safety_data_sheet(chance))
+        waiting = WaitingSheet.objects.get(report=self.report)
+        read_waiting_sheet(waiting.pk)
+        page = self.app.get(reverse("catalogue:sheet", args=[self.report.pk, waiting.pk]))
+        assert "through a fault of this site" not in page.text
+        _form(page, "joins").submit().maybe_follow()
+        if WaitingSheet.objects.filter(pk=waiting.pk).exists():
+            raise Refusal("The page asked for more.")
 
     def import_page(self, chance: Random) -> None:
         page = self._send(reverse("uploads:import", args=[self.empty.pk]), "file", cases.report_file(chance))
@@ -93,11 +121,13 @@ class _Site:
         assert Edition.objects.draft()
 
     def _table(self, chance: Random, kind: str, *keys: str, **answers: str) -> None:
-        content = cases.table(chance, kind)
-        page = self._send(reverse(f"uploads:{kind}", args=[self.report.pk, *keys]), "file", content)
+        field = chance.choice(["file", "file", "pasted"])
+        content = cases.export(chance, kind) if field == "file" else cases.pasted(chance, kind)
+        page = self._send(reverse(f"uploads:{kind}", args=[self.report.pk, *keys]), field, content)
         form, address = _form(page, "previewed"), page.request.url
         for name, answer in answers.items():
-            form[name] = answer
+            if name in form.fields:
+                form[name] = answer
         if chance.randrange(3) == 0:
             select = chance.choice([field for _, field in form.field_order if field.tag == "select"])
             select.value = chance.choice(select.options)[0]
@@ -107,15 +137,18 @@ class _Site:
             tasks.read_logger_file(upload.pk, upload.reading)
             page = self.app.get(address)
             assert "through a fault of this site" not in page.text
+        self._confirm(page)
+
+    def _confirm(self, page: Any) -> None:
         _form(page, "confirm").submit("confirm", index=0).maybe_follow()
         if Upload.objects.filter(report=self.report).exists():
             raise Refusal("The page had no preview to confirm.")
 
-    def _send(self, address: str, field: str, content: bytes) -> Any:
+    def _send(self, address: str, field: str, content: bytes | str) -> Any:
         self.app.reset()
         self.app.set_cookie(*self.cookie.values())
         form = _form(self.app.get(address), field)
-        file = File("file", content)
+        file = File("file", content) if isinstance(content, bytes) else content
         form[field] = [file] if "multiple" in form[field].attrs else file
         return form.submit().maybe_follow()
 
