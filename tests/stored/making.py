@@ -4,6 +4,7 @@ import json
 import re
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
@@ -51,7 +52,18 @@ CASES = [
     "eet-refrigerant",
     "eet-stack-three-runs",
     "eet-stream-balance",
+    "plant-cooling-tower",
+    "plant-handling",
+    "plant-heating",
+    "plant-leaks",
+    "plant-loading-blend",
+    "plant-outlet-loading",
+    "plant-road-unsealed",
+    "plant-stockpile",
+    "plant-tank-ap42-example-1",
+    "plant-tank-internal-floating",
 ]
+EACH_SUBSTANCE = Path(__file__).parents[2] / "trials/fuzz/samples/each-substance.toml"
 OUR_PACKAGES = ("reporting.", "factors.")
 PASSING = {"factors.Upload", "inventory.Piece"}  # Rows that last only while a file is being taken in.
 
@@ -176,9 +188,9 @@ class Site:
 def every_technique():
     """The worked cases as one site. Each key of a material or a source gains its case's number."""
     whole = None
-    for number, case in enumerate(CASES):
-        text = json.dumps(read_report(worked_cases.path(case), shipped_library()).as_typed, default=str)
-        data = json.loads(re.sub(r'("(?:key|material)": "[^"]+)', rf"\1-{number}", text))
+    for number, path in enumerate([*map(worked_cases.path, CASES), EACH_SUBSTANCE]):
+        text = json.dumps(read_report(path, shipped_library()).as_typed, default=str)
+        data = json.loads(re.sub(r'("(?:key|material)": "|"counts": \[")', rf"\g<1>{number}-", text).replace("/spent", f"/{number}-spent"))
         whole = whole or data | {"materials": [], "sources": []}
         for part in ("materials", "sources"):
             whole[part] += data.get(part) or []

@@ -1,4 +1,4 @@
-"""python -m trials.faults [kills | jobs | sharing | mail] [--seed N] [--kills N] [--port N]"""
+"""python -m trials.faults [kills | jobs | sharing | mail] [--seed N] [--kills N] [--job NAME] [--port N]"""
 
 import argparse
 import os
@@ -20,6 +20,7 @@ def main() -> int:
     parser.add_argument("trial", nargs="?", choices=TRIALS, help="each in turn, by default")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--job", action="append", help="for `jobs`: only this kind, such as draft_pdf")
     parser.add_argument("--port", type=int, default=8240, help="the first of three")
     options = parser.parse_args()
     if not options.trial:

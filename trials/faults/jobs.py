@@ -9,9 +9,15 @@ import psutil
 from django.db import connection
 
 from reporting import jobs
+from reporting.catalogue.models import WaitingSheet
+from reporting.corrections.models import Recheck
+from reporting.corrections.tasks import recheck_submissions
 from reporting.overview.models import Reminder
 from reporting.overview.tasks import send_reminders
+from reporting.reports.draft import Draft
 from reporting.reports.models import Report
+from reporting.reports.readiness import Readiness
+from reporting.wizard.tasks import order_pdf
 from trials.faults import database, rigged
 from trials.faults.browser import text_of
 from trials.faults.counts import Counts, eventually
@@ -19,6 +25,7 @@ from trials.faults.mail_server import MailServer
 from trials.faults.people import HOURS, INVENTORY_ROWS, KG_AN_HOUR, Operator, Reporter
 from trials.faults.processes import Command, cluster, kill, paused, postgresql, running
 
+KINDS = ["mail", "logger_file", "sheet", "draft_pdf", "inventory_load", "preview", "recheck", "reminders"]
 REMINDED = 3
 
 Kill = Callable[[], None]
@@ -32,10 +39,11 @@ def run(options: Namespace, counts: Counts) -> None:
     ):
         trial = Trial(options.port, site, smtp, counts)
         for victim, family in {"the worker": site.worker, "PostgreSQL": postgresql}.items():
-            for kind in (trial.mail, trial.logger_file, trial.inventory_load, trial.preview, trial.reminders):
-                name = f"Done properly despite a kill of {victim}: {kind.__name__.replace('_', ' ')}"
-                counts.expect(name, kind(partial(_kill, family)), 1)
-        trial.lethal_jobs()
+            for kind in options.job or KINDS:
+                name = f"Done properly despite a kill of {victim}: {kind.replace('_', ' ')}"
+                counts.expect(name, getattr(trial, kind)(partial(_kill, family)), 1)
+        if not options.job:
+            trial.lethal_jobs()
     counts.add("Mails that came twice", len(smtp.inbox) - len(smtp.copies()))
 
 
@@ -64,6 +72,26 @@ class Trial:
         hold = "SELECT FROM uploads_upload FOR UPDATE"
         page = self._cut_off("read_logger_file", self.reporter.send_logger_file, hold, kill)
         return f"{HOURS * KG_AN_HOUR:,} kg" in text_of(self.reporter.browser.get(page))
+
+    def sheet(self, kill: Kill) -> bool:
+        name, hold = f"{WaitingSheet.objects.count()}.pdf", "LOCK catalogue_picture IN SHARE MODE"
+        self._cut_off("read_waiting_sheet", partial(self.reporter.send_sheet, name), hold, kill)
+        waiting = WaitingSheet.objects.get(name=name)
+        return bool(waiting.sheet and waiting.sheet.ingredients) and waiting.pictures.count() == 1
+
+    def draft_pdf(self, kill: Kill) -> bool:
+        """It is ordered here, since the page makes so small a PDF at once."""
+        self.reporter.save()
+        report = Report.objects.get(pk=self.reporter.report.pk)
+        order = partial(order_pdf, report.pk, Readiness(Draft(report)).record())
+        self._cut_off("make_draft_pdf", lambda: order().fingerprint, "LOCK cache IN SHARE MODE", kill)
+        return order().content.startswith(b"%PDF")
+
+    def recheck(self, kill: Kill) -> bool:
+        (signer := Reporter(f"Signer {Report.objects.count()}", self.port)).submit()
+        hold = "LOCK corrections_recheck IN SHARE MODE"
+        self._cut_off("recheck_submissions", lambda: str(recheck_submissions.defer()), hold, kill)
+        return [each.differs for each in Recheck.objects.filter(submission=signer.submitted[0])] == [False]
 
     def inventory_load(self, kill: Kill) -> bool:
         hold = "LOCK inventory_emission IN SHARE MODE"

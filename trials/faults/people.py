@@ -17,6 +17,7 @@ from factors import links as library_links
 from reporting.accounts.models import Organisation, Role, User
 from reporting.demo import facilities
 from reporting.reports.models import Fuel
+from tests.estimation.readers.sds.printing import sheet
 from trials.faults.browser import PASSWORD, Browser, Unanswered, form_with, session_of, text_of
 
 COFFEE = replace(next(site for site in facilities.SITES if site.file == "coffee"), then=None)
@@ -69,6 +70,12 @@ class Reporter:
         assert self.fuel.source
         path = reverse("uploads:logger", args=[self.report.pk, self.fuel.source.key, "so2"])
         return _send_file(self.browser, path, lines)
+
+    def send_sheet(self, name: str) -> str:
+        path = reverse("catalogue:sheets", args=[self.report.pk])
+        form = form_with(self.browser.get(path), "sheets")
+        form["sheets"] = [Upload(name, sheet("Toluene     108-88-3     30-60 %", name))]
+        return str(form.submit(status=302).location)
 
     def invite(self, email: str) -> TestResponse:
         page = self.browser.get(reverse("invite_member", args=[self.organisation.pk]))

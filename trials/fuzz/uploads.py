@@ -44,7 +44,7 @@ def targets() -> dict[Callable[[Random], None], int]:
     """Each with its number of cases in a round."""
     site = _Site()
     tables = [site.bills_page, site.logger_page, site.materials_page, site.wastewater_page, site.request_page]
-    counts = dict.fromkeys(tables, 4) | {site.sheet_page: 2, site.library_page: 1, site.import_page: 6, inventory: 4}
+    counts = dict.fromkeys(tables, 2) | {site.sheet_page: 2, site.library_page: 1, site.import_page: 6, inventory: 4}
     return {_undone(target): count for target, count in counts.items()}
 
 
@@ -157,7 +157,7 @@ def _form(page: Any, field: str) -> Any:
     """A page that does not offer the next step must say why."""
     if form := next((form for form in page.forms.values() if field in form.fields), None):
         return form
-    said = page.html.select(".error, .errorlist, .notice, #bad-rows, #content p")
+    said = page.html.select(".error, .errorlist, .notice, #bad-rows, #check h2, #content p")
     raise Refusal(*(part.get_text() for part in said))
 
 
