@@ -1,12 +1,12 @@
 """Make this version's files in tests/stored/, which every later version must open.
 
-Run `.venv/bin/python scripts/store_fixtures.py` just before a release, and never again for that version.
+Run `.venv/bin/python scripts/store_fixtures.py VERSION` just before a release. It never writes over a version's files.
 """
 
+import argparse
 import json
 import os
 import tempfile
-from importlib.metadata import version
 from pathlib import Path
 
 import django
@@ -15,10 +15,14 @@ from django.db import connection
 from config.commands.migrate import prepare_database
 from config.environment import provisioned
 
-FOLDER = Path(__file__).parents[1] / "tests" / "stored" / ".".join(version("npi-reporter").split(".")[:2])
+STORED = Path(__file__).parents[1] / "tests" / "stored"
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("version", help="such as 0.2")
+    if (folder := STORED / parser.parse_args().version).exists():
+        parser.error(f"{folder} exists. Remove it first, but only if that version has not been released.")
     with tempfile.TemporaryDirectory() as data:
         for name in ("DATABASE_URL", "SECRET_KEY", "SITE_URL", "NPI_DEMO"):
             os.environ.pop(name, None)
@@ -27,19 +31,19 @@ def main() -> None:
         with provisioned() as cluster:
             django.setup()
             prepare_database(cluster)
-            store()
+            store(folder)
             connection.close()
 
 
-def store() -> None:
+def store(folder: Path) -> None:
     from config.backups.backup import back_up  # Models cannot be imported until Django is set up.
     from tests.stored import making
 
-    FOLDER.mkdir(exist_ok=True)
     site = making.Site()
+    folder.mkdir()
     if empty := making.empty_tables():
         print(f"The backup has no row of {', '.join(empty)}. Add some in tests/stored/making.py.")
-    back_up(FOLDER / "backup.zip", overwrite=True)
+    back_up(folder / "backup.zip", overwrite=True)
     files = {
         "backup.expected.json": json.dumps(site.facts(), indent=1).encode() + b"\n",
         "every-technique.json": site.report_file(),
@@ -47,9 +51,9 @@ def store() -> None:
         "every-technique.pdf": site.submitted_pdf(),
     }
     for name, content in files.items():
-        (FOLDER / name).write_bytes(content)
+        (folder / name).write_bytes(content)
     for name in ["backup.zip", *files]:
-        print(f"{(FOLDER / name).stat().st_size:>9,} {FOLDER / name}")
+        print(f"{(folder / name).stat().st_size:>9,} {folder / name}")
 
 
 if __name__ == "__main__":

@@ -18,8 +18,11 @@ from django.test import Client
 from django.urls import reverse
 
 from estimation.techniques import TECHNIQUES
+from factors.shipped import shipped_library
+from reporting.reports import source_kinds
 from reporting.uploads.models import Upload
 from tests import reports
+from tests.browser.states import read_sheet, returned_request
 from tests.pages import signed_in
 from tests.test_access import it, routes  # noqa: F401
 from tests.test_markup import MARK, faults_in_page
@@ -50,6 +53,11 @@ def addresses(it):  # noqa: F811
     for name in ("material", "fuel-row", "control", "source-details"):
         yield "preparer", reports.url(it.report, name, "new"), new
     yield from (("preparer", reports.url(it.report, "estimate", "new"), new | {"technique": t}) for t in TECHNIQUES)
+    for name in ("cell", "statement"):
+        yield "preparer", reports.url(it.report, name), {"source": it.source.key, "substance": "toluene"}
+    yield from (("preparer", reports.url(it.report, "kind", k), {}) for k in source_kinds.kinds(shipped_library()))
+    yield "preparer", read_sheet(it.report), {}
+    yield "preparer", returned_request(it.report, signed_in(it.people["preparer"])), {}
     yield "certifier", reports.url(it.report, "declare"), {}
 
 

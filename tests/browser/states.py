@@ -1,9 +1,11 @@
 """The pages that `test_access.routes` does not reach as things stand, and those that change with what they hold."""
 
 from datetime import date
+from io import BytesIO
 from unittest import mock
 from urllib.parse import urlsplit
 
+import openpyxl
 from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
@@ -12,22 +14,28 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client, override_settings
 from django.urls import reverse
 
+from estimation.assessment import METHOD_VERSION
+from estimation.readers.data_request import COLUMNS, THIS_YEAR
 from estimation.techniques import TECHNIQUES
 from factors.drafts import Workspace
 from factors.exchange import exporting
 from reporting.accounts import first_account, invitations, recovery
 from reporting.accounts.models import Organisation
+from reporting.catalogue.models import WaitingSheet
+from reporting.catalogue.tasks import read_waiting_sheet
 from reporting.facilities.models import FacilityChange
 from reporting.impact.models import Preview
 from reporting.impact.tasks import run_preview, start_preview
-from reporting.reports import quick_check
+from reporting.reports import evidence, quick_check, source_kinds
 from reporting.reports.models import Report, Rollover
 from reporting.reports.rollover import roll_forward
 from reporting.submissions import workflow
 from reporting.submissions.models import Action
+from reporting.uploads import data_request
 from reporting.wizard.views.signing import draft_pdf
 from tests import reports
 from tests.browser.tour import undone
+from tests.estimation.readers.sds.printing import sheet
 from tests.factors import library
 from tests.test_access import routes
 
@@ -40,6 +48,23 @@ def open_everything(tour, it, user):
     _second_step(tour, it.people["manager"])
     next_year = _later_versions(tour, it, user)
     _new_edition(tour, next_year)
+
+
+def read_sheet(report):
+    """The address of the page that confirms a safety data sheet."""
+    file = evidence.keep(sheet("Toluene     108-88-3     30-60 %\nZinc oxide  1314-13-2    <5 %", "Density:  0.9 kg/L"))
+    waiting = WaitingSheet.objects.create(report=report, name="wash.pdf", file=file)
+    read_waiting_sheet(waiting.pk)
+    return reverse("catalogue:sheet", args=[report.pk, waiting.pk])
+
+
+def returned_request(report, client):
+    """The address of the page that checks a data request, whose last figure is filled in."""
+    book = openpyxl.load_workbook(BytesIO(data_request.workbook(reports.draft_of(report))))
+    book.active.cell(book.active.max_row, COLUMNS.index(THIS_YEAR) + 1, 123)
+    book.save(file := BytesIO())
+    sent = SimpleUploadedFile("request.xlsx", file.getvalue())
+    return client.post(reverse("uploads:request", args=[report.pk]), {"file": sent}).url
 
 
 def _errors(tour, it):
@@ -61,6 +86,11 @@ def _draft(tour, it):
     for technique in TECHNIQUES if tour.is_thorough else ["stack-test", "fixed-roof-tank"]:
         query = {"source": source, "technique": technique, "substance": "toluene"}
         tour.open("preparer", reports.url(report, "estimate", "new", **query), technique)
+    for kind in source_kinds.kinds(reports.draft_of(report).library) if tour.is_thorough else ():
+        tour.open("preparer", reports.url(report, "kind", kind), kind)
+    tour.open("preparer", reports.url(report, "statement", source=source, substance="toluene"), "of a cell")
+    tour.open("preparer", read_sheet(report), "that was read")
+    tour.open("preparer", returned_request(report, tour.clients["preparer"]), "of a data request")
     table = SimpleUploadedFile("results.csv", b"Date,Volume (ML),Total nitrogen (mg/L)\n1/8/2025,20,35\n")
     sent = tour.clients["preparer"].post(reverse("uploads:wastewater", args=[report.pk, source]), {"file": table})
     tour.open("preparer", sent.url, "of wastewater")
@@ -121,6 +151,9 @@ def _remedies(tour, accepted, user, regulator):
         tour.open(role, reverse(name, args=[accepted.pk]), "being mended")
 
     with undone(tour.clients["regulator"]):
+        differences = [["Toluene, air", "1 kg", "waiting for an answer"]]
+        accepted.rechecks.create(method=METHOD_VERSION, differences=differences, errors=["Which stream is it?"])
+        tour.open("preparer", accepted.get_absolute_url(), "corrected")
         FacilityChange.objects.record(accepted.report.facility, "Reopened.", user)
         tour.open("regulator", reverse("review:changes"), "with one")
         open_page("certifier", "submissions:ask-to-void")

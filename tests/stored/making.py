@@ -22,8 +22,12 @@ from factors.shipped import shipped_library
 from reporting.accounts import invitations
 from reporting.accounts.models import Invitation, Organisation, Policy, Role, User
 from reporting.api.models import Token
+from reporting.catalogue.models import Decision, OwnFactor, Product, WaitingSheet
+from reporting.catalogue.tasks import read_waiting_sheet
+from reporting.corrections.tasks import recheck
 from reporting.documents import pdf
 from reporting.exports import values
+from reporting.facilities.models import FacilityChange
 from reporting.impact.tasks import start_preview
 from reporting.inventory.invented import add_peers
 from reporting.overview import reminders, summaries
@@ -36,6 +40,7 @@ from reporting.submissions.models import Action, Submission
 from reporting.submissions.tasks import make_pdf
 from reporting.uploads.models import Kind, Layout, Upload
 from tests import reports, worked_cases
+from tests.estimation.readers.sds.printing import sheet
 from tests.pages import signed_in
 
 # Between them they have bills, deliveries, a logger file and every technique.
@@ -74,6 +79,7 @@ class Site:
         self._add_submissions()
         self._add_editions()
         self._add_drafts()
+        self._add_catalogue()
 
     def _add_people(self):
         self.organisation = Organisation.objects.create(name="Test organisation")
@@ -104,10 +110,14 @@ class Site:
             type(report).objects.filter(pk=report.pk).update(energy=report.energy | {"max_power": "3 MW"})
         second = reports.submitted(report, self.user)
         workflow.review(second, Action.ACCEPT, self.regulator)
+        recheck(second)
+        FacilityChange.objects.record(report.facility, "Reopened.", self.user)
         second.ticks.create(value=next(iter(values.sections(second.record).values()))[0].values[0].key)
 
         waiting = reports.report_of_case(self.organisation, "basic-exactly-400-t")
         reports.submitted(waiting, self.user)
+        mistake = reports.submitted(reports.report_of_case(self.organisation, "basic-just-under-400-t"), self.user)
+        workflow.remedy(mistake, Action.WITHDRAW, self.user, "It is for the wrong year.")
         small = reports.report_of_case(self.organisation, "basic-malt-below-thresholds")
         small.confidentiality_claim = "Our throughput would show our market share."
         small.save()
@@ -145,6 +155,15 @@ class Site:
         upload = Upload(facility=facility, made_by=self.user, kind=Kind.REPORT, name="report.toml")
         upload.keep(ContentFile(worked_cases.path("basic-kiln-layers").read_bytes()))
         Layout.objects.create(facility=facility, kind=Kind.BILLS, heading="0" * 16, answers={"amount": "Usage"})
+
+    def _add_catalogue(self):
+        file = evidence.keep(sheet("Toluene     108-88-3     30-60 %"))
+        read_waiting_sheet(WaitingSheet.objects.create(report=self.draft, name="wash.pdf", file=file).pk)
+        product = Product(organisation=self.organisation, sheet=file, sheet_name="wash.pdf")
+        product.keep("Gun wash", {"contents": [{"substance": "toluene", "share": "30-60 %"}]}, self.user)
+        Decision.objects.create(report=self.draft, stamp=product.stamp)
+        factor = {"substance": "nox", "factor": "1 kg/t", "origin": "npi-manual", "citation": "A test"}
+        OwnFactor(organisation=self.organisation).keep("Dryer", factor, self.user)
 
     def facts(self):
         """What a later version must find in the backup."""
@@ -190,8 +209,13 @@ def every_technique():
     whole = None
     for number, path in enumerate([*map(worked_cases.path, CASES), EACH_SUBSTANCE]):
         text = json.dumps(read_report(path, shipped_library()).as_typed, default=str)
-        data = json.loads(re.sub(r'("(?:key|material)": "|"counts": \[")', rf"\g<1>{number}-", text).replace("/spent", f"/{number}-spent"))
+        data = json.loads(
+            re.sub(r'("(?:key|material)": "|"counts": \[")', rf"\g<1>{number}-", text).replace(
+                "/spent", f"/{number}-spent"
+            )
+        )
         whole = whole or data | {"materials": [], "sources": []}
+        whole["climate"] = whole.get("climate", {}) | (data.get("climate") or {})
         for part in ("materials", "sources"):
             whole[part] += data.get(part) or []
     estimates = [estimate for source in whole["sources"] for estimate in source.get("estimates") or []]
