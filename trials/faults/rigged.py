@@ -34,8 +34,8 @@ def _die() -> None:
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-lethal = jobs.job(jobs.Queue.DEFAULT, name="lethal")(_die)
-lethal_but_finite = jobs.job(jobs.Queue.SLOW, name="finite", give_up=lambda: None)(_die)
+lethal = jobs.job("lethal", jobs.Queue.DEFAULT)(_die)
+lethal_but_finite = jobs.job("finite", jobs.Queue.SLOW, give_up=lambda: None)(_die)
 
 if __name__ == "__main__":
     sys.exit(main())
