@@ -52,12 +52,15 @@ def check_printed(content: bytes, record: Record) -> tuple[dict[str, int], list[
 
     checked: dict[str, int] = {}
     faults: list[str] = []
-    with closing(pypdfium2.PdfDocument(content)) as document:
-        texts = [page.get_textpage().get_text_range() for page in document]
-        for table in _tables(record, has_summary=record.method > FIRST_METHOD or "Category Emitted" in texts[0]):
-            pages = [_read(document[n]) for n, text in enumerate(texts) if re.search(table.heading, text)]
-            faults += _faults(table, pages)
-            checked[table.title] = len(table.rows)
+    try:
+        with closing(pypdfium2.PdfDocument(content)) as document:
+            texts = [page.get_textpage().get_text_range() for page in document]
+            for table in _tables(record, has_summary=record.method > FIRST_METHOD or "Category Emitted" in texts[0]):
+                pages = [_read(document[n]) for n, text in enumerate(texts) if re.search(table.heading, text)]
+                faults += _faults(table, pages)
+                checked[table.title] = len(table.rows)
+    except pypdfium2.PdfiumError:
+        faults.append("The PDF is damaged, so the figures that it prints cannot be checked.")
     return checked, faults
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfWriter
 from pypdf.annotations import FreeText
+from pypdf.generic import NameObject, NumberObject
 
 from config.commands import verify as command
 from estimation.assessment import METHOD_VERSION
@@ -154,6 +155,13 @@ def test_a_pdf_with_another_record_attached_does_not_verify(make_record, signed)
 def test_what_is_not_a_record_is_refused(content, cause):
     with pytest.raises(Refusal, match=cause):
         verify(content)
+
+
+def test_a_pdf_with_a_page_that_cannot_be_loaded_is_not_sound(signed):
+    writer = PdfWriter(clone_from=BytesIO(signed.content))
+    writer.root_object["/Pages"][NameObject("/Count")] = NumberObject(len(writer.pages) + 1)
+    writer.write(damaged := BytesIO())
+    assert verify(damaged.getvalue()).faults == ["The PDF is damaged, so the figures that it prints cannot be checked."]
 
 
 def test_the_command_exits_by_what_it_finds(record, tmp_path, capsys):
