@@ -19,7 +19,7 @@ def cells_of(edition: Edition) -> Cells:
     }
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=3)
 def published_cells(edition: Edition) -> Cells:
     """A published edition cannot change, so the admin's pages share one copy. Do not alter it."""
     return cells_of(edition)

@@ -22,6 +22,7 @@ from estimation.core.units import unit
 from estimation.library import MEASURES, BadLibrary, Cells, Library
 from estimation.library.tables import TABLES, Process, VapourPressure
 from estimation.library.tables.processes import COMBUSTION
+from estimation.library.validation import loose_ends
 from estimation.readers.library_folder import doubtful_commas
 from estimation.site.declarations import questions
 from estimation.site.rows import Published
@@ -71,6 +72,15 @@ def faults_in(cells: Cells, published: Cells) -> list[Fault]:
     except BadLibrary as error:
         problems = error.problems
     problems += [*(problem for check in _CHECKS for problem in check(cells)), *_misfitting_units(cells, published)]
+    return _as_faults(problems, cells)
+
+
+def faults_between_rows(cells: Cells) -> list[Fault]:
+    """Only where a row that is needed is not there, which is much quicker to find than every fault."""
+    return _as_faults([*loose_ends(cells), *_needed_rows(cells), *_industries(cells), *_patterns(cells)], cells)
+
+
+def _as_faults(problems: list[Problem], cells: Cells) -> list[Fault]:
     faults: dict[object, Fault] = {}
     for problem in problems:
         table, *cell = problem.path

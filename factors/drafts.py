@@ -13,7 +13,7 @@ from estimation.library import Cells
 from estimation.library.tables import TABLES, RowCells
 from factors import samples
 from factors.cells import by_identity, cells_of, digest_of, fill, insert, published_cells
-from factors.checks import Fault, faults_in
+from factors.checks import Fault, faults_between_rows, faults_in
 from factors.differences import Difference, differences
 from factors.models import Change, Edition
 from factors.wording import Names, labels
@@ -82,6 +82,12 @@ class Workspace:
     def faults_brought_by(self, cells: Cells) -> list[Fault]:
         found = faults_in(cells, self.published)
         known = set(self.faults) if found else set()
+        return [fault for fault in found if fault not in known]
+
+    def needs_unmet_by(self, cells: Cells) -> list[Fault]:
+        """A quick look at a removal, before it is asked for. Saving it still takes `faults_brought_by`."""
+        found = faults_between_rows(cells)
+        known = set(faults_between_rows(self.cells)) if found else set()
         return [fault for fault in found if fault not in known]
 
     def jumps(self, found: list[Difference]) -> list[str]:

@@ -24,6 +24,11 @@ def validate(cells: Cells) -> None:
         raise BadLibrary(problems)
 
 
+def loose_ends(cells: Cells) -> list[Problem]:
+    """The problems that taking a row out can cause."""
+    return list(_broken_references(cells)) or list(_unlimited(cells))
+
+
 def _unreadable(cells: Cells) -> Iterator[Problem]:
     for name, table in TABLES.items():
         seen, key = set(), table.identified_by[-1]

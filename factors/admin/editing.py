@@ -80,7 +80,8 @@ def remove(request: HttpRequest, table: str, identity: str, back: str) -> HttpRe
             messages.info(request, "That row is not in the library now.")
             return redirect(back)
         cells, title = workspace.without_row(table, identity), workspace.names.title(table, row)
-        found, faults = differences(workspace.cells, cells), workspace.faults_brought_by(cells)
+        check = workspace.faults_brought_by if request.method == "POST" else workspace.needs_unmet_by
+        found, faults = differences(workspace.cells, cells), check(cells)
         seen = digest_of({table: [each.before for each in found if each.before]})
         if request.method == "POST" and not faults:
             if request.POST.get("seen") == seen:

@@ -1,15 +1,19 @@
 """The pages about a whole edition: what it holds, how it differs from another, what is left to do, and its end."""
 
+from collections.abc import Iterable
+from html import escape
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.safestring import SafeString
 
 from estimation.core.codes import STANDINGS
 from estimation.library.tables import TABLES
 from factors import editions, gaps, links
 from factors.admin.forms import WithdrawalForm
 from factors.admin.pages import comparison, show
-from factors.cells import cells_of
+from factors.cells import cells_of, published_cells
 from factors.differences import between, differences
 from factors.drafts import Workspace
 from factors.models import MODELS, Edition
@@ -30,7 +34,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     known = {str(edition.pk): edition for edition in Edition.objects.all()}
     after = known.get(request.GET.get("after", "")) or next(iter(known.values()))
     before = known.get(request.GET.get("before", str(after.based_on_id))) or after
-    old, new = cells_of(before), cells_of(after)
+    old, new = (published_cells(each) if each.is_frozen else cells_of(each) for each in (before, after))
     return show(
         request,
         "admin/factors/compare.html",
@@ -48,25 +52,33 @@ def to_do(request: HttpRequest) -> HttpResponse:
             "title": table_title(table),
             "standing": STANDING_LABELS[standing],
             "meaning": STANDINGS[standing],
-            "rows": [
-                (workspace.names.title(table, row), links.editing(table, TABLES[table].identity_in(row)))
+            "count": len(rows),
+            "items": _items(
+                (links.editing(table, TABLES[table].identity_in(row)), workspace.names.title(table, row), "")
                 for row in rows
-            ],
+            ),
         }
         for (table, standing), rows in gaps.doubtful_rows(workspace.cells).items()
     ]
     lacking = [
-        (equipment["name"], [(gap, _mending(equipment["code"], gap)) for gap in found])
+        (equipment["name"], len(found), _items(_mending(equipment["code"], gap) for gap in found))
         for equipment, found in gaps.gaps(workspace.cells)
     ]
     context = {"edition": workspace.edition, "doubts": doubts, "gaps": lacking}
     return show(request, "admin/factors/to_do.html", "Work to do", **context)
 
 
-def _mending(process: str, gap: gaps.MissingFactor) -> str:
+def _mending(process: str, gap: gaps.MissingFactor) -> tuple[str, str, str]:
+    code, name = gap.substance["code"], gap.substance["name"]
     if gap.is_published_as_no_data:
-        return links.editing("factors", f"{process} {gap.substance['code']}")
-    return links.adding("factors", process=process, substance=gap.substance["code"])
+        return links.editing("factors", f"{process} {code}"), name, " (published as “no data”)"
+    return links.adding("factors", process=process, substance=code), name, ""
+
+
+def _items(linked: Iterable[tuple[str, str, str]]) -> SafeString:
+    """Made here, since a template is slow to make a thousand."""
+    items = (f'<li><a href="{escape(url)}">{escape(name)}</a>{escape(remark)}</li>' for url, name, remark in linked)
+    return SafeString("".join(items))
 
 
 def discard(request: HttpRequest) -> HttpResponse:

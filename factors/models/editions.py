@@ -1,4 +1,4 @@
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import pgtrigger
@@ -120,8 +120,15 @@ class Edition(models.Model):
         return self._tables[model]
 
     def name_of(self, model: type[models.Model], code: str) -> str:
+        if self.is_frozen:
+            return _published_names(self, model).get(code, code)
         return str(self.by_code(model).get(code, code))
 
     @cached_property
     def _tables(self) -> dict[type[models.Model], dict[str, Any]]:
         return {}
+
+
+@lru_cache(maxsize=32)
+def _published_names(edition: Edition, model: type[models.Model]) -> dict[str, str]:
+    return {code: str(row) for code, row in edition.by_code(model).items()}

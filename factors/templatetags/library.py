@@ -16,7 +16,8 @@ register.simple_tag(links.editing, name="editing_url")
 
 @register.simple_tag
 def library_state() -> dict[str, Any]:
-    draft, current = Edition.objects.draft(), Edition.objects.available().first()
+    newest_two = list(Edition.objects.filter(withdrawn_at=None)[:2])  # A draft sorts first.
+    draft, current = (next((each for each in newest_two if each.is_frozen is kind), None) for kind in (False, True))
     newest = draft or current
     has_upgrade = newest and Shipment.objects.filter(pk__gt=newest.shipment_id or 0).exists()
     is_waiting = draft and current and draft.shipment_id != current.shipment_id
