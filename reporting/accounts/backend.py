@@ -1,3 +1,4 @@
+from functools import cache
 from typing import Any
 
 from allauth.account.auth_backends import AuthenticationBackend
@@ -20,4 +21,11 @@ ABLE_TO_SIGN_IN = User.objects.filter(is_active=True).annotate(**_FACTS)
 class Backend(AuthenticationBackend):  # type: ignore[misc]
     def get_user(self, user_id: Any) -> User | None:
         """The signed-in person, with what the header and the middleware ask about them, in the one query."""
-        return ABLE_TO_SIGN_IN.filter(pk=user_id).first()
+        sql, parameters = _compiled()
+        return next(iter(User.objects.raw(f"SELECT * FROM ({sql}) able WHERE id = %s", [*parameters, user_id])), None)
+
+
+@cache
+def _compiled() -> tuple[str, tuple[Any, ...]]:
+    """Every page makes this query, and compiling it takes longer than running it."""
+    return ABLE_TO_SIGN_IN.order_by().query.sql_with_params()

@@ -1,9 +1,11 @@
+from functools import lru_cache
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.db.models import F, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
@@ -18,7 +20,7 @@ from reporting.facilities.models import EDITORS, Facility
 from reporting.overview import tasks
 from reporting.overview.filters import Filters
 from reporting.overview.schedule import FEW, ListedFacility, Site, sites_of
-from reporting.overview.totals import Figures, Tally
+from reporting.overview.totals import Figures, SubstanceTotal, Tally
 from reporting.reports.models import ANNULLED
 from reporting.submissions.models import Coverage, Submission
 
@@ -109,8 +111,10 @@ def totals(request: SignedInRequest) -> HttpResponse:
     found = sorted(tally.by_substance(), key=lambda total: names.get(total.code, total.code).casefold())
     context["rows"] = [
         {
-            "total": total,
             "name": names.get(total.code, total.code),
+            "url": _address_of(total.code),
+            "sites": total.sites,
+            "marks": _marks(total),
             **_laid_out(total.kg, library, is_withheld=total.is_withheld),
         }
         for total in found
@@ -129,7 +133,7 @@ def substance(request: SignedInRequest, code: str) -> HttpResponse:
     page = Paginator(shares, PAGE_SIZE).get_page(request.GET.get("page"))
     context |= {
         "name": library.substance_names.get(code, code),
-        "all": {"total": total, **_laid_out(total.kg, library, is_withheld=total.is_withheld)},
+        "all": {"total": total, "marks": _marks(total), **_laid_out(total.kg, library, is_withheld=total.is_withheld)},
         "page": page,
         "rows": [
             {"share": share, **_laid_out(share.kg, library, is_withheld=share.coverage == Coverage.WITHHELD)}
@@ -149,6 +153,19 @@ def _tallied(request: SignedInRequest) -> tuple[Library, Tally, dict[str, Any]]:
         library_of(Edition.objects.current().pk),
         tally,
         {"filters": filters, "tally": tally, "year": filters.year_chosen},
+    )
+
+
+@lru_cache(maxsize=1024)
+def _address_of(code: str) -> str:
+    return reverse("overview:substance", args=[code])
+
+
+def _marks(total: SubstanceTotal) -> SafeString:
+    return SafeString(
+        ' <span class="doc-tag doc-partial">Partial</span>' * total.is_partial
+        + ' <span class="doc-tag">A draft waits for an answer</span>' * bool(total.is_withheld and total.kg)
+        + ' <span class="doc-tag">Includes drafts</span>' * total.has_drafts
     )
 
 

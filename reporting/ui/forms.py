@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
+from html import escape
 from typing import Any
 
 from crispy_forms.helper import FormHelper
@@ -11,7 +12,7 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.forms.utils import flatatt
 from django.http import HttpRequest
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 
@@ -56,12 +57,13 @@ class Select(forms.Select):
 
 
 def _options(choices: Any, chosen: str) -> SafeString:
-    def option(value: str, label: Any) -> SafeString:
+    def option(value: object, label: Any) -> str:
         if isinstance(label, list | tuple):
-            return format_html('<optgroup label="{}">{}</optgroup>', value, _options(label, chosen))
-        return format_html('<option value="{}"{}>{}</option>', value, " selected" * (str(value) == str(chosen)), label)
+            return f'<optgroup label="{escape(str(value))}">{_options(label, chosen)}</optgroup>'
+        selected = " selected" * (str(value) == str(chosen))
+        return f'<option value="{escape(str(value))}"{selected}>{escape(str(label))}</option>'
 
-    return format_html_join("", "{}", ([option(*choice)] for choice in choices))
+    return SafeString("".join(option(*choice) for choice in choices))
 
 
 class DateInput(forms.DateInput):
