@@ -1,7 +1,7 @@
 """A report's rows, read in a fixed number of queries, and what they come to."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -12,6 +12,7 @@ from estimation.core.findings import Finding, Place
 from estimation.inputs.contexts import substances_of
 from estimation.inputs.report import Incomplete
 from estimation.inputs.validation import read_inputs
+from estimation.library import Library
 from factors.editions import library_of
 from reporting.reports import quick_check, steps
 from reporting.reports.models import (
@@ -31,9 +32,11 @@ from reporting.reports.models import (
     Source,
     is_reason,
 )
+from reporting.reports.models.reading import rows_of
 from reporting.reports.steps import Step
 
 R = TypeVar("R", bound=DraftRow)
+T = TypeVar("T")
 SourceRow = Fuel | Activity | Control | Estimate
 SOURCE_MODELS = (Fuel, Activity, Control, Estimate)
 
@@ -44,9 +47,9 @@ WHOLE_SITE = {"key": "site", "name": "Whole site"}
 class Rows(Generic[R]):
     """One table's rows in a report, found by key or by source."""
 
-    def __init__(self, model: type[R], report: Report):
+    def __init__(self, model: type[R], report: Report, rows: Iterable[R]):
         self.model, self._report = model, report
-        self._by_key: dict[str, R] = {row.key: row for row in model.objects.filter(report=report)}
+        self._by_key: dict[str, R] = {row.key: row for row in rows}
         self._by_source = defaultdict(list)
         for row in self:
             self._by_source[getattr(row, "source_id", None)].append(row)
@@ -73,13 +76,14 @@ class Draft:
     def __init__(self, report: Report):
         self.report = report
         self.library = library_of(report.edition_id)
-        self.materials = Rows(Material, report)
-        self.sources = Rows(Source, report)
-        self.fuels = Rows(Fuel, report)
-        self.activities = Rows(Activity, report)
-        self.controls = Rows(Control, report)
-        self.estimates = Rows(Estimate, report)
-        self.reasons = {reason.substance: reason for reason in report.reasons.all()}
+        held = rows_of(report, (Material, Source, *SOURCE_MODELS, Reason))
+        self.materials = Rows(Material, report, held[Material])
+        self.sources = Rows(Source, report, held[Source])
+        self.fuels = Rows(Fuel, report, held[Fuel])
+        self.activities = Rows(Activity, report, held[Activity])
+        self.controls = Rows(Control, report, held[Control])
+        self.estimates = Rows(Estimate, report, held[Estimate])
+        self.reasons: dict[str, Reason] = {reason.substance: reason for reason in held[Reason]}
         self._substances: dict[str, list[str]] = {}
         self._source_parts = (self.fuels, self.activities, self.controls, self.estimates)
         for source in self.sources:  # So that a row's `source` costs no query.
@@ -94,9 +98,11 @@ class Draft:
 
     @cached_property
     def assessment(self) -> Assessment:
-        assessment = assess(read_inputs(self.data, self.library, draft=True), self.library)
-        quick_check.hold_to(self.report.quick_check, assessment)
-        return assessment
+        return assessed(self.data, self.report.quick_check, self.library)
+
+    def derive(self, name: str, work: Callable[[], T], given: object = None) -> T:
+        """Do work that rests only on the assessment and on `given`, which never changes. A `ShownDraft` keeps it."""
+        return work()
 
     @property
     def industries(self) -> list[str]:
@@ -210,6 +216,12 @@ class Draft:
             if explanation and explanation.basis == finding.basis and is_reason(explanation.text)
             else ""
         )
+
+
+def assessed(data: Answers, quick_answers: Answers, library: Library) -> Assessment:
+    assessment = assess(read_inputs(data, library, draft=True), library)
+    quick_check.hold_to(quick_answers, assessment)
+    return assessment
 
 
 def report_file(

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from copy import copy
 
 from django.contrib import messages
@@ -38,7 +39,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
 @transaction.atomic
 def change_period(request: HttpRequest, pk: int) -> HttpResponse:
     report = _locked_draft(request, pk)
-    with history.recording(Draft(report), request.user):
+    with history.recording(Draft(report), request.user) if request.method == "POST" else nullcontext():
         return _ask_period(request, report, title="Change the period", back=report.get_absolute_url())
 
 

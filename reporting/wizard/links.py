@@ -1,6 +1,8 @@
 """The addresses of a report's pages, and the page and field that put right each finding."""
 
+from functools import lru_cache
 from typing import Any
+from urllib.parse import urlencode
 
 from django.urls import reverse
 
@@ -23,7 +25,14 @@ _ROW_PAGES = {
 
 def page(draft: Draft, name: str, *args: str, **query: Any) -> str:
     asked = {parameter: value for parameter, value in query.items() if value}
-    return reverse(f"wizard:{name}", args=[draft.report.pk, *args], query=asked)
+    path = _path(name, draft.report.pk, *args)
+    return f"{path}?{urlencode(asked, doseq=True)}" if asked else path
+
+
+@lru_cache(maxsize=4096)
+def _path(name: str, *args: object) -> str:
+    """A page has scores of links, most of them the same as the last page's."""
+    return reverse(f"wizard:{name}", args=args)
 
 
 def row_page(draft: Draft, part: str, key: str, **query: Any) -> str:

@@ -19,6 +19,7 @@ from reporting.reports import history
 from reporting.reports.draft import Draft, Rows
 from reporting.reports.models import DraftRow, Report, new_key
 from reporting.reports.readiness import Readiness
+from reporting.reports.shown import ShownDraft
 from reporting.reports.steps import Step
 from reporting.wizard import links, progress
 from reporting.wizard.forms.base.draft import DraftForm
@@ -52,7 +53,7 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
                     raise PermissionDenied("Only a preparer can change a report.")
                 messages.info(request, "Only a preparer can open that step. This is what the report holds so far.")
                 return redirect("wizard:declare", pk)
-            draft = Draft(report)
+            draft = Draft(report) if is_post else ShownDraft(report)
             with history.recording(draft, request.user) if edits and is_post else nullcontext():
                 return view(request, draft, **kwargs)  # type: ignore[call-arg]
 
@@ -117,7 +118,7 @@ def edit(
         with transaction.atomic():
             form.save()
             form.save_answers()
-            after = Draft(draft.report)
+            after = (Draft if form.is_preview else ShownDraft)(draft.report)  # Kept for the next page.
             form.review(after)
             outcome = {} if form.errors else _outcome(form, after, before)
             transaction.set_rollback(bool(form.errors) or form.is_preview)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 
+from django.db.models import QuerySet
+
 from estimation.assessment import Assessment, assess
 from estimation.calculation.totals import Flow
 from estimation.core.figures import settled
@@ -46,23 +48,25 @@ class LastYear:
         return replace(change, before=reported, causes=[*change.causes, correction])
 
 
-def last_year(draft: Draft) -> LastYear | None:
+def reports_before(report: Report) -> QuerySet[Report]:
+    return Report.objects.filter(facility=report.facility_id, end__lt=report.start)
+
+
+def last_year(report: Report, previous: Report | None) -> LastYear | None:
     """The latest submission before this period or, if they are more recent, the totals that were typed in."""
-    report = draft.report
-    previous = Report.objects.filter(facility=report.facility_id, end__lt=report.start, version__gt=0).first()
+    if previous and not previous.version:
+        previous = reports_before(report).filter(version__gt=0).first()
     since = national_year(previous.end).number if previous else 0
-    typed = list(report.facility.earlier_totals.filter(year__gt=since, year__lt=national_year(report.end).number))
-    if typed:
+    until = national_year(report.end).number
+    if since + 1 < until and (typed := list(report.facility.earlier_totals.filter(year__gt=since, year__lt=until))):
         year = max(total.year for total in typed)
         figures = {total.substance: total.flows for total in typed if total.year == year}
         return LastYear(str(Year(Basis.FINANCIAL, year)), figures)
     return _submitted(previous, previous.submissions.only("report", "version").latest().version) if previous else None
 
 
-def unsubmitted_inputs(draft: Draft) -> Inputs | None:
+def unsubmitted_inputs(previous: Report | None) -> Inputs | None:
     """The year before, if it is still a draft. Its figures are not final, but they show a slip in this year's."""
-    report = draft.report
-    previous = Report.objects.filter(facility=report.facility_id, end__lt=report.start).first()
     if not previous or previous.version:
         return None
     old = Draft(previous)

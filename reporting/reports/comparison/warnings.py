@@ -16,8 +16,9 @@ from estimation.inputs import yearly
 from estimation.results.changes import Change
 from reporting.inventory.peers import PeerRank, peer_ranks
 from reporting.reports.comparison import entry_errors
-from reporting.reports.comparison.last_year import LastYear, last_year, unsubmitted_inputs
+from reporting.reports.comparison.last_year import LastYear, last_year, reports_before, unsubmitted_inputs
 from reporting.reports.draft import WHOLE_SITE, Draft
+from reporting.reports.models import Report
 from reporting.reports.rollover import is_event
 
 LARGE_CHANGE = Decimal("0.2")
@@ -35,12 +36,17 @@ class Comparison:
         return None if self.assessment.inputs.incomplete or self.draft.doubts else self._last_reported
 
     @cached_property
+    def _previous(self) -> Report | None:
+        return reports_before(self.draft.report).first()
+
+    @cached_property
     def _last_reported(self) -> LastYear | None:
-        return last_year(self.draft)
+        return last_year(self.draft.report, self._previous)
 
     @cached_property
     def changes(self) -> list[Change]:
-        return self.last_year.changes_to(self.assessment) if self.last_year else []
+        old = self.last_year
+        return self.draft.derive("changes", lambda: old.changes_to(self.assessment), old) if old else []
 
     @cached_property
     def peers(self) -> dict[str, PeerRank]:
@@ -75,10 +81,13 @@ class Comparison:
     @cached_property
     def _inputs(self) -> list[entry_errors.Input]:
         reported = self._last_reported
-        old = unsubmitted_inputs(self.draft) or (
+        old = unsubmitted_inputs(self._previous) or (
             reported.assessment.inputs if reported and reported.assessment else None
         )
-        return list(entry_errors.inputs_of_both(old, self.assessment.inputs, self.draft.library)) if old else []
+        if not old:
+            return []
+        paired = entry_errors.inputs_of_both(old, self.assessment.inputs, self.draft.library)
+        return self.draft.derive("inputs", lambda: list(paired), old)
 
     @cached_property
     def _slipped(self) -> dict[str, list[entry_errors.Input]]:
@@ -137,9 +146,8 @@ class Comparison:
             return bool(row and "removal" in row and PERCENTAGE.read(row["removal"]).value >= HIGH_REMOVAL)
 
         if old := self.last_year and self.last_year.assessment:
-            for place, _, title, was, now in entry_errors.rows_of_both(
-                old.inputs, self.assessment.inputs, self.draft.library
-            ):
+            paired = entry_errors.rows_of_both(old.inputs, self.assessment.inputs, self.draft.library)
+            for place, _, title, was, now in self.draft.derive("rows", lambda: list(paired), old):
                 if is_high(now) and not is_high(was) and all(f.holder.key != place.source for f in self.draft.evidence):
                     message = f"{title} is newly said to remove {now['removal']}. Attach a test or the maker’s data."
                     yield _warning(
