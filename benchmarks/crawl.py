@@ -11,7 +11,7 @@ from django.db.models import Min
 from django.test import Client
 from django.urls import Resolver404, resolve
 
-from benchmarks.harness import Page, limit_of
+from benchmarks.harness import Page, opened
 from benchmarks.national import plan
 from benchmarks.national.originals import WIDE
 from reporting.accounts.demo import LIBRARY_ADMIN, REGULATOR, REPORTER
@@ -48,7 +48,7 @@ def starts() -> Iterator[Start]:
     lists = [f"/review/?{query}" for query in queue] + [f"/review/board/?year={YEAR}&{query}" for query in board]
     lists += [f"/review/board/?year={YEAR + 1}", f"/review/board/totals/?year={YEAR}"]
     yield Start(REGULATOR.email, lists, "/review/")
-    yield Start(f"{plan.FIRST_ID + 100}@example.com", ["/", "/facilities/new/?q=ashbank+maltings"])
+    yield Start(f"{plan.FIRST_ID + 90}@example.com", ["/", "/facilities/new/?q=ashbank+maltings"])
     yield Start(REPORTER.email, ["/", "/?q=malt&state=needs-action", f"/totals/?year={YEAR}"], "/totals/")
     yield Start("operator@example.com", ["/accounts/people/", "/accounts/people/all/?q=1100"], "/accounts/")
     yield Start(LIBRARY_ADMIN.email, ["/admin/", "/inventory/", "/library/?q=boiler"])
@@ -73,11 +73,11 @@ def _reached_from(start: Start) -> Iterator[Page]:
         if address not in start.addresses and (not kind or counts[kind] >= MOST_OF_A_KIND):
             continue
         counts[kind] += 1
-        response = client.get(address)
+        response, limit = opened(client, address)
         assert response.status_code < 400 or address not in start.addresses, address
-        if response.status_code == 200 and response["Content-Type"].startswith("text/html"):
+        if limit:
             is_search = address in start.addresses and "?" in address
-            yield Page(address if is_search else kind, limit_of(response.text), start.email, address)
+            yield Page(address if is_search else kind, limit, start.email, address)
             for link in findall(r'<a [^>]*?href="([^"]+)"', response.text):
                 found = urldefrag(urljoin(address, unescape(link))).url
                 if found.startswith(start.within) and found not in seen:

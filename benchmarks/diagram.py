@@ -1,14 +1,14 @@
 """The diagram against a bare page, and at 200 sources against 20: `python -m benchmarks.diagram`.
 
-The plant has 40 products. Each page is timed for the whole site and for one substance. Exits 1 if a ratio is over its
-limit.
+The plant has 40 products. Each page is timed for the whole site and for one substance, and a draft is assessed
+afresh each time. Exits 1 if a ratio is over its limit.
 """
 
 import sys
 from collections.abc import Callable
 from functools import partial
 
-from benchmarks.harness import PAGE_LIMIT, demo_site, ratios
+from benchmarks.harness import DRAWING_LIMIT, afresh, demo_site, ratios
 from benchmarks.plants import plant
 
 USUAL, SMALL, LARGE = 25, 20, 200
@@ -45,14 +45,14 @@ def main(rounds: int = 21) -> int:
             for code in ("", "toluene")
         }
         assert all("<svg" in client.get(address).text for address in addresses.values())
-        return {name: partial(client.get, address) for name, address in addresses.items()}
+        return {name: partial(afresh, partial(client.get, address)) for name, address in addresses.items()}
 
     usual, small, large = map(pages, (USUAL, SMALL, LARGE))
     against_bare, missed = ratios(partial(stranger.get, "/bare/"), usual, rounds), False
-    print(f"{'':<22}{f'× bare (limit {PAGE_LIMIT})':>20}{f'{LARGE} ÷ {SMALL} (limit {MOST_GROWTH})':>24}")
+    print(f"{'':<22}{f'× bare (limit {DRAWING_LIMIT})':>20}{f'{LARGE} ÷ {SMALL} (limit {MOST_GROWTH})':>24}")
     for name, ratio in against_bare.items():
         growth = ratios(small[name], {name: large[name]}, max(rounds // 3, 1))[name]
-        missed |= ratio > PAGE_LIMIT or growth > MOST_GROWTH
+        missed |= ratio > DRAWING_LIMIT or growth > MOST_GROWTH
         print(f"{name:<22}{ratio:>20.1f}{growth:>24.1f}")
     return int(missed)
 

@@ -1,14 +1,14 @@
 """The resin plant's grid against a bare page, and a grid of 200 sources against one of 20: `python -m benchmarks.grid`.
 
-A grid is kept until its report changes, so it is timed both as kept and as made afresh. The plant's other main pages
-are shown beside it, with no limit. Exits 1 if a ratio is over its limit.
+A grid is kept until its report changes, so it is timed both as kept and as made afresh.
+Exits 1 if a ratio is over its limit.
 """
 
 import sys
 from collections.abc import Callable
 from functools import partial
 
-from benchmarks.harness import PAGE_LIMIT, demo_site, ratios
+from benchmarks.harness import DRAWING_LIMIT, afresh, demo_site, ratios
 from benchmarks.plants import plant
 
 RESIN_PLANT = "Example Resins"
@@ -34,21 +34,20 @@ def main(rounds: int = 21) -> int:
     def grids(report: Report) -> dict[str, Callable[[], object]]:
         kept = partial(client.get, reports.url(report, "grid"))
         assert "Total emitted" in kept().text
-        return {"Grid, kept": kept, "Grid, made afresh": lambda: (cache.delete(f"grid:{report.pk}"), kept())}
+        return {"Grid, kept": kept, "Grid, made afresh": lambda: (cache.delete(f"grid:{report.pk}"), afresh(kept))}
 
     def of_size(sources: int) -> Report:
         report: Report = reports.new_report(resin.facility.organisation, ["chemical-products"])
         load(read_inputs(plant(sources), library_of(resin.edition_id)), report)
         return report
 
-    others = {name: partial(client.get, reports.url(resin, name)) for name in ("tasks", "processes", "substances")}
-    against_bare = ratios(partial(stranger.get, "/bare/"), grids(resin) | others, rounds)
+    against_bare = ratios(partial(stranger.get, "/bare/"), grids(resin), rounds)
     small, large = (grids(of_size(sources)) for sources in (SMALL, LARGE))
     growth = {name: ratios(small[name], {name: large[name]}, max(rounds // 3, 1))[name] for name in small}
-    print(f"{'':<20}{f'× bare (kept: limit {PAGE_LIMIT})':>26}{f'{LARGE} ÷ {SMALL} (limit {MOST_GROWTH})':>24}")
+    print(f"{'':<20}{f'× bare (kept: limit {DRAWING_LIMIT})':>26}{f'{LARGE} ÷ {SMALL} (limit {MOST_GROWTH})':>24}")
     for name, ratio in against_bare.items():
-        print(f"{name:<20}{ratio:>26.1f}" + (f"{growth[name]:>24.1f}" if name in growth else ""))
-    return int(against_bare["Grid, kept"] > PAGE_LIMIT or max(growth.values()) > MOST_GROWTH)
+        print(f"{name:<20}{ratio:>26.1f}{growth[name]:>24.1f}")
+    return int(against_bare["Grid, kept"] > DRAWING_LIMIT or max(growth.values()) > MOST_GROWTH)
 
 
 if __name__ == "__main__":

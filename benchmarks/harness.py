@@ -6,15 +6,22 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+from unittest import mock
 
 import django
+from crispy_forms.helper import FormHelper
 from django.urls import get_resolver
 
 from config import memory
 from config.environment import provisioned
 
-PAGE_LIMIT, LONG_FORM_LIMIT = 10, 25  # Times the bare page.
+if TYPE_CHECKING:
+    from django.test import Client
+
+# Times the bare page.
+PAGE_LIMIT, DRAWING_LIMIT, SHORT_CRISPY_LIMIT, LONG_GENERATED_LIMIT, LONG_CRISPY_LIMIT = 5, 10, 10, 15, 25
+DRAWINGS = ("grid", "diagram", "signed-diagram")
 LONG_FORM = 15  # A page with this many inputs or more.
 
 
@@ -25,11 +32,19 @@ class Page(NamedTuple):
     address: str
 
 
-def limit_of(html: str) -> int:
-    """The queue's tick boxes do not make it a long form."""
-    inputs = sum(map(html.count, ("<input", "<select", "<textarea")))
-    uncounted = sum(map(html.count, ('type="hidden"', 'type="checkbox" name="submissions"')))
-    return LONG_FORM_LIMIT if inputs - uncounted >= LONG_FORM else PAGE_LIMIT
+def opened(client: "Client", address: str) -> tuple[Any, int]:
+    """The response, and its limit, or 0 if it is no page. The queue's tick boxes do not make it a long form."""
+    with mock.patch.object(FormHelper, "render_layout", autospec=True, side_effect=FormHelper.render_layout) as crispy:
+        response = client.get(address)
+    if response.status_code != 200 or not response["Content-Type"].startswith("text/html"):
+        return response, 0
+    inputs = sum(map(response.text.count, ("<input", "<select", "<textarea")))
+    uncounted = sum(map(response.text.count, ('type="hidden"', 'type="checkbox" name="submissions"')))
+    if response.resolver_match.url_name in DRAWINGS:
+        return response, DRAWING_LIMIT
+    if inputs - uncounted >= LONG_FORM:
+        return response, LONG_CRISPY_LIMIT if crispy.called else LONG_GENERATED_LIMIT
+    return response, SHORT_CRISPY_LIMIT if crispy.called else PAGE_LIMIT
 
 
 @contextmanager
@@ -54,6 +69,14 @@ def demo_site() -> Iterator[None]:
 def as_when_serving() -> None:
     get_resolver().check()
     memory.tune_gc()
+
+
+def afresh(work: Callable[[], object]) -> None:
+    """As in a process that has not yet assessed the draft as it now stands."""
+    from reporting.reports.shown import kept_for
+
+    kept_for.cache_clear()
+    work()
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -3,6 +3,7 @@
     python -m benchmarks.national_pages [--only TEXT] [--rounds N]
 
 Each site answers in a process of its own. They take turns with the bare page, so a busy machine slows all alike.
+A process keeps a draft's assessment, so each of its pages is also timed afresh. That median is shown, with no limit.
 """
 
 import argparse
@@ -15,10 +16,10 @@ from functools import cache, partial
 from multiprocessing import get_context
 from multiprocessing.connection import Connection
 
-from benchmarks.harness import Page, seconds
+from benchmarks.harness import Page, afresh, seconds
 from benchmarks.national import national_site
 
-MOST_GROWTH = 1.5
+MOST_GROWTH, ROUNDS_AFRESH = 1.5, 3
 BARE = Page("bare", 1, "", "/bare/")
 
 
@@ -41,9 +42,12 @@ def answer(fraction: float, pipe: Connection) -> None:
             assert client.get(address).status_code == 200, address
 
         while asked := pipe.recv():
-            pipe.send(
-                crawl.pages() if asked == "crawl" else seconds(partial(fetch, client_of(asked.email), asked.address))
-            )
+            if asked == "crawl":
+                pipe.send(crawl.pages())
+                continue
+            page, is_afresh = asked
+            work = partial(fetch, client_of(page.email), page.address)
+            pipe.send(seconds(partial(afresh, work) if is_afresh else work))
 
 
 class Site:
@@ -54,8 +58,8 @@ class Site:
         self.pipe.send("crawl")
         return self.pipe.recv()
 
-    def time(self, page: Page) -> float:
-        self.pipe.send(page)
+    def time(self, page: Page, *, is_afresh: bool = False) -> float:
+        self.pipe.send((page, is_afresh))
         return self.pipe.recv()
 
 
@@ -78,7 +82,7 @@ def slowest_of_each_kind(pages: list[Page], nation: Site) -> list[Page]:
     kinds = defaultdict(list)
     for page in pages:
         kinds[page.kind, page.limit].append(page)
-    return [max(alike, key=lambda page: min(nation.time(page) for _ in range(3))) for alike in kinds.values()]
+    return [max(alike, key=lambda page: min(nation.time(page) for _ in range(2))) for alike in kinds.values()]
 
 
 def percentile_95(times: list[float]) -> float:
@@ -88,6 +92,9 @@ def percentile_95(times: list[float]) -> float:
 def main(nation: Site, tenth: Site, only: str, rounds: int) -> int:
     found = [page for page in tenth.pages() if only in page.kind]
     pages, bare, large, small = slowest_of_each_kind(found, nation), [], defaultdict(list), defaultdict(list)
+    for page in pages:
+        nation.time(page)
+        tenth.time(page)
     for _ in range(rounds):
         for page in pages:
             bare.append(nation.time(BARE))
@@ -96,13 +103,15 @@ def main(nation: Site, tenth: Site, only: str, rounds: int) -> int:
 
     baseline, missed = percentile_95(bare), 0
     print(f"{len(found):,} pages of {len(pages)} kinds. At the 95th percentile, the bare page takes {baseline:.4f} s.")
-    print(f"{'Ratio':>5}{'Limit':>7}{'Growth':>8}  The slowest of each kind")
+    print(f"{'Ratio':>5}{'Limit':>7}{'Growth':>8}{'Afresh':>8}  The slowest of each kind")
     for page in sorted(pages, key=lambda page: (page.limit, -percentile_95(large[page]))):
         ratio = percentile_95(large[page]) / baseline
         growth = statistics.median(large[page]) / statistics.median(small[page])
         missed += (miss := ratio > page.limit or growth > MOST_GROWTH)
+        cold = [nation.time(page, is_afresh=True) for _ in range(ROUNDS_AFRESH) if page.address.startswith("/reports/")]
+        first = f"{statistics.median(cold) / statistics.median(bare):.1f}" if cold else ""
         name = page.address if page.kind == page.address else f"{page.kind} {page.address}"
-        print(f"{ratio:>5.1f}{page.limit:>7}{growth:>8.2f}  {name[:90]}{'  missed' * miss}")
+        print(f"{ratio:>5.1f}{page.limit:>7}{growth:>8.2f}{first:>8}  {name[:90]}{'  missed' * miss}")
     return bool(missed)
 
 

@@ -1,7 +1,5 @@
 """Every page of each demo report, and its assessment, against a bare Django page that makes five queries.
 
-The resin plant, which is several times larger than the rest, is timed by `benchmarks.grid`.
-
 python -m benchmarks.pages
 """
 
@@ -12,13 +10,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from benchmarks.grid import RESIN_PLANT
-from benchmarks.harness import demo_site, limit_of, ratios, seconds
+from benchmarks.harness import demo_site, opened, ratios, seconds
 
 if TYPE_CHECKING:
     from reporting.reports.draft import Draft
 
-ROUNDS, CLOSER_LOOK = 3, 41
+ROUNDS, CLOSER_LOOK = 1, 11
 ASSESSMENT_LIMIT = 3
 
 
@@ -56,10 +53,10 @@ def main() -> int:
     slowest: dict[tuple[str, int], list[tuple[float, Callable[[], object]]]] = defaultdict(list)
 
     def measure(client: Client, name: str, address: str) -> None:
-        page = client.get(address)
+        page, limit = opened(client, address)
         assert page.status_code == 200, address
         work = partial(client.get, address)
-        slowest[name, limit_of(page.text)].append((ratios(bare, {name: work}, ROUNDS)[name], work))
+        slowest[name, limit].append((ratios(bare, {name: work}, ROUNDS)[name], work))
 
     def settled(tried: list[tuple[float, Callable[[], object]]]) -> float:
         """A few rounds find the three slowest of a kind. Many more then time those, so that noise does not decide."""
@@ -73,17 +70,17 @@ def main() -> int:
         measure(regulator, "review", f"/review/{submission.pk}/")
     worst = {key: settled(slowest.pop(key)) for key in list(slowest)}
     Report.objects.update(state=State.DRAFT)
-    for draft in map(Draft, Report.objects.exclude(facility__name=RESIN_PLANT)):
+    for draft in map(Draft, Report.objects.all()):
         work = partial(assess, draft.assessment.inputs, draft.library)
-        slowest["assess()", ASSESSMENT_LIMIT].append((ratios(bare, {"assess": work}, ROUNDS)["assess"], work))
+        worst[f"assess() {draft.report.facility}, {draft.report}", ASSESSMENT_LIMIT] = settled([(0, work)])
         for name, address in addresses(draft):
             measure(reporter, name, address)
     worst |= {key: settled(tried) for key, tried in slowest.items()}
 
     print(f"The bare page takes {statistics.median(seconds(bare) for _ in range(200)) * 1000:.1f} ms.")
-    print(f"{'The slowest of each kind':<28}{'Ratio':>6}{'Limit':>7}")
+    print(f"{'The slowest of each kind':<50}{'Ratio':>6}{'Limit':>7}")
     for (name, limit), ratio in sorted(worst.items(), key=lambda item: (item[0][1], -item[1])):
-        print(f"{name:<28}{ratio:>6.1f}{limit:>7}{'  missed' * (ratio > limit)}")
+        print(f"{name:<50}{ratio:>6.1f}{limit:>7}{'  missed' * (ratio > limit)}")
     return any(ratio > limit for (_, limit), ratio in worst.items())
 
 

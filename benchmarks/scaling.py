@@ -1,7 +1,8 @@
 """How reading and assessing a report grows with its sources: `python -m benchmarks.scaling`.
 
-The large reports repeat the sources and materials of the five worked sites. Times are medians of CPU time, garbage
-collection included. Memory is the peak that Python allocates. Exits 1 if either ratio is over its limit.
+One kind of large report repeats the sources and materials of the five worked sites. The other repeats cases that raise
+a question, so the figure under each answer is worked out too. Times are medians of CPU time, garbage collection
+included. Memory is the peak that Python allocates. Exits 1 if a ratio is over its limit.
 """
 
 import gc
@@ -21,9 +22,14 @@ from factors.shipped import shipped_library
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 SITES = {path.stem: parse(path.read_text("utf-8")) for path in sorted(CASES.glob("site-*.toml"))}
+DOUBTED = (
+    "dry-flow-dried-again", "leaks-erase-stack", "lpg-vapour-meter", "material-drawn-twice",
+    "one-fuel-factor-erases-other", "scrubber-does-nothing", "stack-test-erases-germination", "two-tests-one-stack",
+)  # fmt: skip
+QUESTIONS = {name: parse((CASES / f"combine-{name}.toml").read_text("utf-8")) for name in DOUBTED}
 SMALL, LARGE = 200, 2000
-MOST_TIME, MOST_MEMORY = 20, 12
-ROUNDS = 7
+MOST_TIME, MOST_MEMORY = 15, 12
+ROUNDS = 3
 
 
 def renamed(data: Any, prefix: str) -> Any:
@@ -33,15 +39,15 @@ def renamed(data: Any, prefix: str) -> Any:
     return [renamed(row, prefix) for row in data] if isinstance(data, list) else data
 
 
-def copies() -> Iterator[Data]:
-    for number, site in enumerate(itertools.cycle(SITES.values())):
+def copies(originals: dict[str, Data]) -> Iterator[Data]:
+    for number, site in enumerate(itertools.cycle(originals.values())):
         yield renamed(site, f"{number}-")
 
 
-def report_with(count: int) -> Data:
+def report_with(count: int, originals: dict[str, Data] = SITES) -> Data:
     materials: list[Data] = []
     sources: list[Data] = []
-    sites = copies()
+    sites = copies(originals)
     while len(sources) < count:
         site = next(sites)
         materials += site.get("materials", [])
@@ -69,19 +75,23 @@ def megabytes(data: Data) -> float:
     return peak / 1e6
 
 
-def main() -> int:
-    for name, site in SITES.items():
-        print(f"{name:<20}{median(milliseconds(site) for _ in range(200)):>8.1f} ms")
-
-    small, large = report_with(SMALL), report_with(LARGE)
+def holds(name: str, originals: dict[str, Data]) -> bool:
+    small, large = report_with(SMALL, originals), report_with(LARGE, originals)
+    asked = [sum(bool(finding.question) for finding in run(data).findings) for data in (small, large)]
+    assert originals is SITES or asked[1] > LARGE / 2, asked
     # The sizes take turns, each for about as long, so that other work on the machine slows both alike.
     rounds = [(milliseconds(small, LARGE // SMALL), milliseconds(large)) for _ in range(ROUNDS)]
     peaks = megabytes(small), megabytes(large)
-    for count, times, peak in zip((SMALL, LARGE), zip(*rounds, strict=True), peaks, strict=True):
-        print(f"{f'{count:,} sources':<20}{median(times):>8.1f} ms{peak:>8.1f} MB")
+    print(name)
+    for count, questions, times, peak in zip((SMALL, LARGE), asked, zip(*rounds, strict=True), peaks, strict=True):
+        print(f"{count:>7,} sources{questions:>7,} questions{median(times):>9.1f} ms{peak:>8.1f} MB")
     slower, bigger = median(many / few for few, many in rounds), peaks[1] / peaks[0]
-    print(f"Time grows {slower:.1f} times (limit {MOST_TIME}), and memory {bigger:.1f} times (limit {MOST_MEMORY}).")
-    return int(slower > MOST_TIME or bigger > MOST_MEMORY)
+    print(f"  Time grows {slower:.1f} times (limit {MOST_TIME}), and memory {bigger:.1f} times (limit {MOST_MEMORY}).")
+    return slower <= MOST_TIME and bigger <= MOST_MEMORY
+
+
+def main() -> int:
+    return int(not all([holds("The worked sites", SITES), holds("A site full of questions", QUESTIONS)]))
 
 
 if __name__ == "__main__":

@@ -19,8 +19,10 @@ from tests.reports import made_ready
 
 Row = dict[str, Any]  # By column, as PostgreSQL writes it.
 
-# The demo's sites, and the share of the nation that each stands for. These give ten amounts to a submission.
-SHARES = {"small": 32, "coffee": 25, "malt": 12, "confectionery": 10, "tobacco": 12, "chemical": 8.5, "wide": 0.5}
+# The demo's sites, and the share of the nation that each stands for. The resin plant has tanks and mixtures.
+SHARES = {
+    "small": 32, "coffee": 25, "malt": 12, "confectionery": 10, "tobacco": 12, "chemical": 7.5, "resin": 1, "wide": 0.5,
+}  # fmt: skip
 WIDE = "Blending every listed substance."
 DRAFT_TABLES = (Material, Source, Fuel, Activity, Control, Estimate, Reason)
 SUBMISSION_TABLES = (Amount, Attachment, Event)

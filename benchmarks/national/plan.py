@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass
+from itertools import product
 from typing import Self
 
 from benchmarks.national.originals import SHARES, Original
@@ -15,6 +16,8 @@ FIRST_ID = 1000  # Past those of the originals.
 JURISDICTIONS = {"NSW": 24, "VIC": 21, "QLD": 21, "WA": 18, "SA": 9, "TAS": 3, "NT": 3, "ACT": 1}
 OTHER_CLASSES = [str(code) for code in range(1811, 1846)]
 LAST_YEAR = {State.ACCEPTED: 55, State.SUBMITTED: 20, State.IN_REVIEW: 10, State.RETURNED: 3, State.DRAFT: 8, None: 4}
+# Even a small nation has a draft and a submission in review of each original, for their pages to be timed.
+TIMED = dict(enumerate(product(SHARES, (State.DRAFT, State.IN_REVIEW)), CONSULTANTS_SITES))
 SECOND_VERSIONS = 0.06
 PLACES = [
     f"{start}{end}"
@@ -43,6 +46,9 @@ class Site:
 
         original, suburb = originals[one_of(SHARES)], chance.choice(PLACES)
         states = dict.fromkeys(YEARS, State.ACCEPTED) | {YEARS[-1]: one_of(LAST_YEAR)}
+        if number in TIMED:
+            name, states[YEARS[-1]] = TIMED[number]
+            original = originals[name]
         is_client = number < CONSULTANTS_SITES
         return cls(
             id=FIRST_ID + number,
