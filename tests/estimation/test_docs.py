@@ -37,3 +37,19 @@ def test_the_example_gives_the_figures_beside_it():
     figures = assessment.substances["nox"].air_point, assessment.substances["pm10"].air_point
     assert figures == (2160, 510)
     assert "2,160 kg of oxides of nitrogen and 510 kg of PM10" in REPORT_FILE
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    root = reference.DOCS.parent
+    broken = []
+    for page in [*root.glob("*.md"), *reference.DOCS.glob("*.md")]:
+        for path, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"#]*)#?([^)"]*)', page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors_in(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []
+
+
+def anchors_in(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
