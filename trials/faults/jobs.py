@@ -84,7 +84,8 @@ class Trial:
         self.reporter.save()
         report = Report.objects.get(pk=self.reporter.report.pk)
         order = partial(order_pdf, report.pk, Readiness(Draft(report)).record())
-        self._cut_off("make_draft_pdf", lambda: order().fingerprint, "LOCK cache IN SHARE MODE", kill)
+        hold = "SELECT FROM cache WHERE cache_key LIKE '%draft-pdf%' FOR UPDATE"
+        self._cut_off("make_draft_pdf", lambda: order().fingerprint, hold, kill)
         return order().content.startswith(b"%PDF")
 
     def recheck(self, kill: Kill) -> bool:

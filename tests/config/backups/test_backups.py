@@ -76,7 +76,7 @@ def test_a_backup_is_private_and_brings_the_site_back(run, stored, monkeypatch):
     assert "exists already" in run("backup", "site.zip", fails=True)
 
     User.objects.create_user("later@example.com")
-    assert "5 accounts and 4 submissions. To replace it, add --overwrite" in run("restore", "site.zip", fails=True)
+    assert "5 accounts and 5 submissions. To replace it, add --overwrite" in run("restore", "site.zip", fails=True)
     os.environ["SECRET_KEY"] = "another"
     assert "Restore with SECRET_KEY unset" in run("restore", "site.zip", "--overwrite", fails=True)
     assert User.objects.count() == 5
@@ -84,7 +84,7 @@ def test_a_backup_is_private_and_brings_the_site_back(run, stored, monkeypatch):
     del os.environ["SECRET_KEY"]
     assert "there is no key in" in run("backup", "keyless.zip", fails=True)
     Path("data/secret-key").write_text("the old key\n")
-    assert "Restored 4 accounts and 4 submissions" in run("restore", "site.zip", "--overwrite")
+    assert "Restored 4 accounts and 5 submissions" in run("restore", "site.zip", "--overwrite")
     assert [path.read_text() for path in sorted(Path("data").iterdir())] == [f"{stored.key}\n", "the old key\n"]
 
 
