@@ -131,7 +131,7 @@ def stranded(organisation, edition):
     change("substances", "diacetyl", name="Diacetyl", categories="1", voc="no", standing="unconfirmed")
     workspace = Workspace()
     factors = [row for row in workspace.cells["factors"] if row["substance"] != "zinc"]
-    workspace.save({**workspace.cells, "factors": factors, "likely-sources": []}, "An admin")
+    workspace.save({**workspace.cells, "factors": factors, "likely-sources": [], "compounds": []}, "An admin")
     publish_draft("Third edition")
     return report
 
