@@ -13,7 +13,8 @@ def tables() -> str:
     lines = ["| File | Holds | Columns |", "| --- | --- | --- |"]
     for name, table in TABLES.items():
         columns = (f"**`{each}`**" if each in table.identified_by else f"`{each}`" for each in table.model_fields)
-        lines.append(f"| `{name}.csv` | {table.about} | {', '.join(columns)} |")
+        first_sentence = table.about.partition(". ")[0].rstrip(".")
+        lines.append(f"| `{name}.csv` | {first_sentence} | {', '.join(columns)} |")
     return "\n".join(lines)
 
 

@@ -73,7 +73,8 @@ def table(name: str, first_in: dict[Field, str]) -> str:
 def _fields(model: type[Declared], prefix: str, without: Container[str] = ()) -> Iterator[tuple[str, Field]]:
     for name, question in questions(model).items():
         if name not in without:
-            meaning = ". ".join(filter(None, [question.label, question.hint])).replace("<", "&lt;")
+            label = "" if question.label.lower() == name.replace("_", " ") else question.label
+            meaning = ". ".join(filter(None, [label, question.hint])).replace("<", "&lt;")
             yield prefix, Field(name, meaning.rstrip("."), _takes(question) + _default(question), question.required)
             if question.rows:
                 yield from _fields(question.rows, f"{prefix}{name}.")
