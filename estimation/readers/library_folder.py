@@ -62,8 +62,8 @@ def table_in(sheet: Sheet) -> str | None:
     """The table that a sheet holds: the one with most of its columns there, or else the one that it is named for."""
     shares = dict(_shares_of_columns(sheet))
     named = next((table for table in TABLES if plain(table) == plain(Path(sheet.name).stem)), None)
-    best = max(shares, key=lambda table: (shares[table], table == named), default=None)
-    return best if best and shares[best][0] > 0.6 else named
+    likely = [table for table, (share, _) in shares.items() if share > 0.6]
+    return max(likely, key=lambda table: (shares[table][1], shares[table][0], table == named), default=named)
 
 
 def _shares_of_columns(sheet: Sheet) -> Iterator[tuple[str, tuple[float, int]]]:

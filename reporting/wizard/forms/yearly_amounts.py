@@ -85,8 +85,9 @@ def _with_gaps(row: DraftRow, draft: Draft) -> Answers:
     """Its answers, with a blank for each one that it still needs."""
     answers, unfinished = deepcopy(row.answers), draft.unfinished(row)
     for problem in unfinished.problems if unfinished else ():
-        if problem.lacking and len(problem.path) in (1, 3):
-            holder_of(answers, problem.path).setdefault(str(problem.path[-1]), "")
+        *within, name = problem.path or ("",)
+        if problem.lacking and name and len(within) in (0, 2):
+            holder_of(answers, problem.path).setdefault(str(name), "")
     return answers
 
 

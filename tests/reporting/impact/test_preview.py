@@ -141,7 +141,7 @@ def test_it_counts_crossings_lost_rows_and_reports_that_cannot_be_assessed(organ
     moves = {
         each["code"]: [each.get(move, 0) for move in ("over", "under", "unknown")] for each in outcome["categories"]
     }
-    assert moves == {"2a": [0, 1, 1], "2b": [1, 0, 0]}
+    assert moves == {"1a": [0, 0, 1], "2a": [0, 1, 1], "2b": [1, 0, 0]}
 
 
 def test_a_report_on_an_older_edition_counts_only_the_drafts_changes(organisation, edition):

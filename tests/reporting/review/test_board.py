@@ -204,7 +204,7 @@ def test_totals_count_each_reports_latest_version_once_and_never_show_no_figure_
     }
     assert "From 5 submissions, of which 4 are not accepted" in text_of(page)
     assert table(page, 1) == {
-        "0111": ["1", "1", "1"],
+        "0111 Nursery Production (Under Cover)": ["1", "1", "1"],
         "1161 Grain Mill Product Manufacturing": ["3", "0", "2"],
         "1199 Other Food Product Manufacturing n.e.c.": ["1", "0", "1"],
     }

@@ -10,7 +10,7 @@ from reporting.accounts.models import Organisation
 from reporting.api.models import Token
 from reporting.facilities.models import Facility
 from reporting.reports import evidence, history
-from reporting.reports.comparison.last_year import last_year
+from reporting.reports.comparison.warnings import Comparison
 from reporting.reports.models import Fuel, Report, Source, State
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Contributor, Review, Submission, Subtotal
@@ -149,7 +149,7 @@ def test_when_a_later_version_is_withdrawn_the_earlier_counts_again(site, accept
     assert "This will be version 3. A bill was missed." in text_of(page)
     assert (states(), nox_in_totals()) == ([("accepted", True), ("withdrawn", False)], before)
     following = Facility.objects.get().reports.create(edition=edition, start=date(2025, 7, 1), end=date(2026, 6, 30))
-    assert last_year(reports.draft_of(following)).substances["nox"] == {"emitted": before[0]}
+    assert Comparison(reports.draft_of(following)).last_year.substances["nox"] == {"emitted": before[0]}
     with pytest.raises(workflow.Refused, match="withdrawn"):
         workflow.review(second, Action.ACCEPT, regulator)
     assert reports.submitted(accepted.report, user).version == 3
