@@ -55,7 +55,8 @@ def test_the_documented_proxy_lets_through_all_that_the_site_takes():
     sizes = re.findall(r"location (.+?) \{.*\n +client_max_body_size (\d+)m", Path("docs/deployment.md").read_text())
     room = {place: int(size) * 2**20 for place, size in sizes}
     assert room["/"] > max(evidence.LARGEST, *(size for kind, size in LIMITS.items() if kind != "logger"))
-    assert room["~ /logger/"] > LIMITS["logger"]
+    assert room["~ /(logger|sheets)/"] > LIMITS["logger"]
+    assert "/sheets/" in reverse("catalogue:sheets", args=[1])
     assert "/logger/" in reverse("uploads:logger", args=[1, "key", "nox"])
     assert room[f"= {reverse('inventory:loads')}"] > LARGEST_FILE
 

@@ -11,7 +11,7 @@ from estimation.assessment import Assessment, assess
 from estimation.core import kinds
 from estimation.core.figures import constant
 from estimation.core.problems import Refusal
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.inputs.validation import Data, read_inputs
 from estimation.library import BadLibrary, Library
 from estimation.library.formulas import VARIABLES, formula
@@ -37,7 +37,7 @@ from reporting.documents.verification import verify
 from trials.fuzz import cases, mutations
 
 YEAR = Period.model_construct(start=date(2025, 7, 1), end=date(2026, 6, 30))
-KINDS = [BILLED, *(kind for kind in vars(kinds).values() if isinstance(kind, Kind))]
+KINDS = [BILLED, *(kind for kind in vars(kinds).values() if isinstance(kind, QuantityKind))]
 
 
 def quantity(chance: Random) -> None:
@@ -231,5 +231,5 @@ TARGETS: dict[Callable[[Random], None], int] = {
     sheet_file: 2,
     library: 25,
     record: 4,
-    pdf: 2,
+    pdf: 6,
 }

@@ -15,7 +15,7 @@ from django.utils.text import slugify
 
 from estimation.core import display
 from estimation.core.problems import Refusal
-from estimation.results.changes import Change
+from estimation.results.changes import YearlyChange
 from factors.shipped import shipped_library
 from reporting.documents import pdf
 from reporting.documents.pdf import glyphs
@@ -97,7 +97,7 @@ def test_the_first_page_holds_a_site_of_many_substances_with_last_years_figures(
         losses = [{"substance": c, "technique": "total-loss", "amount": "1234.5 kg", "to": "water"} for c in codes]
         data["sources"].append({"key": "drain", "estimates": losses})
 
-    changes = [Change("ammonia", "Ammonia", "emitted", Decimal(1000), Decimal("1234.5"), [])]
+    changes = [YearlyChange("ammonia", "Ammonia", "emitted", Decimal(1000), Decimal("1234.5"), [])]
     record = make_record("site-malt", change, signed=True, compared_with="2024–25", changes=changes)
     opening = pdf.html(record).partition('<div class="overleaf">')[0]
     with patch.object(pdf, "html", return_value=opening):
@@ -137,6 +137,7 @@ def test_sections_are_bookmarked_in_order(signed):
         "Materials, sources and controls",
         "Calculations",
         "Assumptions, gaps and warnings",
+        "Methods from outside the NPI’s manuals",
         "About this record",
     ]
     assert "Carbon monoxide" in [entry.title for part in signed.reader.outline if type(part) is list for entry in part]
