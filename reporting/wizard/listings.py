@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from estimation.core import display
 from estimation.core.findings import Finding
+from estimation.library import Library
 from estimation.techniques import TECHNIQUES
 from reporting.reports.draft import Draft
-from reporting.reports.models import Activity, Control, DraftRow, Estimate, Fuel, Material
+from reporting.reports.models import Activity, Answers, Control, DraftRow, Estimate, Fuel, Material
 from reporting.wizard import links
 
 
@@ -69,9 +70,7 @@ def _details(row: DraftRow, draft: Draft) -> list[str]:
         case Fuel():
             return [row.source.name if row.source else "", library.process_names.get(row.equipment, ""), read_from(row)]
         case Material():
-            parts = answers.get("contents", [])
-            names = [part.get("name") or library.substance_names.get(part.get("substance"), "") for part in parts]
-            return [f"{name} {part.get('share', '')}".strip() for name, part in zip(names, parts, strict=True)]
+            return [_ingredient(part, library) for part in answers.get("contents", [])]
         case Control():
             words = {"capture": "Captures", "removal": "Removes", "uptime": "Runs"}
             return [f"{word} {answers[name]}" for name, word in words.items() if name in answers]
@@ -79,6 +78,15 @@ def _details(row: DraftRow, draft: Draft) -> list[str]:
             to = library.destination_names.get(answers.get("to") or row.source.to, "")
             return [row.source.name, to, answers.get("logger", {}).get("name", "")]
     return []
+
+
+def _ingredient(typed: Answers, library: Library) -> str:
+    """Its share is never shown without its strength, which can be a trace."""
+    name = typed.get("name") or library.substance_names.get(typed.get("substance", ""), "")
+    share, strength = typed.get("share", ""), typed.get("strength", "")
+    if strength:
+        share = strength if share.replace(" ", "") in ("", "100%") else f"{strength} of {share}"
+    return f"{name} {share}".strip()
 
 
 def _amount(row: DraftRow) -> str:
