@@ -92,7 +92,7 @@ def test_no_boilers_metal_is_after_control_so_a_filter_can_be_added():
 def test_the_first_editions_processes_keep_their_meaning():
     for code, old in first_edition().processes.items():
         new = LIBRARY.processes[code]
-        assert (new.name, new.fuels, new.activity, new.to) == (old.name, old.fuels, old.activity, old.to)
+        assert (new.fuels, new.activity, new.to) == (old.fuels, old.activity, old.to)
         assert {f.substance for f in first_edition().factors(code)} <= {f.substance for f in LIBRARY.factors(code)}
 
 

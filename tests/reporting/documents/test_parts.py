@@ -81,7 +81,7 @@ def test_bar_at_the_limit_ends_at_the_mark(make_record):
 def test_account_shows_what_was_replaced_and_cites_each_factor_once(make_record):
     text = text_of(part("account", account=account(make_record("site-malt"), "pm10")))
     assert "Kilns 84% 8,925 kg emitted" in text
-    assert "Not counted: replaced by “Gas-fired malt kiln”. 672.63 kg" in text
+    assert "Not counted: replaced by “Malt kiln (gas-fired factors)”. 672.63 kg" in text
     assert "Throughput × Emission factor = 105,000 t × 0.085 kg/t note b 8,925 kg" in text
     assert "b Emission factor: NPI Malt manufacturing manual v1.1 (2014), Table 3. Rating E (poor). Read in" in text
     assert text.count("US EPA") == 1

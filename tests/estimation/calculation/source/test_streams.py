@@ -143,7 +143,7 @@ def test_the_account_shows_what_was_replaced_and_by_what():
     assert [(float(line.kg), line.replaced_by) for line in account.contributions[0].lines] == [
         (50, ""),
         (85, "Stack test"),
-        (32.03, "Gas-fired malt kiln"),
+        (32.03, "Malt kiln (gas-fired factors)"),
     ]
 
 
