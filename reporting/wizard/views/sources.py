@@ -10,7 +10,7 @@ from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
 from reporting.reports.steps import Step
-from reporting.wizard import links
+from reporting.wizard import links, results
 from reporting.wizard.forms.control import ControlForm
 from reporting.wizard.forms.source import SourceForm
 from reporting.wizard.listings import listings
@@ -20,13 +20,20 @@ from reporting.wizard.pages import draft_page, edit, found, row_for, show, step_
 @draft_page
 def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     row = found(draft.sources.get(key))
-    parts = (draft.activities, draft.fuels, draft.controls, draft.estimates)
+    kind, parts = (
+        source_kinds.kind_of(row, draft.library),
+        (draft.activities, draft.fuels, draft.controls, draft.estimates),
+    )
+    whole = {name: technique.title for name, technique in TECHNIQUES.items() if issubclass(technique, Multisubstance)}
+    usual = kind.techniques if kind else ()
     return show(
         request,
         draft,
         "source",
         source=row,
-        kind=source_kinds.kind_of(row, draft.library),
+        kind=kind,
+        may_have_factors=not kind or "published-factor" in usual,
+        figures=results.source(draft, row)["lines"],
         handled=[material.name for key in row.materials if (material := draft.materials.get(key))],
         first_form=links.first_form(draft, row, request.path) if row.kind and not draft.rows_at(row) else "",
         copy_key=new_key(),
@@ -34,7 +41,8 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         question=expected_sources.of(row, draft.library),
         files=[file for file in draft.evidence if file.source == row],
         destination=draft.library.destination_names.get(row.to),
-        techniques={name: kind.title for name, kind in TECHNIQUES.items() if issubclass(kind, Multisubstance)},
+        usual_techniques={name: whole[name] for name in usual if name in whole},
+        other_techniques={name: title for name, title in whole.items() if name not in usual},
         **{rows.model.part: listings(draft, rows.at(row), request.path) for rows in parts},
         **step_context(draft, Step.PROCESSES),
     )
