@@ -17,14 +17,14 @@ from stdnum import casrn
 
 from estimation.core import codes, display
 from estimation.core.problems import Problem, nearest
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.library import MEASURES, BadLibrary, Cells, Library
 from estimation.library.tables import TABLES, Process, VapourPressure
 from estimation.library.tables.processes import COMBUSTION
 from estimation.library.validation import loose_ends
 from estimation.readers.library_folder import doubtful_commas
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.site.rows import Published
 from estimation.techniques.mass_balance import NOT_REPORTED
 from factors import samples
@@ -206,7 +206,7 @@ def _defaults(cells: Cells) -> Iterator[Problem]:
     for index, row in enumerate(cells["processes"]):
         try:
             for name, value in Process.read(row).defaults.items() if row["defaults"] else ():
-                cast(Kind, questions(Published)[name].takes).read(value.text)
+                cast(QuantityKind, prompts(Published)[name].takes).read(value.text)
         except ValidationError:
             continue
         except ValueError as error:

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from estimation.core import display
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.inputs.report import Energy, Facility, Source, Unestimated
 from estimation.site.climate import Climate
-from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.site.declarations import Codes, Declared, Prompt, prompts
 from estimation.site.materials import Material
 from estimation.site.rows import Activity, Control, FuelRow
 from estimation.techniques import TECHNIQUES, Technique
@@ -52,7 +52,7 @@ def refreshed(page: str) -> str:
 
 def table(name: str, first_in: dict[Field, str]) -> str:
     """Fields that an earlier table of the page describes are only named, with a link to it."""
-    fields = list(_fields(MODELS[name], "", questions(Technique) if name in TECHNIQUES else ()))
+    fields = list(_fields(MODELS[name], "", prompts(Technique) if name in TECHNIQUES else ()))
     by_table: dict[str, list[tuple[str, Field]]] = {}
     for prefix, field in fields:
         by_table.setdefault(first_in.setdefault(field, name), []).append((prefix, field))
@@ -71,24 +71,24 @@ def table(name: str, first_in: dict[Field, str]) -> str:
 
 
 def _fields(model: type[Declared], prefix: str, without: Container[str] = ()) -> Iterator[tuple[str, Field]]:
-    for name, question in questions(model).items():
+    for name, prompt in prompts(model).items():
         if name not in without:
-            label = "" if question.label.lower() == name.replace("_", " ") else question.label
-            meaning = ". ".join(filter(None, [label, question.hint])).replace("<", "&lt;")
-            yield prefix, Field(name, meaning.rstrip("."), _takes(question) + _default(question), question.required)
-            if question.rows:
-                yield from _fields(question.rows, f"{prefix}{name}.")
+            label = "" if prompt.label.lower() == name.replace("_", " ") else prompt.label
+            meaning = ". ".join(filter(None, [label, prompt.hint])).replace("<", "&lt;")
+            yield prefix, Field(name, meaning.rstrip("."), _takes(prompt) + _default(prompt), prompt.required)
+            if prompt.rows:
+                yield from _fields(prompt.rows, f"{prefix}{name}.")
 
 
 def _name(prefix: str, field: Field) -> str:
     return f"**`{prefix}{field.name}`**" if field.is_required else f"`{prefix}{field.name}`"
 
 
-def _takes(question: Question) -> str:
-    takes = question.takes
-    if question.rows:
+def _takes(prompt: Prompt) -> str:
+    takes = prompt.takes
+    if prompt.rows:
         return "rows"
-    if isinstance(takes, Kind):
+    if isinstance(takes, QuantityKind):
         examples: dict[str, str] = {}  # One for each thing that the field may measure.
         for symbol in filter(None, takes.units):
             examples.setdefault(unit(symbol).measure, f"`{symbol}`")
@@ -96,14 +96,14 @@ def _takes(question: Question) -> str:
     if isinstance(takes, Codes):
         codes = [f"`{code}`" for code in takes.names(shipped_library())]
         one = display.series(codes, "or", len(codes)) if len(codes) <= MOST_CODES_LISTED else "a code"
-        return f"a list, each {one}" if question.many else one
-    return "a list of keys" if question.many else {bool: "a flag", date: "a date"}.get(takes, "text")
+        return f"a list, each {one}" if prompt.many else one
+    return "a list of keys" if prompt.many else {bool: "a flag", date: "a date"}.get(takes, "text")
 
 
-def _default(question: Question) -> str:
-    if question.required or question.default is False or question.default in (None, []):
+def _default(prompt: Prompt) -> str:
+    if prompt.required or prompt.default is False or prompt.default in (None, []):
         return ""
-    return f". Default `{str(question.default).lower() if question.takes is bool else question.default}`"
+    return f". Default `{str(prompt.default).lower() if prompt.takes is bool else prompt.default}`"
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from reporting.accounts.models import Membership, User
 from reporting.documents.record import Declaration
 from reporting.facilities.models import Facility
 from reporting.reports import expected_sources
-from reporting.reports.candidate_sources import prospects
+from reporting.reports.candidate_sources import candidates
 from reporting.reports.draft import Draft
 from reporting.reports.loading import load
 from reporting.reports.models import Explanation, Reason, Report
@@ -90,9 +90,9 @@ def made_ready(report):
     for code, total in draft.assessment.substances.items():
         if not (total.has_figure or total.waits_for or total.not_estimated) and code not in draft.reasons:
             Reason.objects.create(report=report, substance=code, zero=False, reason="No factor is published.")
-        for prospect in prospects(draft, code):
-            if prospect.is_open:
-                prospect.source.state_none_of(code)
+        for candidate in candidates(draft, code):
+            if candidate.is_open:
+                candidate.source.state_none_of(code)
     for warning in Readiness(Draft(report)).warnings:
         said = {"basis": warning.basis, "text": "It was checked."}
         Explanation.objects.update_or_create(report=report, finding=warning.key, defaults=said)

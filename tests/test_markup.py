@@ -20,7 +20,7 @@ from weasyprint import URLFetcher
 from estimation.inputs.report import Facility
 from estimation.inputs.validation import read_inputs
 from estimation.library.tables import CORE_TABLES, TABLES
-from estimation.site.declarations import Declared, questions
+from estimation.site.declarations import Declared, prompts
 from factors import editions
 from factors.drafts import Workspace
 from factors.editions import library_of
@@ -75,18 +75,18 @@ def text_columns():
                 yield model, field.name
 
 
-def text_questions(model=Declared):
+def text_prompts(model=Declared):
     """A `material` is another row's key, and a draft's facility comes from its own columns."""
-    for name, question in questions(model).items():
+    for name, prompt in prompts(model).items():
         if (
-            question.takes is str
-            and not question.names_rows
+            prompt.takes is str
+            and not prompt.names_rows
             and name not in ("material", "materials", "note", "cas", "formula")
             and model is not Facility
         ):
             yield model, name
     for subclass in model.__subclasses__():
-        yield from text_questions(subclass)
+        yield from text_prompts(subclass)
 
 
 def marked_in(value):
@@ -272,7 +272,7 @@ def test_what_is_typed_stays_text(marked, monkeypatch, mailoutbox):
         for model, name in text_columns()
         if not model.objects.filter(**{f"{name}__contains": MARK}).exists()
     ]
-    assert not set(text_questions()) - set(marked_in(marked.inputs))
+    assert not set(text_prompts()) - set(marked_in(marked.inputs))
 
     fetched, fetch = [], URLFetcher.fetch
     monkeypatch.setattr(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from estimation.core.problems import Refusal
 from estimation.readers.sds.reader import LARGEST, read_sheet
-from estimation.readers.sds.sheet import Sheet
+from estimation.readers.sds.sheet import SafetyDataSheet
 from estimation.readers.text import read_bytes
 from reporting.documents.terminal import printable, show
 
@@ -33,13 +33,13 @@ def main(argv: list[str]) -> int:
     return 0
 
 
-def _json(sheet: Sheet) -> str:
+def _json(sheet: SafetyDataSheet) -> str:
     ingredients = [{"name": each.name, "cas": each.cas, "share": each.share} for each in sheet.ingredients]
     density = sheet.density.text if sheet.density else None
     return json.dumps({"product": sheet.product, "density": density, "ingredients": ingredients}, indent=2)
 
 
-def _lines(sheet: Sheet) -> Iterator[str]:
+def _lines(sheet: SafetyDataSheet) -> Iterator[str]:
     yield sheet.product or "The product's name was not found."
     for found in filter(None, (sheet.density, sheet.voc)):
         yield f"{found.label}: {found.text} (page {found.page})"

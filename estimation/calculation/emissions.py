@@ -51,12 +51,12 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     devices, published = devices_of(source, library), list(published_results(source, emissions.fuels, library))
 
     streams = Streams(emissions, emissions.fuels, published, estimates)
-    emissions.estimates = standing = [estimated for estimated in estimates if estimated.stands]
+    emissions.estimates = counted = [estimated for estimated in estimates if estimated.stands]
     _work_out(estimates, emissions, inputs)
     streams.check_hours(inputs.period.hours, partial(_after_controls, devices, emissions))
-    results = _standing_results(published, streams, estimates, emissions)
+    results = _counted_results(published, streams, estimates, emissions)
 
-    vocs, controls = NamedVocs(emissions, standing), Controls(devices, emissions, standing)
+    vocs, controls = NamedVocs(emissions, counted), Controls(devices, emissions, counted)
     emissions.uncontrolled = vocs.placed(results)
     emissions.entering = worked_back(vocs.separated_at_outlet(emissions.uncontrolled, devices), devices, emissions)
     for result in emissions.entering:
@@ -67,8 +67,8 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     for result in emissions.results:
         emissions.enter(Fate.EMITTED if result.to in MEDIA else Fate.TRANSFERRED, result)
 
-    emissions.findings += [finding for estimated in standing for finding in estimated.on.findings]
-    emissions.doubts += [doubt for estimated in standing for doubt in estimated.on.doubts]
+    emissions.findings += [finding for estimated in counted for finding in estimated.on.findings]
+    emissions.doubts += [doubt for estimated in counted for doubt in estimated.on.doubts]
     emissions.doubts += [*idle_shares(source, library), *(d for burnt in emissions.fuels for d in burnt.doubts())]
     return emissions
 
@@ -93,7 +93,7 @@ def _work_out(estimates: list[Estimated], emissions: Emissions, inputs: Inputs) 
         estimated.results += outputs.named_in_totals(estimated.origin)
 
 
-def _standing_results(
+def _counted_results(
     published: list[Result | Gap], streams: Streams, estimates: list[Estimated], trace: Trace
 ) -> list[Result]:
     """With the shares of them. What is lost or replaced goes in the ledger instead."""

@@ -11,7 +11,7 @@ from estimation.core.units import ONE, Unit, unit
 from estimation.inputs.report import Source
 from estimation.library import Library
 from estimation.library.tables import Factor, Process
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Activity, FuelRow, Published
 from estimation.techniques.fuel_analysis import FuelAnalysis
@@ -38,12 +38,12 @@ def idle_shares(source: Source, library: Library) -> Iterator[Doubt]:
     """A size analysis cuts only a factor for total particulate."""
     for place, row in source.placed("activities", source.activities):
         if row.pm10_share and not any(_is_cut(factor) for factor in library.factors(row.process)):
-            question = (
+            prompt = (
                 f"{source.title}: “{library.process_names[row.process]}” has no factor for total particulate, so the "
                 f"PM10 share of {row.pm10_share} has no effect. Is it meant?"
             )
             answers = (answer("Take the share out", place.at("pm10_share"), None),)
-            yield Doubt(place.at("pm10_share"), question, answers, PM10, may_lower=frozenset([PM10]))
+            yield Doubt(place.at("pm10_share"), prompt, answers, PM10, may_lower=frozenset([PM10]))
 
 
 def _is_cut(factor: Factor) -> bool:
@@ -134,7 +134,7 @@ def _site_factor(factor: Factor, row: Published, process: Process, library: Libr
     assert factor.formula is not None
     values = {}
     for name in factor.formula.variables:
-        label = questions(Published)[name].label
+        label = prompts(Published)[name].label
         default = default_variable(name, process, row.fuel if isinstance(row, FuelRow) else None, library)
         value = getattr(row, name) or (default and default.named(f"{label} (default)"))
         if value is None:

@@ -19,7 +19,7 @@ from estimation.core.quantities import Quantity
 from estimation.inputs.report import Energy, Inputs
 from estimation.library import Library
 from estimation.library.tables import Threshold
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 
 State = Literal["over", "under", "unknown"]
 
@@ -224,7 +224,7 @@ class Screening:
 
     def _energy_measure(self, threshold: Threshold) -> Measure:
         code, limit = threshold.measure, threshold.limit
-        name, stated = questions(Energy)[code].label, getattr(self._energy, code)
+        name, stated = prompts(Energy)[code].label, getattr(self._energy, code)
         rates = [burnt.hourly for burnt in self._fuels] if code == "peak_fuel_rate" else []
         fastest = max(filter(None, rates), key=lambda rate: rate.value, default=None)
         if fastest and fastest.reaches(limit) and (not stated or stated.bound or fastest.exceeds(stated)):

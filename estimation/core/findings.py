@@ -70,7 +70,7 @@ class Place:
 
 
 @dataclass(frozen=True, slots=True)
-class Edit:
+class FieldEdit:
     """A field's new value, as a report file holds it. None clears the field or, with no field, removes the row."""
 
     place: Place
@@ -87,12 +87,12 @@ class Answer:
     """One way to answer a question, and the figures that it `gives`. One with no `edits` has to be typed in."""
 
     label: str
-    edits: tuple[Edit, ...] = ()
+    edits: tuple[FieldEdit, ...] = ()
     gives: str = ""
 
 
 def answer(label: str, place: Place, value: Any) -> Answer:
-    return Answer(label, (Edit(place, value),))
+    return Answer(label, (FieldEdit(place, value),))
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,7 +49,7 @@ class Quantity(Figure):
 
 
 @dataclass(frozen=True)
-class Kind:
+class QuantityKind:
     """What a field takes. Annotate a pydantic field with one, and its text is read and checked."""
 
     noun: str

@@ -47,7 +47,7 @@ class Term:
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class WorkingStep:
     """One line of working. `formula` is arithmetic on its terms, such as `{0} * (1 - {1})`."""
 
     number: int
@@ -107,14 +107,14 @@ class Working:
         """The number of each figure that is a step, by the same key."""
         return {key: self._numbers[figure] for key, figure in figures.items() if figure in self._numbers}
 
-    def steps(self, *figures: Figure) -> list[Step]:
+    def steps(self, *figures: Figure) -> list[WorkingStep]:
         """The steps that lead to these figures, less any that an earlier call gave."""
-        steps: list[Step] = []
+        steps: list[WorkingStep] = []
         for figure in figures:
             self._visit(figure, steps)
         return steps
 
-    def _visit(self, figure: Figure, steps: list[Step]) -> None:
+    def _visit(self, figure: Figure, steps: list[WorkingStep]) -> None:
         if figure in self._numbers:
             return
         for operand in figure.operands:
@@ -124,7 +124,9 @@ class Working:
             formula, _ = self._formula(figure, terms)
             number = self._numbers[figure] = len(self._numbers) + 1
             symbol, citation = figure.unit.symbol, figure.citation
-            steps.append(Step(number, figure.name, formula, tuple(terms), figure.value, symbol, citation, figure.notes))
+            steps.append(
+                WorkingStep(number, figure.name, formula, tuple(terms), figure.value, symbol, citation, figure.notes)
+            )
 
     def _formula(self, figure: Figure, terms: list[Term]) -> tuple[str, int]:
         """The arithmetic of a figure, and how tightly it binds. Its numbers are appended to `terms`."""

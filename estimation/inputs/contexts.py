@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 from estimation.core.findings import Place
 from estimation.inputs.report import Inputs, Source
 from estimation.library import Library
-from estimation.site.declarations import Declared, questions
+from estimation.site.declarations import Declared, prompts
 from estimation.site.fuels import Burnt, Lean
 from estimation.techniques import TECHNIQUES, EachSubstance, EstimateContext, Technique
 
@@ -69,6 +69,6 @@ def _codes_and_keys(model: type[D], typed: Mapping[str, Any]) -> D:
     for name, value in typed.items():
         if name in fields and isinstance(value, str):
             fields[name] = value
-        elif isinstance(value, list) and name in questions(model) and (rows := questions(model)[name].rows):
+        elif isinstance(value, list) and name in prompts(model) and (rows := prompts(model)[name].rows):
             fields[name] = [_codes_and_keys(rows, row) for row in value if isinstance(row, Mapping)]
     return cast(D, model.model_construct(**fields))

@@ -5,20 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from estimation.core.findings import Edit, Place
+from estimation.core.findings import FieldEdit, Place
 from estimation.inputs.report import Source
 from estimation.library import Library
 from estimation.site.periods import Period
 
 
-def by_row(edits: Iterable[Edit]) -> dict[Place, list[Edit]]:
+def by_row(edits: Iterable[FieldEdit]) -> dict[Place, list[FieldEdit]]:
     rows = defaultdict(list)
     for edit in edits:
         rows[edit.place.at("")].append(edit)
     return rows
 
 
-def edited_row(typed: Mapping[str, Any], edits: Iterable[Edit]) -> dict[str, Any] | None:
+def edited_row(typed: Mapping[str, Any], edits: Iterable[FieldEdit]) -> dict[str, Any] | None:
     """A copy of a row's answers with the edits made, or None if they remove it."""
     row = dict(typed)
     for edit in edits:
@@ -37,7 +37,7 @@ def edited_row(typed: Mapping[str, Any], edits: Iterable[Edit]) -> dict[str, Any
     return row
 
 
-def edited_source(source: Source, edits: Iterable[Edit], period: Period, library: Library) -> Source:
+def edited_source(source: Source, edits: Iterable[FieldEdit], period: Period, library: Library) -> Source:
     """Each edited row is read again, so it gives just what it would if it had been typed that way."""
     edited, context = by_row(edits), {"library": library, "draft": False, "period": period}
     parts: dict[str, list[Any]] = {place.part: [] for place in edited}

@@ -5,7 +5,7 @@ from typing import Any
 
 from estimation.core.problems import Path
 from estimation.inputs.report import Inputs
-from estimation.site.declarations import Declared, nested_model, questions
+from estimation.site.declarations import Declared, nested_model, prompts
 from estimation.techniques import TECHNIQUES, Technique
 
 
@@ -41,6 +41,6 @@ def label_at(data: Any, path: Path, start: int) -> str:
     """The end of a path as a form would label it, such as "Run 2, Gas flow"."""
     text = ""
     for step, (model, _) in list(zip(path, _walk(data, path), strict=False))[start:]:
-        question = questions(model).get(step) if model and isinstance(step, str) else None
-        text += f" {step + 1}" if isinstance(step, int) else f", {question.label if question else step}"
+        prompt = prompts(model).get(step) if model and isinstance(step, str) else None
+        text += f" {step + 1}" if isinstance(step, int) else f", {prompt.label if prompt else step}"
     return text.lstrip(", ")

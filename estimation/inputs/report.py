@@ -11,7 +11,7 @@ from estimation.core import kinds
 from estimation.core.codes import AIR, JURISDICTIONS
 from estimation.core.findings import Place
 from estimation.core.problems import MissingAnswer, Problem, Unknown
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.library.tables.source_kinds import SourceKind
 from estimation.site.climate import Climate, Weather
@@ -75,16 +75,19 @@ _BOUNDED = "If you know only that it is under a figure, type that, as in <1."
 class Energy(Declared):
     """A figure may be given as only under (`<1 t/h`) or at least (`>=1 t/h`) something."""
 
-    peak_fuel_rate: Annotated[Quantity, Kind("a mass for each hour", ("t/h", "kg/h"), bounds="<≥")] | None = ask(
-        "Most fuel burnt in one hour", f"All fuels together. {_BOUNDED}", default=None
+    peak_fuel_rate: Annotated[Quantity, QuantityKind("a mass for each hour", ("t/h", "kg/h"), bounds="<≥")] | None = (
+        ask("Most fuel burnt in one hour", f"All fuels together. {_BOUNDED}", default=None)
     )
-    electricity: Annotated[Quantity, Kind("an energy", ("MWh", "kWh", "GWh"), bounds="<≥")] | None = ask(
+    electricity: Annotated[Quantity, QuantityKind("an energy", ("MWh", "kWh", "GWh"), bounds="<≥")] | None = ask(
         "Electricity used", "For the whole period, leaving out lighting and motive use.", default=None
     )
-    max_power: Annotated[Quantity, Kind("a power", ("MW", "kW"), bounds="<≥")] | None = ask(
-        "Maximum power rating", "The most that the site can draw, leaving out lighting and motive use.", default=None
+    max_power: Annotated[Quantity, QuantityKind("a power", ("MW", "kW"), bounds="<≥")] | None = ask(
+        "Maximum power rating",
+        "The most that the site can draw, leaving out lighting and motive use. If heat or steam generation would bring "
+        "it to the limit, ask your agency whether that counts.",
+        default=None,
     )
-    voc_storage_capacity: Annotated[Quantity, Kind("a mass", ("t", "kt"), bounds="<≥")] | None = ask(
+    voc_storage_capacity: Annotated[Quantity, QuantityKind("a mass", ("t", "kt"), bounds="<≥")] | None = ask(
         "Capacity to store VOCs",
         "Only for a bulk storage site. Tanks that have an estimate are counted without it.",
         default=None,

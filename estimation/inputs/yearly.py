@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from estimation.core.problems import Path
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
 from estimation.site.bills import FROM_FILE, STOCK
-from estimation.site.declarations import Declared, Question, nested_model, questions
+from estimation.site.declarations import Declared, Prompt, nested_model, prompts
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
 
@@ -24,7 +24,7 @@ class TypedQuantity(NamedTuple):
     path: Path
     label: str
     model: type[Declared]
-    question: Question
+    prompt: Prompt
     text: str
 
     @property
@@ -33,12 +33,12 @@ class TypedQuantity(NamedTuple):
 
     @property
     def is_amount(self) -> bool:
-        return self.question.name in self.model.amounts
+        return self.prompt.name in self.model.amounts
 
     @property
     def is_renewed(self) -> bool:
         """Whether each year needs its own."""
-        return self.is_amount or self.question.name in self.model.readings
+        return self.is_amount or self.prompt.name in self.model.readings
 
     @property
     def is_readable(self) -> bool:
@@ -50,8 +50,8 @@ class TypedQuantity(NamedTuple):
 
     @property
     def quantity(self) -> Quantity:
-        assert isinstance(self.question.takes, Kind)
-        return self.question.takes.read(self.text)
+        assert isinstance(self.prompt.takes, QuantityKind)
+        return self.prompt.takes.read(self.text)
 
 
 def model_of(part: str, row: Data) -> type[Declared]:
@@ -62,15 +62,15 @@ def model_of(part: str, row: Data) -> type[Declared]:
 
 def quantities(model: type[Declared], row: Data) -> Iterator[TypedQuantity]:
     """Each quantity that was typed in a row, or in its own rows."""
-    for name, question in questions(model).items():
-        if name not in row or question.uploaded:
+    for name, prompt in prompts(model).items():
+        if name not in row or prompt.uploaded:
             continue
-        if isinstance(question.takes, Kind):
-            yield TypedQuantity((name,), question.label, model, question, str(row[name]))
-        elif question.rows:
+        if isinstance(prompt.takes, QuantityKind):
+            yield TypedQuantity((name,), prompt.label, model, prompt, str(row[name]))
+        elif prompt.rows:
             for index, part in enumerate(row[name]):
-                for inner in quantities(question.rows, part):
-                    label = f"{question.label} {index + 1}: {inner.label}"
+                for inner in quantities(prompt.rows, part):
+                    label = f"{prompt.label} {index + 1}: {inner.label}"
                     yield inner._replace(path=(name, index, *inner.path), label=label)
 
 
@@ -78,19 +78,19 @@ def with_amounts(model: type[Declared], row: Data, amounts: Data) -> Data:
     """A row with the year's amounts of another. A list whose length has changed is taken whole."""
     blend = dict(row)
     changed_form = ("rate" in row) != ("rate" in amounts) or ("material" in row) != ("material" in amounts)
-    for name, question in questions(model).items():
+    for name, prompt in prompts(model).items():
         mine, theirs = row.get(name), amounts.get(name)
-        if question.rows and mine and theirs and len(mine) == len(theirs):
-            blend[name] = [with_amounts(question.rows, *pair) for pair in zip(mine, theirs, strict=True)]
-        elif _counts(model, question) or (changed_form and name in ("rate", "material", "share", "density")):
+        if prompt.rows and mine and theirs and len(mine) == len(theirs):
+            blend[name] = [with_amounts(prompt.rows, *pair) for pair in zip(mine, theirs, strict=True)]
+        elif _counts(model, prompt) or (changed_form and name in ("rate", "material", "share", "density")):
             blend[name] = theirs
     return {name: value for name, value in blend.items() if value is not None}
 
 
-def _counts(model: type[Declared], question: Question) -> bool:
-    if question.rows:
-        return bool(question.rows.amounts)
-    return question.name in model.amounts or (question.name == "rate" and "amount" in model.amounts)
+def _counts(model: type[Declared], prompt: Prompt) -> bool:
+    if prompt.rows:
+        return bool(prompt.rows.amounts)
+    return prompt.name in model.amounts or (prompt.name == "rate" and "amount" in model.amounts)
 
 
 def comparable(inputs: Inputs) -> Data:

@@ -7,7 +7,7 @@ from typing import Any
 
 from estimation.core.codes import ALL_DUST, ALL_VOCS, DUSTS, MEDIA, TOTAL_VOC
 from estimation.library import tables
-from estimation.library.rows import Row, Rows
+from estimation.library.rows import LibraryRows, Row
 from estimation.library.tables import TABLES, Cells, RowCells
 from estimation.library.validation import validate
 
@@ -22,10 +22,10 @@ class Library:
         if not validated:
             validate(cells)
         self.name = name
-        self.rows: dict[str, Rows[Any]] = {name: Rows(table, cells) for name, table in TABLES.items()}
+        self.rows: dict[str, LibraryRows[Any]] = {name: LibraryRows(table, cells) for name, table in TABLES.items()}
         self._factors: dict[str, list[tables.Factor]] = {}
 
-    def table(self, table: type[Row]) -> Rows[Row]:
+    def table(self, table: type[Row]) -> LibraryRows[Row]:
         """Any table's rows, as in `library.table(Fuel)["diesel"]`. It is empty if this library is older than it."""
         return self.rows[table.table_name]
 
@@ -62,11 +62,11 @@ class Library:
         return list(self.table(tables.Threshold).values())
 
     @cached_property
-    def processes(self) -> Rows[tables.Process]:
+    def processes(self) -> LibraryRows[tables.Process]:
         return self.table(tables.Process)
 
     @cached_property
-    def vapour_pressures(self) -> Rows[tables.VapourPressure]:
+    def vapour_pressures(self) -> LibraryRows[tables.VapourPressure]:
         return self.table(tables.VapourPressure)
 
     def factors(self, process: str) -> list[tables.Factor]:

@@ -10,7 +10,7 @@ from estimation.library.tables import Cells, RowCells, TableRow
 Row = TypeVar("Row", bound=TableRow)
 
 
-class Rows(Mapping[str, Row]):
+class LibraryRows(Mapping[str, Row]):
     """By identity. A row is parsed only when it is asked for, so a long table costs a report next to nothing."""
 
     def __init__(self, table: type[Row], source: Cells):

@@ -27,7 +27,7 @@ from estimation.readers.tables.choices import (
     unit_of,
 )
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table
-from estimation.site.bills import BILLED, DAY, MOST_ROWS, Bill, Overlap, Statement
+from estimation.site.bills import BILLED, DAY, MOST_ROWS, Bill, FuelStatement, Overlap
 from estimation.site.periods import Period
 
 MOST_INTERVALS = 40_000  # Rows, which are added up by day.
@@ -312,7 +312,7 @@ def _refuse_overlaps(statement: BillsRead) -> None:
     context = {"library": None, "draft": False}
     bills = [Bill.model_validate(row, context=context) for row in statement.rows]
     try:
-        Statement.of_bills(bills, Period.model_construct(start=bills[0].start, end=bills[0].start))
+        FuelStatement.of_bills(bills, Period.model_construct(start=bills[0].start, end=bills[0].start))
     except Overlap as overlap:
         one, other = sorted(statement.lines[index] for index in overlap.indexes)
         word = "line" if statement.table.sheet.delimiter else "row"

@@ -17,7 +17,7 @@ from estimation.core.problems import MissingAnswer, Refusal
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers import names
-from estimation.readers.ingredients import Listed, Match, Matcher, Meaning, contents_of
+from estimation.readers.ingredients import ListedIngredient, Match, Matcher, Meaning, contents_of
 from estimation.readers.ingredients.clues import STRENGTH
 from estimation.readers.packs import Packs, without_size
 from estimation.readers.tables import cells, guesses
@@ -63,13 +63,13 @@ class PurchasesChoice(Choice):
 
 
 @dataclass
-class Product:
+class PurchasedProduct:
     """`ingredients` are as the list has them, and `contents` as a material does."""
 
     name: str
     amount: str
     density: str
-    ingredients: list[Listed]
+    ingredients: list[ListedIngredient]
     contents: list[dict[str, Any]]
     lines: list[int]
     remarks: list[str]
@@ -86,7 +86,7 @@ class Product:
 
 @dataclass
 class Purchases:
-    products: list[Product]
+    products: list[PurchasedProduct]
     passed_over: list[PassedOver]
 
 
@@ -95,7 +95,7 @@ class _Bought:
     """All purchases of one product with one ingredient, in one kind of unit."""
 
     name: str
-    ingredient: Listed
+    ingredient: ListedIngredient
     density: str
     unit: str
     amounts: list[Figure] = field(default_factory=list)
@@ -203,12 +203,12 @@ class _Reader:
         bought.remarks |= dict.fromkeys(remarks)
         return None
 
-    def _ingredient(self, product: str, row: SheetRow, remarks: list[str]) -> Listed:
+    def _ingredient(self, product: str, row: SheetRow, remarks: list[str]) -> ListedIngredient:
         name = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product
         match = replace(self.matcher.match(without_size(name), row.cell(self.at["cas"])), name=name)
         meaning = match.suggested if match.is_found else self._said(match)
         text = row.cell(self.at["share"])
-        listed = Listed(match, meaning, text and self._share(text, row, remarks))
+        listed = ListedIngredient(match, meaning, text and self._share(text, row, remarks))
         is_pure = self.choice.pure and meaning and not (text or listed.is_solution or "%" in name)
         return (
             replace(listed, share="100 %")
@@ -235,7 +235,7 @@ class _Reader:
             return ""
 
 
-def _products(bought: Iterable[_Bought], library: Library) -> Iterator[Product]:
+def _products(bought: Iterable[_Bought], library: Library) -> Iterator[PurchasedProduct]:
     """Ingredients of one product are one material if they came in the same amount. Otherwise each is its own."""
     alike: dict[tuple[str, str, str], list[_Bought]] = defaultdict(list)
     for part in bought:
@@ -254,7 +254,7 @@ def _products(bought: Iterable[_Bought], library: Library) -> Iterator[Product]:
         kept = [ingredient for ingredient in ingredients if ingredient.meaning != LEAVE_OUT]
         contents, remarks = contents_of(kept, parts[0].name, library)
         remarks += [remark for part in parts for remark in part.remarks]
-        yield Product(
+        yield PurchasedProduct(
             parts[0].name + (f" ({seen[name]})" if seen[name] > 1 else ""),
             text,
             density,

@@ -15,7 +15,7 @@ from estimation.calculation.trace import Fate
 from estimation.core.codes import MEDIA
 from estimation.core.figures import Citation, Figure
 from estimation.core.findings import Place
-from estimation.core.working import Step, Working
+from estimation.core.working import Working, WorkingStep
 from estimation.library import Library
 
 MOST_TO_MEASURE = 5
@@ -58,7 +58,7 @@ class Contribution:
     emitted: Decimal | None
     share: Decimal | None
     lines: list[ResultLine]
-    steps: list[Step]
+    steps: list[WorkingStep]
     ledger: list[LedgerLine] = field(default_factory=list)  # Empty if the `lines` are just what was formed.
     waits_for: Annotated[Place | None, Field(exclude_if=lambda place: place is None)] = None
 
@@ -68,7 +68,7 @@ class Breakdown:
     substance: str
     name: str
     contributions: list[Contribution]
-    totals: list[Step]
+    totals: list[WorkingStep]
     total_steps: dict[str, int] = field(default_factory=dict)  # The step that gives each destination's total.
 
     def techniques_to(self, destination: str) -> list[int]:
@@ -113,7 +113,7 @@ def without_working(substances: Iterable[str], assessment: Assessment) -> list[B
 
 
 class _NoWorking(Working):
-    def steps(self, *figures: Figure) -> list[Step]:
+    def steps(self, *figures: Figure) -> list[WorkingStep]:
         return []
 
 

@@ -20,7 +20,7 @@ from estimation.inputs import yearly
 from estimation.inputs.validation import read_inputs
 from estimation.inputs.yearly import Data, Pair
 from estimation.library import Library
-from estimation.results.changes import EXACT, Cause, Change, Part
+from estimation.results.changes import EXACT, Cause, Part, YearlyChange
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
 
@@ -32,7 +32,7 @@ _WAY = "\0"
 _METHOD = ("to", "replaces", "adds", "separate", "counts", "within_total", "controlled", "upstream", "forms_emissions")
 
 
-def changes(old: Assessment, new: Assessment) -> list[Change]:
+def changes(old: Assessment, new: Assessment) -> list[YearlyChange]:
     """The change in each figure that both years report."""
     before, after = yearly.comparable(old.inputs), yearly.comparable(new.inputs)
     ends = [{emissions.source.key: emissions for emissions in year.sources} for year in (old, new)]
@@ -58,7 +58,7 @@ def changes(old: Assessment, new: Assessment) -> list[Change]:
 
     sums = _summed(old), _summed(new)
     return [
-        Change(
+        YearlyChange(
             code,
             total.name,
             flow,

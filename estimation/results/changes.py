@@ -35,7 +35,7 @@ class Cause:
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class YearlyChange:
     substance: str
     name: str
     flow: Flow
@@ -92,7 +92,7 @@ class Change:
             topics[cause.topic] = topics.get(cause.topic, Decimal(0)) + cause.kg * way
         return max(self.causes, key=lambda cause: (topics[cause.topic], cause.kg * way), default=None)
 
-    def without(self, is_left_out: Callable[[Cause], bool]) -> "Change":
+    def without(self, is_left_out: Callable[[Cause], bool]) -> "YearlyChange":
         """The change that the other causes alone come to."""
         with localcontext(EXACT):
             after = self.after - sum(cause.kg for cause in self.causes if is_left_out(cause))

@@ -20,7 +20,7 @@ from estimation.results.outcome import Outcome
 At = tuple[str, str]  # A source's key, and a substance's code.
 
 
-class State(StrEnum):
+class CellState(StrEnum):
     FIGURE = "figure"
     NONE = "none"
     NOT_ESTIMATED = "not-estimated"
@@ -30,14 +30,14 @@ class State(StrEnum):
     WAITING = "waiting"  # For the answer to a question.
 
 
-TO_DO = (State.OPEN, State.UNFINISHED, State.WAITING)
+TO_DO = (CellState.OPEN, CellState.UNFINISHED, CellState.WAITING)
 
 
 @dataclass(slots=True)
 class GridCell:
     """Amounts are unrounded kilograms."""
 
-    state: State
+    state: CellState
     emitted: Decimal | None = None
     transferred: Decimal | None = None
     reason: str = ""
@@ -67,24 +67,24 @@ def grid_of(assessment: Assessment, also_open: Iterable[At] = ()) -> Grid:
     inputs = assessment.inputs
     unfinished = {place.source for place in inputs.unfinished_places}
     gaps = [*also_open, *((key, code) for key, codes in assessment.open_at.items() for code in codes)]
-    marks = {at: State.UNFINISHED if at[0] in unfinished else State.OPEN for at in gaps}
+    marks = {at: CellState.UNFINISHED if at[0] in unfinished else CellState.OPEN for at in gaps}
     amounts: dict[At, list[tuple[str, Decimal]]] = defaultdict(list)
     for code, results in assessment.results.items():
         for result in results:
             amounts[result.origin.place.source, code].append((result.to, result.kg.value))
     for emissions in assessment.sources:
-        marks |= {(emissions.source.key, gap.substance): State.UNFINISHED for gap in emissions.gaps}
-        marks |= {(emissions.source.key, code): State.WAITING for code in emissions.withheld}
+        marks |= {(emissions.source.key, gap.substance): CellState.UNFINISHED for gap in emissions.gaps}
+        marks |= {(emissions.source.key, code): CellState.WAITING for code in emissions.withheld}
     kinds = assessment.library.table(SourceKind).names
     return _grid(list(assessment.substances.values()), inputs.as_typed.get("sources", []), kinds, amounts, marks)
 
 
 def stored_grid(outcome: Outcome, inputs: Mapping[str, Any], library: Mapping[str, list[dict[str, str]]]) -> Grid:
     """The grid as it was signed, from a record's three fields of those names."""
-    marks: dict[At, State] = {}
+    marks: dict[At, CellState] = {}
     for finding in outcome.findings:
         if finding.code == "source-unanswered" and finding.place.source:
-            marks |= {(finding.place.source, code): State.OPEN for code in finding.basis.split()}
+            marks |= {(finding.place.source, code): CellState.OPEN for code in finding.basis.split()}
     amounts: dict[At, list[tuple[str, Decimal]]] = {}
     for account in outcome.accounts:
         for part in account.contributions:
@@ -92,7 +92,7 @@ def stored_grid(outcome: Outcome, inputs: Mapping[str, Any], library: Mapping[st
             if lines := [(line.to, line.kg) for line in part.lines if not line.replaced_by]:
                 amounts[at] = lines
             if part.waits_for or any(line.fate is Fate.LOST and line.kg is None for line in part.ledger):
-                marks[at] = State.WAITING if part.waits_for else State.UNFINISHED
+                marks[at] = CellState.WAITING if part.waits_for else CellState.UNFINISHED
     kinds = {row["code"]: row["name"] for row in library.get(SourceKind.table_name, [])}
     totals = [outcome.substances[account.substance] for account in outcome.accounts]
     return _grid(totals, inputs.get("sources", []), kinds, amounts, marks)
@@ -103,7 +103,7 @@ def _grid(
     sources: Sequence[Mapping[str, Any]],
     kinds: Mapping[str, str],
     amounts: Mapping[At, list[tuple[str, Decimal]]],
-    marks: Mapping[At, State],
+    marks: Mapping[At, CellState],
 ) -> Grid:
     lacking = {(name, total.code) for total in totals for name in total.lacking_from}
     rows = []
@@ -115,17 +115,17 @@ def _grid(
                 row.cells[code] = GridCell(mark)
             elif sent := amounts.get((key, code)):
                 emitted, transferred = ([kg for to, kg in sent if (to in MEDIA) is way] for way in (True, False))
-                row.cells[code] = GridCell(State.FIGURE, _sum(emitted), _sum(transferred))
+                row.cells[code] = GridCell(CellState.FIGURE, _sum(emitted), _sum(transferred))
             elif code in stated:
                 row.cells[code] = stated[code]
             elif (row.name, code) in lacking:
-                row.cells[code] = GridCell(State.NO_FACTOR)
+                row.cells[code] = GridCell(CellState.NO_FACTOR)
     return Grid(totals, rows)
 
 
 def _statements(source: Mapping[str, Any]) -> dict[str, GridCell]:
-    cells = {code: GridCell(State.NONE) for code in source.get("none_of", [])}
-    for name, state in (("not_emitted", State.NONE), ("not_estimated", State.NOT_ESTIMATED)):
+    cells = {code: GridCell(CellState.NONE) for code in source.get("none_of", [])}
+    for name, state in (("not_emitted", CellState.NONE), ("not_estimated", CellState.NOT_ESTIMATED)):
         cells |= {row["substance"]: GridCell(state, reason=row["reason"]) for row in source.get(name, [])}
     return cells
 

@@ -13,12 +13,12 @@ from estimation.calculation.totals import Total
 from estimation.core.codes import GROUPS
 from estimation.core.figures import Figure
 from estimation.core.findings import Finding
-from estimation.core.working import Entered, Step, Working
+from estimation.core.working import Entered, Working, WorkingStep
 from estimation.inputs.report import SOURCE_PARTS, Source
 from estimation.library import Library
 from estimation.results.breakdown import Breakdown, WeakFigure, breakdown_of, weakest_figures
 from estimation.results.reconciliation import Masses, masses_of
-from estimation.site.declarations import Declared, Question, answers, questions
+from estimation.site.declarations import Declared, Prompt, answers, prompts
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Activity, Control, FuelRow
 from estimation.techniques import Technique
@@ -75,7 +75,7 @@ class Outcome(BaseModel):
     sources: list[EnteredSource]
     # Steps are numbered through the substances' accounts and then the thresholds' working, and each is given once.
     accounts: list[Breakdown]
-    threshold_working: list[Step]
+    threshold_working: list[WorkingStep]
     measure_next: list[WeakFigure]
     measure_steps: dict[str, int] = {}  # The step behind each measure that has one, by `measure_key`.
     reconciled: dict[str, Masses] = {}  # What each reconciliation needs besides its substance's total.
@@ -120,7 +120,7 @@ def transfers_of(assessment: Assessment) -> list[Transfer]:
     return transfers
 
 
-def threshold_working(assessment: Assessment, working: Working) -> list[Step]:
+def threshold_working(assessment: Assessment, working: Working) -> list[WorkingStep]:
     """The working behind each measure, but for the use of substances that is only a trace."""
     figures = assessment.screening.figures
     return working.steps(*(figure for measure, figure in figures.items() if not measure.is_trace))
@@ -197,8 +197,8 @@ def _inputs(assessment: Assessment, sources: list[EnteredSource]) -> Iterator[tu
         found: dict[Hashable, tuple[Entered, list[Figure]]] = {}
         for part in SOURCE_PARTS:
             for row, shown in zip(getattr(source, part), getattr(entry, part), strict=True):
-                for within, question, figure in _figures(row, assessment):
-                    sharers = _sharers(source, row, question) if question else None
+                for within, prompt, figure in _figures(row, assessment):
+                    sharers = _sharers(source, row, prompt) if prompt else None
                     key = (sharers, within, figure.name, figure.value, figure.unit) if sharers else figure
                     title = ", ".join(filter(None, [sharers.title if sharers else shown.title, within.lower()]))
                     found.setdefault(key, (Entered(source.title, title, figure.name), []))[1].append(figure)
@@ -210,28 +210,28 @@ class _Sharers(NamedTuple):
     group: str = ""
 
 
-def _sharers(source: Source, row: Declared, question: Question) -> _Sharers | None:
+def _sharers(source: Source, row: Declared, prompt: Prompt) -> _Sharers | None:
     """Some answers are given once for several rows: a test's flow, or the throughput of all a source's processes."""
-    if isinstance(row, Technique) and row.group and not question.per_substance:
+    if isinstance(row, Technique) and row.group and not prompt.per_substance:
         return _Sharers(row.title, row.group)
-    if isinstance(row, Activity) and question.name == "amount" and len(source.activities) > 1:
+    if isinstance(row, Activity) and prompt.name == "amount" and len(source.activities) > 1:
         amounts = {other.amount and (other.amount.value, other.amount.unit) for other in source.activities}
         return _Sharers(f"Each of its {len(source.activities)} processes") if len(amounts) == 1 else None
     return None
 
 
-def _figures(row: Declared, assessment: Assessment, within: str = "") -> Iterator[tuple[str, Question | None, Figure]]:
+def _figures(row: Declared, assessment: Assessment, within: str = "") -> Iterator[tuple[str, Prompt | None, Figure]]:
     """The numbers in a row and in its lists. Each comes with the item that it is within, such as "Run 2"."""
     if isinstance(row, FuelRow) and not row.has_amount:  # Its bills, as the working counts them.
         yield from ((within, None, figure) for figure in row.quantity.givens())
     for name in type(row).model_fields:
-        question, value = questions(type(row)).get(name), getattr(row, name)
+        prompt, value = prompts(type(row)).get(name), getattr(row, name)
         if isinstance(value, Figure):
-            yield within, question, value
+            yield within, prompt, value
         elif isinstance(value, Declared):
             yield from _figures(value, assessment, within)
-        elif question and question.rows:
+        elif prompt and prompt.rows:
             for number, item in enumerate(value or [], 1):
                 substance = assessment.library.substances.get(getattr(item, "substance", ""))
-                title = substance.short_name if substance else f"{question.label} {number}"
+                title = substance.short_name if substance else f"{prompt.label} {number}"
                 yield from _figures(item, assessment, title)

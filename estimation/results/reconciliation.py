@@ -28,7 +28,7 @@ _BACK_INTO_USE = tuple(
 )
 
 
-class Item(StrEnum):
+class Movement(StrEnum):
     """A line of a reconciliation. What is emitted is not among them, since its total has that."""
 
     BOUGHT = "bought"
@@ -43,7 +43,7 @@ class Item(StrEnum):
     AS_COMPOUND = "as_compound"  # The part of what was bought whose share of metal is not given.
 
 
-Masses = dict[Item, Decimal]
+Masses = dict[Movement, Decimal]
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,21 +53,21 @@ class Reconciliation:
     total: Total
     masses: Masses | None
 
-    def sum_of(self, *items: Item) -> Decimal:
+    def sum_of(self, *items: Movement) -> Decimal:
         assert self.masses is not None
         return sum((self.masses.get(item, ZERO) for item in items), ZERO)
 
     @property
     def came_in(self) -> Decimal:
-        return self.sum_of(Item.BOUGHT, Item.FORMED)
+        return self.sum_of(Movement.BOUGHT, Movement.FORMED)
 
     @property
     def product(self) -> Decimal:
-        return self.sum_of(Item.PRODUCT, Item.STOCK)
+        return self.sum_of(Movement.PRODUCT, Movement.STOCK)
 
     @property
     def destroyed(self) -> Decimal:
-        return self.sum_of(Item.CONSUMED, Item.BURNT, Item.REMOVED)
+        return self.sum_of(Movement.CONSUMED, Movement.BURNT, Movement.REMOVED)
 
     @property
     def emitted(self) -> Decimal:
@@ -75,7 +75,7 @@ class Reconciliation:
 
     @property
     def transferred(self) -> Decimal:
-        return self.sum_of(Item.TRANSFERRED)
+        return self.sum_of(Movement.TRANSFERRED)
 
     @property
     def accounted_for(self) -> Decimal:
@@ -102,22 +102,22 @@ def masses_of(assessment: Assessment) -> dict[str, Masses]:
             for item, kg in (*_in_materials(code, assessment), *at_sources):
                 masses[item] += kg
             if staying := _kg(_staying(code, assessment)):  # All of that, but for what is known to have left.
-                masses[Item.PRODUCT] += min(staying, max(Reconciliation(total, masses).unaccounted_for, ZERO))
+                masses[Movement.PRODUCT] += min(staying, max(Reconciliation(total, masses).unaccounted_for, ZERO))
             found[code] = {item: kg for item, kg in masses.items() if kg}
     return found
 
 
-def _in_materials(code: str, assessment: Assessment) -> Iterator[tuple[Item, Decimal]]:
+def _in_materials(code: str, assessment: Assessment) -> Iterator[tuple[Movement, Decimal]]:
     library = assessment.library
     for material in assessment.inputs.materials:
         if rows := material.rows_of(code, library):
             with suppress(NoFigure):  # The assessment has an error for it.
-                yield Item.BOUGHT, _kg([material.supply(code, library)])
+                yield Movement.BOUGHT, _kg([material.supply(code, library)])
                 if code in METALS:
-                    yield Item.AS_COMPOUND, _kg(material.holding(r, library) for r in rows if not r.metal_share)
+                    yield Movement.AS_COMPOUND, _kg(material.holding(r, library) for r in rows if not r.metal_share)
 
 
-def _at_source(code: str, emissions: Emissions) -> Iterator[tuple[Item, Decimal]]:
+def _at_source(code: str, emissions: Emissions) -> Iterator[tuple[Movement, Decimal]]:
     library, is_total_voc = emissions.library, code == TOTAL_VOC
     codes = library.expand([code])
 
@@ -125,15 +125,15 @@ def _at_source(code: str, emissions: Emissions) -> Iterator[tuple[Item, Decimal]
         own = [result for result in results if result.substance in codes]
         return _kg(formed_voc(own, library) if is_total_voc and own else (result.kg for result in own))
 
-    yield Item.FORMED, mass(result for result in emissions.entering if result.formed)
-    yield Item.REMOVED, _removed(code, codes, emissions)
+    yield Movement.FORMED, mass(result for result in emissions.entering if result.formed)
+    yield Movement.REMOVED, _removed(code, codes, emissions)
     if sent := [result for result in emissions.results if result.to not in MEDIA]:
-        yield Item.TRANSFERRED, mass(result for result in sent if result.to not in _BACK_INTO_USE)
-        yield Item.RETURNED, mass(result for result in sent if result.to in _BACK_INTO_USE)
+        yield Movement.TRANSFERRED, mass(result for result in sent if result.to not in _BACK_INTO_USE)
+        yield Movement.RETURNED, mass(result for result in sent if result.to in _BACK_INTO_USE)
     if is_total_voc and (in_fuels := _kg(filter(None, (burnt.voc for burnt in emissions.fuels)))):
-        yield from ((Item.BOUGHT, in_fuels), (Item.BURNT, in_fuels))
+        yield from ((Movement.BOUGHT, in_fuels), (Movement.BURNT, in_fuels))
 
-    kept: dict[Item, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    kept: dict[Movement, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for estimated in emissions.estimates:
         for item, figure in _kept(estimated) if estimated.on.code in codes else ():
             kept[item][estimated.on.code] += _kg([figure])
@@ -142,21 +142,21 @@ def _at_source(code: str, emissions: Emissions) -> Iterator[tuple[Item, Decimal]
         yield item, max(whole, sum(by_substance.values(), ZERO))  # A balance of Total VOC holds its named VOCs.
 
 
-def _kept(estimated: Estimated) -> Iterator[tuple[Item, Figure]]:
+def _kept(estimated: Estimated) -> Iterator[tuple[Movement, Figure]]:
     """The outputs of a balance that are neither emissions nor transfers."""
     balance, on = estimated.estimate, replace(estimated.on, doubts=[])
     if isinstance(balance, MaterialBalance):
         with suppress(NoFigure):
-            yield from ((Item(fate), kg) for fate, kg in balance.kept(on, sum_of(balance.supplies(on))).items())
+            yield from ((Movement(fate), kg) for fate, kg in balance.kept(on, sum_of(balance.supplies(on))).items())
     elif isinstance(balance, Balance):
-        for item in (Item.PRODUCT, Item.STOCK, Item.CONSUMED):
+        for item in (Movement.PRODUCT, Movement.STOCK, Movement.CONSUMED):
             yield from ((item, kg) for kg in balance.outputs_to(item).values())
 
 
 def _staying(code: str, assessment: Assessment) -> Iterator[Figure]:
     """What went into the balances whose residue is said to stay in the product."""
     rows = (row for source in assessment.inputs.sources for row in source.estimates if code in NOT_EVAPORATING)
-    for draw in (draw for row in rows if getattr(row, "residue_to", None) == Item.PRODUCT for draw in row.draws):
+    for draw in (draw for row in rows if getattr(row, "residue_to", None) == Movement.PRODUCT for draw in row.draws):
         with suppress(NoFigure):
             supply = assessment.inputs.materials_by_key[draw.material].supply(code, assessment.library)
             yield supply * draw.part if draw.part else supply

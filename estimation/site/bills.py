@@ -15,7 +15,7 @@ from pydantic import AfterValidator
 from estimation.core import display, kinds
 from estimation.core.figures import Figure, constant, total
 from estimation.core.problems import Invalid
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import Declared, ask
 from estimation.site.periods import MOST_UNCOVERED, Day, Period
@@ -24,7 +24,7 @@ MOST_ROWS = 10_000
 MOST_IN_WORKING = 60  # With more rows than this, the working gives a figure for each month.
 DAY = timedelta(days=1)
 FROM_FILE, STOCK = ("bills", "deliveries", "read_from"), ("opening", "closing")  # Fields of a fuel.
-FUEL_AMOUNT = Kind(kinds.ANY_AMOUNT.noun, (*kinds.ANY_AMOUNT.units, "Sm3"))
+FUEL_AMOUNT = QuantityKind(kinds.ANY_AMOUNT.noun, (*kinds.ANY_AMOUNT.units, "Sm3"))
 BILLED = replace(FUEL_AMOUNT, negative=True)
 
 
@@ -58,7 +58,7 @@ class Delivery(Declared):
         self.amount.name = f"{'Return' if self.amount.value < 0 else 'Delivery'}, {display.day(self.date)}"
 
 
-class Fate(StrEnum):
+class BillFate(StrEnum):
     COUNTED = "counted"
     OUTSIDE = "outside the period"
     REPEAT = "repeated"
@@ -75,7 +75,7 @@ class StatementLine:
     last: date
     amount: Quantity
     meter: str = ""
-    fate: Fate = Fate.COUNTED
+    fate: BillFate = BillFate.COUNTED
 
     @property
     def days(self) -> int:
@@ -125,7 +125,7 @@ class Overlap(Invalid):
 
 
 @dataclass
-class Statement:
+class FuelStatement:
     """The rows in order of date, each with what became of it. Sums are in the unit of the first row."""
 
     period: Period
@@ -141,7 +141,7 @@ class Statement:
                 raise Invalid((self.noun, entry.index, "amount"), message)
 
     @classmethod
-    def of_bills(cls, bills: Sequence[Bill], period: Period) -> "Statement":
+    def of_bills(cls, bills: Sequence[Bill], period: Period) -> "FuelStatement":
         entries = [
             StatementLine(n, bill.start, bill.end, bill.amount, bill.meter or "") for n, bill in enumerate(bills)
         ]
@@ -150,15 +150,15 @@ class Statement:
         for entry in statement.entries:
             meters[entry.meter.casefold()].append(entry)
         for of_meter in meters.values():
-            if standing := statement._standing(of_meter):
-                _share_out_days(standing, bills)
-                statement.gaps += _gaps(standing, period)
+            if counted := statement._counted(of_meter):
+                _share_out_days(counted, bills)
+                statement.gaps += _gaps(counted, period)
         if not statement.counted:
             statement.gaps.append(UnbilledDays("", period.start, period.end))
         return statement._within_period()
 
     @classmethod
-    def of_deliveries(cls, deliveries: Sequence[Delivery], period: Period) -> "Statement":
+    def of_deliveries(cls, deliveries: Sequence[Delivery], period: Period) -> "FuelStatement":
         entries = [
             StatementLine(n, delivery.date, delivery.date, delivery.amount) for n, delivery in enumerate(deliveries)
         ]
@@ -170,13 +170,13 @@ class Statement:
 
     @property
     def counted(self) -> list[StatementLine]:
-        return [entry for entry in self.entries if entry.fate is Fate.COUNTED]
+        return [entry for entry in self.entries if entry.fate is BillFate.COUNTED]
 
     @property
     def tally(self) -> str:
         """Such as "6 counted and 1 repeated"."""
         fates = Counter(entry.fate for entry in self.entries)
-        return display.series(f"{fates[fate]:,} {fate}" for fate in Fate if fates[fate])
+        return display.series(f"{fates[fate]:,} {fate}" for fate in BillFate if fates[fate])
 
     def share_of(self, entry: StatementLine) -> Figure:
         """The part of a row that falls in the period."""
@@ -240,23 +240,23 @@ class Statement:
             month.unbilled = len(unbilled.intersection(range(month.start.toordinal(), month.end.toordinal() + 1)))
         return months
 
-    def _standing(self, entries: list[StatementLine]) -> list[StatementLine]:
+    def _counted(self, entries: list[StatementLine]) -> list[StatementLine]:
         """One meter's bills, less those that a credit cancels, and then less the repeats."""
         alike: dict[tuple[date, date, Decimal], list[StatementLine]] = defaultdict(list)
         for entry in entries:
             alike[entry.first, entry.last, entry.amount.to(self.unit).value].append(entry)
         for (first, last, amount), credits in alike.items():
             for credit, bill in zip(credits, alike.get((first, last, -amount), []) if amount < 0 else [], strict=False):
-                credit.fate, bill.fate = Fate.CANCELS, Fate.CANCELLED
+                credit.fate, bill.fate = BillFate.CANCELS, BillFate.CANCELLED
         for same in alike.values():
-            for repeat in [entry for entry in same if entry.fate is Fate.COUNTED][1:]:
-                repeat.fate = Fate.REPEAT
-        return [entry for entry in entries if entry.fate is Fate.COUNTED]
+            for repeat in [entry for entry in same if entry.fate is BillFate.COUNTED][1:]:
+                repeat.fate = BillFate.REPEAT
+        return [entry for entry in entries if entry.fate is BillFate.COUNTED]
 
-    def _within_period(self) -> "Statement":
+    def _within_period(self) -> "FuelStatement":
         for entry in self.counted:
             if not entry.days_within(self.period.start, self.period.end):
-                entry.fate = Fate.OUTSIDE
+                entry.fate = BillFate.OUTSIDE
         return self
 
 
@@ -264,11 +264,11 @@ def _in_order(entries: list[StatementLine]) -> list[StatementLine]:
     return sorted(entries, key=lambda entry: (entry.first, entry.last, entry.meter, -entry.amount.value))
 
 
-def _share_out_days(standing: list[StatementLine], bills: Sequence[Bill]) -> None:
+def _share_out_days(counted: list[StatementLine], bills: Sequence[Bill]) -> None:
     """A day that ends one bill and starts the next is the earlier's. A credit gives it up as its bill does."""
-    charges = [entry for entry in standing if not entry.is_credit]
+    charges = [entry for entry in counted if not entry.is_credit]
     ending = {entry.last for entry in charges}
-    for entry in standing:
+    for entry in counted:
         if entry.first in ending and entry.first < entry.last:
             entry.first += DAY
     for earlier, later in pairwise(charges):
@@ -276,9 +276,9 @@ def _share_out_days(standing: list[StatementLine], bills: Sequence[Bill]) -> Non
             raise Overlap(earlier, later, bills)
 
 
-def _gaps(standing: list[StatementLine], period: Period) -> Iterator[UnbilledDays]:
-    meter, reached = standing[0].meter, period.start
-    for entry in standing:
+def _gaps(counted: list[StatementLine], period: Period) -> Iterator[UnbilledDays]:
+    meter, reached = counted[0].meter, period.start
+    for entry in counted:
         if not entry.is_credit and entry.days_within(period.start, period.end):
             if entry.first > reached:
                 yield UnbilledDays(meter, reached, entry.first - DAY)

@@ -12,10 +12,10 @@ from estimation.core import kinds
 from estimation.core.figures import Citation, Figure, constant, total
 from estimation.core.findings import NoFigure, Place
 from estimation.core.problems import Invalid
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.library.tables.climates import Station, StationMonth
-from estimation.site.declarations import Codes, Declared, ask, questions
+from estimation.site.declarations import Codes, Declared, ask, prompts
 from estimation.site.periods import Period
 
 PLACE = Place("climate")
@@ -30,7 +30,7 @@ UNITS = {
     "rain_days": "",
 }
 _EARTH_RADIUS_KM = 6371
-_INSOLATION = Kind("a number, in MJ/m² a day", implied=("MJ/m2/d", "MJ/m2/day", "MJ/m2"), most=50)
+_INSOLATION = QuantityKind("a number, in MJ/m² a day", implied=("MJ/m2/d", "MJ/m2/day", "MJ/m2"), most=50)
 
 
 class Climate(Declared):
@@ -42,11 +42,11 @@ class Climate(Declared):
     insolation: Annotated[Quantity, _INSOLATION] | None = ask(
         "Mean daily solar exposure", "In MJ/m² a day, as the Bureau of Meteorology gives it.", default=None
     )
-    pressure: Annotated[Quantity, Kind("a pressure", ("kPa", "hPa"))] | None = ask(
+    pressure: Annotated[Quantity, QuantityKind("a pressure", ("kPa", "hPa"))] | None = ask(
         "Mean air pressure", "A station's is at sea level, so give your own on high ground.", default=None
     )
-    wind: Annotated[Quantity, Kind("a speed", ("m/s", "km/h"))] | None = ask("Mean wind speed", default=None)
-    rain_days: Annotated[Quantity, Kind("a number of days", implied=("d", "days"), most=366)] | None = ask(
+    wind: Annotated[Quantity, QuantityKind("a speed", ("m/s", "km/h"))] | None = ask("Mean wind speed", default=None)
+    rain_days: Annotated[Quantity, QuantityKind("a number of days", implied=("d", "days"), most=366)] | None = ask(
         "Days of rain", "In the period, with over 0.25 mm.", default=None
     )
 
@@ -89,7 +89,7 @@ class Weather:
                 terms.append(value if days == length else value * days / length)
         whole = total(terms, "") if field == "rain_days" else total(terms, "") / self._period.days
         citation = Citation(station.document, standing=station.standing, row=(Station.table_name, code))
-        return whole.read_as(UNITS[field]).named(f"{questions(Climate)[field].label} at {station.name}", citation)
+        return whole.read_as(UNITS[field]).named(f"{prompts(Climate)[field].label} at {station.name}", citation)
 
     def has(self, code: str, field: str) -> bool:
         rows = (self._library.table(StationMonth).get(f"{code} {month}") for _, month in self._days)
@@ -104,7 +104,7 @@ class Weather:
     def _needed(self, field: str) -> Figure:
         if figure := self.value(field):
             return figure
-        what = questions(Climate)[field].label.lower()
+        what = prompts(Climate)[field].label.lower()
         if not self.climate.station:
             raise NoFigure(f"the site’s {what} is needed. Choose a weather station, or enter it.", field, place=PLACE)
         name = self._library.table(Station)[self.climate.station].name

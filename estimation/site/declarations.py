@@ -11,7 +11,7 @@ from pydantic_core import CoreSchema, PydanticUndefined, core_schema
 
 from estimation.core import display
 from estimation.core.problems import MissingAnswer, Unknown
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 
 # What a form may offer: the report's materials; what the source emits; where the technique's figure, or a waste, can
@@ -86,7 +86,7 @@ Destination = Annotated[str, Codes("destination", lambda library: library.destin
 
 
 @dataclass(frozen=True)
-class Question:
+class Prompt:
     """One declared field, as a form or a reference page needs it."""
 
     name: str
@@ -94,7 +94,7 @@ class Question:
     hint: str
     required: bool
     default: Any
-    takes: "Kind | Codes | type[Declared] | type[bool] | type[str] | type[date]"
+    takes: "QuantityKind | Codes | type[Declared] | type[bool] | type[str] | type[date]"
     many: bool
     longest: int
     rare: bool
@@ -130,12 +130,12 @@ class Declared(BaseModel):
     @model_validator(mode="after")
     def _finish(self, info: ValidationInfo) -> Self:
         assert info.context is not None
-        for question in questions(type(self)).values():
-            value, given = getattr(self, question.name), question.name in self.model_fields_set
+        for prompt in prompts(type(self)).values():
+            value, given = getattr(self, prompt.name), prompt.name in self.model_fields_set
             if isinstance(value, Quantity):
-                value.name = question.label if given else f"{question.label} (default)"
-            if question.insist and not given and info.context["draft"]:
-                raise MissingAnswer(question.name, "This is needed.")
+                value.name = prompt.label if given else f"{prompt.label} (default)"
+            if prompt.insist and not given and info.context["draft"]:
+                raise MissingAnswer(prompt.name, "This is needed.")
         self.check(info.context["library"])
         return self
 
@@ -158,16 +158,16 @@ def _typed(value: Any) -> Any:
 
 
 @cache
-def questions(model: type[Declared]) -> dict[str, Question]:
+def prompts(model: type[Declared]) -> dict[str, Prompt]:
     """The fields of a model that were declared with `ask`, in order."""
     found = {}
     for name, field in model.model_fields.items():
         if field.title and isinstance(field.json_schema_extra, dict):
             parts = [*field.metadata, *_parts(field.annotation)]
-            markers = [part for part in parts if isinstance(part, Kind | Codes)]
+            markers = [part for part in parts if isinstance(part, QuantityKind | Codes)]
             types = [p for p in parts if isinstance(p, type) and issubclass(p, Declared | bool | str | date)]
             traits: dict[str, Any] = (_OF_A_MATERIAL if name == "material" else {}) | field.json_schema_extra
-            found[name] = Question(
+            found[name] = Prompt(
                 name=name,
                 label=field.title,
                 hint=field.description or "",
@@ -202,30 +202,30 @@ def answers(
 ) -> list[tuple[str, str]]:
     """What was entered in a row, as labels and text for people to read. `materials` and `rows` name keys."""
     entered = list(row.uploaded_answers())
-    for question in questions(type(row)).values():
-        value = None if question.uploaded else getattr(row, question.name)
-        if question.name not in row.model_fields_set or question.name in without or value in (None, []):
+    for prompt in prompts(type(row)).values():
+        value = None if prompt.uploaded else getattr(row, prompt.name)
+        if prompt.name not in row.model_fields_set or prompt.name in without or value in (None, []):
             continue
-        if question.rows:
+        if prompt.rows:
             for number, item in enumerate(value, 1):
                 parts = (f"{label}: {answer}" for label, answer in answers(item, library, materials))
-                entered.append((f"{question.label} {number}", "; ".join(parts)))
+                entered.append((f"{prompt.label} {number}", "; ".join(parts)))
         else:
-            entered.append((question.label, answer_text(question, value, library, materials, rows)))
+            entered.append((prompt.label, answer_text(prompt, value, library, materials, rows)))
     return entered
 
 
 def answer_text(
-    question: Question, value: Any, library: Library, materials: Mapping[str, str], rows: Mapping[str, str] = {}
+    prompt: Prompt, value: Any, library: Library, materials: Mapping[str, str], rows: Mapping[str, str] = {}
 ) -> str:
     """One answer, whether it has been read or is as it was typed. A code or key that is unknown is shown as it is."""
     if isinstance(value, list):
-        return "; ".join(answer_text(question, item, library, materials, rows) for item in value)
+        return "; ".join(answer_text(prompt, item, library, materials, rows) for item in value)
     if isinstance(value, bool):
         return "Yes" if value else "No"
     text = value.text if isinstance(value, Quantity) else str(value)
-    if isinstance(question.takes, Kind):
+    if isinstance(prompt.takes, QuantityKind):
         return display.symbol(text)
-    if isinstance(question.takes, Codes):
-        return question.takes.names(library).get(text, text)
-    return (rows if question.names_rows else materials if question.offers == "materials" else {}).get(text, text)
+    if isinstance(prompt.takes, Codes):
+        return prompt.takes.names(library).get(text, text)
+    return (rows if prompt.names_rows else materials if prompt.offers == "materials" else {}).get(text, text)

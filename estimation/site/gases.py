@@ -7,7 +7,7 @@ from estimation.core.conversions import measured_as
 from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure, constant
 from estimation.core.findings import Place, answer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.site.declarations import ask
 
 MOLAR_VOLUME = constant("22.4", "Nm3/kmol").named("Molar volume")
@@ -22,7 +22,7 @@ GASEOUS_FUELS = frozenset(["natural-gas", "simulated-natural-gas", "lng", "bioga
 VAPOUR_DENSITIES = {"lpg": "1.87", "propane": "1.87", "butane": "2.46", "lng": "0.68"}
 DENSEST_VAPOUR, RICHEST_VAPOUR = constant(50, "kg/m3"), constant(1, "MJ/L")
 
-SourShare = Annotated[Quantity, Kind("a share", ("ppmv", "%v/v", "mg/kg", "ppm"), most=1)]
+SourShare = Annotated[Quantity, QuantityKind("a share", ("ppmv", "%v/v", "mg/kg", "ppm"), most=1)]
 _STANDARDS = ("0 degC", "15 degC", "20 degC", "25 degC")
 _USUAL_STANDARD = constant("288.15", "K")
 

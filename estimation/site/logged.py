@@ -11,13 +11,13 @@ from typing_extensions import TypedDict
 from estimation.core import display, kinds
 from estimation.core.figures import Figure, total
 from estimation.core.problems import Invalid
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import Declared
 from estimation.site.periods import LONGEST_PERIOD, Period
 
 # A concentration by volume gives a volume of the pure substance, which the estimate's molar mass turns into a mass.
-Measured = Annotated[Quantity, Kind("a mass, or a volume of pure gas", ("kg", "Nm3"))]
+Measured = Annotated[Quantity, QuantityKind("a mass, or a volume of pure gas", ("kg", "Nm3"))]
 Amount = Annotated[Decimal, Field(ge=0, le=Decimal("1e15"))]
 
 

@@ -53,7 +53,7 @@ class Content(Declared):
     name: kinds.Text | None = ask("Ingredient", "As on the safety data sheet.", default=None)
     substance: Ingredient = ask("NPI substance")
     share: Annotated[Quantity, PRINTED_SHARE] = ask(
-        "Share", "As the safety data sheet has it, such as 60-80, <10 or to 100.", default="100 %", insist=True
+        "Share", "As the safety data sheet has it, such as 60-80%, <10% or to 100%.", default="100 %", insist=True
     )
     point: Annotated[str, Codes.fixed("point of a range", POINTS)] | None = ask(
         "Point of the range that counts", default=None, when_asked=True

@@ -32,7 +32,7 @@ def vapour_pressure(liquid: Liquid | PetroleumLiquid, kelvin: Figure) -> Figure:
 
 
 @dataclass(eq=False)
-class Part:
+class Constituent:
     """One ingredient. Its `place` is its row on the material's page."""
 
     row: Content
@@ -159,18 +159,18 @@ class Mixture:
         return [*named, *([TOTAL_VOC] if any(is_voc(row, self._library) for row in rows) else [])]
 
     @cached_property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[Constituent]:
         """Its ingredients, and the water that it says is the rest."""
         material, library = self.material, self._library
         has_whole = any(not row.within for row in material.contents)
         parts = [
-            Part(row, material.place.at(f"contents.{n}"), library, self._share(row, n), row.within and has_whole)
+            Constituent(row, material.place.at(f"contents.{n}"), library, self._share(row, n), row.within and has_whole)
             for n, row in enumerate(material.contents)
         ]
         rest = 1 - total((part.share for part in parts if not part.is_within), "")
         if material.rest == "water" and rest.value > 0:
             water = Content.model_construct(substance=NOT_LISTED, cas=WATER_CAS)
-            parts.append(Part(water, material.place, library, rest.named(f"Water in {material.title}"), False))
+            parts.append(Constituent(water, material.place, library, rest.named(f"Water in {material.title}"), False))
         return parts
 
     def _share(self, row: Content, index: int) -> Figure:
@@ -186,7 +186,7 @@ class Mixture:
             raise NoFigure(message, field, place=self.material.place) from lack
 
     @property
-    def wholes(self) -> list[Part]:
+    def wholes(self) -> list[Constituent]:
         """The parts that add up to the liquid."""
         return [part for part in self.parts if not part.is_within]
 
@@ -204,7 +204,7 @@ class Mixture:
         return (water * 2).exceeds(self.described.at_least(1))
 
     @cached_property
-    def mole_fractions(self) -> dict[Part, Figure]:
+    def mole_fractions(self) -> dict[Constituent, Figure]:
         """Of each part that evaporates. One that does not, and has no molar mass, dilutes nothing, which errs high."""
         title = self.material.title
         volatile = [
@@ -268,7 +268,7 @@ class Mixture:
         return (amount.to("kg") / self.needed_density() if is_mass else amount).to("m3")
 
 
-def parts_of(substance: str, parts: list[Part]) -> list[Part]:
+def parts_of(substance: str, parts: list[Constituent]) -> list[Constituent]:
     """Total VOC is every VOC, listed or not, but for those that are within another."""
     if substance != TOTAL_VOC:
         return [part for part in parts if part.row.substance == substance]

@@ -14,7 +14,7 @@ from estimation.core.figures import Figure
 from estimation.core.problems import Invalid, MissingAnswer
 from estimation.core.quantities import Quantity
 from estimation.library import Library
-from estimation.site.bills import FUEL_AMOUNT, MOST_ROWS, Bill, Delivery, Statement
+from estimation.site.bills import FUEL_AMOUNT, MOST_ROWS, Bill, Delivery, FuelStatement
 from estimation.site.declarations import Codes, Declared, Destination, ask
 from estimation.site.gases import VAPOUR_DENSITIES, SourShare, ask_standard_temperature
 from estimation.site.periods import MEAN, Period, Uncovered, ask_uncovered
@@ -144,7 +144,7 @@ class FuelRow(Published):
         return not (self.bills or self.deliveries)
 
     @cached_property
-    def statement(self) -> Statement | None:
+    def statement(self) -> FuelStatement | None:
         """What became of each bill or delivery. If there are any, `check_within` sets this and the `quantity`."""
         return None
 
@@ -168,8 +168,8 @@ class FuelRow(Published):
     def check_within(self, period: Period, library: Library) -> None:
         if self.needs_amount:
             return
-        statement = Statement.of_deliveries(self.deliveries, period) if self.deliveries else None
-        statement = statement or Statement.of_bills(self.bills or [], period)
+        statement = FuelStatement.of_deliveries(self.deliveries, period) if self.deliveries else None
+        statement = statement or FuelStatement.of_bills(self.bills or [], period)
         fuel = library.fuels[self.fuel]
         burnt = statement.total.named(f"{fuel.name} {'billed' if self.bills else 'delivered'} in the period")
         if self.uncovered == MEAN and not (self.opening or self.closing):

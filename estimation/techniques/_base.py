@@ -232,7 +232,7 @@ class Technique(SourceRow):
         return self.adds_by_default if self.adds is None else self.adds
 
     @property
-    def states_its_standing(self) -> bool:
+    def says_how_it_combines(self) -> bool:
         """Whether the reporter has said how it sits with the source's other figures."""
         return self.replaces is not None or self.adds is not None or self.separate
 

@@ -7,9 +7,9 @@ from pydantic import AfterValidator
 
 from estimation.core import kinds
 from estimation.core.figures import Figure, constant
-from estimation.core.findings import Answer, Edit
+from estimation.core.findings import Answer, FieldEdit
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.gases import MOLAR_VOLUME, ask_standard_temperature, from_standard, is_standard, which_standard
@@ -29,23 +29,23 @@ def _under(limit: Figure, reason: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-_SHARE_OF_GAS = Kind("a percentage", ("%", "%v/v"), usual="%", most=1)
+_SHARE_OF_GAS = QuantityKind("a percentage", ("%", "%v/v"), usual="%", most=1)
 Oxygen = Annotated[Quantity, _SHARE_OF_GAS, _under(OXYGEN_IN_AIR, "Oxygen must be under the 20.9% of fresh air.")]
 Moisture = Annotated[Quantity, _SHARE_OF_GAS, _under(constant(1), "Moisture must be under 100%.")]
-Flow = Annotated[Quantity, Kind("a gas flow", ("Nm3/s", "Nm3/min", "Nm3/h", "m3/s", "m3/min", "m3/h", "Sm3/s"))]
+Flow = Annotated[Quantity, QuantityKind("a gas flow", ("Nm3/s", "Nm3/min", "Nm3/h", "m3/s", "m3/min", "m3/h", "Sm3/s"))]
 Concentration = Annotated[
     Quantity,
-    Kind(
+    QuantityKind(
         "a concentration",
         ("mg/Nm3", "g/Nm3", "ug/Nm3", "ng/Nm3", "pg/Nm3", "ppm", "ppmv", "mg/Sm3"),
         bounds="<",
         most=1,
     ),
 ]
-MeasuredRate = Annotated[Quantity, Kind("a mass for each hour", ("kg/h", "g/min", "g/s", "g/h"), bounds="<")]
-Catch = Annotated[Quantity, Kind("a mass", ("g", "mg"), bounds="<")]
-SampleVolume = Annotated[Quantity, Kind("a volume of dry gas", ("Nm3",), usual="Nm3", zero=False)]
-GasDensity = Annotated[Quantity, Kind("a density of dry gas", ("kg/Nm3",), usual="kg/Nm3", zero=False)]
+MeasuredRate = Annotated[Quantity, QuantityKind("a mass for each hour", ("kg/h", "g/min", "g/s", "g/h"), bounds="<")]
+Catch = Annotated[Quantity, QuantityKind("a mass", ("g", "mg"), bounds="<")]
+SampleVolume = Annotated[Quantity, QuantityKind("a volume of dry gas", ("Nm3",), usual="Nm3", zero=False)]
+GasDensity = Annotated[Quantity, QuantityKind("a density of dry gas", ("kg/Nm3",), usual="kg/Nm3", zero=False)]
 _BASES = {"dry": "Dry gas, with the moisture already taken out", "wet": "Wet gas, as it is in the stack"}
 FlowBasis = Annotated[str, Codes.fixed("flow basis", _BASES)]
 MoistureMethod = Annotated[
@@ -76,7 +76,7 @@ class Reading(Declared):
         rare=True,
         needed_with=("moisture", "moisture_collected"),
     )
-    moisture_collected: Annotated[Quantity, Kind("a mass", ("g", "kg"))] | None = ask(
+    moisture_collected: Annotated[Quantity, QuantityKind("a mass", ("g", "kg"))] | None = ask(
         "Water collected", "With the volume sampled, in place of the moisture.", default=None, rare=True
     )
     wet: bool = ask("The concentration is of wet gas", default=False, rare=True, per_substance=True)
@@ -145,7 +145,9 @@ class GasMeasurement(Measurement):
         """Record what is in doubt about the rows of this field."""
         places = [on.place.at(f"{field}.{n}.flow_basis") for n, row in enumerate(readings) if row.has_unclear_basis]
         if places:
-            answers = [Answer(label, tuple(Edit(place, basis) for place in places)) for basis, label in _BASES.items()]
+            answers = [
+                Answer(label, tuple(FieldEdit(place, basis) for place in places)) for basis, label in _BASES.items()
+            ]
             on.ask("a moisture is given. Is the flow of dry gas or of wet?", places[0], *answers)
         figures = (figure for row in readings for figure in (row.flow, row.concentration))
         if not self.standard_temperature and any(map(is_standard, figures)):

@@ -4,7 +4,7 @@ from typing import Annotated
 from estimation.core import display, kinds
 from estimation.core.figures import Figure, constant, total
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import ask
 from estimation.site.gases import MOLAR_VOLUME
@@ -23,7 +23,7 @@ class MonitoredPeriod(Reading):
     readings = ("concentration", "rate", "flow", "temperature", "production")
 
     hours: kinds.Hours = ask("Hours run like this")
-    production: Annotated[Quantity, Kind("a mass for each hour", ("t/h", "kg/h"), zero=False)] | None = ask(
+    production: Annotated[Quantity, QuantityKind("a mass for each hour", ("t/h", "kg/h"), zero=False)] | None = ask(
         "Production rate", "To show the emission for each tonne made.", default=None, rare=True
     )
 

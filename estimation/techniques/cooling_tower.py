@@ -3,7 +3,7 @@ from typing import Annotated
 from estimation.core import kinds
 from estimation.core.codes import Code
 from estimation.core.figures import Figure
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.site.declarations import ask
 from estimation.techniques._base import EstimateContext
 from estimation.techniques._physics.dust import Dust
@@ -23,10 +23,12 @@ class CoolingTower(Dust):
     table = None
     main_field = "drift"
 
-    flow: Annotated[Quantity, Kind("a flow of water", ("m3/h", "L/s", "kL/h", "ML/d"))] = ask("Circulating flow")
+    flow: Annotated[Quantity, QuantityKind("a flow of water", ("m3/h", "L/s", "kL/h", "ML/d"))] = ask(
+        "Circulating flow"
+    )
     hours: kinds.Hours = ask("Hours run in the year")
     drift: kinds.Percentage = ask("Drift", "The share of the flow that leaves as droplets, without evaporation.")
-    dissolved_solids: Annotated[Quantity, Kind("a concentration", ("mg/L", "g/L"))] = ask(
+    dissolved_solids: Annotated[Quantity, QuantityKind("a concentration", ("mg/L", "g/L"))] = ask(
         "Dissolved solids", "In the circulating water."
     )
 

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 from estimation.core import display
 from estimation.core.figures import Figure
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import Codes, ask
 from estimation.techniques._base import EstimateContext
@@ -17,7 +17,7 @@ _ONLY_VERTICAL = ("height", "liquid_height", "roof_height")
 _VENT = "0.2068 kPa"  # AP-42's 0.03 psi.
 _PSIA = n("6.894757").named("(kPa to psia)")
 _ROUNDING = n("1.01")
-VentSetting = Annotated[Quantity, Kind("a pressure", ("kPa", "Pa", "mbar"))]
+VentSetting = Annotated[Quantity, QuantityKind("a pressure", ("kPa", "Pa", "mbar"))]
 
 
 class _Temperatures(NamedTuple):
@@ -39,10 +39,10 @@ class FixedRoofTank(Tank):
     diameter: Size = ask("Diameter")
     height: Size | None = ask("Height of the shell", "For a vertical tank.", default=None)
     length: Size | None = ask("Length", "For a horizontal tank, with its ends.", default=None)
-    working_volume: Annotated[Quantity, Kind("a volume", ("kL", "m3", "L", "ML"), zero=False)] = ask(
+    working_volume: Annotated[Quantity, QuantityKind("a volume", ("kL", "m3", "L", "ML"), zero=False)] = ask(
         "Working volume", "Between its lowest and highest levels."
     )
-    liquid_height: Annotated[Quantity, Kind("a length", ("m", "mm"), usual="m")] | None = ask(
+    liquid_height: Annotated[Quantity, QuantityKind("a length", ("m", "mm"), usual="m")] | None = ask(
         "Mean height of the liquid", "For a vertical tank. Blank means half full.", default=None, rare=True
     )
     roof_shape: Annotated[str, Codes.fixed("shape of roof", _ROOFS)] = ask("Roof", default="cone", rare=True)
@@ -52,9 +52,9 @@ class FixedRoofTank(Tank):
     vent_pressure: VentSetting = ask("Vent's pressure setting", "0 for an open vent.", default=_VENT, rare=True)
     vent_vacuum: VentSetting = ask("Vent's vacuum setting", "Without a minus sign.", default=_VENT, rare=True)
     insulated: bool = ask("Its shell and roof are insulated", default=False, rare=True)
-    temperature_range: Annotated[Quantity, Kind("a number, in °C", implied=("degC", "°C", "C", "K"), most=100)] = ask(
-        "Daily range of the liquid's temperature", "In °C, for an insulated tank.", default="0", rare=True
-    )
+    temperature_range: Annotated[
+        Quantity, QuantityKind("a number, in °C", implied=("degC", "°C", "C", "K"), most=100)
+    ] = ask("Daily range of the liquid's temperature", "In °C, for an insulated tank.", default="0", rare=True)
     buried: bool = ask("It is underground", "It then has no standing loss.", default=False, rare=True)
 
     def check(self, library: Library) -> None:

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from estimation.core import kinds
 from estimation.core.figures import Figure, total
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library.tables.plant import DeckFitting, RimSeal
 from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.mixtures import Mixture
@@ -45,7 +45,7 @@ class FloatingRoofTank(Tank):
     fittings: kinds.Rows[Fitting] = ask("Fitting", position=1)
     deck: Annotated[str, Codes.fixed("deck", _DECKS)] = ask("Seams of the deck", default="welded", rare=True)
     columns: kinds.Number = ask("Columns that hold up a fixed roof", default="0", rare=True)
-    clingage: Annotated[Quantity, Kind("a number", most=1)] = ask(
+    clingage: Annotated[Quantity, QuantityKind("a number", most=1)] = ask(
         "Clingage", "In barrels on 1,000 ft²: 0.0015 for light rust, and 0.0075 for dense.", default="0.0015", rare=True
     )
 

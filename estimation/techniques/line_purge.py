@@ -1,5 +1,5 @@
 from estimation.core import kinds
-from estimation.core.codes import AIR_FUGITIVE, Code
+from estimation.core.codes import AIR_FUGITIVE, NOT_EVAPORATING, Code
 from estimation.core.conversions import check_share, portion
 from estimation.core.figures import Figure
 from estimation.core.findings import Answer, answer
@@ -41,7 +41,7 @@ class LinePurge(OfVapour):
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:
-        return offer.in_materials and offer.may_be_air
+        return offer.in_materials and offer.may_be_air and offer.substance.code not in NOT_EVAPORATING
 
     def check(self, library: Library) -> None:
         super().check(library)

@@ -4,13 +4,13 @@ from estimation.core import kinds
 from estimation.core.codes import AIR, Code
 from estimation.core.figures import Figure
 from estimation.core.problems import Invalid
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import ask
 from estimation.techniques._base import EstimateContext, OfferContext, Technique
 
-_CEILING = Kind("a concentration", ("mg/Nm3", "mg/m3", "g/Nm3", "ug/Nm3"), bounds="<≤")
-_FLOW = Kind("a gas flow", ("Nm3/h", "m3/h", "Nm3/s", "m3/s", "Nm3/min", "m3/min"))
+_CEILING = QuantityKind("a concentration", ("mg/Nm3", "mg/m3", "g/Nm3", "ug/Nm3"), bounds="<≤")
+_FLOW = QuantityKind("a gas flow", ("Nm3/h", "m3/h", "Nm3/s", "m3/s", "Nm3/min", "m3/min"))
 
 
 class OutletLoading(Technique):

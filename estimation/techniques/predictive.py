@@ -4,13 +4,13 @@ from estimation.core import kinds
 from estimation.core.codes import Code
 from estimation.core.figures import Figure, constant, mean, total
 from estimation.core.problems import Invalid
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import Declared, ask
 from estimation.techniques._base import COFFEE_MANUAL, EstimateContext, Measurement
 from estimation.techniques._parts import ask_approval
 
-Parameter = Annotated[Quantity, Kind("a number", negative=True)]
+Parameter = Annotated[Quantity, QuantityKind("a number", negative=True)]
 
 
 class Point(Declared):

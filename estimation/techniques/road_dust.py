@@ -2,7 +2,7 @@ from typing import Annotated
 
 from estimation.core.figures import Figure, constant
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.site.declarations import Codes, ask
 from estimation.techniques._base import EstimateContext
@@ -11,7 +11,7 @@ from estimation.techniques._physics.dust import Dust, Equation, PositivePercenta
 _SURFACES = {"unsealed": "Unsealed", "sealed": "Sealed"}
 _SHORT_TONS = constant("0.90718474").named("(t to short tons)")
 _GRAMS_A_KM = constant("281.9").named("(lb/mile to g/km)")
-SiltLoading = Annotated[Quantity, Kind("a mass on each area", ("g/m2",), usual="g/m2", zero=False)]
+SiltLoading = Annotated[Quantity, QuantityKind("a mass on each area", ("g/m2",), usual="g/m2", zero=False)]
 
 
 class RoadDust(Dust):
@@ -28,10 +28,10 @@ class RoadDust(Dust):
     main_field = "distance"
 
     surface: Annotated[str, Codes.fixed("surface", _SURFACES)] = ask("Surface")
-    distance: Annotated[Quantity, Kind("a distance", ("km", "m"), usual="km")] = ask(
+    distance: Annotated[Quantity, QuantityKind("a distance", ("km", "m"), usual="km")] = ask(
         "Distance driven in the year", "By all vehicles together, within the site."
     )
-    vehicle_mass: Annotated[Quantity, Kind("a mass", ("t", "kg"), zero=False)] = ask(
+    vehicle_mass: Annotated[Quantity, QuantityKind("a mass", ("t", "kg"), zero=False)] = ask(
         "Mean mass of a vehicle", "Over all that distance, loaded and empty."
     )
     silt: PositivePercentage | None = ask("Silt", "If unsealed: the share of the surface under 75 µm.", default=None)

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from estimation.core import kinds
 from estimation.core.figures import Figure, constant
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.site.declarations import ask
 from estimation.techniques._base import EstimateContext
 from estimation.techniques._physics.dust import Dust, Equation, PositivePercentage
@@ -22,7 +22,7 @@ class Stockpile(Dust):
     climate = ("rain_days",)
     main_field = "area"
 
-    area: Annotated[Quantity, Kind("an area", ("ha", "m2"))] = ask("Exposed area")
+    area: Annotated[Quantity, QuantityKind("an area", ("ha", "m2"))] = ask("Exposed area")
     silt: PositivePercentage = ask("Silt", "The share of the material under 75 µm.")
     windy: kinds.Percentage = ask("Time with strong wind", "The share of the time with wind over 5.4 m/s (19 km/h).")
 

@@ -8,7 +8,7 @@ from estimation.techniques._base import MANUALS, EstimateContext, OfferContext, 
 from estimation.techniques._parts import in_row, remainder
 
 
-class Stream(Declared):
+class BalancedFlow(Declared):
     flow: kinds.Rate = ask("Flow")
     density: kinds.Density | None = ask("Density", "Needed if the flow is a volume.", default=None)
     share: kinds.Share = ask("Share of the substance", default="100 %", insist=True)
@@ -29,8 +29,8 @@ class StreamBalance(Technique):
     npi_code = Code.MASS_BALANCE
 
     hours: kinds.Hours = ask("Hours run in the year")
-    inlets: kinds.Rows[Stream] = ask("Inlet")
-    outlets: list[Stream] = ask("Outlet", default=[])
+    inlets: kinds.Rows[BalancedFlow] = ask("Inlet")
+    outlets: list[BalancedFlow] = ask("Outlet", default=[])
 
     @classmethod
     def suits(cls, offer: OfferContext) -> bool:

@@ -3,13 +3,13 @@ from typing import Annotated
 from estimation.core import kinds
 from estimation.core.codes import Code
 from estimation.core.figures import Figure, total
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.site.declarations import Declared, ask
 from estimation.techniques._base import EstimateContext, Outflow
 from estimation.techniques._parts import BelowDetection, ask_below_detection, detected
 
-CONCENTRATION = Kind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")
-VOLUME = Kind("a volume", ("ML", "kL", "m3", "L"))
+CONCENTRATION = QuantityKind("a concentration", ("mg/L", "ug/L", "g/L"), bounds="<")
+VOLUME = QuantityKind("a volume", ("ML", "kL", "m3", "L"))
 
 
 class Sample(Declared):

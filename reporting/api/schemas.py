@@ -19,7 +19,7 @@ class Assessed(Outcome):
     edition: str
 
 
-class Filters(FilterSchema):
+class SubmissionFilters(FilterSchema):
     year: int | None = Field(None, description="The start of the financial year in which the period ends, as 2025.")
     jurisdiction: Jurisdiction | None = None
     facility_id: Annotated[int | None, FilterLookup("report__facility_id")] = None

@@ -25,7 +25,7 @@ from reporting.accounts.models import User
 from reporting.api import errors
 from reporting.api.errors import Errors
 from reporting.api.models import Token
-from reporting.api.schemas import Assessed, Filters, Listed, Whole
+from reporting.api.schemas import Assessed, Listed, SubmissionFilters, Whole
 from reporting.submissions.models import Submission, SubmissionQuerySet
 
 MOST_FIGURES = 50_000
@@ -139,7 +139,7 @@ def _visible(request: TokenRequest) -> SubmissionQuerySet:
     tags=["Submissions"],
 )
 @paginate(Pages)
-def list_submissions(request: TokenRequest, filters: Query[Filters]) -> Any:
+def list_submissions(request: TokenRequest, filters: Query[SubmissionFilters]) -> Any:
     """Those of your organisations and those that you regulate, oldest first, so that a new one shifts no page."""
     return filters.filter(_visible(request).defer("text").order_by("pk"))
 

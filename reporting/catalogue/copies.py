@@ -13,7 +13,7 @@ Row = Material | Estimate
 
 
 @dataclass(frozen=True)
-class Difference:
+class CopyDifference:
     """It `is_news` if the item has been changed, and this report has not yet taken or declined that version."""
 
     item: Item
@@ -39,14 +39,14 @@ class Copies:
         return found
 
     @cached_property
-    def differences(self) -> list[Difference]:
+    def differences(self) -> list[CopyDifference]:
         differing = [(item, row) for row, item in self.originals.items() if item and item.differs_from(row)]
         decisions = Decision.objects.filter(report=self.draft.report).values_list("stamp", flat=True)
         decided = set(decisions) if differing else set()
-        return [Difference(item, row, item.version > 1 and item.stamp not in decided) for item, row in differing]
+        return [CopyDifference(item, row, item.version > 1 and item.stamp not in decided) for item, row in differing]
 
     @property
-    def news(self) -> list[Difference]:
+    def news(self) -> list[CopyDifference]:
         return [difference for difference in self.differences if difference.is_news]
 
     def take(self, item: Item, row: Row) -> None:

@@ -8,13 +8,13 @@ from django.db import models
 from django.utils import timezone
 from pydantic import TypeAdapter
 
-from estimation.readers.sds.sheet import Sheet
+from estimation.readers.sds.sheet import SafetyDataSheet
 from reporting.accounts.models import Organisation
 from reporting.reports.models import Answers, DraftRow, File, Report
 from reporting.ui.forms import revision_of
 
 KEPT_FOR = timedelta(days=7)
-SHEET = TypeAdapter(Sheet)
+SHEET = TypeAdapter(SafetyDataSheet)
 
 
 class Item(models.Model):
@@ -145,7 +145,7 @@ class WaitingSheet(models.Model):
         return bool(self.reading or self.fault)
 
     @cached_property
-    def sheet(self) -> Sheet | None:
+    def sheet(self) -> SafetyDataSheet | None:
         return SHEET.validate_python(self.reading) if self.reading else None
 
 

@@ -8,9 +8,9 @@ from django.db import transaction
 from procrastinate.contrib.django import app
 
 from estimation.core.problems import Refusal
-from estimation.readers.sds.limits import Fault
+from estimation.readers.sds.limits import SheetFault
 from estimation.readers.sds.reader import SheetRefusal, page_picture, read_sheet
-from estimation.readers.sds.sheet import Sheet
+from estimation.readers.sds.sheet import SafetyDataSheet
 from reporting.catalogue.models import SHEET, Picture, WaitingSheet
 from reporting.jobs import Queue, job, until_next_time
 
@@ -40,7 +40,7 @@ def read_waiting_sheet(sheet_id: int) -> None:
     except SheetRefusal as refusal:
         waiting.fault = str(refusal)
         pictures = list(
-            _pictures(waiting, content, pages if refusal.fault in (Fault.SCANNED, Fault.NOT_A_SHEET) else ())
+            _pictures(waiting, content, pages if refusal.fault in (SheetFault.SCANNED, SheetFault.NOT_A_SHEET) else ())
         )
     except RuntimeError:
         logger.exception("Safety data sheet %s broke the parser.", sheet_id)
@@ -51,7 +51,7 @@ def read_waiting_sheet(sheet_id: int) -> None:
             Picture.objects.bulk_create(pictures)
 
 
-def _pages_read(sheet: Sheet) -> list[int]:
+def _pages_read(sheet: SafetyDataSheet) -> list[int]:
     pages = [value.page for value in (*sheet.ingredients, sheet.density, sheet.voc) if value]
     return list(dict.fromkeys(pages))[:MOST_PICTURES]
 

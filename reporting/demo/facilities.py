@@ -13,7 +13,7 @@ from reporting.accounts.models import Organisation
 from reporting.demo import past, reviews
 from reporting.facilities.models import Facility
 from reporting.reports import expected_sources, quick_check
-from reporting.reports.candidate_sources import prospects
+from reporting.reports.candidate_sources import candidates
 from reporting.reports.draft import Draft
 from reporting.reports.loading import load
 from reporting.reports.models import Fuel, Report
@@ -122,6 +122,6 @@ def _walk(report: Report, done: list[Step]) -> None:
         Fuel.objects.create(report=report, fuel="lpg", answers={"amount": "9,600 L"})
     if Step.SUBSTANCES in done:
         for code in draft.assessment.substances:
-            for prospect in prospects(draft, code):
-                if prospect.is_open:
-                    prospect.source.state_none_of(code)
+            for candidate in candidates(draft, code):
+                if candidate.is_open:
+                    candidate.source.state_none_of(code)

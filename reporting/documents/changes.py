@@ -12,7 +12,7 @@ from estimation.inputs import report
 from estimation.library import Library
 from estimation.site.bills import BILLED
 from estimation.site.climate import Climate
-from estimation.site.declarations import Declared, answer_text, nested_model, questions
+from estimation.site.declarations import Declared, answer_text, nested_model, prompts
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES
 from reporting.documents.pairing import Key, Position, paired
@@ -21,7 +21,7 @@ from reporting.documents.record import Record, digest_of
 Data = Mapping[str, Any]
 
 
-class Answer(NamedTuple):
+class PlacedAnswer(NamedTuple):
     place: str
     label: str
     text: str
@@ -36,7 +36,7 @@ class AnswerDifference(NamedTuple):
     after: str
 
 
-Sheet = dict[Key, Answer]
+Sheet = dict[Key, PlacedAnswer]
 
 
 def differences(before: Sheet, after: Sheet) -> list[AnswerDifference]:
@@ -55,11 +55,14 @@ def differences(before: Sheet, after: Sheet) -> list[AnswerDifference]:
 def sheet_of_record(record: Record) -> Sheet:
     """All that a reporter entered in a record."""
     said: Sheet = {
-        ("explanation", finding.key): Answer("Explanations", finding.message, text) for finding, text in record.warnings
+        ("explanation", finding.key): PlacedAnswer("Explanations", finding.message, text)
+        for finding, text in record.warnings
     }
-    said |= {("statement", question): Answer("Quick check", question, answer) for question, answer in record.statements}
     said |= {
-        ("evidence", file.source, file.substance, file.digest): Answer(file.source_name, "Evidence", file.name)
+        ("statement", question): PlacedAnswer("Quick check", question, answer) for question, answer in record.statements
+    }
+    said |= {
+        ("evidence", file.source, file.substance, file.digest): PlacedAnswer(file.source_name, "Evidence", file.name)
         for file in record.evidence
     }
     return sheet_of(record.inputs, record.stored_library(), record.confidentiality_claim) | said
@@ -69,14 +72,14 @@ def sheet_of(data: Data, library: Library, confidentiality_claim: str = "") -> S
     """Every answer in a report file, finished or not. A row is followed by its key, so reordering changes nothing."""
     reader = _Reader(library, {row["key"]: row.get("name", row["key"]) for row in data.get("materials", [])})
     sheet: Sheet = {
-        ("period", name): Answer("Period", label, str(data["period"][name]))
+        ("period", name): PlacedAnswer("Period", label, str(data["period"][name]))
         for name, label in (("start", "First day"), ("end", "Last day"))
     }
     for key, place, model, row in reader.rows(data):
-        sheet |= {(*key, *path): Answer(place, label, text) for path, label, text in reader.answers(model, row)}
-    sheet["library",] = Answer("Report", "Edition of the library", library.name)
+        sheet |= {(*key, *path): PlacedAnswer(place, label, text) for path, label, text in reader.answers(model, row)}
+    sheet["library",] = PlacedAnswer("Report", "Edition of the library", library.name)
     if confidentiality_claim:
-        sheet["claim",] = Answer("Report", "Confidentiality claim", confidentiality_claim)
+        sheet["claim",] = PlacedAnswer("Report", "Confidentiality claim", confidentiality_claim)
     return sheet
 
 
@@ -117,22 +120,22 @@ class _Reader:
             )
         if isinstance(logger := row.get("logger"), Mapping):
             yield ("logger",), "Logger file", _logged(logger)
-        for name, question in questions(model).items():
+        for name, prompt in prompts(model).items():
             if (value := row.get(name)) in (None, "", []):
                 continue
-            if question.uploaded and question.rows:
+            if prompt.uploaded and prompt.rows:
                 yield (name,), name.capitalize(), _billed(value)
                 continue
-            if question.rows is None:
+            if prompt.rows is None:
                 yield (
                     (name,),
-                    question.label,
-                    answer_text(question, value, self.library, self.materials, self.row_titles),
+                    prompt.label,
+                    answer_text(prompt, value, self.library, self.materials, self.row_titles),
                 )
                 continue
             for number, part in enumerate(value, 1):
-                for path, label, text in self.answers(question.rows, part):
-                    yield (name, Position(number), *path), f"{question.label} {number}: {label}", text
+                for path, label, text in self.answers(prompt.rows, part):
+                    yield (name, Position(number), *path), f"{prompt.label} {number}: {label}", text
 
     def _title(self, row: Data) -> str:
         if "technique" in row:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from estimation.core.codes import JURISDICTIONS
 from estimation.inputs.report import Facility
-from estimation.site.declarations import Question, answer_text, questions
+from estimation.site.declarations import Prompt, answer_text, prompts
 from reporting.documents.record import Record
 
 _LINE = re.compile(rf"(.+), ([^,]+) (?:{'|'.join(JURISDICTIONS)}) ([0-9]{{4}})")
@@ -20,19 +20,19 @@ class Address(NamedTuple):
     postcode: str = ""
 
 
-def facility_answers(record: Record) -> list[tuple[Question, str]]:
+def facility_answers(record: Record) -> list[tuple[Prompt, str]]:
     """Everything but the name."""
     typed, library = record.inputs["facility"], record.stored_library()
-    asked = [question for name, question in questions(Facility).items() if name != "name"]
-    given = [question for question in asked if typed.get(question.name) not in (None, "", [])]
-    return [(question, answer_text(question, typed[question.name], library, {}, {})) for question in given]
+    asked = [prompt for name, prompt in prompts(Facility).items() if name != "name"]
+    given = [prompt for prompt in asked if typed.get(prompt.name) not in (None, "", [])]
+    return [(prompt, answer_text(prompt, typed[prompt.name], library, {}, {})) for prompt in given]
 
 
 def details(record: Record, only_public: bool) -> list[tuple[str, str]]:
     """Labels with their answers. A field is public only if it is declared to be."""
     if not only_public:
         return record.facility.details
-    return [(question.label, text) for question, text in facility_answers(record) if question.public]
+    return [(prompt.label, text) for prompt, text in facility_answers(record) if prompt.public]
 
 
 def address_of(facility: Mapping[str, Any]) -> Address:

@@ -16,7 +16,7 @@ from estimation.assessment import METHOD_VERSION, Assessment
 from estimation.calculation.totals import Total
 from estimation.core.findings import Finding
 from estimation.library import Library
-from estimation.results.changes import Change
+from estimation.results.changes import YearlyChange
 from estimation.results.outcome import Outcome, outcome_of
 from estimation.site.declarations import answers
 
@@ -91,7 +91,7 @@ class Record(BaseModel):
     amendment_reason: str = ""
     confidentiality_claim: str = ""
     compared_with: str = ""  # The earlier year that `changes` are from.
-    changes: list[Change] = []
+    changes: list[YearlyChange] = []
     method: int = FIRST_METHOD  # The version of the method that made it.
 
     @classmethod
@@ -175,7 +175,7 @@ def record_of(
     amendment_reason: str = "",
     confidentiality_claim: str = "",
     compared_with: str = "",
-    changes: Sequence[Change] = (),
+    changes: Sequence[YearlyChange] = (),
 ) -> Record:
     """Copy an assessment. An explanation is kept only if its warning was raised. With no declaration it is a draft."""
     if made_at.utcoffset() is None:

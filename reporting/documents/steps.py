@@ -8,7 +8,7 @@ from typing import NamedTuple
 from estimation.core import display
 from estimation.core.figures import Citation
 from estimation.core.findings import Place
-from estimation.core.working import Step, Term
+from estimation.core.working import Term, WorkingStep
 from estimation.results.breakdown import Breakdown, ResultLine
 from reporting.documents.words import cited
 
@@ -19,7 +19,7 @@ _LINE = 90  # Characters.
 
 @dataclass(frozen=True, slots=True)
 class StepRow:
-    step: Step
+    step: WorkingStep
     words: str
     numbers: str
     same_as: int | None  # The earlier step whose result this one only carries forward.
@@ -47,7 +47,7 @@ class StepTable:
     notes: list[tuple[str, Note]]
 
 
-def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[ResultLine]] | None = None) -> StepTable:
+def laid_out(steps: Iterable[WorkingStep], lines: Mapping[int, Sequence[ResultLine]] | None = None) -> StepTable:
     """`lines` holds the results that each step gives, where their notes are to be shown beside the working."""
     letters: dict[Note, str] = {}
     rows = []
@@ -59,7 +59,7 @@ def laid_out(steps: Iterable[Step], lines: Mapping[int, Sequence[ResultLine]] | 
     return StepTable(rows, [(mark, note) for note, mark in letters.items()])
 
 
-def steps_of(account: Breakdown) -> list[Step]:
+def steps_of(account: Breakdown) -> list[WorkingStep]:
     """All of an account's working. A step such as "Run 1" is told which source it is for."""
     steps = [
         step if part.name in step.name else replace(step, name=f"{step.name}, for {part.name}")
@@ -85,28 +85,28 @@ def replaced_by_step(account: Breakdown) -> dict[int, list[ResultLine]]:
     return {number: [line for line in lines[number] if line.replaced_by] for number in lines}
 
 
-def words_of(step: Step) -> str:
+def words_of(step: WorkingStep) -> str:
     """If the names of earlier steps would make a wall of text, their numbers stand for them."""
     if len(words := step.in_words) <= 1.5 * _LINE:
         return words
     return replace(step, terms=tuple(replace(t, name="step") if t.step else t for t in step.terms)).in_words
 
 
-def same_as(step: Step) -> int | None:
+def same_as(step: WorkingStep) -> int | None:
     return step.terms[0].step if step.formula == "{0}" and step.terms[0].unit == step.unit else None
 
 
-def own_notes(step: Step) -> Sequence[str]:
+def own_notes(step: WorkingStep) -> Sequence[str]:
     """Those of a factor go with its citation."""
     return () if _is_factor(step) else step.notes
 
 
-def _is_factor(step: Step) -> bool:
+def _is_factor(step: WorkingStep) -> bool:
     """A factor that is worked out from a formula is cited like one that is given."""
     return bool(step.citation and step.citation.rating)
 
 
-def notes_of(step: Step, brief: bool = False) -> list[Note]:
+def notes_of(step: WorkingStep, brief: bool = False) -> list[Note]:
     """Where a step's equation and its given numbers come from. Numbers with one origin share a note.
 
     In print, which is `brief`, so do rows of the library that cite one table. On a page, each has its own link.
@@ -119,7 +119,7 @@ def notes_of(step: Step, brief: bool = False) -> list[Note]:
         return Note(text, citation.row if citation and not brief else None)
 
     names: dict[Note, list[str]] = {}
-    sourced: Sequence[Step | Term] = [step, *step.sourced_terms] if _is_factor(step) else step.sourced_terms
+    sourced: Sequence[WorkingStep | Term] = [step, *step.sourced_terms] if _is_factor(step) else step.sourced_terms
     for given in sourced:
         names.setdefault(note(given.citation, *given.notes), []).append(given.name)
     equation = [note(step.citation)] if step.citation and not _is_factor(step) else []

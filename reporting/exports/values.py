@@ -16,7 +16,7 @@ _SPACED_DIGITS = re.compile(r"[0-9 ]+")
 
 
 @dataclass(frozen=True, slots=True)
-class Value:
+class KeyInValue:
     key: str
     label: str
     text: str  # Exactly what is copied.
@@ -29,7 +29,7 @@ class Group:
     """The values of one substance, or of the facility."""
 
     title: str
-    values: list[Value]
+    values: list[KeyInValue]
     note: str = ""
 
 
@@ -41,18 +41,18 @@ def sections(record: Record) -> dict[str, list[Group]]:
     }
 
 
-def _facility(record: Record) -> Iterator[Value]:
-    yield Value("name", "Facility name", record.facility.name)
-    yield Value("start", "First day of the period", display.day(record.period.start))
-    yield Value("end", "Last day of the period", display.day(record.period.end))
+def _facility(record: Record) -> Iterator[KeyInValue]:
+    yield KeyInValue("name", "Facility name", record.facility.name)
+    yield KeyInValue("start", "First day of the period", display.day(record.period.start))
+    yield KeyInValue("end", "Last day of the period", display.day(record.period.end))
     for question, text in facility_answers(record):
         if question.name == "address":
             address = address_of(record.inputs["facility"])
-            yield Value("street", "Street address", address.street)
-            yield Value("suburb", "Suburb or town", address.suburb)
-            yield Value("postcode", "Postcode", address.postcode)
+            yield KeyInValue("street", "Street address", address.street)
+            yield KeyInValue("suburb", "Suburb or town", address.suburb)
+            yield KeyInValue("postcode", "Postcode", address.postcode)
         else:
-            yield Value(
+            yield KeyInValue(
                 question.name, question.label, text.replace(" ", "") if _SPACED_DIGITS.fullmatch(text) else text
             )
 
@@ -89,8 +89,8 @@ def _transfers(record: Record) -> Iterator[Group]:
             yield Group(total.name, values, _note(total) if total.is_partial else "")
 
 
-def _amount(substance: str, to: str, label: str, kg: Decimal, techniques: list[int], remark: str) -> Value:
+def _amount(substance: str, to: str, label: str, kg: Decimal, techniques: list[int], remark: str) -> KeyInValue:
     """Rounded as in the PDF, but with no comma and no exponent."""
     digits = f"{Decimal(display.number(kg).replace(',', '')):f}"
     methods = ", ".join(f"{Code(code).label.lower()}\N{NO-BREAK SPACE}({code})" for code in techniques).capitalize()
-    return Value(f"{substance}:{to}", label, digits, "kg", ". ".join(filter(None, [remark, methods])))
+    return KeyInValue(f"{substance}:{to}", label, digits, "kg", ". ".join(filter(None, [remark, methods])))

@@ -158,7 +158,7 @@ class NewFacilityForm(SiteForm, BaseFacilityForm):
         return super().save(commit)
 
 
-class SearchForm(forms.Form):
+class FindFacilityForm(forms.Form):
     """`q` is what was typed, and `listed` the inventory's number for the facility that was chosen."""
 
     q = forms.CharField(required=False)

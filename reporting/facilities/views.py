@@ -9,7 +9,7 @@ from factors.models import Edition
 from reporting.accounts.models import Organisation
 from reporting.accounts.requests import SignedInRequest
 from reporting.facilities import published
-from reporting.facilities.forms import ClosingForm, DeletionForm, NewFacilityForm, SearchForm
+from reporting.facilities.forms import ClosingForm, DeletionForm, FindFacilityForm, NewFacilityForm
 from reporting.facilities.models import EDITORS, Facility, FacilityChange
 from reporting.inventory import directory
 
@@ -19,7 +19,7 @@ MOST_FOUND = 8
 def add(request: HttpRequest) -> HttpResponse:
     if not (organisations := Organisation.objects.visible_to(request.user, *EDITORS)):
         raise Http404
-    asked = SearchForm(request.GET)
+    asked = FindFacilityForm(request.GET)
     query, listed = (asked.cleaned_data["q"], asked.cleaned_data["listed"]) if asked.is_valid() else ("", "")
     found = directory.search(query, MOST_FOUND + 1)
     search = {"query": query, "found": found[:MOST_FOUND], "are_more": len(found) > MOST_FOUND}

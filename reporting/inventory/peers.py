@@ -84,7 +84,7 @@ def peer_ranks(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -
     for spread in _spreads(anzsic, plain_name(leaving_out), Load.objects.stamp()):
         code, medium, year = spread["substance"], spread["medium"], spread["listing__year"]
         if (code, medium) in figures:
-            standing = PeerRank(
+            rank = PeerRank(
                 kg=figures[code, medium],
                 what=f"to {medium}",
                 count=spread["count"],
@@ -93,7 +93,7 @@ def peer_ranks(anzsic: str, totals: Iterable[Total], *, leaving_out: str = "") -
                 anzsic=anzsic,
                 is_invented=year == years.INVENTED,
             )
-            found[code].append(standing)
+            found[code].append(rank)
     return {code: max(media, key=_interest) for code, media in found.items()}
 
 
@@ -115,8 +115,8 @@ def _peers(anzsic: str, leaving_out: str) -> QuerySet[Listing]:
     return others.filter(year=Subquery(others.with_figures().order_by("-year").values("year")[:1]))
 
 
-def _interest(standing: PeerRank) -> tuple[bool, Decimal]:
-    return bool(standing.kg) and standing.is_far_outside, standing.kg
+def _interest(rank: PeerRank) -> tuple[bool, Decimal]:
+    return bool(rank.kg) and rank.is_far_outside, rank.kg
 
 
 def _by_medium(total: Total) -> Iterator[tuple[str, Decimal]]:

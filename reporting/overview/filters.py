@@ -40,7 +40,7 @@ def _choice(label: str, kind: Callable[[Any], object] = str) -> forms.TypedChoic
     return forms.TypedChoiceField(label=label, coerce=kind, required=False, widget=Select, error_messages=unknown)
 
 
-class Filters(forms.Form):
+class SiteFilters(forms.Form):
     q = forms.CharField(label="Name or suburb", max_length=200, required=False, widget=forms.SearchInput)
     organisation = _choice("Organisation", int)
     jurisdiction = _choice("State or territory")

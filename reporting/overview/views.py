@@ -18,7 +18,7 @@ from factors.models import Edition
 from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.models import EDITORS, Facility
 from reporting.overview import tasks
-from reporting.overview.filters import Filters
+from reporting.overview.filters import SiteFilters
 from reporting.overview.schedule import FEW, ListedFacility, Site, sites_of
 from reporting.overview.totals import Figures, SubstanceTotal, Tally
 from reporting.reports.models import ANNULLED
@@ -41,8 +41,8 @@ class Portfolio:
         facilities = Facility.objects.filter(organisation__in=list(self.organisations), **lookups)
         self.facilities = ListedFacility.all_of(facilities)
 
-    def filters(self, *, one_year: bool = False) -> Filters:
-        return Filters(self.request.GET, self.facilities, self.organisations, self.today, one_year=one_year)
+    def filters(self, *, one_year: bool = False) -> SiteFilters:
+        return SiteFilters(self.request.GET, self.facilities, self.organisations, self.today, one_year=one_year)
 
     def shown(self, sites: list[Site], *, assess: int = 0) -> list[dict[str, Any]]:
         """These sites as a page needs them, each open report with its summary."""

@@ -6,7 +6,7 @@ from functools import cached_property
 from estimation.calculation.expected import may_emit
 from estimation.calculation.results import Result
 from estimation.calculation.totals import REPORTS_TRANSFERS, Total
-from estimation.core.codes import AIR, AIR_POINT, MEDIA, PM10, TOTAL_VOC
+from estimation.core.codes import AIR, AIR_POINT, MEDIA, PM10, PM25, TOTAL_VOC
 from estimation.results.grid import Grid, grid_of
 from estimation.techniques import TECHNIQUES, OfferContext
 from reporting.reports import expected_sources, source_kinds
@@ -15,7 +15,7 @@ from reporting.reports.models import Estimate, Source
 
 
 @dataclass
-class Prospect:
+class Candidate:
     """One source, as a possible emitter of one substance."""
 
     draft: Draft
@@ -135,6 +135,8 @@ class Prospect:
     def advised(self) -> tuple[str, ...]:
         """The techniques that are usual for its kind, and those that the industry's manual gives, best first."""
         own, usual = (row.techniques if row else () for row in (self.likely, self.kind))
+        if self.kind and self.kind.releases == "dusts" and self.substance not in (*self.kind.substances, PM25):
+            usual = ("speciation", "stack-test")  # Its kind's own techniques give the whole dust.
         return tuple(dict.fromkeys([*own, *usual] if self.likely and self.likely.processes else [*usual, *own]))
 
     @property
@@ -145,14 +147,14 @@ class Prospect:
         return sorted(fitting, key=lambda name: (order.get(name, len(order)), TECHNIQUES[name].rank))
 
 
-def prospects(draft: Draft, substance: str) -> list[Prospect]:
-    return [Prospect(draft, source, substance) for source in draft.sources]
+def candidates(draft: Draft, substance: str) -> list[Candidate]:
+    return [Candidate(draft, source, substance) for source in draft.sources]
 
 
-def open_without_kind(draft: Draft, substance: str) -> list[Prospect]:
+def open_without_kind(draft: Draft, substance: str) -> list[Candidate]:
     """The method itself finds the gaps of the sources that have a kind."""
-    every = (Prospect(draft, source, substance) for source in draft.sources if not source.kind)
-    return [prospect for prospect in every if prospect.is_open]
+    every = (Candidate(draft, source, substance) for source in draft.sources if not source.kind)
+    return [candidate for candidate in every if candidate.is_open]
 
 
 def is_explained(total: Total, draft: Draft) -> bool:

@@ -9,7 +9,7 @@ from estimation.core.codes import LAND
 from estimation.core.findings import Finding, Place
 from reporting.documents import words
 from reporting.reports import expected_sources, quick_check, rollover, steps
-from reporting.reports.candidate_sources import Prospect, is_explained, open_without_kind
+from reporting.reports.candidate_sources import Candidate, is_explained, open_without_kind
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.steps import Step
 
@@ -53,7 +53,7 @@ def unsampled_wastewater(draft: Draft) -> Iterator[Finding]:
     for source in expected_sources.wastewater_streams(draft):
         if source.kind and source.to == LAND:
             continue
-        if lacking := [code for code in nutrients if Prospect(draft, source, code).is_open]:
+        if lacking := [code for code in nutrients if Candidate(draft, source, code).is_open]:
             names = display.series((draft.library.substance_names[code] for code in lacking), "or")
             message = f"{source} has no figure for {names}, so Category 3 is screened without it."
             place = Place("steps", row=Step.WASTEWATER.value)
@@ -64,7 +64,7 @@ def open_sources(draft: Draft) -> Iterator[Finding]:
     """One sample from a sewer must not pass for a whole plant's emission."""
     for code, total in draft.assessment.substances.items():
         if total.has_figure and not is_explained(total, draft) and (waiting := open_without_kind(draft, code)):
-            names = display.series(prospect.source.name for prospect in waiting)
+            names = display.series(candidate.source.name for candidate in waiting)
             message = (
                 f"{total.name} has no figure from {names}. "
                 + "For each, give one, say that there is none, or say why it is not estimated."
@@ -76,7 +76,7 @@ def open_sources(draft: Draft) -> Iterator[Finding]:
                 message=message,
                 place=Place("substances", row=code),
                 substance=code,
-                basis=" ".join(prospect.source.key for prospect in waiting),
+                basis=" ".join(candidate.source.key for candidate in waiting),
             )
 
 

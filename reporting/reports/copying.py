@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from estimation.inputs.report import SOURCE_PARTS
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.techniques import TECHNIQUES
 from reporting.reports import rollover, source_kinds
 from reporting.reports.draft import Draft, SourceRow
@@ -31,7 +31,7 @@ def duplicate(source: Source, draft: Draft, key: str) -> Source:
         new.key = keys[row.key]
         if isinstance(new, Estimate):
             new.group = groups.get(new.group, "")
-            for name in (q.name for q in questions(TECHNIQUES[new.technique]).values() if q.names_rows):
+            for name in (q.name for q in prompts(TECHNIQUES[new.technique]).values() if q.names_rows):
                 if named := [keys[reference] for reference in new.answers.pop(name, []) if reference in keys]:
                     new.answers[name] = named
         new.save()

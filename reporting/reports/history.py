@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from django.db.models import QuerySet
 from django.dispatch import Signal
 
-from reporting.documents.changes import Answer, Sheet, differences, sheet_of
+from reporting.documents.changes import PlacedAnswer, Sheet, differences, sheet_of
 from reporting.reports.draft import Draft
 from reporting.reports.models import OPEN, Report
 from reporting.reports.steps import Step
@@ -20,17 +20,19 @@ def sheet(draft: Draft) -> Sheet:
     report, library = draft.report, draft.library
     said = {key: answer for step in Step for key, answer in step.definition.answers(draft).items()}
     for file in draft.evidence:
-        said["evidence", str(file.pk)] = Answer(file.holder.name, "Evidence", file.name)
+        said["evidence", str(file.pk)] = PlacedAnswer(file.holder.name, "Evidence", file.name)
     for comment in draft.comments:
         if comment.answer:
-            said["comment", str(comment.pk)] = Answer(comment.about, "Answer to the regulator", comment.answer)
+            said["comment", str(comment.pk)] = PlacedAnswer(comment.about, "Answer to the regulator", comment.answer)
     if carried := draft.rollover:
         confirmed = ["Everything else"] * carried.is_confirmed + [
             f"The test of {draft.names_of(row)} at {row.source}"
             for row in draft.estimates
             if row.key in carried.tests_confirmed
         ]
-        said |= {("carried", what): Answer(f"Carried over from {carried}", what, "Still holds") for what in confirmed}
+        said |= {
+            ("carried", what): PlacedAnswer(f"Carried over from {carried}", what, "Still holds") for what in confirmed
+        }
     return sheet_of(draft.data, library, report.confidentiality_claim) | said
 
 

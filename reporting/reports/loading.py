@@ -15,7 +15,7 @@ from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
 from estimation.inputs.validation import Data, rows_in
 from estimation.library import Library
 from estimation.library.tables import LikelySource, matches
-from estimation.site.declarations import Codes, Declared, nested_model, questions
+from estimation.site.declarations import Codes, Declared, nested_model, prompts
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES, Multisubstance
 from factors.editions import library_of
@@ -172,8 +172,8 @@ def _rename_references(rows: list[tuple[str, str, Any]]) -> None:
     """Each row comes with what the file calls its source and itself. Lists that name rows get the draft's keys."""
     by_name = {f"{source}/{name}": row for source, name, row in rows}
     for source, _, row in (entry for entry in rows if isinstance(entry[2], models.Estimate)):
-        for field, question in questions(TECHNIQUES[row.technique]).items():
-            if question.names_rows and field in row.answers:
+        for field, prompt in prompts(TECHNIQUES[row.technique]).items():
+            if prompt.names_rows and field in row.answers:
                 named = [by_name.get(f"{source}/{name.strip()}") or by_name.get(name) for name in row.answers[field]]
                 row.answers[field] = [
                     name
@@ -188,13 +188,13 @@ def _rename_references(rows: list[tuple[str, str, Any]]) -> None:
 def _spelt_out(row: Data, model: type[Declared] | None, *, is_finished: bool) -> Data:
     """A row with its yes or no as that, and if it is finished, the defaults that only a file may leave unsaid."""
     row = dict(row)
-    for name, question in questions(model).items() if model else ():
-        if question.rows and row.get(name):
-            row[name] = [_spelt_out(part, question.rows, is_finished=is_finished) for part in row[name]]
-        elif question.takes is bool and row.get(name) is not None:
+    for name, prompt in prompts(model).items() if model else ():
+        if prompt.rows and row.get(name):
+            row[name] = [_spelt_out(part, prompt.rows, is_finished=is_finished) for part in row[name]]
+        elif prompt.takes is bool and row.get(name) is not None:
             row[name] = _YES_OR_NO.validate_python(row[name])
-        elif question.insist and is_finished:
-            row.setdefault(name, question.default)
+        elif prompt.insist and is_finished:
+            row.setdefault(name, prompt.default)
     return row
 
 
@@ -230,29 +230,29 @@ def _misnamed(row: Data, part: str, library: Library) -> Iterator[tuple[Path, st
 
 def _misshapen(row: Data, model: type[Declared] | None, library: Library) -> list[tuple[Path, str]]:
     faults: list[tuple[Path, str]] = []
-    asked = questions(model) if model else {}
+    asked = prompts(model) if model else {}
     for name, value in row.items():
-        question = asked.get(name)
-        items = value if question and question.many else [value]
+        prompt = asked.get(name)
+        items = value if prompt and prompt.many else [value]
         if name == "logger" and isinstance(value, dict):
             continue
         if not isinstance(items, list):
             faults.append(((name,), "This must be a list."))
-        elif question and question.rows:
+        elif prompt and prompt.rows:
             for number, item in enumerate(items):
                 found = (
-                    _misshapen(item, question.rows, library)
+                    _misshapen(item, prompt.rows, library)
                     if isinstance(item, dict)
                     else [((), "This must be a table of fields.")]
                 )
                 faults += [((name, number, *at), fault) for at, fault in found]
         elif any(isinstance(item, list | dict) for item in items):
             faults.append(((name,), "This must be text, in quotes."))
-        elif question and isinstance(question.takes, Codes):
-            known = question.takes.names(library)
+        elif prompt and isinstance(prompt.takes, Codes):
+            known = prompt.takes.names(library)
             unknown = [str(item) for item in items if str(item) not in known][:1]
-            faults += [((name,), f"“{c}” is not a known {question.takes.noun}.{nearest(c, known)}") for c in unknown]
-        elif question and question.takes is bool and not _is_yes_or_no(value):
+            faults += [((name,), f"“{c}” is not a known {prompt.takes.noun}.{nearest(c, known)}") for c in unknown]
+        elif prompt and prompt.takes is bool and not _is_yes_or_no(value):
             faults.append(((name,), "This must be true or false."))
     return faults
 

@@ -11,7 +11,7 @@ from estimation.core.findings import Finding, Place, Severity
 from estimation.inputs.report import Energy
 from estimation.library import Library
 from estimation.library.tables import Threshold
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 
 # In a report's answers, whether any fuel was burnt. It is there once the fuel has been asked for.
 BURNS_FUEL = "burns_fuel"
@@ -38,7 +38,7 @@ def thresholds(library: Library) -> list[Threshold]:
 
 def is_energy(threshold: Threshold) -> bool:
     """Whether its answer fills one of the report's energy figures."""
-    return threshold.measure in questions(Energy)
+    return threshold.measure in prompts(Energy)
 
 
 def question(threshold: Threshold, library: Library) -> str:

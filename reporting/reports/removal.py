@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.techniques import TECHNIQUES
 from reporting.reports.draft import Draft
 from reporting.reports.models import DraftRow, Estimate, Evidence, Source
@@ -40,8 +40,8 @@ def forget(draft: Draft, rows: Iterable[DraftRow]) -> None:
     keys = {row.key for row in rows}
     for estimate in Estimate.objects.filter(report=draft.report) if keys else ():
         answers = dict(estimate.answers)
-        for name, question in questions(TECHNIQUES[estimate.technique]).items():
-            if question.names_rows and (named := answers.get(name)):
+        for name, prompt in prompts(TECHNIQUES[estimate.technique]).items():
+            if prompt.names_rows and (named := answers.get(name)):
                 answers[name] = [reference for reference in named if reference.rpartition("/")[2] not in keys]
                 if not answers[name]:
                     del answers[name]

@@ -10,7 +10,7 @@ from estimation.core.problems import Path
 from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS
 from estimation.library.tables import LikelySource
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.techniques import TECHNIQUES, Technique
 from reporting.reports import expected_sources, quick_check
 from reporting.reports.draft import Draft
@@ -113,7 +113,7 @@ def carried_tests(draft: Draft) -> Iterator[Estimate]:
 
 def is_test_result(technique: type[Technique], name: str) -> bool:
     """Whether an answer is a list of measurements that were made once, and may stand for several years."""
-    rows = name in questions(technique) and questions(technique)[name].rows
+    rows = name in prompts(technique) and prompts(technique)[name].rows
     return bool(rows and technique.is_measurement and not rows.amounts)
 
 
@@ -171,6 +171,6 @@ def _carried(row: DraftRow, previous: Report, report: Report, source: Source | N
         new.source = source  # type: ignore[attr-defined]
     if isinstance(new, Material) and "closing" in row.answers and (report.start - previous.end).days == 1:
         new.answers["opening"] = row.answers["closing"]
-    if "tested" in questions(yearly.model_of(row.part, row.data)):
+    if "tested" in prompts(yearly.model_of(row.part, row.data)):
         new.answers.setdefault("tested", f"Not dated. It was used for {previous}.")
     return new

@@ -7,7 +7,7 @@ from estimation.core.codes import AIR
 from estimation.library import Library
 from estimation.library.tables import matches
 from estimation.library.tables.source_kinds import SourceKind
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.techniques import TECHNIQUES, Multisubstance
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Source
@@ -56,10 +56,10 @@ def starting_answers(source: Source, technique: str, library: Library) -> Answer
     usual = kind.to if kind and technique in kind.techniques and not (source.to or declared.is_measurement) else ""
     if usual in AIR and usual != declared.default_to and declared.can_go(usual):
         answers["to"] = usual
-    for name, question in questions(declared).items() if issubclass(declared, Multisubstance) else ():
-        if question.offers == "materials" and len(source.materials) == 1:
+    for name, prompt in prompts(declared).items() if issubclass(declared, Multisubstance) else ():
+        if prompt.offers == "materials" and len(source.materials) == 1:
             answers[name] = source.materials[0]
-        elif question.rows and "material" in questions(question.rows) and source.materials:
+        elif prompt.rows and "material" in prompts(prompt.rows) and source.materials:
             answers[name] = [{"material": key} for key in source.materials]
     return answers
 

@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol
 from django.db import models
 
 from estimation.library import Library
-from reporting.documents.changes import Answer, Sheet
+from reporting.documents.changes import PlacedAnswer, Sheet
 from reporting.reports import quick_check
 from reporting.reports.models import Explanation, Report, Source
 
@@ -73,7 +73,7 @@ class QuickCheckStep(BaseStep):
 
     def answers(self, draft: DraftState) -> Sheet:
         return {
-            (self.code, threshold.identity): Answer(
+            (self.code, threshold.identity): PlacedAnswer(
                 self.label, quick_check.question(threshold, draft.library), str(quick_check.ThresholdAnswer(said).label)
             )
             for threshold in quick_check.thresholds(draft.library)
@@ -92,7 +92,7 @@ class ProcessesStep(ScreeningStep):
         """Each likely source that the site does not have, the wastewater step's among them."""
         present, known = {source.likely for source in draft.sources}, draft.library.likely_sources
         return {
-            ("absent", identity): Answer("Processes and wastewater", known[identity].ask, "No")
+            ("absent", identity): PlacedAnswer("Processes and wastewater", known[identity].ask, "No")
             for identity in draft.report.absent_sources
             if identity in known and identity not in present
         }
@@ -141,7 +141,9 @@ class CheckStep(BaseStep):
 
     def answers(self, draft: DraftState) -> Sheet:
         return {
-            ("explanation", key, explanation.basis): Answer(self.label, "Explanation of a warning", explanation.text)
+            ("explanation", key, explanation.basis): PlacedAnswer(
+                self.label, "Explanation of a warning", explanation.text
+            )
             for key, explanation in draft.explanations.items()
         }
 

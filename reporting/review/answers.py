@@ -8,7 +8,7 @@ from estimation.core import display
 from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS
 from estimation.library import Library
-from estimation.site.declarations import Declared, answer_text, questions
+from estimation.site.declarations import Declared, answer_text, prompts
 from factors.editions import library_of
 from reporting.documents.record import Record
 from reporting.reports import quick_check
@@ -75,14 +75,14 @@ def _settled(record: Record, library: Library) -> Iterator[Answered]:
 
 
 def _when_asked(model: type[Declared], row: Data, library: Library, names: Data) -> Iterator[tuple[str, str]]:
-    for question in (question for name, question in questions(model).items() if name in row):
-        value = row[question.name]
-        if question.when_asked:
-            yield question.label, answer_text(question, value, library, {}, names) or "None"
-        elif question.rows and not question.uploaded:
+    for prompt in (prompt for name, prompt in prompts(model).items() if name in row):
+        value = row[prompt.name]
+        if prompt.when_asked:
+            yield prompt.label, answer_text(prompt, value, library, {}, names) or "None"
+        elif prompt.rows and not prompt.uploaded:
             for number, item in enumerate(value, 1):
-                inner = _when_asked(question.rows, item, library, names)
-                yield from ((f"{question.label} {number}: {label}", text) for label, text in inner)
+                inner = _when_asked(prompt.rows, item, library, names)
+                yield from ((f"{prompt.label} {number}: {label}", text) for label, text in inner)
 
 
 def _without_figure(record: Record, library: Library) -> Iterator[Answered]:

@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce
 from reporting.accounts.models import User
 from reporting.reports.models import Comment, State
 from reporting.review.access import locked_state
-from reporting.review.parts import Part
+from reporting.review.parts import ReviewPart
 from reporting.submissions.models import UNDECIDED, Submission
 from reporting.submissions.workflow import Refused
 
@@ -28,17 +28,17 @@ class Discussion:
         self.made = [comment for comment in comments if comment.version == version]
         self.answered = [comment for comment in comments if comment.version < version and comment.is_sent]
 
-    def on(self, part: Part) -> dict[str, list[Comment]]:
+    def on(self, part: ReviewPart) -> dict[str, list[Comment]]:
         return {"made": list(filter(part.holds, self.made)), "answered": list(filter(part.holds, self.answered))}
 
 
-def placed(comments: list[Comment], parts: list[Part]) -> list[tuple[Comment, Part | None]]:
+def placed(comments: list[Comment], parts: list[ReviewPart]) -> list[tuple[Comment, ReviewPart | None]]:
     """Each comment with its part, unless this version no longer has that substance or source."""
     return [(comment, next((part for part in parts if part.holds(comment)), None)) for comment in comments]
 
 
 @transaction.atomic
-def add(submission: Submission, part: Part, user: User, text: str) -> None:
+def add(submission: Submission, part: ReviewPart, user: User, text: str) -> None:
     """The same words again, as from a double click, add nothing."""
     _require_undecided(submission)
     fields: dict[str, Any] = {part.kind: part.code, "about": part.name, "author": str(user), "text": text}

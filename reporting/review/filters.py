@@ -17,7 +17,7 @@ from reporting.ui.forms import Select
 LAST_PAGE = 100_000
 
 
-class Filters(forms.Form):
+class ReviewFilters(forms.Form):
     template_name = "review/_filters.html"
 
     year = forms.TypedChoiceField(coerce=int, empty_value=None, required=False, widget=Select)
@@ -50,7 +50,7 @@ class Filters(forms.Form):
         return self.cleaned_data["page"] or 1
 
 
-class YearFilters(Filters):
+class YearFilters(ReviewFilters):
     """Those of the board, which is always of one year."""
 
     anzsic = forms.CharField(

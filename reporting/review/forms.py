@@ -8,7 +8,7 @@ from django.http import QueryDict
 from reporting.accounts.models import User
 from reporting.facilities.models import FacilityChange
 from reporting.review.access import locked_state
-from reporting.review.parts import Part
+from reporting.review.parts import ReviewPart
 from reporting.submissions import workflow
 from reporting.submissions.models import UNDECIDED, Action, Submission
 from reporting.ui.forms import Select
@@ -49,7 +49,7 @@ class CommentForm(forms.Form):
         max_length=LONGEST, widget=forms.Textarea({"rows": 2}), error_messages={"required": "Write a comment first."}
     )
 
-    def __init__(self, data: QueryDict | None, part: Part):
+    def __init__(self, data: QueryDict | None, part: ReviewPart):
         super().__init__(data, auto_id=f"{part.anchor}-%s")
         self.fields["text"].label = f"Comment on {part.name}"
 

@@ -10,9 +10,9 @@ from django.utils.text import slugify
 
 from estimation.calculation.totals import Cell, Total
 from estimation.core.findings import Finding
-from estimation.core.working import Step
+from estimation.core.working import WorkingStep
 from estimation.results.breakdown import Breakdown, ResultLine
-from estimation.results.changes import Change
+from estimation.results.changes import YearlyChange
 from estimation.results.outcome import EnteredSource, Transfer
 from reporting.documents.record import Exhibit, Record
 from reporting.documents.steps import steps_of
@@ -21,7 +21,7 @@ from reporting.reports.models import Comment
 
 
 @dataclass
-class Part(ABC):
+class ReviewPart(ABC):
     kind: ClassVar[str]  # The name of its route, of its template, and of its field in a comment or an exhibit.
 
     record: Record
@@ -58,7 +58,7 @@ class Part(ABC):
 
 
 @dataclass
-class SubstancePart(Part):
+class SubstancePart(ReviewPart):
     kind = "substance"
 
     total: Total
@@ -81,17 +81,17 @@ class SubstancePart(Part):
         return [transfer for transfer in self.record.outcome.transfers if transfer.substance == self.code]
 
     @property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[YearlyChange]:
         return [change for change in self.record.changes if change.substance == self.code]
 
     @property
-    def earlier_steps(self) -> list[Step]:
+    def earlier_steps(self) -> list[WorkingStep]:
         results = [line.step for part in self.account.contributions for line in part.lines]
         return steps_behind(self.record, steps_of(self.account), results)
 
 
 @dataclass
-class SourcePart(Part):
+class SourcePart(ReviewPart):
     kind = "source"
 
     entry: EnteredSource
@@ -115,7 +115,7 @@ class SourcePart(Part):
         ]
 
 
-def all_of(record: Record) -> list[Part]:
+def all_of(record: Record) -> list[ReviewPart]:
     """A submission has no unfinished row, so its outcome lists every source of its inputs, in order."""
     accounts = zip(record.totals, record.outcome.accounts, strict=True)
     sources = zip(record.inputs.get("sources", []), record.outcome.sources, strict=True)
@@ -125,7 +125,7 @@ def all_of(record: Record) -> list[Part]:
     ]
 
 
-def steps_behind(record: Record, steps: list[Step], results: Iterable[int | None] = ()) -> list[Step]:
+def steps_behind(record: Record, steps: list[WorkingStep], results: Iterable[int | None] = ()) -> list[WorkingStep]:
     """The steps that these rest on. A record gives each step once, so some are in another substance's account."""
     own = {step.number for step in steps}
     others = {s.number: s for account in record.outcome.accounts for s in steps_of(account) if s.number not in own}

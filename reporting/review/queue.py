@@ -10,7 +10,7 @@ from django.http import QueryDict
 from factors.models import Edition
 from reporting.accounts.models import User
 from reporting.reports.models import ANNULLED, State
-from reporting.review.filters import Filters, search_field
+from reporting.review.filters import ReviewFilters, search_field
 from reporting.submissions.forms import hash_in
 from reporting.submissions.models import UNDECIDED, Review, ReviewQuerySet, Submission
 from reporting.ui.forms import Select
@@ -54,7 +54,7 @@ class ReviewQueue:
         return {"waiting": held.total(), "own": held[self.user.pk], "unassigned": held[None], "withdrawn": withdrawn}
 
 
-class QueueFilters(Filters):
+class QueueFilters(ReviewFilters):
     q = search_field("Facility, ANZSIC class or hash")
     state = forms.ChoiceField(
         choices=[

@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.http import QueryDict
 
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.library import Library
 from reporting.facilities.models import Facility
 from reporting.reports.forms import PeriodForm
@@ -16,10 +16,10 @@ from reporting.ui.forms import Select, SiteForm, StaleSaveMixin
 from reporting.ui.quantities import QuantityField
 
 _FLOWS = ("emitted", "transferred")
-_KILOGRAMS = Kind("a mass", ("kg",), usual="kg")
+_KILOGRAMS = QuantityKind("a mass", ("kg",), usual="kg")
 
 
-class ReasonForm(SiteForm, forms.Form):
+class RemedyForm(SiteForm, forms.Form):
     reason = forms.CharField(
         label="Why?",
         help_text="This is kept in the report’s timeline, with your name.",

@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from estimation.core import display
-from estimation.core.quantities import Kind, split
+from estimation.core.quantities import QuantityKind, split
 from estimation.core.units import ratio, unit
 from reporting.ui.forms import Select
 
@@ -51,7 +51,7 @@ class Typed(NamedTuple):
 
 
 class QuantityInput(forms.Widget):
-    def __init__(self, kind: Kind, label: str):
+    def __init__(self, kind: QuantityKind, label: str):
         super().__init__({"size": 11, "autocomplete": "off"})
         self.kind, self.label = kind, label
         self.units = () if "" in kind.units else kind.units
@@ -78,7 +78,7 @@ class QuantityInput(forms.Widget):
 class QuantityField(forms.CharField):
     """Checks a quantity as the calculation will, and keeps it as text."""
 
-    def __init__(self, kind: Kind, *, label: str, **kwargs: Any):
+    def __init__(self, kind: QuantityKind, *, label: str, **kwargs: Any):
         super().__init__(label=label, widget=QuantityInput(kind, label), **kwargs)
         self.kind = kind
 

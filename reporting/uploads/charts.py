@@ -8,7 +8,7 @@ from itertools import groupby
 
 from estimation.core import display
 from estimation.core.figures import Figure
-from estimation.site.bills import Bill, Fate, Statement
+from estimation.site.bills import Bill, BillFate, FuelStatement
 from estimation.site.logged import Logged
 
 HEIGHT = 100
@@ -26,7 +26,7 @@ class MonthBar:
     unbilled: int
 
 
-def month_bars(statement: Statement) -> list[MonthBar]:
+def month_bars(statement: FuelStatement) -> list[MonthBar]:
     most = max(month.amount for month in statement.months)
     longest = 65 if statement.gaps else 100  # A gap needs room beside its bar.
     return [
@@ -42,12 +42,12 @@ def month_bars(statement: Statement) -> list[MonthBar]:
 
 
 def statement_rows(
-    statement: Statement, bills: Sequence[Bill], lines: Sequence[int] | None
+    statement: FuelStatement, bills: Sequence[Bill], lines: Sequence[int] | None
 ) -> Iterator[dict[str, object]]:
     for entry in statement.entries:
         first = bills[entry.index].start if bills else entry.first
         inside = entry.days_within(statement.period.start, statement.period.end)
-        is_counted = entry.fate is Fate.COUNTED
+        is_counted = entry.fate is BillFate.COUNTED
         yield {
             "line": lines[entry.index] if lines else None,
             "dates": display.days(first, entry.last),

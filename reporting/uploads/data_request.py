@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from estimation.core import display
 from estimation.core.problems import Path
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.inputs import yearly
 from estimation.inputs.report import Energy
 from estimation.readers.data_request import COLUMNS, FACILITY, PERIOD, REQUEST, THIS_YEAR, UNIT
@@ -43,7 +43,7 @@ class Wanted:
 
     where: str
     what: str
-    kind: Kind
+    kind: QuantityKind
     last_year: str
     now: str
     slots: dict[str, Slot]
@@ -68,7 +68,7 @@ def wanted_by(draft: Draft) -> list[Wanted]:
     ]
     was = draft.rollover.energy.get("electricity", "") if draft.rollover else ""
     (power,), now = yearly.quantities(Energy, {"electricity": was}), report.energy.get("electricity", "")
-    what, slot = f"{power.label}. {power.question.hint}", Slot(None, power.path)
+    what, slot = f"{power.label}. {power.prompt.hint}", Slot(None, power.path)
     return [*wanted, Wanted("Energy", what, kind_of(power, was or now), was, now, {_code(report, slot): slot})]
 
 

@@ -16,7 +16,7 @@ MOST_WAITING = 10  # For each user.
 PIECE = 2 * MEGABYTE
 
 
-class Kind(models.TextChoices):
+class UploadKind(models.TextChoices):
     BILLS = "bills"
     LOGGER = "logger"
     MATERIALS = "materials"
@@ -37,7 +37,7 @@ class Upload(models.Model):
     report = models.ForeignKey(Report, models.CASCADE, related_name="+", null=True, blank=True)
     made_by = models.ForeignKey(User, models.CASCADE, related_name="+")
     made_at = models.DateTimeField(auto_now_add=True)
-    kind = models.CharField(max_length=20, choices=Kind)
+    kind = models.CharField(max_length=20, choices=UploadKind)
     target = models.JSONField(default=dict, help_text="The keys of the rows that it is for, and where to go after.")
     name = models.CharField(max_length=200)
     size = models.PositiveIntegerField(help_text="In bytes.")
@@ -83,7 +83,7 @@ class Layout(models.Model):
     """How a facility last read a table with this heading, to offer again for the next."""
 
     facility = models.ForeignKey(Facility, models.CASCADE, related_name="+", db_index=False)
-    kind = models.CharField(max_length=20, choices=Kind)
+    kind = models.CharField(max_length=20, choices=UploadKind)
     subject = models.TextField(blank=True, help_text="The code of the fuel or substance, if the choice depends on it.")
     heading = models.CharField(max_length=16, help_text="A hash of the columns' names.")
     answers = models.JSONField()

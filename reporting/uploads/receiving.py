@@ -15,12 +15,23 @@ from estimation.core.problems import Refusal
 from estimation.readers import report_file
 from estimation.readers.tables import blocks, sheets
 from estimation.readers.text import MEGABYTE, check_size
-from reporting.uploads.models import Kind
+from reporting.uploads.models import UploadKind
 
-LIMITS = dict.fromkeys(Kind, sheets.LARGEST) | {Kind.LOGGER: blocks.LARGEST, Kind.REPORT: report_file.LARGEST}
+LIMITS = dict.fromkeys(UploadKind, sheets.LARGEST) | {
+    UploadKind.LOGGER: blocks.LARGEST,
+    UploadKind.REPORT: report_file.LARGEST,
+}
 _TABLES = "CSV, TSV, Excel or OpenDocument"
-FORMATS = dict.fromkeys(Kind, _TABLES) | {Kind.LOGGER: f"Campbell TOA5, {_TABLES}", Kind.REPORT: "TOML or JSON"}
-PASTED = {Kind.BILLS, Kind.LOGGER, Kind.MATERIALS, Kind.WASTEWATER}  # Those whose rows may be pasted.
+FORMATS = dict.fromkeys(UploadKind, _TABLES) | {
+    UploadKind.LOGGER: f"Campbell TOA5, {_TABLES}",
+    UploadKind.REPORT: "TOML or JSON",
+}
+PASTED = {
+    UploadKind.BILLS,
+    UploadKind.LOGGER,
+    UploadKind.MATERIALS,
+    UploadKind.WASTEWATER,
+}  # Those whose rows may be pasted.
 MOST_PASTED = 2 * MEGABYTE
 _ENVELOPE = 100_000  # Room for the rest of the form.
 
@@ -70,7 +81,7 @@ class FileForm(forms.Form):
         widget=forms.Textarea({"rows": 4, "wrap": "off", "spellcheck": "false", "data-most": MOST_PASTED}),
     )
 
-    def __init__(self, request: HttpRequest, kind: Kind, check: Callable[["File[Any]", str], object]):
+    def __init__(self, request: HttpRequest, kind: UploadKind, check: Callable[["File[Any]", str], object]):
         super().__init__(*((request.POST, request.FILES) if request.method == "POST" else ()))
         self.kind, self.check = kind, check
         self.fields["file"].help_text = f"{FORMATS[kind]}, up to {LIMITS[kind] // MEGABYTE} MB."

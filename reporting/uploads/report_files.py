@@ -31,14 +31,14 @@ from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year
 from reporting.ui.forms import Select
-from reporting.uploads.models import Kind, Upload
+from reporting.uploads.models import Upload, UploadKind
 from reporting.uploads.receiving import LIMITS, FileForm, receives
 from reporting.wizard.pages import report_page
 
 MOST_ASKED = 200  # Sources.
 
 
-class SourcesForm(forms.Form):
+class MatchSourcesForm(forms.Form):
     """Which of the manual's sources each of a file's is, so that the wizard does not ask for it and make it again."""
 
     def __init__(self, inputs: Inputs, report: Report, known: loading.WizardAnswers, data: QueryDict | None):
@@ -89,7 +89,7 @@ def _facility(request: HttpRequest, pk: int, *, lock: bool = False) -> Facility:
     return facility
 
 
-@receives(LIMITS[Kind.REPORT], _facility)
+@receives(LIMITS[UploadKind.REPORT], _facility)
 def send(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = _facility(request, pk)
 
@@ -97,10 +97,10 @@ def send(request: SignedInRequest, pk: int) -> HttpResponse:
         inputs, edition, _ = _read(file.read(), name)
         _report_for(inputs, facility, edition)
 
-    form = FileForm(request, Kind.REPORT, inspect)
+    form = FileForm(request, UploadKind.REPORT, inspect)
     if not form.is_valid():
         return render(request, "uploads/send_report.html", {"form": form, "facility": facility})
-    upload = Upload(facility=facility, made_by=request.user, kind=Kind.REPORT, name=form.name)
+    upload = Upload(facility=facility, made_by=request.user, kind=UploadKind.REPORT, name=form.name)
     upload.keep(form.file_given)
     return redirect("uploads:check-report", facility.pk, upload.pk)
 
@@ -109,7 +109,7 @@ def send(request: SignedInRequest, pk: int) -> HttpResponse:
 def check(request: SignedInRequest, pk: int, upload: int) -> HttpResponse:
     is_post = request.method == "POST"
     facility = _facility(request, pk, lock=is_post)
-    if not (waiting := Upload.objects.filter(facility=facility, kind=Kind.REPORT, pk=upload).first()):
+    if not (waiting := Upload.objects.filter(facility=facility, kind=UploadKind.REPORT, pk=upload).first()):
         messages.info(request, "That upload has been used or cleared.")
         return redirect("home")
     if "cancel" in request.POST:
@@ -123,7 +123,7 @@ def check(request: SignedInRequest, pk: int, upload: int) -> HttpResponse:
     except Refusal as refusal:
         return render(request, "uploads/check_report.html", page | {"reasons": refusal.reasons})
     clash = facility.reports.filter(start__lte=report.end, end__gte=report.start).first()
-    form = SourcesForm(inputs, report, answers, request.POST if is_post else None)
+    form = MatchSourcesForm(inputs, report, answers, request.POST if is_post else None)
     if is_post and not clash and form.is_valid():
         report.save()
         with history.recording(Draft(report), request.user):

@@ -28,7 +28,7 @@ from reporting.uploads.forms import FORMS
 from reporting.uploads.forms.base import Gone, UploadForm
 from reporting.uploads.forms.bills import bills_context
 from reporting.uploads.forms.logger import LoggerForm, logger_context, monitor_at
-from reporting.uploads.models import Kind, Upload
+from reporting.uploads.models import Upload, UploadKind
 from reporting.uploads.receiving import LIMITS, FileForm, receives
 from reporting.uploads.tasks import ask_for_reading
 from reporting.wizard import links
@@ -58,41 +58,43 @@ def sending_page(most: int) -> Callable[[Callable[..., HttpResponseBase]], Calla
     return decorator
 
 
-@sending_page(LIMITS[Kind.BILLS])
+@sending_page(LIMITS[UploadKind.BILLS])
 def bills(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse:
     row = found(draft.fuels.get(key))
     has_file = any(name in row.answers for name in FROM_FILE)
     held = _held(bills_context, draft, key) if row.answers.get("bills") or row.answers.get("deliveries") else {}
     caption = draft.library.fuel_names[row.fuel] + (f" at {row.source}" if row.source else "")
     back = links.page(draft, Step.FUEL)
-    return _send(request, draft, Kind.BILLS, {"key": key}, back, caption=caption, row=row, has_file=has_file, **held)
+    return _send(
+        request, draft, UploadKind.BILLS, {"key": key}, back, caption=caption, row=row, has_file=has_file, **held
+    )
 
 
-@sending_page(LIMITS[Kind.LOGGER])
+@sending_page(LIMITS[UploadKind.LOGGER])
 def logger(request: SignedInRequest, draft: Draft, key: str, code: str) -> HttpResponse:
     source, substance = found(draft.sources.get(key)), found(draft.library.substances.get(code))
     row = monitor_at(draft, source, code, request.GET.get("estimate", ""))
     held = _held(logger_context, draft, row.key) if row and "logger" in row.answers else {}
     target = {"key": key, "substance": code, "estimate": row.key if row else ""}
     caption, back = f"{substance.short_name} from {source}", links.page(draft, "substance", code)
-    return _send(request, draft, Kind.LOGGER, target, back, caption=caption, has_file=bool(held), **held)
+    return _send(request, draft, UploadKind.LOGGER, target, back, caption=caption, has_file=bool(held), **held)
 
 
-@sending_page(LIMITS[Kind.MATERIALS])
+@sending_page(LIMITS[UploadKind.MATERIALS])
 def materials(request: SignedInRequest, draft: Draft) -> HttpResponse:
-    return _send(request, draft, Kind.MATERIALS, {}, links.page(draft, Step.MATERIALS), caption="Materials")
+    return _send(request, draft, UploadKind.MATERIALS, {}, links.page(draft, Step.MATERIALS), caption="Materials")
 
 
-@sending_page(LIMITS[Kind.WASTEWATER])
+@sending_page(LIMITS[UploadKind.WASTEWATER])
 def wastewater(request: SignedInRequest, draft: Draft, key: str) -> HttpResponse:
     source, back = found(draft.sources.get(key)), links.page(draft, Step.WASTEWATER)
-    return _send(request, draft, Kind.WASTEWATER, {"key": key}, back, caption=source.name)
+    return _send(request, draft, UploadKind.WASTEWATER, {"key": key}, back, caption=source.name)
 
 
-@sending_page(LIMITS[Kind.REQUEST])
+@sending_page(LIMITS[UploadKind.REQUEST])
 def data_request(request: SignedInRequest, draft: Draft) -> HttpResponse:
     caption = f"{draft.report.facility}, {draft.report}"
-    return _send(request, draft, Kind.REQUEST, {}, links.page(draft, "tasks"), caption=caption)
+    return _send(request, draft, UploadKind.REQUEST, {}, links.page(draft, "tasks"), caption=caption)
 
 
 @require_safe
@@ -110,7 +112,9 @@ def _held(context: Callable[..., Answers], draft: Draft, key: str) -> Answers:
         return {"faults": refusal.reasons}
 
 
-def _send(request: SignedInRequest, draft: Draft, kind: Kind, target: Answers, back: str, **page: Any) -> HttpResponse:
+def _send(
+    request: SignedInRequest, draft: Draft, kind: UploadKind, target: Answers, back: str, **page: Any
+) -> HttpResponse:
     report, back = draft.report, way_back(request) or back
     upload = Upload(facility=report.facility, report=report, made_by=request.user, kind=kind)
     form = FileForm(request, kind, partial(FORMS[kind].inspect, upload))
@@ -119,7 +123,7 @@ def _send(request: SignedInRequest, draft: Draft, kind: Kind, target: Answers, b
     upload.name, upload.target = form.name, target | {"back": back, "again": request.get_full_path()}
     with transaction.atomic():
         upload.keep(form.file_given)
-        if kind == Kind.LOGGER:
+        if kind == UploadKind.LOGGER:
             ask_for_reading(LoggerForm(upload, draft, None))
     return redirect("uploads:check", report.pk, upload.pk)
 

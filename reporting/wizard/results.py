@@ -74,8 +74,8 @@ def estimates(draft: Draft, at: Source, rows: list[Estimate]) -> Context:
         for to, results in grouped(own, lambda result: result.to).items():
             lines.append({"name": name, "to": library.destination_names[to], "kg": kilograms(results)})
         replaced = [e.result for e in emissions.replaced if (e.by.place.row, e.result.substance) == (row.key, code)]
-        standing = [result for result in emissions.results if result.substance == code and result.factor]
-        for results, fate in ((replaced, "which this replaces"), (standing, "which counts as well")):
+        counted = [result for result in emissions.results if result.substance == code and result.factor]
+        for results, fate in ((replaced, "which this replaces"), (counted, "which counts as well")):
             if results and own:
                 other = "Published figure" if all(result.factor for result in results) else "Other figures"
                 lines.append(

@@ -68,7 +68,7 @@ def test_a_malt_kiln_by_keyboard_on_a_phone_without_javascript(user_page, editio
     assert (reporter.focus(), user_page.locator(":focus").input_value()) == ("Concentration", "6,0")
     reporter.type("Concentration", "6", within="Run 2")
     reporter.enter()
-    reporter.sees("36 kg", ".prospect")  # 5 mg/Nm³ in 2 Nm³/s, for 1,000 hours.
+    reporter.sees("36 kg", ".candidate")  # 5 mg/Nm³ in 2 Nm³/s, for 1,000 hours.
     reporter.follow("Back to the substances")
 
     for step in ("Substances", "Transfers", "reduction", "Check"):

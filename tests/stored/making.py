@@ -38,7 +38,7 @@ from reporting.reports.rollover import roll_forward
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Submission
 from reporting.submissions.tasks import make_pdf
-from reporting.uploads.models import Kind, Layout, Upload
+from reporting.uploads.models import Layout, Upload, UploadKind
 from tests import reports, worked_cases
 from tests.estimation.readers.sds.printing import sheet
 from tests.pages import signed_in
@@ -152,9 +152,9 @@ class Site:
         reminders.send_due(date(2026, 9, 25))
         add_peers(facility.anzsic, {"pm10": Decimal(500)})
 
-        upload = Upload(facility=facility, made_by=self.user, kind=Kind.REPORT, name="report.toml")
+        upload = Upload(facility=facility, made_by=self.user, kind=UploadKind.REPORT, name="report.toml")
         upload.keep(ContentFile(worked_cases.path("basic-kiln-layers").read_bytes()))
-        Layout.objects.create(facility=facility, kind=Kind.BILLS, heading="0" * 16, answers={"amount": "Usage"})
+        Layout.objects.create(facility=facility, kind=UploadKind.BILLS, heading="0" * 16, answers={"amount": "Usage"})
 
     def _add_catalogue(self):
         file = evidence.keep(sheet("Toluene     108-88-3     30-60 %"))

@@ -13,7 +13,7 @@ from estimation.core import display
 from estimation.core.codes import NITROGEN, PHOSPHORUS, TOTAL_VOC
 from estimation.core.conversions import measured_as
 from estimation.core.doubts import DISCHARGED, PEAK_FUEL_RATE, UNBOUNDED, USED, Doubt, Span
-from estimation.core.findings import Answer, Edit, NoFigure, Place, answer
+from estimation.core.findings import Answer, FieldEdit, NoFigure, Place, answer
 from estimation.core.quantities import THE_REST
 from estimation.inputs.report import Inputs
 from estimation.library import Library
@@ -76,7 +76,7 @@ def _peak_floor(sources: list[Emissions], screening: Screening, inputs: Inputs, 
         question = f"The fuel entered averages {rate}, and the most in one hour cannot be less. Which is right?"
         over = Answer(
             f"The peak is {threshold.limit} or more",
-            (Edit(place, f">={threshold.limit.text}"),),
+            (FieldEdit(place, f">={threshold.limit.text}"),),
             "Category 2a",
         )
         answers = over, Answer("Less fuel was burnt: correct it")
@@ -117,7 +117,7 @@ def _ranges(screening: Screening, inputs: Inputs, library: Library) -> Iterator[
         )
         uses = (f"a use of {display.summary(known + shift, 'kg')}" for shift in (span.down, _ZERO, span.up))
         answers = [
-            Answer(label, tuple(Edit(place, point) for place in places), use)
+            Answer(label, tuple(FieldEdit(place, point) for place in places), use)
             for (point, label), use in zip(POINTS.items(), uses, strict=True)
         ]
         answers.append(Answer("The supplier's exact share"))

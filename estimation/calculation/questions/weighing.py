@@ -16,7 +16,7 @@ from estimation.calculation.thresholds import Screening, Unsure
 from estimation.calculation.totals import REPORTS_TRANSFERS
 from estimation.core.codes import MEDIA
 from estimation.core.doubts import DISCHARGED, FUEL_BURNT, LEAVING, PEAK_FUEL_RATE, UNBOUNDED, USED, Key, Span
-from estimation.core.findings import Edit, Finding, Place, finding
+from estimation.core.findings import FieldEdit, Finding, Place, finding
 from estimation.inputs.edits import by_row, edited_source
 from estimation.inputs.report import Inputs
 from estimation.library import Library
@@ -109,7 +109,7 @@ class Weighing:
     def _settle(self) -> bool:
         """Give each doubt that is not asked its higher reading, unless its source waits for an answer anyway."""
         waiting = {trial.emissions.source.key for trial in self._asked if trial.emissions}
-        edits: dict[str, list[Edit]] = defaultdict(list)
+        edits: dict[str, list[FieldEdit]] = defaultdict(list)
         for trial in self._open:
             if not trial.emissions or (key := trial.emissions.source.key) in waiting:
                 continue

@@ -13,7 +13,7 @@ from estimation.core import display
 from estimation.core.codes import AIR_FUGITIVE, TOTAL_VOC
 from estimation.core.doubts import MOST_OFFERED
 from estimation.core.figures import Figure, constant, total
-from estimation.core.findings import Answer, Edit, NoFigure, Place
+from estimation.core.findings import Answer, FieldEdit, NoFigure, Place
 from estimation.inputs.consistency import counted_row
 from estimation.inputs.contexts import as_worked, estimate_contexts, fuels_of
 from estimation.inputs.report import Inputs, Source
@@ -27,16 +27,16 @@ _NEAR = constant("0.05")
 class Outputs:
     """The other estimates that a balance takes out before its remainder. Those on its source are worked out first."""
 
-    def __init__(self, estimated: Estimated, standing: list[Estimated], source: Source, inputs: Inputs):
+    def __init__(self, estimated: Estimated, counted: list[Estimated], source: Source, inputs: Inputs):
         assert isinstance(estimated.estimate, Balance)
         self._balance, self._on, self._source, self._inputs = estimated.estimate, estimated.on, source, inputs
         self._spare = self._balance.outputs_to(COUNTED_ELSEWHERE)  # Less each that is found to match an estimate.
         self._vocs_balanced = sum(
-            isinstance(e.estimate, Balance) and e.on.code in self._on.library.named_vocs for e in standing
+            isinstance(e.estimate, Balance) and e.on.code in self._on.library.named_vocs for e in counted
         )
-        self._named_at = {(e.on.code, e.on.to) for e in standing}
+        self._named_at = {(e.on.code, e.on.to) for e in counted}
         self._beside = [
-            other for other in standing if self._part_in(other) and not isinstance(other.estimate, Balance | Speciation)
+            other for other in counted if self._part_in(other) and not isinstance(other.estimate, Balance | Speciation)
         ]
 
     def _part_in(self, other: Estimated) -> str | None:
@@ -150,8 +150,8 @@ class Outputs:
         """That it replaces a published figure does not say so, unless the balance too says what it stands for."""
         row = other.estimate
         if row.replaces and other.to_air and not row.separate:
-            return self._balance.states_its_standing
-        return row.states_its_standing
+            return self._balance.says_how_it_combines
+        return row.says_how_it_combines
 
     def _unsaid_elsewhere(self) -> list[Estimated]:
         """Those that go where one of its outputs does or, if it takes all that the site has, any that is not formed."""
@@ -191,18 +191,18 @@ class Outputs:
     def _counting(self, chosen: list[Estimated], every: list[Estimated]) -> Answer:
         """Each takes the place of an output that was typed for it, so that it is typed once."""
         place, balance = self._on.place, self._balance
-        edits = [Edit(place.at("counts"), [*balance.counts, *(self._name(other.on.place) for other in chosen)])]
+        edits = [FieldEdit(place.at("counts"), [*balance.counts, *(self._name(other.on.place) for other in chosen)])]
         if isinstance(balance, MassBalance):
             typed = {*self._spare, *(n for other in chosen for n in balance.outputs_to(other.on.to or ""))}
             kept = [row.typed() for n, row in enumerate(balance.outputs) if n not in typed]
-            edits += [Edit(place.at("outputs"), kept)] if typed else []
+            edits += [FieldEdit(place.at("outputs"), kept)] if typed else []
         label = "Yes, take it out of the balance" if len(every) == 1 else "Yes, take them all out of the balance"
         label = label if chosen == every else f"Only {self._described(chosen[0])}"
         return Answer(label, (*edits, *self._separating([other for other in every if other not in chosen])))
 
-    def _separating(self, others: list[Estimated]) -> tuple[Edit, ...]:
+    def _separating(self, others: list[Estimated]) -> tuple[FieldEdit, ...]:
         places = (other.on.place if self._is_here(other.on.place) else self._on.place for other in others)
-        return tuple(Edit(place.at("separate"), True) for place in dict.fromkeys(places))
+        return tuple(FieldEdit(place.at("separate"), True) for place in dict.fromkeys(places))
 
     def _name(self, place: Place) -> str:
         return place.reference if self._is_here(place) else f"{place.source}/{place.reference}"

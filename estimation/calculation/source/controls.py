@@ -99,7 +99,7 @@ class Controls:
             self._trace.replace(catch, record.origin)
             return []
         for waste in records:
-            if waste.on.to == to and not waste.estimate.states_its_standing:
+            if waste.on.to == to and not waste.estimate.says_how_it_combines:
                 place = waste.on.place
                 same = answer("It is the catch, and stands instead of it", place.at("replaces"), [reference])
                 further = answer("It is another waste, so add them", place.at("adds"), True)

@@ -14,7 +14,7 @@ from estimation.calculation.trace import Trace
 from estimation.core import display
 from estimation.core.doubts import MOST_OFFERED, Doubt
 from estimation.core.figures import Figure, total
-from estimation.core.findings import Answer, Edit, Place, answer, finding
+from estimation.core.findings import Answer, FieldEdit, Place, answer, finding
 from estimation.core.quantities import Quantity
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Published
@@ -166,7 +166,7 @@ class Streams:
             )
             for chosen in choices
         ]
-        further = (Edit(estimated.on.place.at("separate"), True),) if kept else _replacing(estimated, [])
+        further = (FieldEdit(estimated.on.place.at("separate"), True),) if kept else _replacing(estimated, [])
         answers.append(Answer("As well: it is a further emission", further))
         question = (
             f"{self._trace.about(code)}: does {estimated.label} stand instead of a published figure, or count as well?"
@@ -188,7 +188,7 @@ class Streams:
         of_materials = all(balance.estimate.draws for balance in balances)  # `draws` sees that none is lost twice.
         has_share = any(isinstance(rival.estimate, Speciation) for rival in others)  # A share cannot be an output.
         for rivals in (others, group if has_share else [] if of_materials else balances):
-            if len(rivals) > 1 and (unsaid := [rival for rival in rivals if not rival.estimate.states_its_standing]):
+            if len(rivals) > 1 and (unsaid := [rival for rival in rivals if not rival.estimate.says_how_it_combines]):
                 question = (
                     f"{self._trace.about(code)} has {len(rivals)} estimates: "
                     f"{display.series(rival.label for rival in rivals)}. How do they fit together?"
@@ -199,7 +199,7 @@ class Streams:
         return None
 
     def _answers_about(self, rivals: list[Estimated], unsaid: list[Estimated], code: str) -> Iterator[Answer]:
-        edits = tuple(Edit(rival.on.place.at("separate"), True) for rival in unsaid)
+        edits = tuple(FieldEdit(rival.on.place.at("separate"), True) for rival in unsaid)
         yield Answer("They are of separate streams or hours, so add them", edits)
         for number, rival in enumerate(rivals[:MOST_OFFERED], 1):
             own = [stream.place for stream in self._streams_under(rival, code) or []]
@@ -207,8 +207,8 @@ class Streams:
             yield Answer(f"They are of one gas, and estimate {number} stands: {rival.label}", _replacing(rival, places))
         tests = [rival.estimate for rival in rivals if isinstance(rival.estimate, StackTest)]
         if len(tests) == len(rivals) and all(tests[0].is_like(test) for test in tests):
-            runs = Edit(rivals[0].on.place.at("runs"), [run.typed() for test in tests for run in test.runs])
-            removals = (Edit(rival.on.place, None) for rival in rivals[1:])
+            runs = FieldEdit(rivals[0].on.place.at("runs"), [run.typed() for test in tests for run in test.runs])
+            removals = (FieldEdit(rival.on.place, None) for rival in rivals[1:])
             yield Answer(f"They are runs of one test, for {tests[0].hours}", (runs, *removals))
 
     def check_hours(self, period: Figure, after_controls: Callable[[list[Result]], list[Result]]) -> None:
@@ -250,11 +250,11 @@ class Streams:
         self._trace.doubts.append(Doubt(place.at("all_running_time"), question, tuple(answers), code))
 
 
-def _replacing(estimated: Estimated, places: list[Place]) -> tuple[Edit, ...]:
+def _replacing(estimated: Estimated, places: list[Place]) -> tuple[FieldEdit, ...]:
     """The edits that make an estimate stand instead of these rows and no others."""
     wanted = {"replaces": [place.reference for place in places] or None, "adds": None if places else True}
     return tuple(
-        Edit(estimated.on.place.at(name), value)
+        FieldEdit(estimated.on.place.at(name), value)
         for name, value in wanted.items()
         if value is not None or getattr(estimated.estimate, name) is not None
     )

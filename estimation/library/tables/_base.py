@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, Self, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 
 RowCells = Mapping[str, str]
 Cells = Mapping[str, Sequence[RowCells]]  # By the table's name.
@@ -14,7 +14,7 @@ NameOf = Callable[[str, str], str]  # Given a table's name and a code in it, tha
 
 Words = Annotated[tuple[str, ...], BeforeValidator(str.split)]
 Standing = Annotated[Literal["npi", "derived", "us-epa", "unconfirmed"], BeforeValidator(str.lower)]
-Signed = Annotated[Quantity, Kind("a number", negative=True)]
+Signed = Annotated[Quantity, QuantityKind("a number", negative=True)]
 
 
 class TableRow(BaseModel):

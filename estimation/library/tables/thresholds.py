@@ -2,7 +2,7 @@ from typing import Annotated
 
 from pydantic import ValidationInfo, field_validator
 
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library.tables._base import NameOf, RowCells, TableRow
 from estimation.library.tables.substances import CATEGORIES, Category
 
@@ -37,7 +37,7 @@ class Threshold(TableRow):
 
     category: Category
     measure: str
-    limit: Annotated[Quantity, Kind("a limit", ("t", "t/h", "MWh", "MW"), zero=False)]
+    limit: Annotated[Quantity, QuantityKind("a limit", ("t", "t/h", "MWh", "MW"), zero=False)]
     document: str
 
     @field_validator("limit")

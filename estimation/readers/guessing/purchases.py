@@ -1,5 +1,5 @@
 from estimation.core import kinds
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.readers.packs import has_size
 from estimation.readers.tables.guesses import ColumnPicker, is_money, reason_against, says
 
@@ -81,7 +81,7 @@ def _amount(columns: ColumnPicker) -> str:
 
 def _share_unit(columns: ColumnPicker, name: str) -> str:
     """A column with nothing over 1 may hold fractions, whatever its heading says, so it is left to be asked."""
-    stated = columns.unit_of(name, Kind("a share", SHARE_UNITS), own=False) or "%" * (
+    stated = columns.unit_of(name, QuantityKind("a share", SHARE_UNITS), own=False) or "%" * (
         "%" in name or says(name, r"percent\w*")
     )
     is_small = name and all(cell == "1" or cell.startswith("0") for cell in columns.cells(name))

@@ -5,8 +5,8 @@ match.certainty, match.suggested.label  # Certainty.SUGGESTED, "Zinc and compoun
 rows, remarks = contents_of([Listed(match, match.suggested, "60-80 %")], "Primer", library)
 """
 
-from estimation.readers.ingredients.contents import Listed, contents_of
+from estimation.readers.ingredients.contents import ListedIngredient, contents_of
 from estimation.readers.ingredients.matching import Matcher
 from estimation.readers.ingredients.meanings import Certainty, Match, Meaning
 
-__all__ = ["Certainty", "Listed", "Match", "Matcher", "Meaning", "contents_of"]
+__all__ = ["Certainty", "ListedIngredient", "Match", "Matcher", "Meaning", "contents_of"]

@@ -28,7 +28,7 @@ _LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedIngredient:
     """An ingredient as a list or a sheet gives it. It has no `meaning` until someone has said what it is."""
 
     match: Match
@@ -49,7 +49,7 @@ class Listed:
         return (self.meaning.rows[0] if self.meaning else {}) | {field: text for field, text in given.items() if text}
 
 
-def contents_of(ingredients: Sequence[Listed], product: str, library: Library) -> tuple[list[Row], list[str]]:
+def contents_of(ingredients: Sequence[ListedIngredient], product: str, library: Library) -> tuple[list[Row], list[str]]:
     """The rows, and remarks on whatever was not taken just as it was listed."""
     remarks: list[str] = []
     rows = [row_of(ingredient, product, remarks) for ingredient in ingredients]
@@ -58,7 +58,7 @@ def contents_of(ingredients: Sequence[Listed], product: str, library: Library) -
     return [*rows, *chain(*parts)], remarks
 
 
-def row_of(ingredient: Listed, product: str, remarks: list[str]) -> Row:
+def row_of(ingredient: ListedIngredient, product: str, remarks: list[str]) -> Row:
     """With any strength that its name gives, or its product's if it is a solution."""
     name = ingredient.match.name
     own = STRENGTH.search(name)

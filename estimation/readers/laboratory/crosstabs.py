@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.readers.laboratory.samples import PARTS
 from estimation.readers.tables import cells, guesses
 from estimation.readers.tables.sheets import MOST_COLUMNS, Sheet, SheetRow
 
 ANALYTE = r"analytes?|parameters?|determinands?|compounds?|substance|chem(?:ical)? ?name|characteristic ?name"
 IN_WATER = {"ppm": "mg/L", "ppb": "ug/L"}
-HEADED = Kind("a concentration", ("mg/L", *IN_WATER))
+HEADED = QuantityKind("a concentration", ("mg/L", *IN_WATER))
 
 _ABOUT_SAMPLE = r"sample\w*|date|id|type|location|site|point|reference|description"
 _BESIDE_THE_POINT = r"order|depth|analysed|analysis|extract\w*|prepared|received|report\w*|issued|volume|flow"

@@ -10,7 +10,7 @@ _MOST_STEPS = 24
 _DIGITS = Context(prec=6)
 
 
-class Reading(NamedTuple):
+class SampleResult(NamedTuple):
     """`sample` is the same for the results of one sample. `value` is None if it has only a volume."""
 
     sample: tuple[object, ...]
@@ -21,7 +21,7 @@ class Reading(NamedTuple):
     is_over: bool = False
 
 
-def written(result: Reading) -> str:
+def written(result: SampleResult) -> str:
     return "" if result.value is None else f"{'<' * result.is_undetected}{cells.written(result.value)} {result.symbol}"
 
 
@@ -29,12 +29,12 @@ def listed(steps: list[str]) -> str:
     return "; ".join(steps[:_MOST_STEPS]) + "; and so on" * (len(steps) > _MOST_STEPS)
 
 
-def converted(results: list[Reading], times: Decimal) -> tuple[list[Reading], list[str]]:
+def converted(results: list[SampleResult], times: Decimal) -> tuple[list[SampleResult], list[str]]:
     after = [result._replace(value=result.value and _DIGITS.multiply(result.value, times)) for result in results]
     return after, [f"{written(old)} is {written(new)}" for old, new in zip(results, after, strict=True) if old.value]
 
 
-def added(parts: list[list[Reading]]) -> tuple[list[Reading], list[str]]:
+def added(parts: list[list[SampleResult]]) -> tuple[list[SampleResult], list[str]]:
     """Sample by sample. Beside a part that was detected, one that was not counts as half its limit."""
     by_sample = [{result.sample: result for result in part} for part in parts]
     sums, steps = [], []

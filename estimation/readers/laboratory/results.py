@@ -19,7 +19,7 @@ from estimation.library import Library
 from estimation.readers.laboratory import analytes, samples
 from estimation.readers.laboratory.analytes import KJELDAHL, NITRATE, NITRITE, OXIDISED
 from estimation.readers.laboratory.crosstabs import HEADED, IN_WATER
-from estimation.readers.laboratory.readings import Reading, added, converted, listed, written
+from estimation.readers.laboratory.readings import SampleResult, added, converted, listed, written
 from estimation.readers.tables import cells, guesses
 from estimation.readers.tables.choices import Choice, ChoiceModel, Name, PassedOver, column_of, each, reading, unit_of
 from estimation.readers.tables.sheets import Sheet, SheetRow
@@ -141,7 +141,7 @@ class _Reader:
         self.passed_over: list[PassedOver] = []
         self.rows = dict(self._samples())
         self.analytes = self._analytes()
-        self._read: dict[str, list[Reading]] = {}
+        self._read: dict[str, list[SampleResult]] = {}
         self._seen = Counter[object]()
 
     # Which rows count, and what they are of
@@ -235,7 +235,9 @@ class _Reader:
                 labels = (row.cell(at) for at in (*self.labels.names, self.at["date"]))
                 sample = (column, *labels) if named else (row.number,)
                 self._seen[key, sample] += 1
-                result = self._result(Reading((*sample, self._seen[key, sample]), self._volume(row)), row, name, named)
+                result = self._result(
+                    SampleResult((*sample, self._seen[key, sample]), self._volume(row)), row, name, named
+                )
                 # Water that has no result is kept, so that its estimate is unfinished and not too low.
                 self._read[key] += [result] if result.symbol or result.volume else []
         return None
@@ -247,7 +249,7 @@ class _Reader:
             value, own = self.numbers.split(text)
             return VOLUME.read(f"{cells.written(value)} {own or self.choice.volume_unit}").text
 
-    def _result(self, blank: Reading, row: SheetRow, name: str, analyte: str) -> Reading:
+    def _result(self, blank: SampleResult, row: SheetRow, name: str, analyte: str) -> SampleResult:
         with reading(self.table, row, column := self.results[name]) as text:
             sign = self.labels.sign(row, column, is_only=len(self.results) == 1)
             if _UNTESTED.fullmatch(text) and not (sign == "<" and not text):

@@ -6,20 +6,20 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from estimation.core import display, kinds
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.readers.tables.choices import Choice, ChoiceModel, Name, as_list, unit_of
 
 MOST_STATUSES = 50
 KINDS = {
-    "concentration": Kind("a concentration", ("ppm", "mg/Nm3", "g/Nm3", "ug/Nm3", "ppb", "ppmv")),
-    "flow": Kind("a gas flow", ("m3/s", "m3/min", "m3/h", "Nm3/s", "Nm3/min", "Nm3/h")),
-    "temperature": Kind("a temperature", ("degC", "K", "degF"), usual="degC"),
-    "rate": Kind("a mass for each hour", ("kg/h", "g/s", "g/min", "g/h", "kg/min", "lb/h", "t/h")),
+    "concentration": QuantityKind("a concentration", ("ppm", "mg/Nm3", "g/Nm3", "ug/Nm3", "ppb", "ppmv")),
+    "flow": QuantityKind("a gas flow", ("m3/s", "m3/min", "m3/h", "Nm3/s", "Nm3/min", "Nm3/h")),
+    "temperature": QuantityKind("a temperature", ("degC", "K", "degF"), usual="degC"),
+    "rate": QuantityKind("a mass for each hour", ("kg/h", "g/s", "g/min", "g/h", "kg/min", "lb/h", "t/h")),
     "mass": kinds.MASS,
-    "operating": Kind("a time", ("h", "min", "s")),
+    "operating": QuantityKind("a time", ("h", "min", "s")),
 }
-ANY_READING = Kind(
+ANY_READING = QuantityKind(
     "a reading", tuple(symbol for role in ("concentration", "rate", "mass") for symbol in KINDS[role].units)
 )
 Names = Annotated[list[Name], BeforeValidator(as_list)]

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from estimation.core.quantities import THE_REST
-from estimation.readers.sds.sheet import Ingredient, Property, Sheet
+from estimation.readers.sds.sheet import PrintedIngredient, Property, SafetyDataSheet
 from estimation.site.materials import PRINTED_SHARE
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,2}(?!\d))|(?<=\b0),(?=\d)")
@@ -20,14 +20,14 @@ _DENSITY_UNITS = {
 }
 
 
-def answers_of(sheet: Sheet) -> dict[str, Any]:
+def answers_of(sheet: SafetyDataSheet) -> dict[str, Any]:
     contents = [
         _given(name=(row.name or "")[:200], cas=row.cas or "", share=share_of(row)) for row in sheet.ingredients
     ]
     return _given(name=(sheet.product or "")[:200], density=density_of(sheet.density)) | {"contents": contents}
 
 
-def share_of(ingredient: Ingredient) -> str:
+def share_of(ingredient: PrintedIngredient) -> str:
     text = _DECIMAL_COMMA.sub(".", ingredient.share or "")
     if re.search(r"\d,\d", text) and "ppm" not in text:
         return ""

@@ -34,20 +34,20 @@ _LONGEST_HEADING = 9  # Words.
 
 
 @dataclass
-class Column:
+class PrintedColumn:
     box: Box
     holds: Holds
 
 
 @dataclass
 class Headings:
-    columns: list[Column]
+    columns: list[PrintedColumn]
     lines: list[MarkedLine]
 
     def has(self, holds: Holds) -> bool:
         return any(column.holds is holds for column in self.columns)
 
-    def over(self, cell: Box) -> Column:
+    def over(self, cell: Box) -> PrintedColumn:
         return max(self.columns, key=lambda column: column.box.overlap(cell))
 
     def is_crossed_by(self, cell: Box) -> bool:
@@ -73,7 +73,7 @@ def headings_at(lines: list[MarkedLine], index: int) -> Headings | None:
             break
         block.append(other)
     boxes = _stacked([line, *(other for other in block if other is not line)])
-    headings = Headings([Column(box, _holds(box.text)) for box in boxes], block)
+    headings = Headings([PrintedColumn(box, _holds(box.text)) for box in boxes], block)
     kinds = {column.holds for column in headings.columns}
     is_table = len(kinds - {Holds.OTHER}) > 1 or (Holds.SHARE in kinds and len(boxes) > 2)
     return headings if is_table else None

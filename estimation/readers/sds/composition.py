@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
 from estimation.readers.sds.columns import Headings, Holds, headings_at
-from estimation.readers.sds.layout import Line
+from estimation.readers.sds.layout import TextLine
 from estimation.readers.sds.marks import OTHER_UNIT, VOLUME, Mark, MarkedLine, crowded_shares, marked, split_shares
-from estimation.readers.sds.naming import HAZARD, Listing, is_name, name_listings
-from estimation.readers.sds.sheet import Ingredient
+from estimation.readers.sds.naming import HAZARD, PiecedIngredient, is_name, name_listings
+from estimation.readers.sds.sheet import PrintedIngredient
 
 MOST_LINES = 600
 
@@ -24,11 +24,11 @@ _OTHER_UNIT = re.compile(OTHER_UNIT, re.IGNORECASE)
 _LONGEST_LISTED = 14  # Words in a line, beyond which it is a sentence.
 
 
-def ingredients(section: list[Line], product: str | None) -> tuple[Ingredient, ...]:
+def ingredients(section: list[TextLine], product: str | None) -> tuple[PrintedIngredient, ...]:
     lines = marked(section[:MOST_LINES])
     first = next((at for at, line in enumerate(lines) if line.shares or line.cas_numbers), 0)
     lines[first:] = takewhile(lambda line: not _DILUTED.search(line.text), lines[first:])
-    listings: list[Listing] = []
+    listings: list[PiecedIngredient] = []
     for headings, body in _tables(lines):  # Some sheets list them again, under a second system of classification.
         listed = {(listing.number, listing.name) for listing in listings if listing.number and listing.share}
         listings += [listing for listing in _listed(headings, body) if (listing.number, listing.name) not in listed]
@@ -52,7 +52,7 @@ def _tables(lines: list[MarkedLine]) -> Iterator[tuple[Headings | None, list[Mar
     yield headings, body
 
 
-def _listed(headings: Headings | None, lines: list[MarkedLine]) -> list[Listing]:
+def _listed(headings: Headings | None, lines: list[MarkedLine]) -> list[PiecedIngredient]:
     shares = (
         _shares_in_column(headings, lines)
         if headings and headings.has(Holds.SHARE)
@@ -156,9 +156,9 @@ def _cas_numbers(headings: Headings | None, lines: list[MarkedLine], shares: lis
     return numbers
 
 
-def _paired(shares: list[Mark], numbers: list[Mark], headings: Headings | None) -> list[Listing]:
+def _paired(shares: list[Mark], numbers: list[Mark], headings: Headings | None) -> list[PiecedIngredient]:
     """Those that are level belong together. The rest pair upwards or downwards, whichever fits the whole table."""
-    listings = [Listing(share=share) for share in shares]
+    listings = [PiecedIngredient(share=share) for share in shares]
     for number in numbers:
         level = [
             listing
@@ -169,18 +169,18 @@ def _paired(shares: list[Mark], numbers: list[Mark], headings: Headings | None) 
         if nearest and (nearest.top is number.line or not nearest.top.cas_numbers):
             nearest.cas = number
         else:
-            listings.append(Listing(cas=number))
+            listings.append(PiecedIngredient(cas=number))
     listings.sort(key=lambda listing: listing.top.middle)
 
-    share_first: list[tuple[Listing, Listing]] = []
-    cas_first: list[tuple[Listing, Listing]] = []
+    share_first: list[tuple[PiecedIngredient, PiecedIngredient]] = []
+    cas_first: list[tuple[PiecedIngredient, PiecedIngredient]] = []
     for upper, lower in pairwise(listings):
         if not (upper.cas or lower.share) and _may_pair(upper, lower, headings):
             share_first.append((upper, lower))
         elif not (upper.share or lower.cas) and _may_pair(lower, upper, headings):
             cas_first.append((lower, upper))
 
-    def misfit(pairs: list[tuple[Listing, Listing]]) -> tuple[int, float]:
+    def misfit(pairs: list[tuple[PiecedIngredient, PiecedIngredient]]) -> tuple[int, float]:
         return -len(pairs), sum(abs(one.top.middle - other.top.middle) for one, other in pairs)
 
     for with_share, with_cas in min(share_first, cas_first, key=misfit):
@@ -189,7 +189,7 @@ def _paired(shares: list[Mark], numbers: list[Mark], headings: Headings | None) 
     return listings
 
 
-def _may_pair(with_share: Listing, with_cas: Listing, headings: Headings | None) -> bool:
+def _may_pair(with_share: PiecedIngredient, with_cas: PiecedIngredient, headings: Headings | None) -> bool:
     """Not if each is a whole row that lacks the other: a secret ingredient, say, above one with no share."""
     share, cas = with_share.share, with_cas.cas
     if not (share and cas) or abs(share.line.middle - cas.line.middle) > 10 * cas.line.height:
@@ -208,7 +208,7 @@ def _may_pair(with_share: Listing, with_cas: Listing, headings: Headings | None)
     )
 
 
-def _tidied(listings: list[Listing], product: str | None) -> list[Listing]:
+def _tidied(listings: list[PiecedIngredient], product: str | None) -> list[PiecedIngredient]:
     listings = [listing for listing in listings if listing.number or (listing.share and listing.name)]
     if len(listings) == 2:  # A single substance may have its CAS number above the table that gives its share.
         above, below = listings
@@ -231,9 +231,9 @@ def _tidied(listings: list[Listing], product: str | None) -> list[Listing]:
     ]
 
 
-def _once(listings: list[Listing]) -> list[Listing]:
+def _once(listings: list[PiecedIngredient]) -> list[PiecedIngredient]:
     """Some sheets give the whole list again for each country."""
-    firsts: dict[object, Listing] = {}
+    firsts: dict[object, PiecedIngredient] = {}
     for listing in listings:
         firsts.setdefault(
             (listing.number, listing.share.value) if listing.number and listing.share else listing, listing
@@ -241,17 +241,17 @@ def _once(listings: list[Listing]) -> list[Listing]:
     return list(firsts.values()) if len(listings) > 2 and len(listings) >= 2 * len(firsts) else listings
 
 
-def _ingredient(listing: Listing, *, all_by_volume: bool) -> Ingredient:
+def _ingredient(listing: PiecedIngredient, *, all_by_volume: bool) -> PrintedIngredient:
     share, label = (listing.share.value, listing.share.label) if listing.share else (None, "")
     if not share:
-        return Ingredient(listing.name or None, listing.number, None, False, listing.top.page)
+        return PrintedIngredient(listing.name or None, listing.number, None, False, listing.top.page)
     if "%" not in share + label and not _OTHER_UNIT.search(share) and (unit := _OTHER_UNIT.search(label)):
         share = f"{share} {unit[0]}"
     elif "w/v" in label.lower() and "/" not in share:
         share = f"{share} w/v"
     basis = next((text for text in (share, label) if _WEIGHT.search(text) or VOLUME.search(text)), None)
     by_volume = bool(VOLUME.search(basis) and not _WEIGHT.search(basis)) if basis else all_by_volume
-    return Ingredient(
+    return PrintedIngredient(
         listing.name or None, listing.number, share if _is_possible(share) else None, by_volume, listing.top.page
     )
 

@@ -46,7 +46,7 @@ def joined(words: list[Box]) -> Box:
 
 
 @dataclass
-class Line:
+class TextLine:
     page: int
     middle: float
     words: list[Box]
@@ -74,7 +74,7 @@ class Line:
         return self.words[0].height
 
 
-class Page:
+class PdfPage:
     """Its `text`, in lower case, is cheap, and tells whether its `lines` are worth working out."""
 
     def __init__(self, document: pypdfium2.PdfDocument, number: int):
@@ -85,13 +85,13 @@ class Page:
         self.text = self._printed.lower()
 
     @cached_property
-    def lines(self) -> list[Line]:
-        lines: list[Line] = []
+    def lines(self) -> list[TextLine]:
+        lines: list[TextLine] = []
         for word in sorted(self._words(), key=lambda word: word.middle):
             if lines and word.middle - lines[-1].middle < 0.4 * min(word.height, lines[-1].height):
                 lines[-1].words.append(word)
             else:
-                lines.append(Line(self.number, word.middle, [word]))
+                lines.append(TextLine(self.number, word.middle, [word]))
         for line in lines:
             line.words = _without_overprints(line.words)
         return lines

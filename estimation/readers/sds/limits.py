@@ -6,7 +6,7 @@ MOST_MEMORY = 1_000_000_000
 MOST_SECONDS = 30
 
 
-class Fault(IntEnum):
+class SheetFault(IntEnum):
     """Why a file cannot be read. It is also the parser's exit status."""
 
     NOT_A_PDF = 10

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from stdnum import casrn
 
-from estimation.readers.sds.layout import Box, Line, joined
+from estimation.readers.sds.layout import Box, TextLine, joined
 
 CAS = re.compile(r"(?<![\d])(?<!\d[-–.,])(?:[1-9]\d{1,6}|0\d{4,9}) ?[-–−] ?\d\d ?[-–−] ?\d(?!\d|[-–]\d|[.,]\d+ ?%)")
 CAS_LABEL = r"(?i:\(?\bC\.?A\.?S\b\.?(?:[- ]?(?:registry |reg\. )?(?:numbers?|n[or°º]\b\.?|RN|#))?(?:\(s\))?[ .:#)]*)"
@@ -69,7 +69,7 @@ class MarkedLine:
         return abs(self.middle - other.middle) < 0.75 * min(self.height, other.height)
 
 
-def marked(lines: list[Line]) -> list[MarkedLine]:
+def marked(lines: list[TextLine]) -> list[MarkedLine]:
     found: list[MarkedLine] = []
     for before, line in zip([None, *lines], lines, strict=False):
         step = line.middle - before.middle if before and before.page == line.page else 1.5 * line.height

@@ -36,7 +36,7 @@ _LONGEST_NAME = 300
 
 
 @dataclass(eq=False)
-class Listing:
+class PiecedIngredient:
     """An ingredient as it is being pieced together."""
 
     share: Mark | None = None
@@ -66,7 +66,7 @@ def is_name(text: str) -> bool:
     )
 
 
-def name_listings(listings: list[Listing], headings: Headings | None, lines: list[MarkedLine]) -> None:
+def name_listings(listings: list[PiecedIngredient], headings: Headings | None, lines: list[MarkedLine]) -> None:
     if not listings:
         return
     if headings:
@@ -75,7 +75,7 @@ def name_listings(listings: list[Listing], headings: Headings | None, lines: lis
         _name_blocks(listings, lines)
 
 
-def _name_cells(listings: list[Listing], headings: Headings, lines: list[MarkedLine]) -> dict[MarkedLine, Box]:
+def _name_cells(listings: list[PiecedIngredient], headings: Headings, lines: list[MarkedLine]) -> dict[MarkedLine, Box]:
     """The text in the names' column. With no heading for names, that is the first column with words in it."""
     if headings.has(Holds.NAME):
         names = min(
@@ -96,8 +96,8 @@ def _name_cells(listings: list[Listing], headings: Headings, lines: list[MarkedL
     return {line: cell for line, cell in reversed(texts) if round(cell.left) in starts}
 
 
-def _name_rows(listings: list[Listing], cells: dict[MarkedLine, Box]) -> None:
-    owned: dict[Listing, list[MarkedLine]] = {listing: [] for listing in listings}
+def _name_rows(listings: list[PiecedIngredient], cells: dict[MarkedLine, Box]) -> None:
+    owned: dict[PiecedIngredient, list[MarkedLine]] = {listing: [] for listing in listings}
     anchors = [(line, listing) for listing in listings for line in listing.lines]
     free: list[MarkedLine] = []
     for line in sorted(cells, key=lambda line: line.middle):
@@ -145,7 +145,7 @@ def _run(start: MarkedLine, lines: list[MarkedLine], *, may_leap: bool = False) 
     return run
 
 
-def _name_blocks(listings: list[Listing], lines: list[MarkedLine]) -> None:
+def _name_blocks(listings: list[PiecedIngredient], lines: list[MarkedLine]) -> None:
     """In a list, the name has a label, or is beside the share or the CAS number, or heads their block."""
     places = {line: at for at, line in enumerate(lines)}
     start = 0

@@ -15,23 +15,23 @@ from pypdfium2 import raw
 
 from estimation.readers.sds import properties
 from estimation.readers.sds.composition import ingredients
-from estimation.readers.sds.limits import MOST_MEMORY, MOST_SECONDS, Fault
-from estimation.readers.sds.sections import Document
-from estimation.readers.sds.sheet import Sheet
+from estimation.readers.sds.limits import MOST_MEMORY, MOST_SECONDS, SheetFault
+from estimation.readers.sds.sections import OpenPdf
+from estimation.readers.sds.sheet import SafetyDataSheet
 
 PICTURE_SIDE = 1600  # Pixels, along the longer side.
 _LEAST_TEXT = 200  # Characters. A scan may have a stamp or a page number.
 
 
 class Unreadable(Exception):
-    def __init__(self, fault: Fault):
+    def __init__(self, fault: SheetFault):
         self.fault = fault
 
 
-def parse(content: bytes) -> Sheet:
+def parse(content: bytes) -> SafetyDataSheet:
     """In this process and with no cap, so not for a user's file."""
     with pypdfium2.PdfDocument(content) as pdf:
-        document = Document(pdf)
+        document = OpenPdf(pdf)
         composition = document.composition()
         if not (document.gives_first_aid() and (composition or document.is_titled())) and not (
             composition and document.is_titled()
@@ -39,14 +39,14 @@ def parse(content: bytes) -> Sheet:
             is_scanned = all(len(page.text) < _LEAST_TEXT for page in document.pages()) and any(
                 page.has_picture() for page in document.pages()
             )
-            raise Unreadable(Fault.SCANNED if is_scanned else Fault.NOT_A_SHEET)
+            raise Unreadable(SheetFault.SCANNED if is_scanned else SheetFault.NOT_A_SHEET)
         first = next(page for page in document.pages() if page.text.strip())
         title = composition[0] if composition else None
         product = properties.product(
             [line for line in first.lines if not title or (line.page, line.middle) < (title.page, title.middle)]
         )
         physical = document.properties()
-        return Sheet(
+        return SafetyDataSheet(
             product=product,
             ingredients=ingredients(composition[1:], product),
             density=properties.density(physical),
@@ -59,7 +59,7 @@ def parse(content: bytes) -> Sheet:
 def draw(content: bytes, number: int) -> bytes:
     with pypdfium2.PdfDocument(content) as pdf:
         if not 1 <= number <= len(pdf):
-            raise Unreadable(Fault.NO_SUCH_PAGE)
+            raise Unreadable(SheetFault.NO_SUCH_PAGE)
         page, png = pdf[number - 1], BytesIO()
         page.render(scale=PICTURE_SIDE / max(page.get_size())).to_pil().save(png, "PNG")
         return png.getvalue()
@@ -79,9 +79,13 @@ def main(argv: list[str]) -> int:
     except Unreadable as unreadable:
         return unreadable.fault
     except pypdfium2.PdfiumError as error:
-        return Fault.LOCKED if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY) else Fault.DAMAGED
+        return (
+            SheetFault.LOCKED
+            if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY)
+            else SheetFault.DAMAGED
+        )
     except MemoryError:
-        return Fault.TOO_LARGE
+        return SheetFault.TOO_LARGE
     return 0
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from estimation.readers.sds.layout import Box, Line
+from estimation.readers.sds.layout import Box, TextLine
 from estimation.readers.sds.sheet import Property
 
 _BULLET = r"\W*(?:\(?[a-z]\) ?|\d[\d.]* )?\W*"
@@ -50,7 +50,7 @@ _UNIT = re.compile(r"\(? ?(?:k?g|lbs?) ?/ ?\w+ ?\)?|%", re.IGNORECASE)
 _METRIC = re.compile(r"g ?/ ?(?:c|m|l|d)|relative|gravity", re.IGNORECASE)
 
 
-def product(lines: list[Line]) -> str | None:
+def product(lines: list[TextLine]) -> str | None:
     for label in _PRODUCT_LABELS:
         for index, line in enumerate(lines):
             for at, cell in enumerate(line.cells):
@@ -61,7 +61,7 @@ def product(lines: list[Line]) -> str | None:
     return None
 
 
-def _name_after(label_length: int, cells: list[Box], below: list[Line]) -> str | None:
+def _name_after(label_length: int, cells: list[Box], below: list[TextLine]) -> str | None:
     label, *others = cells
     values = [cell for cell in (label.part(label_length, len(label.text)), *others) if cell.text.strip(": ●•")]
     if not values and below and len(below[0].cells) == 1:
@@ -78,18 +78,18 @@ def _name_after(label_length: int, cells: list[Box], below: list[Line]) -> str |
     return name
 
 
-def density(section: list[Line]) -> Property | None:
+def density(section: list[TextLine]) -> Property | None:
     """A metric or relative one, if there are several. A vapour's density and a bulk density are not taken."""
     return min(
         _labelled(_DENSITY, section), key=lambda found: not _METRIC.search(f"{found.label} {found.text}"), default=None
     )
 
 
-def voc(section: list[Line]) -> Property | None:
+def voc(section: list[TextLine]) -> Property | None:
     return next(_labelled(_VOC, section), None)
 
 
-def _labelled(label: re.Pattern[str], section: list[Line]) -> Iterator[Property]:
+def _labelled(label: re.Pattern[str], section: list[TextLine]) -> Iterator[Property]:
     for before, line, after in zip([None, *section], section, [*section[1:], None], strict=False):
         if not re.search("densi|gr|vo|v.o", line.text.lower()):
             continue

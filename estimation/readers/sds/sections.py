@@ -6,7 +6,7 @@ from itertools import islice, takewhile
 
 import pypdfium2
 
-from estimation.readers.sds.layout import Line, Page
+from estimation.readers.sds.layout import PdfPage, TextLine
 from estimation.readers.sds.marks import CAS
 
 MOST_PAGES = 30  # Section 9 has come by then.
@@ -49,17 +49,17 @@ _PAGE_NUMBER = re.compile(r"\bpage\W*(?:n\W+)?\d|(?:^| )\d\d? ?(?:/|of) ?\d\d?$|
 _CAS = re.compile(rf"{CAS.pattern}|\bCAS\b")
 
 
-class Document:
+class OpenPdf:
     """Opens each page once, and only when it is asked for."""
 
     def __init__(self, pdf: pypdfium2.PdfDocument):
         self._pdf = pdf
-        self._opened: list[Page] = []
+        self._opened: list[PdfPage] = []
 
-    def pages(self, first: int = 1) -> Iterator[Page]:
+    def pages(self, first: int = 1) -> Iterator[PdfPage]:
         for number in range(first, min(len(self._pdf), MOST_PAGES) + 1):
             while len(self._opened) < number:
-                self._opened.append(Page(self._pdf, len(self._opened) + 1))
+                self._opened.append(PdfPage(self._pdf, len(self._opened) + 1))
             yield self._opened[number - 1]
 
     def is_titled(self) -> bool:
@@ -68,13 +68,13 @@ class Document:
     def gives_first_aid(self) -> bool:
         return any(_SAFETY_ADVICE.search(page.text) for page in self.pages())
 
-    def composition(self) -> list[Line]:
+    def composition(self) -> list[TextLine]:
         """Its title comes first."""
         return self._composition(_COMPOSITION) or self._composition(_OLDER_COMPOSITION)
 
-    def _composition(self, title: re.Pattern[str]) -> list[Line]:
+    def _composition(self, title: re.Pattern[str]) -> list[TextLine]:
         """A list of contents, in which the next title follows at once, is passed over."""
-        empty: list[Line] = []
+        empty: list[TextLine] = []
         for page in self.pages():
             if empty and page.number > empty[0].page + 2:
                 break
@@ -86,7 +86,7 @@ class Document:
                         empty = empty or [line]
         return empty
 
-    def properties(self) -> list[Line]:
+    def properties(self) -> list[TextLine]:
         for page in self.pages():
             if _MAY_HOLD_PROPERTIES.search(page.text):
                 for index, line in enumerate(page.lines):
@@ -94,8 +94,8 @@ class Document:
                         return lines
         return []
 
-    def _section(self, start: Page, title: int, end: re.Pattern[str]) -> list[Line]:
-        found: list[Line] = []
+    def _section(self, start: PdfPage, title: int, end: re.Pattern[str]) -> list[TextLine]:
+        found: list[TextLine] = []
         for page in self.pages(start.number):
             lines = page.lines[title + 1 :] if page is start else page.lines
             inside = list(takewhile(lambda line: not end.match(line.text), lines))
@@ -109,10 +109,10 @@ class Document:
                 break
         return found
 
-    def _margin(self, lines: list[Line], beside: list[int]) -> int:
+    def _margin(self, lines: list[TextLine], beside: list[int]) -> int:
         """How many of the first lines are a header or footer: they number the page, or a page beside it has them."""
 
-        def is_repeated(line: Line) -> bool:
+        def is_repeated(line: TextLine) -> bool:
             if _CAS.search(line.text):
                 return False
             others = (other for number in beside for other in islice(self.pages(number), 1))

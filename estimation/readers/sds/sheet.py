@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Ingredient:
+class PrintedIngredient:
     name: str | None
     cas: str | None  # It has passed its check digit.
     share: str | None  # Such as ">= 10 - < 20", "0.5 g/kg" or "Balance". With no unit, it is a percentage.
@@ -20,9 +20,9 @@ class Property:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SafetyDataSheet:
     product: str | None
-    ingredients: tuple[Ingredient, ...]
+    ingredients: tuple[PrintedIngredient, ...]
     density: Property | None
     voc: Property | None
     composition_page: int | None

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints
 
 from estimation.core.problems import MOST_REASONS, Refusal, nearest
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.readers.tables import cells
 from estimation.readers.tables.cells import Numbers, Unclear
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table, find_table
@@ -30,7 +30,7 @@ def as_list(value: object) -> object:
 Name = Annotated[str, BeforeValidator(_as_text), StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
 
 
-def unit_of(kind: Kind) -> AfterValidator:
+def unit_of(kind: QuantityKind) -> AfterValidator:
     """Checks a unit as that kind of field would, and gives its usual symbol."""
 
     def check(text: str) -> str:

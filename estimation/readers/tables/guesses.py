@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.readers.tables import cells
 from estimation.readers.tables.choices import is_toa5, lettered_table, toa5_table
@@ -72,7 +72,7 @@ def usual_spelling(symbol: str) -> str:
     return re.sub(r"(?i)^(?:lts?|ltrs?|lit)\.?$", "L", symbol).replace("MG/", "mg/")
 
 
-def unit_in(text: str, kind: Kind) -> str:
+def unit_in(text: str, kind: QuantityKind) -> str:
     """The unit that a heading names, in brackets or among its last words, if it is of this kind."""
     text = unicodedata.normalize("NFKC", text[:200])
     parts = re.split(r"[\s_,]+", text)
@@ -145,7 +145,7 @@ class ColumnPicker:
         )
         return self.has_numbers(name) and not is_money(name) and not is_label
 
-    def unit_of(self, name: str, kind: Kind, *, own: bool = True) -> str:
+    def unit_of(self, name: str, kind: QuantityKind, *, own: bool = True) -> str:
         """From the heading, the row of units under it, or else the first cell's `own`."""
         if not name:
             return ""

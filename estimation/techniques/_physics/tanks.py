@@ -8,7 +8,7 @@ from estimation.core import kinds
 from estimation.core.codes import TOTAL_VOC
 from estimation.core.figures import Figure, constant
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.library import Library
 from estimation.library.tables.plant import TankPaint
 from estimation.site.declarations import Codes, ask
@@ -31,7 +31,7 @@ def _of_a_tank(length: Quantity) -> Quantity:
     return length
 
 
-Size = Annotated[Quantity, Kind("a length", ("m", "mm"), usual="m", zero=False), AfterValidator(_of_a_tank)]
+Size = Annotated[Quantity, QuantityKind("a length", ("m", "mm"), usual="m", zero=False), AfterValidator(_of_a_tank)]
 Paint = Annotated[str, Codes("paint", lambda library: library.table(TankPaint).names)]
 
 

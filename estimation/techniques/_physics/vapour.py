@@ -10,19 +10,19 @@ from estimation.core.doubts import UNBOUNDED, Doubt
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import Answer, NoFigure, Place, answer, finding
 from estimation.core.problems import Invalid, MissingAnswer
-from estimation.core.quantities import Kind, Quantity
+from estimation.core.quantities import Quantity, QuantityKind
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.library.tables.liquids import Liquid
 from estimation.site.declarations import SubstanceCode, ask
 from estimation.site.materials import RESTS
-from estimation.site.mixtures import Mixture, Part, parts_of
+from estimation.site.mixtures import Constituent, Mixture, parts_of
 from estimation.techniques._base import EstimateContext, Multisubstance, OfferContext, Technique
 
 GAS_CONSTANT = Figure(constant("8.314").value, unit("kPa/kmol") * unit("m3/K")).named("Gas constant")
 MOST_EXTRAPOLATED = 20  # Kelvin beyond the range of a fit, before that is a warning.
 
-LiquidAmount = Annotated[Quantity, Kind("a volume or a mass", ("kL", "m3", "L", "ML", "t", "kg"))]
+LiquidAmount = Annotated[Quantity, QuantityKind("a volume or a mass", ("kL", "m3", "L", "ML", "t", "kg"))]
 Results = Iterator[tuple[str, str, Figure]]
 
 
@@ -70,7 +70,7 @@ class Vapour:
         """The sum of p M over the parts that are this substance."""
         return self._weight(parts_of(substance, list(self._partials)))
 
-    def _weight(self, parts: list[Part]) -> Figure:
+    def _weight(self, parts: list[Constituent]) -> Figure:
         return total((self._partials[part].bare * part.vapour_molar_mass for part in parts), "")
 
     @cached_property
@@ -88,7 +88,7 @@ class Vapour:
         whole = self.pressure.bare * self.molar_mass.bare
         return {code: self.weight(code) / whole for code in self.mixture.substances}
 
-    def _extrapolation(self, part: Part) -> str:
+    def _extrapolation(self, part: Constituent) -> str:
         """The note for a pressure that is outside its fit. Far outside, it is a warning too."""
         low, high = part.known_range or (self.kelvin.value, self.kelvin.value)
         if (beyond := max(low - self.kelvin.value, self.kelvin.value - high)) <= 0:
@@ -122,7 +122,7 @@ class Vapour:
             rises = {(TOTAL_VOC, on.to or AIR_FUGITIVE): UNBOUNDED}
             on.doubts.append(Doubt(place, question, answers, material.key, frozenset(mixture.substances), rises))
 
-    def _warn(self, code: str, message: str, place: Place, part: Part, *figures: Figure) -> None:
+    def _warn(self, code: str, message: str, place: Place, part: Constituent, *figures: Figure) -> None:
         self._on.findings.append(finding(code, message, place, subject=part.name, figures=figures))
 
 

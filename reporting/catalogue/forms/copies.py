@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from estimation.core import kinds
-from reporting.catalogue.copies import OWN_FACTOR, Copies, Difference, Row, is_described
+from reporting.catalogue.copies import OWN_FACTOR, Copies, CopyDifference, Row, is_described
 from reporting.catalogue.models import OwnFactor, Product
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Material
@@ -23,10 +23,10 @@ _DECISIONS = {
 
 
 @dataclass
-class Line:
+class CopyChoice:
     """An item, a row or a difference, with the fields that ask about it."""
 
-    about: Difference | Product | OwnFactor | Row
+    about: CopyDifference | Product | OwnFactor | Row
     fields: list[forms.BoundField]
 
 
@@ -49,27 +49,27 @@ class CopiesForm(SiteForm, forms.Form):
         self.fields[name] = field
         return self[name]
 
-    def _difference(self, difference: Difference) -> Line:
+    def _difference(self, difference: CopyDifference) -> CopyChoice:
         row = difference.row
         title = row.name if isinstance(row, Material) else f"{difference.item}, at {row.source}"
         field = forms.ChoiceField(label=title, choices=_DECISIONS, widget=forms.RadioSelect, required=False)
-        return Line(difference, [self._field(f"decide-{row.key}-{difference.item.version}", field)])
+        return CopyChoice(difference, [self._field(f"decide-{row.key}-{difference.item.version}", field)])
 
-    def _product(self, product: Product) -> Line:
+    def _product(self, product: Product) -> CopyChoice:
         ticked = forms.BooleanField(label=product.name, required=False)
         amount = QuantityField(kinds.AMOUNT, label=f"Amount of {product} used", required=False)
-        return Line(
+        return CopyChoice(
             product, [self._field(f"add-{product.stamp}", ticked), self._field(f"amount-{product.stamp}", amount)]
         )
 
-    def _factor(self, factor: OwnFactor) -> Line:
+    def _factor(self, factor: OwnFactor) -> CopyChoice:
         choices = [("", "Do not add it"), *((source.key, source.name) for source in self.draft.sources)]
         field = forms.ChoiceField(label=f"Add “{factor}” to", choices=choices, widget=Select, required=False)
-        return Line(factor, [self._field(f"use-{factor.stamp}", field)])
+        return CopyChoice(factor, [self._field(f"use-{factor.stamp}", field)])
 
-    def _row(self, row: Row) -> Line:
+    def _row(self, row: Row) -> CopyChoice:
         title = row.name if isinstance(row, Material) else f"The factor for {self.draft.names_of(row)} at {row.source}"
-        return Line(row, [self._field(f"give-{row.key}", forms.BooleanField(label=title, required=False))])
+        return CopyChoice(row, [self._field(f"give-{row.key}", forms.BooleanField(label=title, required=False))])
 
     @property
     def is_stale(self) -> bool:
@@ -81,7 +81,7 @@ class CopiesForm(SiteForm, forms.Form):
     def save(self, by: object) -> list[Row]:
         """The rows that were added to the draft."""
         for line in self.differences:
-            assert isinstance(line.about, Difference)
+            assert isinstance(line.about, CopyDifference)
             self._settle(line.about, self._answers(line)[0], by)
         for line in self.rows:
             if isinstance(line.about, Row) and (self.cleaned_data["all"] or self._answers(line)[0]):
@@ -91,10 +91,10 @@ class CopiesForm(SiteForm, forms.Form):
             self.copies.take(item, row)
         return [row for _, row in added]
 
-    def _answers(self, line: Line) -> list[str]:
+    def _answers(self, line: CopyChoice) -> list[str]:
         return [self.cleaned_data[field.name] for field in line.fields]
 
-    def _settle(self, difference: Difference, decision: str, by: object) -> None:
+    def _settle(self, difference: CopyDifference, decision: str, by: object) -> None:
         if decision == TAKE:
             self.copies.take(difference.item, difference.row)
         elif decision == GIVE:

@@ -11,7 +11,7 @@ from estimation.core import kinds
 from estimation.core.problems import problems_in
 from estimation.library import Library
 from estimation.site import materials
-from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.site.declarations import Codes, Declared, Prompt, prompts
 from estimation.techniques import TECHNIQUES
 from reporting.catalogue.copies import OWN_FACTOR
 from reporting.catalogue.models import OwnFactor, Product
@@ -48,7 +48,7 @@ class ProductForm(MaterialForm):
     def other_materials(self, draft: Draft, row: Material) -> Iterable[Answers]:
         return products_of(self.product.organisation_id, but=self.product)
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
         return (q for q in super().asked(model) if model is not self.model or q.name in ("name", *Product.copied))
 
     def clean(self) -> dict[str, Any] | None:
@@ -79,7 +79,7 @@ class FactorForm(StaleSaveMixin, forms.Form):
 
     def __init__(self, factor: OwnFactor, library: Library, data: QueryDict | None):
         super().__init__(data, initial=factor.answers | {"name": factor.name}, use_required_attribute=False)
-        origins = questions(TECHNIQUES[OWN_FACTOR])["origin"].takes
+        origins = prompts(TECHNIQUES[OWN_FACTOR])["origin"].takes
         assert isinstance(origins, Codes)
         self.fields["substance"].choices = {"": "Choose…"} | library.substance_names  # type: ignore[attr-defined]
         self.fields["origin"].choices = origins.names(library)  # type: ignore[attr-defined]

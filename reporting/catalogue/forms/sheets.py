@@ -18,9 +18,9 @@ from estimation.library.library import spelling
 from estimation.readers.packs import without_size
 from estimation.readers.sds.answers import answers_of
 from estimation.readers.sds.reader import LARGEST
-from estimation.readers.sds.sheet import Ingredient
+from estimation.readers.sds.sheet import PrintedIngredient
 from estimation.readers.text import MEGABYTE, check_size
-from estimation.site.declarations import Declared, Question
+from estimation.site.declarations import Declared, Prompt
 from reporting.catalogue.copies import Copies, is_described
 from reporting.catalogue.forms.items import products_of
 from reporting.catalogue.models import WaitingSheet
@@ -104,7 +104,7 @@ class SheetForm(MaterialForm):
     def other_materials(self, draft: Draft, row: Material) -> Iterable[Answers]:
         return chain(products_of(draft.report.facility.organisation_id), super().other_materials(draft, row))
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
         return (q for q in super().asked(model) if q.name == "amount" or q.name not in _OF_THE_AMOUNT)
 
     def _ask_which_material(self, product: str) -> None:
@@ -176,7 +176,7 @@ class SheetForm(MaterialForm):
         self.waiting.delete()
 
 
-def _printed(ingredient: Ingredient) -> str:
+def _printed(ingredient: PrintedIngredient) -> str:
     if not ingredient.share:
         return f"None was read from page {ingredient.page}."
     return f"Page {ingredient.page} says “{ingredient.share}”{', by volume' * ingredient.by_volume}."

@@ -2,7 +2,7 @@ from django import template
 
 from estimation.core.codes import NOT_LISTED
 from estimation.library import Library
-from reporting.catalogue.copies import Copies, Difference
+from reporting.catalogue.copies import Copies, CopyDifference
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 
@@ -10,7 +10,7 @@ register = template.Library()
 
 
 @register.simple_tag
-def catalogue_news(draft: Draft) -> list[Difference]:
+def catalogue_news(draft: Draft) -> list[CopyDifference]:
     return Copies(draft).news
 
 

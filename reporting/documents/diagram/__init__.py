@@ -19,7 +19,7 @@ from reporting.documents.record import Record
 _MOST_LISTED = 12
 
 
-class TableRow(NamedTuple):
+class FlowRow(NamedTuple):
     name: str
     feeds: str
     controls: str
@@ -51,13 +51,13 @@ class Diagram:
         return len(self._groups) < len(self.flows.sources)
 
     @property
-    def rows(self) -> list[TableRow]:
+    def rows(self) -> list[FlowRow]:
         """One for each source, with the largest first if there are amounts."""
         groups = [SourceGroup([source]) for source in self.flows.sources]
         return [self._row(group) for group in sorted(groups, key=lambda group: -group.kg)]
 
     @property
-    def grouped_rows(self) -> list[TableRow]:
+    def grouped_rows(self) -> list[FlowRow]:
         return list(map(self._row, self._groups))
 
     @property
@@ -84,7 +84,7 @@ class Diagram:
             is_to_scale=bool(self.substance),
         )
 
-    def _row(self, group: SourceGroup) -> TableRow:
+    def _row(self, group: SourceGroup) -> FlowRow:
         amounts = dict.fromkeys((route.to for route in group.routes), Decimal(0))
         for route, kg in group.routes.items():
             amounts[route.to] += kg
@@ -93,7 +93,7 @@ class Diagram:
             for to, name in self._destinations.items()
             if to in amounts
         ]
-        return TableRow(
+        return FlowRow(
             _listed(source.name for source in group.sources),
             _listed(feed.name for source in group.sources for feed in source.feeds),
             group.controls,

@@ -33,7 +33,7 @@ class Graph(NamedTuple):
     is_to_scale: bool
 
 
-class Column(NamedTuple):
+class DrawnColumn(NamedTuple):
     heading: str
     x: int
     width: int
@@ -46,26 +46,26 @@ class Column(NamedTuple):
 class Format(NamedTuple):
     """With no column of `controls`, a source names its own. A drawing on `paper` is shrunk to fit those millimetres."""
 
-    feeds: Column | None
-    sources: Column
-    controls: Column | None
-    destinations: Column
+    feeds: DrawnColumn | None
+    sources: DrawnColumn
+    controls: DrawnColumn | None
+    destinations: DrawnColumn
     paper: tuple[int, int] | None = None
 
 
 WIDE = Format(
-    Column("Materials and fuels", 1, 170),
-    Column("Sources", 251, 190),
-    Column("Controls", 465, 150),
-    Column("Destinations", 745, 174),
+    DrawnColumn("Materials and fuels", 1, 170),
+    DrawnColumn("Sources", 251, 190),
+    DrawnColumn("Controls", 465, 150),
+    DrawnColumn("Destinations", 745, 174),
 )
-NARROW = Format(None, Column("Sources", 1, 160), None, Column("Destinations", 217, 124))
+NARROW = Format(None, DrawnColumn("Sources", 1, 160), None, DrawnColumn("Destinations", 217, 124))
 PRINTED = WIDE._replace(paper=(180, 215))
 
 
 @dataclass
 class _Box:
-    column: Column
+    column: DrawnColumn
     lines: list[tuple[str, str]]  # Each with its attributes.
     height: float
     title: str
@@ -175,7 +175,9 @@ def svg(graph: Graph, form: Format) -> SafeString:
     )
 
 
-def _feeds(graph: Graph, column: Column, rows: Sequence[_SourceRow], bottom: float) -> list[tuple[FeedGroup, _Box]]:
+def _feeds(
+    graph: Graph, column: DrawnColumn, rows: Sequence[_SourceRow], bottom: float
+) -> list[tuple[FeedGroup, _Box]]:
     boxes = [
         _box(column, group.name, group.members, "" if group.targets else "Named by no source here")
         for group in graph.feeds
@@ -194,7 +196,7 @@ def _supplies(feeds: Iterable[tuple[FeedGroup, _Box]], rows: Sequence[_SourceRow
             yield f'<path d="{path}" fill="none" stroke="#7d8f96" stroke-dasharray="3 2"/>'
 
 
-def _destinations(graph: Graph, column: Column, bands: Iterable[_Band], bottom: float) -> dict[str, _Box]:
+def _destinations(graph: Graph, column: DrawnColumn, bands: Iterable[_Band], bottom: float) -> dict[str, _Box]:
     arriving = defaultdict(list)
     for band in bands:
         arriving[band.to].append(band)
@@ -208,7 +210,7 @@ def _destinations(graph: Graph, column: Column, bands: Iterable[_Band], bottom: 
     return boxes
 
 
-def _box(column: Column, name: str, *details: str, caution: str = "", least: float = 0) -> _Box:
+def _box(column: DrawnColumn, name: str, *details: str, caution: str = "", least: float = 0) -> _Box:
     room, small_room = (int((column.width - 12) / letter) for letter in (_LETTER, _SMALL_LETTER))
     named = (
         [name] if len(name) <= room else textwrap.wrap(name[:200], room, max_lines=3 - any(details), placeholder="…")

@@ -7,16 +7,16 @@ from typing import NamedTuple
 from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.codes import ABBREVIATIONS, TOTAL_VOC
-from estimation.results.grid import Grid, GridCell, GridRow, State
+from estimation.results.grid import CellState, Grid, GridCell, GridRow
 
 _TRAILING = re.compile(r" (?:& |and )compounds$| \([^()]*\)$")  # A synonym, or what a heading can do without.
 _WORDS = {
-    State.NONE: "None",
-    State.NOT_ESTIMATED: "Not estimated",
-    State.NO_FACTOR: "No factor",
-    State.OPEN: "To do",
-    State.UNFINISHED: "Not finished",
-    State.WAITING: "Question",
+    CellState.NONE: "None",
+    CellState.NOT_ESTIMATED: "Not estimated",
+    CellState.NO_FACTOR: "No factor",
+    CellState.OPEN: "To do",
+    CellState.UNFINISHED: "Not finished",
+    CellState.WAITING: "Question",
 }
 
 
@@ -35,7 +35,7 @@ class ShownRow:
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     total: Total
     open_cells: int
 
@@ -55,8 +55,8 @@ class Column:
         if "emitted" in total.flows:
             return display.summary(total.flows["emitted"])
         if total.waits_for:
-            return _WORDS[State.WAITING]
-        return _WORDS[State.NOT_ESTIMATED] if total.reason or total.not_estimated else ""
+            return _WORDS[CellState.WAITING]
+        return _WORDS[CellState.NOT_ESTIMATED] if total.reason or total.not_estimated else ""
 
     @property
     def transferred(self) -> str:
@@ -69,7 +69,7 @@ class ShownGrid:
     def __init__(self, grid: Grid):
         totals = sorted(grid.totals, key=lambda total: (total.code != TOTAL_VOC, total.categories[0].startswith("2")))
         self.columns = [
-            Column(total, sum(_is_open(row.cells.get(total.code)) for row in grid.rows)) for total in totals
+            GridColumn(total, sum(_is_open(row.cells.get(total.code)) for row in grid.rows)) for total in totals
         ]
         self.rows = [
             ShownRow(
@@ -93,7 +93,7 @@ class ShownGrid:
 
 
 def _is_open(cell: GridCell | None) -> bool:
-    return cell is not None and cell.state is State.OPEN
+    return cell is not None and cell.state is CellState.OPEN
 
 
 def _shown(code: str, cell: GridCell) -> ShownCell:

@@ -9,15 +9,15 @@ from estimation.calculation.totals import REPORTS_TRANSFERS, Total
 from estimation.core import display
 from estimation.core.codes import METALS
 from estimation.core.findings import LOSES_A_FIGURE, Finding
-from estimation.results.reconciliation import Item, Reconciliation, reconciliations
+from estimation.results.reconciliation import Movement, Reconciliation, reconciliations
 from reporting.documents.parts.bars import width
 from reporting.documents.record import Record
 from reporting.documents.words import WAITING
 
 _DESTROYED = {
-    Item.CONSUMED: "consumed in the process",
-    Item.BURNT: "burnt as fuel",
-    Item.REMOVED: "removed by controls",
+    Movement.CONSUMED: "consumed in the process",
+    Movement.BURNT: "burnt as fuel",
+    Movement.REMOVED: "removed by controls",
 }
 
 
@@ -44,8 +44,8 @@ def reconciled(each: Reconciliation, findings: Iterable[Finding], *, is_kept: bo
         return Reconciled(each.total, [], [f"{WAITING}." if is_kept else _unkept(each.total)])
     rest, scale = each.unaccounted_for, max(each.came_in, each.accounted_for)
     amounts = [
-        ("Bought", each.sum_of(Item.BOUGHT), "in"),
-        ("Formed", each.sum_of(Item.FORMED), "in"),
+        ("Bought", each.sum_of(Movement.BOUGHT), "in"),
+        ("Formed", each.sum_of(Movement.FORMED), "in"),
         ("Product", each.product, "out"),
         ("Destroyed", each.destroyed, "out"),
         ("Emitted", each.emitted, "out"),
@@ -71,17 +71,17 @@ def _unkept(total: Total) -> str:
 
 def _notes(each: Reconciliation, findings: Iterable[Finding]) -> Iterator[str]:
     total = each.total
-    if stock := each.sum_of(Item.STOCK):
+    if stock := each.sum_of(Movement.STOCK):
         yield f"The product includes {_kg(stock)} that went into stock."
     if ways := [f"{_kg(kg)} {way}" for item, way in _DESTROYED.items() if (kg := each.sum_of(item))]:
         yield f"Destroyed is {display.series(ways)}."
-    if compound := each.sum_of(Item.AS_COMPOUND):
+    if compound := each.sum_of(Movement.AS_COMPOUND):
         yield f"{_kg(compound)} of what was bought counts as its whole compound, since its share of metal is not given."
     elif total.code in METALS:
         yield "It counts as the metal on both sides, so its use, which counts whole compounds, may be more."
     if each.transferred and REPORTS_TRANSFERS.isdisjoint(total.categories):
         yield "Its transfers are counted here, although they are not reported."
-    if returned := each.sum_of(Item.RETURNED):
+    if returned := each.sum_of(Movement.RETURNED):
         yield f"{_kg(returned)} went back into use on the site, and is on neither side."
     if total.not_estimated:
         yield f"What {display.series(name for name, _ in total.not_estimated)} emits is not estimated."
@@ -90,4 +90,4 @@ def _notes(each: Reconciliation, findings: Iterable[Finding]) -> Iterator[str]:
 
 
 def _kg(kg: Decimal) -> str:
-    return display.quantity(kg, "kg")
+    return display.summary(kg, "kg")

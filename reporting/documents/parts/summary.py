@@ -6,11 +6,11 @@ from decimal import Decimal
 from estimation.calculation.totals import Total
 from estimation.core import display
 from estimation.core.findings import Finding
-from estimation.core.working import Step
+from estimation.core.working import WorkingStep
 from estimation.results.breakdown import Breakdown
 from estimation.results.outcome import EnteredSource
 from estimation.site.climate import Climate
-from estimation.site.declarations import answer_text, questions
+from estimation.site.declarations import answer_text, prompts
 from reporting.documents.record import Record
 from reporting.documents.steps import steps_of
 
@@ -86,10 +86,8 @@ def outside_manuals(record: Record) -> list[Finding]:
 
 def entered_climate(record: Record) -> list[tuple[str, str]]:
     typed = record.inputs.get("climate", {})
-    asked = (question for name, question in questions(Climate).items() if name in typed)
-    return [
-        (question.label, answer_text(question, typed[question.name], record.stored_library(), {})) for question in asked
-    ]
+    asked = (prompt for name, prompt in prompts(Climate).items() if name in typed)
+    return [(prompt.label, answer_text(prompt, typed[prompt.name], record.stored_library(), {})) for prompt in asked]
 
 
 def explained_changes(record: Record) -> list[tuple[Finding, str]]:
@@ -127,7 +125,7 @@ def unconfirmed(record: Record) -> list[str]:
     def codes(table: str) -> set[str]:
         return {row["code"] for row in record.library.get(table, []) if row.get("standing") == "unconfirmed"}
 
-    def cites_one(steps: Iterable[Step]) -> bool:
+    def cites_one(steps: Iterable[WorkingStep]) -> bool:
         cited = (each for step in steps for each in (step.citation, *(term.citation for term in step.terms)))
         return any(citation and citation.standing == "unconfirmed" for citation in cited)
 

@@ -10,7 +10,7 @@ from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from estimation.core import display
-from estimation.core.working import Step, Term
+from estimation.core.working import Term, WorkingStep
 from estimation.results.breakdown import Breakdown, ResultLine
 from reporting.documents.record import Record
 from reporting.documents.steps import Note, letter, lines_by_step, notes_of, own_notes, same_as, words_of
@@ -27,7 +27,7 @@ class Run(NamedTuple):
     """The steps of one source for one substance. A step that belongs to no source is a run with no name."""
 
     name: str
-    steps: Sequence[Step]
+    steps: Sequence[WorkingStep]
 
 
 class PrintedStep(NamedTuple):
@@ -46,7 +46,7 @@ class StepGroup:
     words: str = ""
 
 
-class Grid(NamedTuple):
+class WorkingTable(NamedTuple):
     heading: Sequence[str]
     rows: Sequence[Sequence[str]]
 
@@ -57,7 +57,7 @@ class LikeSources:
 
     count: int
     formulas: list[str]
-    grids: list[Grid]
+    grids: list[WorkingTable]
 
 
 @dataclass
@@ -82,7 +82,7 @@ class PrintedWorking:
             else:
                 self.groups += [StepGroup([self._step(step, run) for step in run.steps]) for run in like]
 
-    def _step(self, step: Step, run: Run) -> PrintedStep:
+    def _step(self, step: WorkingStep, run: Run) -> PrintedStep:
         if earlier := same_as(step):
             text = f"= step {earlier}"
         elif step.is_sum and len(step.terms) > _SHORT_SUM and all(term.step for term in step.terms):
@@ -136,11 +136,11 @@ class PrintedWorking:
         columns = [(f"[{own}] {name}".strip(), *cells) for own, name, cells in quantities.values()]
         return LikeSources(len(runs), formulas, list(_grids([run.name for run in runs], columns)))
 
-    def _result(self, step: Step) -> str:
+    def _result(self, step: WorkingStep) -> str:
         is_replaced = any(line.replaced_by for line in self.lines.get(step.number, ()))
         return f"({step.result})" if is_replaced else step.result
 
-    def _remarks(self, step: Step) -> Iterator[str]:
+    def _remarks(self, step: WorkingStep) -> Iterator[str]:
         yield from own_notes(step)
         for line in self.lines.get(step.number, ()):
             if line.replaced_by:
@@ -148,7 +148,7 @@ class PrintedWorking:
             if line.note:
                 yield f"Note: {line.note}"
 
-    def _all_marks(self, step: Step, *remarks: str) -> str:
+    def _all_marks(self, step: WorkingStep, *remarks: str) -> str:
         said = (Note(remark, None) for remark in (*remarks, *self._remarks(step)))
         return self._marks([*notes_of(step, brief=True), *said])
 
@@ -178,7 +178,7 @@ def is_long(record: Record) -> bool:
     return sum(len(part.steps) for part in parts) + len(record.outcome.threshold_working) > MANY_STEPS
 
 
-def _only_gathers(step: Step) -> bool:
+def _only_gathers(step: WorkingStep) -> bool:
     return step.is_sum or bool(same_as(step))
 
 
@@ -201,18 +201,18 @@ def _shape(run: Run) -> Hashable:
     return tuple((step.formula, step.unit, *map(role, step.terms)) for step in run.steps)
 
 
-def _grids(sources: list[str], quantities: Sequence[Sequence[str]]) -> Iterator[Grid]:
+def _grids(sources: list[str], quantities: Sequence[Sequence[str]]) -> Iterator[WorkingTable]:
     """Sources run down the page if their quantities fit across it, and otherwise across, a few at a time."""
     if len(quantities) <= ACROSS:
         heading, *rows = zip(["Source", *sources], *quantities, strict=True)
-        yield Grid(heading, rows)
+        yield WorkingTable(heading, rows)
         return
     for first in range(0, len(sources), ACROSS):
         some = slice(first, first + ACROSS)
-        yield Grid(["Quantity", *sources[some]], [[name, *cells[some]] for name, *cells in quantities])
+        yield WorkingTable(["Quantity", *sources[some]], [[name, *cells[some]] for name, *cells in quantities])
 
 
-def _full_name(step: Step, run: Run) -> str:
+def _full_name(step: WorkingStep, run: Run) -> str:
     return step.name if run.name in step.name else f"{step.name}, for {run.name}"
 
 
@@ -247,11 +247,11 @@ def _value(term: Term) -> str:
     return (f"{text} [{term.step}]" if term.step else text).replace(" ", _NO_BREAK)
 
 
-def _in_numbers(step: Step) -> str:
+def _in_numbers(step: WorkingStep) -> str:
     return _written(step, [_value(term) for term in step.terms])
 
 
-def _written(step: Step, texts: Sequence[str]) -> str:
+def _written(step: WorkingStep, texts: Sequence[str]) -> str:
     terms = (replace(term, name=text, step=None) for term, text in zip(step.terms, texts, strict=True))
     return replace(step, terms=tuple(terms)).in_words
 

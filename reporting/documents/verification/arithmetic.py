@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from estimation.core.codes import MEDIA
 from estimation.core.figures import settled
-from estimation.core.working import Step
+from estimation.core.working import WorkingStep
 from estimation.results.outcome import Outcome
 
 _TOKEN = re.compile(r"\{[0-9]+\}|[a-z]+\(|\S")
@@ -29,7 +29,7 @@ def check_working(outcome: Outcome) -> tuple[int, list[str]]:
     return len(steps), [*(fault for step in steps for fault in _step(step, values)), *_totals(outcome, values)]
 
 
-def _step(step: Step, values: Mapping[int, Decimal]) -> Iterator[str]:
+def _step(step: WorkingStep, values: Mapping[int, Decimal]) -> Iterator[str]:
     place = f"Step {step.number}, {step.name}"
     for term in step.terms:
         if term.step and values.get(term.step) != term.value:

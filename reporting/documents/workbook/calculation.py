@@ -7,7 +7,7 @@ from itertools import groupby
 
 from estimation.core import display
 from estimation.core.figures import Citation
-from estimation.core.working import Step, Term
+from estimation.core.working import Term, WorkingStep
 from estimation.library import Library
 from estimation.results.breakdown import ResultLine
 from reporting.documents.record import Record
@@ -24,7 +24,7 @@ class Given:
     """An input or a factor, and the steps that use it."""
 
     term: Term
-    steps: list[Step] = field(default_factory=list)
+    steps: list[WorkingStep] = field(default_factory=list)
 
     @property
     def used_in(self) -> str:
@@ -36,7 +36,7 @@ class Cells:
     """Where things are, for the formulas that refer to them."""
 
     givens: dict[int | None, str] = field(default_factory=dict)
-    steps: dict[int, tuple[str, Step]] = field(default_factory=dict)
+    steps: dict[int, tuple[str, WorkingStep]] = field(default_factory=dict)
     changes: list[str] = field(default_factory=list)  # Formulas that count the values changed since the report.
 
 
@@ -135,7 +135,7 @@ def _watch(sheet: Worksheet, first: int, cells: Cells) -> None:
 
 
 def _working(
-    book: Book, sections: list[tuple[str, list[Step]]], lines: dict[int, list[ResultLine]], cells: Cells
+    book: Book, sections: list[tuple[str, list[WorkingStep]]], lines: dict[int, list[ResultLine]], cells: Cells
 ) -> None:
     sheet = book.sheet("Working", [7, 48, 50, 15, 10, 15, 34])
     sheet.across("Working", "title")
@@ -169,7 +169,7 @@ def _working(
         sheet.alarm(f"D{first}:D{sheet.row}", f"=AND(D{first}<0,F{first}>=0)")
 
 
-def _words(step: Step) -> str:
+def _words(step: WorkingStep) -> str:
     if step.formula == "{0}" and step.terms[0].step:
         return f"Step {step.terms[0].step}"
     if step.is_sum and all(term.step for term in step.terms):
@@ -178,7 +178,7 @@ def _words(step: Step) -> str:
     return words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS]}…"
 
 
-def _remarks(step: Step, lines: Sequence[ResultLine]) -> Iterator[str]:
+def _remarks(step: WorkingStep, lines: Sequence[ResultLine]) -> Iterator[str]:
     yield from (f"Not counted. It is replaced by: {line.replaced_by}." for line in lines if line.replaced_by)
     yield from _cited(step.citation)
     yield from step.notes

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import accumulate
 
-from estimation.core.working import Step, Term
+from estimation.core.working import Term, WorkingStep
 
 LONGEST = 8000  # Excel calls a file damaged if a formula has over 8,192 characters.
 
 
-def formula_of(step: Step, cell_of: Callable[[Term], str], aside: Callable[[str], str]) -> str:
+def formula_of(step: WorkingStep, cell_of: Callable[[Term], str], aside: Callable[[str], str]) -> str:
     """`aside` takes a part of a formula that is too long, such as a sum of a thousand samples, and gives its cell."""
     numbers = (literal(term.value) if term.is_arithmetic else cell_of(term) for term in step.terms)
     return _fitted(step.formula.upper().replace(";", ",").replace(" ", "").format(*numbers), aside)

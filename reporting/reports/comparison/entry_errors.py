@@ -19,7 +19,7 @@ THOUSAND = 1000
 
 
 @dataclass(frozen=True)
-class Input:
+class PairedQuantity:
     """One quantity that both years have."""
 
     place: Place
@@ -57,7 +57,7 @@ class Input:
         return f"{typed}: about a thousandth as much." if times and _is_near(1 / times, THOUSAND) else ""
 
 
-def inputs_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[Input]:
+def inputs_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[PairedQuantity]:
     energy = Place("energy"), "energy", "the site", old.as_typed.get("energy"), new.as_typed.get("energy", {})
     for place, topic, title, was, now in (energy, *rows_of_both(old, new, library)):
         if was:
@@ -65,7 +65,7 @@ def inputs_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[Input
             before = {entered.path: entered for entered in yearly.quantities(model, was)}
             for entered in yearly.quantities(model, now):
                 if entered.path in before and not (model is Energy and _is_bound(entered, before[entered.path])):
-                    yield Input(place.at(entered.field), topic, title, before[entered.path], entered)
+                    yield PairedQuantity(place.at(entered.field), topic, title, before[entered.path], entered)
 
 
 def rows_of_both(old: Inputs, new: Inputs, library: Library) -> Iterator[tuple[Place, str, str, Data | None, Data]]:

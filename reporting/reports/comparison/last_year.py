@@ -15,7 +15,7 @@ from estimation.core.problems import Refusal
 from estimation.inputs.report import Inputs
 from estimation.inputs.validation import read_inputs
 from estimation.results.change_causes import changes
-from estimation.results.changes import EXACT, Cause, Change
+from estimation.results.changes import EXACT, Cause, YearlyChange
 from factors.editions import library_of
 from reporting.reports.draft import Draft
 from reporting.reports.models import Report
@@ -28,17 +28,17 @@ class LastYear:
     substances: dict[str, dict[Flow, Decimal]]  # Each one that was reportable, with what it had a figure for.
     assessment: Assessment | None = None  # There is none for totals that were typed in.
 
-    def changes_to(self, now: Assessment) -> list[Change]:
+    def changes_to(self, now: Assessment) -> list[YearlyChange]:
         if self.assessment:
             return [self._from_what_was_reported(change) for change in changes(self.assessment, now)]
         return [
-            Change(code, total.name, flow, self.substances[code][flow], kg, [])
+            YearlyChange(code, total.name, flow, self.substances[code][flow], kg, [])
             for code, total in now.substances.items()
             for flow, kg in total.flows.items()
             if flow in self.substances.get(code, {})
         ]
 
-    def _from_what_was_reported(self, change: Change) -> Change:
+    def _from_what_was_reported(self, change: YearlyChange) -> YearlyChange:
         """Last year's inputs are assessed again, and a fault in the calculation may have been mended since."""
         reported = self.substances.get(change.substance, {}).get(change.flow, change.before)
         if settled(reported) == settled(change.before):

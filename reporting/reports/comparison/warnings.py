@@ -13,7 +13,7 @@ from estimation.core.figures import settled
 from estimation.core.findings import Finding, Place
 from estimation.core.kinds import PERCENTAGE
 from estimation.inputs import yearly
-from estimation.results.changes import Change
+from estimation.results.changes import YearlyChange
 from reporting.inventory.peers import PeerRank, peer_ranks
 from reporting.reports.comparison import entry_errors
 from reporting.reports.comparison.last_year import LastYear, last_year, reports_before, unsubmitted_inputs
@@ -44,7 +44,7 @@ class Comparison:
         return last_year(self.draft.report, self._previous)
 
     @cached_property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[YearlyChange]:
         old = self.last_year
         return self.draft.derive("changes", lambda: old.changes_to(self.assessment), old) if old else []
 
@@ -79,7 +79,7 @@ class Comparison:
         return [*slipped, *self._repeats(), *self._large_changes(), *self._bold_controls(), *vanished, *far]
 
     @cached_property
-    def _inputs(self) -> list[entry_errors.Input]:
+    def _inputs(self) -> list[entry_errors.PairedQuantity]:
         reported = self._last_reported
         old = unsubmitted_inputs(self._previous) or (
             reported.assessment.inputs if reported and reported.assessment else None
@@ -90,8 +90,8 @@ class Comparison:
         return self.draft.derive("inputs", lambda: list(paired), old)
 
     @cached_property
-    def _slipped(self) -> dict[str, list[entry_errors.Input]]:
-        topics: dict[str, list[entry_errors.Input]] = {}
+    def _slipped(self) -> dict[str, list[entry_errors.PairedQuantity]]:
+        topics: dict[str, list[entry_errors.PairedQuantity]] = {}
         for entry in self._inputs:
             if entry.slip:
                 topics.setdefault(entry.topic, []).append(entry)
@@ -111,7 +111,7 @@ class Comparison:
 
     def _large_changes(self) -> Iterator[Finding]:
         rows = {(entry.place.part, entry.place.row) for entries in self._slipped.values() for entry in entries}
-        topics: dict[str, list[Change]] = {}
+        topics: dict[str, list[YearlyChange]] = {}
         for change in self.changes:
             rest = change.without(lambda cause: (cause.place.part, cause.place.row) in rows)
             if _is_large(change) and _is_large(rest):
@@ -155,10 +155,10 @@ class Comparison:
                     )
 
     def _far_from_peers(self) -> Iterator[Finding]:
-        if far := {code: standing for code, standing in self.peers.items() if standing.kg and standing.is_far_outside}:
+        if far := {code: rank for code, rank in self.peers.items() if rank.kg and rank.is_far_outside}:
             names = display.series(self.assessment.substances[code].name for code in far)
             message = f"Over ten times the largest, or under a tenth of the smallest, of like facilities: {names}."
-            figures = (settled(standing.kg) for standing in far.values())
+            figures = (settled(rank.kg) for rank in far.values())
             yield _warning("far-from-peers", message, Place("substances", row=next(iter(far))), figures)
 
 
@@ -166,16 +166,16 @@ def _warning(code: str, message: str, place: Place, basis: Iterable[object], sub
     return Finding(code, "warning", subject, message, place, basis=" ".join(map(str, basis)))
 
 
-def _is_large(change: Change) -> bool:
+def _is_large(change: YearlyChange) -> bool:
     return bool(change.kg) and (change.share is None or settled(abs(change.share)) >= LARGE_CHANGE)
 
 
-def _moved(changes: list[Change]) -> str:
+def _moved(changes: list[YearlyChange]) -> str:
     largest, *others = sorted(changes, key=lambda change: -abs(change.kg))
     names = display.series((change.title for change in others), most=4)
     also = f" Also changed by 20% or more{', mostly for the same reason' if largest.causes else ''}: {names}."
     return f"{largest.title} has changed since last year. {largest.sentence}{also if others else ''}"
 
 
-def _figures(changes: list[Change]) -> Iterator[Decimal]:
+def _figures(changes: list[YearlyChange]) -> Iterator[Decimal]:
     return (settled(change.after) for change in changes)

@@ -9,7 +9,7 @@ from estimation.inputs import report
 from estimation.inputs.validation import Data
 from estimation.library import Library
 from estimation.site.climate import Climate
-from estimation.site.declarations import Codes, Declared, nested_model, questions
+from estimation.site.declarations import Codes, Declared, nested_model, prompts
 from estimation.site.materials import Content, Material
 from estimation.techniques import TECHNIQUES
 
@@ -113,7 +113,7 @@ def _coded_fields(model: type[Declared]) -> dict[str, Codes | type[Declared]]:
         for part in _parts(field.rebuild_annotation()):
             if isinstance(part, Codes) and part.noun in TABLES:
                 found[name] = part
-        if (asked := questions(model).get(name)) and asked.many and asked.rows and _coded_fields(asked.rows):
+        if (asked := prompts(model).get(name)) and asked.many and asked.rows and _coded_fields(asked.rows):
             found[name] = asked.rows
     return found
 

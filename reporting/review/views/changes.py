@@ -11,7 +11,7 @@ from estimation.core import display
 from reporting.accounts.models import User
 from reporting.facilities.models import FacilityChange
 from reporting.review import access
-from reporting.review.filters import Filters
+from reporting.review.filters import ReviewFilters
 from reporting.review.forms import AcknowledgeForm
 from reporting.review.paging import Page
 
@@ -37,7 +37,7 @@ def show(request: HttpRequest) -> HttpResponse:
         else:
             messages.error(request, "That is not a change that you can acknowledge.")
         return redirect(request.get_full_path())
-    filters = Filters(request.GET, user)
+    filters = ReviewFilters(request.GET, user)
     rows = changes.select_related("made_by", "acknowledged_by").order_by(
         F("acknowledged_at").desc(nulls_first=True), "pk"
     )

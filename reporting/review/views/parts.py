@@ -42,7 +42,7 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
         "is_undecided": submission.review.state in UNDECIDED,
     }
     if isinstance(part, parts.SubstancePart):
-        context["standing"] = peer_ranks(submission.anzsic, [part.total], leaving_out=submission.facility_name).get(
+        context["peer_rank"] = peer_ranks(submission.anzsic, [part.total], leaving_out=submission.facility_name).get(
             code
         )
     body = "comments_changed" if is_post and _is_folded(request) else kind

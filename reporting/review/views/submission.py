@@ -15,7 +15,7 @@ from reporting.review.comments import Discussion, placed
 from reporting.review.forms import AssignForm, DecisionForm
 from reporting.review.queue import ReviewQueue
 from reporting.submissions import workflow
-from reporting.submissions.forms import ReasonForm
+from reporting.submissions.forms import RemedyForm
 from reporting.submissions.models import UNDECIDED, Action, Event, Submission
 from reporting.submissions.moves import REGULATOR, open_to
 
@@ -64,7 +64,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         if not (form.errors or is_note_waiting):
             return redirect("review:submission", pk)
         submission.review.refresh_from_db()
-    context = {"form": form, **_summary(submission, user), **_standing(submission, user)}
+    context = {"form": form, **_summary(submission, user), **_decision(submission, user)}
     return render(request, "review/submission.html", context)
 
 
@@ -82,7 +82,7 @@ def _assign(request: HttpRequest, submission: Submission, user: User) -> None:
 @require_http_methods(["GET", "HEAD", "POST"])
 def remedy(request: HttpRequest, pk: int, action: Action) -> HttpResponse:
     user, submission = access.regulator(request), access.regulated_submission(request, pk)
-    form, back = ReasonForm(request.POST or None), reverse("review:submission", args=[pk])
+    form, back = RemedyForm(request.POST or None), reverse("review:submission", args=[pk])
     if form.is_valid():
         try:
             workflow.remedy(submission, action, user, form.cleaned_data["reason"])
@@ -121,7 +121,7 @@ def _summary(submission: Submission, user: User) -> dict[str, Any]:
     }
 
 
-def _standing(submission: Submission, user: User) -> dict[str, Any]:
+def _decision(submission: Submission, user: User) -> dict[str, Any]:
     review, shared = submission.review, {"is_own_work": workflow.is_own_work(submission, user)}
     if review.state not in UNDECIDED:
         return shared | {"next": ReviewQueue(user).up_next(after=submission)}

@@ -15,7 +15,7 @@ from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.models import Facility
 from reporting.reports.models import Report
 from reporting.submissions import moves, workflow
-from reporting.submissions.forms import ReasonForm, ReuseForm
+from reporting.submissions.forms import RemedyForm, ReuseForm
 from reporting.submissions.models import Action, Submission
 
 
@@ -79,7 +79,7 @@ def remedy(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
     """The address names a version, so a page that was left open cannot act on a later one."""
     submission, report = _own(request, pk)
     _require_role(report, action)
-    form, wording = ReasonForm(request.POST or None), WORDINGS[action]
+    form, wording = RemedyForm(request.POST or None), WORDINGS[action]
     if form.is_valid():
         try:
             workflow.remedy(submission, action, request.user, form.cleaned_data["reason"])

@@ -18,7 +18,7 @@ from reporting.reports import removal
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, DraftRow
 from reporting.ui.forms import Select, revision_of
-from reporting.uploads.models import Kind, Upload
+from reporting.uploads.models import Upload, UploadKind
 
 Posted = QueryDict | Mapping[str, Any] | None
 
@@ -28,7 +28,7 @@ class Gone(Exception):
 
 
 @dataclass
-class Preview:
+class UploadPreview:
     """The rows that confirming would save, and what the page shows of them."""
 
     rows: Sequence[DraftRow]
@@ -50,7 +50,7 @@ class UploadForm(forms.Form):
     shows a preview with `uploads/_<kind>.html`, and its detail with `uploads/_<kind>_rows.html`.
     """
 
-    kind: ClassVar[Kind]
+    kind: ClassVar[UploadKind]
     title: ClassVar[str]
     action: ClassVar[str]
     page: ClassVar[str] = "check"  # A template in uploads/.
@@ -77,11 +77,11 @@ class UploadForm(forms.Form):
     def find_target(self) -> None:
         """Find the draft's rows that the upload is for, or raise `Gone`."""
 
-    def read(self) -> Preview | None:
+    def read(self) -> UploadPreview | None:
         """May raise `Refusal`. None if the form has errors, or the file is yet to be read."""
         raise NotImplementedError
 
-    def done(self, preview: Preview) -> tuple[str, str]:
+    def done(self, preview: UploadPreview) -> tuple[str, str]:
         """What to say once it is saved, and where to go."""
         raise NotImplementedError
 
@@ -115,7 +115,7 @@ class UploadForm(forms.Form):
     # The preview
 
     @cached_property
-    def preview(self) -> Preview | None:
+    def preview(self) -> UploadPreview | None:
         try:
             return self.read() if self.is_valid() and not self.reasons else None
         except Refusal as refusal:
@@ -127,7 +127,7 @@ class UploadForm(forms.Form):
         data: Answers = self.draft.data | {"materials": [], "sources": [], "unestimated": []} | parts
         return assess(read_inputs(data, self.library, draft=True), self.library)
 
-    def save(self, preview: Preview) -> None:
+    def save(self, preview: UploadPreview) -> None:
         for row in preview.removed:
             removal.remove(self.draft, row)
         for row in preview.rows:

@@ -10,16 +10,16 @@ from reporting.reports.draft import WHOLE_SITE
 from reporting.reports.models import Answers, Fuel
 from reporting.reports.steps import Step
 from reporting.uploads import charts
-from reporting.uploads.forms.base import Gone, Preview, require_finished
+from reporting.uploads.forms.base import Gone, UploadPreview, require_finished
 from reporting.uploads.forms.table import TableForm, listed
-from reporting.uploads.models import Kind
+from reporting.uploads.models import UploadKind
 from reporting.wizard import links
 
 AMOUNTS = ("amount", "rate", "hours")
 
 
 class BillsForm(TableForm):
-    kind = Kind.BILLS
+    kind = UploadKind.BILLS
     title = "Check the bills"
     action = "Use this total"
     most_rows = MOST_INTERVALS
@@ -70,7 +70,7 @@ class BillsForm(TableForm):
             else None
         )
 
-    def read(self) -> Preview | None:
+    def read(self) -> UploadPreview | None:
         if not (choice := self._choice()):
             return None
         statement = read_bills([self.table.sheet], choice)
@@ -85,7 +85,7 @@ class BillsForm(TableForm):
                 row.answers["uncovered"] = uncovered
                 context = self._context(row, statement.lines)
         context |= listed(statement.passed_over) | {"before": self._before(), "summed": statement.summed}
-        return Preview([row], context, replaces=[self.fuel.answers])
+        return UploadPreview([row], context, replaces=[self.fuel.answers])
 
     def _context(self, row: Fuel, lines: list[int]) -> Answers:
         # The row's other answers may be unfinished, and have no bearing on how much was burnt.
@@ -97,7 +97,7 @@ class BillsForm(TableForm):
         burnt = (burnt for emissions in self.draft.assessment.sources for burnt in emissions.fuels)
         return next((str(found.row.quantity) for found in burnt if found.place.row == self.fuel.key), "")
 
-    def done(self, preview: Preview) -> tuple[str, str]:
+    def done(self, preview: UploadPreview) -> tuple[str, str]:
         said = f"{self.caption}: {preview.context['burnt'].row.quantity}, from {self.upload}."
         if preview.context["statement"].are_bills and preview.context["is_open"]:
             return f"{said} Now say what happened in the rest of the period.", links.row_page(

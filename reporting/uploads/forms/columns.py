@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from estimation.core import display
 from estimation.core.problems import Refusal, problems_in
-from estimation.core.quantities import Kind as QuantityKind
+from estimation.core.quantities import QuantityKind
 from estimation.readers.tables import guesses
 from estimation.readers.tables.choices import Choice, is_toa5
 from estimation.readers.tables.sheets import TITLE_ROWS, Sheet, SheetRow, Table, plain

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from django import forms
 
 from estimation.core.codes import NOT_LISTED, TOTAL_VOC
-from estimation.readers.purchases import Product
+from estimation.readers.purchases import PurchasedProduct
 from reporting.reports.models import Material
 from reporting.uploads.forms.columns import ONCE, ColumnsForm
 
@@ -22,7 +22,7 @@ class Earlier:
     lower case, and `left` has each material with the field that could remove it.
     """
 
-    def __init__(self, form: ColumnsForm, products: list[Product]):
+    def __init__(self, form: ColumnsForm, products: list[PurchasedProduct]):
         self.form = form
         names = {product.name.casefold() for product in products}
         self.replaced = {row.name.casefold(): row for row in form.draft.materials if row.name.casefold() in names}

@@ -25,9 +25,9 @@ from reporting.reports.models import Answers, Estimate, Source
 from reporting.ui.forms import revision_of
 from reporting.ui.quantities import QuantityField
 from reporting.uploads import charts
-from reporting.uploads.forms.base import Gone, Preview, require_finished
+from reporting.uploads.forms.base import Gone, UploadPreview, require_finished
 from reporting.uploads.forms.table import TableForm
-from reporting.uploads.models import Kind, Upload
+from reporting.uploads.models import Upload, UploadKind
 from reporting.wizard import links, results
 
 RUNNING, OFF, INVALID = "running", "off", "invalid"
@@ -53,7 +53,7 @@ _FIRST_ROWS = 300
 class LoggerForm(TableForm):
     """The worker reads the file. Until it has done so as the form now says, there is no preview."""
 
-    kind = Kind.LOGGER
+    kind = UploadKind.LOGGER
     title = "Check the logger file"
     action = "Use this total"
     unremembered = ("molar_mass", "uncovered")
@@ -173,7 +173,7 @@ class LoggerForm(TableForm):
     def is_unread(self) -> bool:
         return self.choice is not None and self.upload.outcome.get("request") != self.request
 
-    def read(self) -> Preview | None:
+    def read(self) -> UploadPreview | None:
         outcome = self.upload.outcome
         if not self.choice or self.is_unread:
             return None
@@ -192,7 +192,7 @@ class LoggerForm(TableForm):
             row.answers |= {"uncovered": uncovered} if (uncovered := self.answer("uncovered")) else {}
             context = self._context(row, uncovered or IDLE) | {"is_open": not uncovered}
         context["tally"] = display.series(f"{count:,} {fate}" for fate, count in outcome.get("tally", []))
-        return Preview([row], context, replaces=[self.estimate.answers] if self.estimate else [])
+        return UploadPreview([row], context, replaces=[self.estimate.answers] if self.estimate else [])
 
     def _context(self, row: Estimate, uncovered: str) -> Answers:
         """Until the time that is not covered is answered for, the page shows what the file itself comes to."""
@@ -202,11 +202,11 @@ class LoggerForm(TableForm):
     def is_answer(self, name: str) -> bool:
         return name == "uncovered" or super().is_answer(name)
 
-    def save(self, preview: Preview) -> None:
+    def save(self, preview: UploadPreview) -> None:
         super().save(preview)
         self.source.withdraw([self.subject])
 
-    def done(self, preview: Preview) -> tuple[str, str]:
+    def done(self, preview: UploadPreview) -> tuple[str, str]:
         said = f"{self.caption}: {preview.context['kg']}, from {self.upload}."
         published = results.published(self.draft, self.source, self.subject)
         page = links.row_page(self.draft, "estimates", preview.rows[0].key)

@@ -9,15 +9,15 @@ from estimation.core.findings import Finding
 from estimation.readers.guessing import purchases as guessing
 from estimation.readers.ingredients import Matcher
 from estimation.readers.packs import has_size
-from estimation.readers.purchases import MOST_ROWS, Product, PurchasesChoice, read_purchases
+from estimation.readers.purchases import MOST_ROWS, PurchasedProduct, PurchasesChoice, read_purchases
 from estimation.readers.tables import guesses
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
-from reporting.uploads.forms.base import Preview
+from reporting.uploads.forms.base import UploadPreview
 from reporting.uploads.forms.earlier_materials import KEEP, REMOVE, Earlier, described
 from reporting.uploads.forms.ingredients import FATES, IngredientQuestion
 from reporting.uploads.forms.table import TableForm, listed
-from reporting.uploads.models import Kind
+from reporting.uploads.models import UploadKind
 from reporting.wizard import links
 
 _ROLES = ("name", "amount", "ingredient", "cas", "share", "density", "date", "pack")
@@ -29,7 +29,7 @@ _LACKS = {"substance": "a substance", "share": "a share", "density": "a density"
 class MaterialsForm(TableForm):
     """A product that is already in the draft takes its new amount, so that a list sent twice counts once."""
 
-    kind = Kind.MATERIALS
+    kind = UploadKind.MATERIALS
     title = "Check the purchase list"
     action = "Add these materials"
     caption = "Materials"
@@ -65,7 +65,7 @@ class MaterialsForm(TableForm):
     def guess(self, columns: guesses.ColumnPicker) -> Answers:
         return guessing.guess(columns)
 
-    def read(self) -> Preview | None:
+    def read(self) -> UploadPreview | None:
         columns = {role: self.answer(role) for role in _ROLES} | {"unit": self.answer("units")}
         fields = {
             name: self.answer(name)
@@ -112,7 +112,7 @@ class MaterialsForm(TableForm):
         replaces = [existing[name.casefold()].answers for name in rows if name.casefold() in existing]
         replaces += [row.data for row in earlier.removed]
         basis = choice.model_dump(exclude={"others"}), self.table.heading.number
-        return Preview(list(rows.values()), context, earlier.removed, replaces, basis)
+        return UploadPreview(list(rows.values()), context, earlier.removed, replaces, basis)
 
     def _states_units(self, choice: PurchasesChoice) -> bool:
         columns, named = guesses.ColumnPicker(self.table), choice.columns
@@ -123,7 +123,7 @@ class MaterialsForm(TableForm):
             or bool(named.pack and any(map(has_size, columns.cells(named.pack))))
         )
 
-    def _row(self, product: Product, existing: Material | None) -> Material:
+    def _row(self, product: PurchasedProduct, existing: Material | None) -> Material:
         answers = product.answers
         if not existing:
             return Material(report=self.draft.report).fill(answers)
@@ -141,7 +141,7 @@ class MaterialsForm(TableForm):
         is_renamed = existing.name.casefold() != product.name.casefold()
         return copy(existing).fill(kept | answers | {"name": product.name if is_renamed else existing.name})
 
-    def _shown(self, product: Product, row: Material | None, assessment: Assessment) -> Answers:
+    def _shown(self, product: PurchasedProduct, row: Material | None, assessment: Assessment) -> Answers:
         def part(content: Answers) -> Answers:
             substance = self.library.substances.get(content.get("substance", ""))
             return content | {"substance": substance.short_name if substance else ""}
@@ -163,7 +163,7 @@ class MaterialsForm(TableForm):
             ],
         }
 
-    def done(self, preview: Preview) -> tuple[str, str]:
+    def done(self, preview: UploadPreview) -> tuple[str, str]:
         counts = Counter(
             product["is_update"] for product in preview.context["products"] if not product["product"].is_left_out
         )

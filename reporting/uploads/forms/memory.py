@@ -9,7 +9,7 @@ from estimation.readers.tables.sheets import plain
 from reporting.facilities.models import Facility
 from reporting.reports.models import Answers
 from reporting.uploads.forms.columns import DECISION
-from reporting.uploads.models import Kind, Layout
+from reporting.uploads.models import Layout, UploadKind
 
 _LAYOUTS_TRIED = 20
 
@@ -19,7 +19,7 @@ class Memory:
     """For the tables of one kind and subject. `heading` stands for the columns of the one in hand."""
 
     facility: Facility
-    kind: Kind
+    kind: UploadKind
     subject: str
     heading: str
 
@@ -36,7 +36,9 @@ class Memory:
     @cached_property
     def decisions(self) -> Answers:
         """What a product or an analyte is does not depend on the columns of the file that names it."""
-        layouts = [layout for layout in self._layouts if self.kind != Kind.LOGGER or layout.heading == self.heading]
+        layouts = [
+            layout for layout in self._layouts if self.kind != UploadKind.LOGGER or layout.heading == self.heading
+        ]
         return {
             name: answer
             for layout in reversed(layouts)

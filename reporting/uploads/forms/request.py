@@ -20,8 +20,8 @@ from reporting.reports.draft import SOURCE_MODELS, report_file
 from reporting.reports.models import Answers, DraftRow, Report
 from reporting.ui.quantities import Typed
 from reporting.uploads.data_request import Slot, Wanted, check_of, request_code, shown, wanted_by
-from reporting.uploads.forms.base import Preview, UploadForm
-from reporting.uploads.models import Kind, Upload
+from reporting.uploads.forms.base import UploadForm, UploadPreview
+from reporting.uploads.models import Upload, UploadKind
 from reporting.wizard import links
 
 FAR = 10  # Times last year's figure, or a part of it. That is more often a slip of unit than a change.
@@ -66,7 +66,7 @@ class Supplied:
 
 
 class RequestForm(UploadForm):
-    kind = Kind.REQUEST
+    kind = UploadKind.REQUEST
     title = "Check the data request"
     action = "Save these figures"
     page = "check_request"
@@ -76,7 +76,7 @@ class RequestForm(UploadForm):
         assert upload.report is not None
         _opened(file.read(), name, upload.report)
 
-    def read(self) -> Preview:
+    def read(self) -> UploadPreview:
         file = _opened(b"".join(self.upload.content()), self.upload.name, self.draft.report)
         rows = self._rows_of(file)
         known = {code for row in rows for code in row.reference.lower().split()} & self._wanted_by_code.keys()
@@ -96,14 +96,14 @@ class RequestForm(UploadForm):
             "removed": [each for each in unanswered if known.isdisjoint(each.slots)],
             "blank": [each for each in unanswered if not known.isdisjoint(each.slots) and not each.now],
         }
-        return Preview(list(changed.values()), context, replaces=[{"figures": [c.figures for c in changes]}])
+        return UploadPreview(list(changed.values()), context, replaces=[{"figures": [c.figures for c in changes]}])
 
-    def save(self, preview: Preview) -> None:
+    def save(self, preview: UploadPreview) -> None:
         super().save(preview)
         self.draft.report.energy = self._energy
         self.draft.report.save(update_fields=["energy"])
 
-    def done(self, preview: Preview) -> tuple[str, str]:
+    def done(self, preview: UploadPreview) -> tuple[str, str]:
         count, carried = len(preview.context["changes"]), self.draft.rollover
         onward = links.page(self.draft, "new-year" if carried and not carried.is_confirmed else "tasks")
         return f"Saved {count} figure{'s' * (count != 1)} from {self.upload.name}.", onward

@@ -14,7 +14,7 @@ from estimation.site.periods import IDLE, MEAN
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import revision_of
-from reporting.uploads.forms.base import Posted, Preview
+from reporting.uploads.forms.base import Posted, UploadPreview
 from reporting.uploads.forms.columns import DECISION, ONCE, ColumnsForm, brief
 from reporting.uploads.forms.memory import Memory
 from reporting.uploads.models import Upload
@@ -101,7 +101,7 @@ class TableForm(ColumnsForm):
         offered = {code: label for code, label in codes.items() if has_mean or code == IDLE}
         self.select("uncovered", "In the time that this file does not cover", {"": "Answer this later"} | offered)
 
-    def save(self, preview: Preview) -> None:
+    def save(self, preview: UploadPreview) -> None:
         super().save(preview)
         if self.table.heading.number:
             kept = self.fields.keys() - {"sheet", "heading", *self.unremembered, *self.doubts}

@@ -20,10 +20,10 @@ from estimation.techniques.wastewater import CONCENTRATION, VOLUME
 from reporting.reports.models import Answers, Estimate, new_key
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
-from reporting.uploads.forms.base import Gone, Preview
+from reporting.uploads.forms.base import Gone, UploadPreview
 from reporting.uploads.forms.columns import ONCE
 from reporting.uploads.forms.table import TableForm, listed
-from reporting.uploads.models import Kind
+from reporting.uploads.models import UploadKind
 from reporting.wizard import links
 
 _WORKED = "From the laboratory’s table. "  # Starts the line of an estimate's note that holds the working.
@@ -33,7 +33,7 @@ _MOST_ON_A_FORM = 1000  # Results. Beyond it, each substance is edited on a form
 class WastewaterForm(TableForm):
     """A substance's results replace its earlier analysis of this stream, so that a table sent twice counts once."""
 
-    kind = Kind.WASTEWATER
+    kind = UploadKind.WASTEWATER
     title = "Check the laboratory’s results"
     action = "Use these results"
     most_rows = MOST_ROWS
@@ -116,7 +116,7 @@ class WastewaterForm(TableForm):
         )
         return choice.model_copy(update={"elsewhere": [point for point in counted if not counted[point]]})
 
-    def read(self) -> Preview | None:
+    def read(self) -> UploadPreview | None:
         if not (choice := self._choice()):
             return None
         sheets, options = [self.table.sheet], list(self._substances.items())
@@ -158,7 +158,7 @@ class WastewaterForm(TableForm):
             **listed(results.passed_over),
         }
         removed = [row for row in old if row not in rows]
-        return Preview(rows, context, removed, [row.answers for row in old])
+        return UploadPreview(rows, context, removed, [row.answers for row in old])
 
     def _replaced(self, codes: set[str]) -> list[Estimate] | None:
         """The earlier analyses that these results replace. None until it is said whether those sent elsewhere are."""
@@ -208,11 +208,11 @@ class WastewaterForm(TableForm):
             )
         return lines
 
-    def save(self, preview: Preview) -> None:
+    def save(self, preview: UploadPreview) -> None:
         super().save(preview)
         for line in preview.context["lines"]:
             self.source.withdraw([line["analyte"].substance])
 
-    def done(self, preview: Preview) -> tuple[str, str]:
+    def done(self, preview: UploadPreview) -> tuple[str, str]:
         names = display.series(line["name"] for line in preview.context["lines"])
         return f"{self.source}: saved the results for {names}.", links.page(self.draft, Step.WASTEWATER)

@@ -9,7 +9,7 @@ from estimation.core import display
 from estimation.core.codes import AIR, ALL_DUST, ALL_VOCS, DUSTS, GROUPS, TOTAL_VOC
 from estimation.library.tables import Device
 from estimation.site import rows
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Control
 from reporting.wizard import results
@@ -32,8 +32,8 @@ class ControlForm(RowForm[Control]):
     def address(self) -> dict[str, Any]:
         return {"source": self.row.source.key, "substance": self.substance}
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        declared, library = questions(model), self.library
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        declared, library = prompts(model), self.library
         devices = {code: hinted(device.name, self._advice(device)) for code, device in library.devices.items()}
         yield choosing(declared["device"], devices, label="What is fitted?")
         yield replace(declared["capture"], label="How much of the emission reaches it?")
@@ -49,14 +49,14 @@ class ControlForm(RowForm[Control]):
         yield self._what_it_treats(declared["substances"])
         yield from (declared["uptime"], declared["additional"])
 
-    def _what_it_treats(self, question: Question) -> Question:
+    def _what_it_treats(self, prompt: Prompt) -> Prompt:
         names = self._treatable()
         if not self.substance:
-            return choosing(question, names, hint="Tick none if it treats just what its kind usually does.", rare=True)
+            return choosing(prompt, names, hint="Tick none if it treats just what its kind usually does.", rare=True)
         name = self._name(self.substance)
         names = {code: names[code] for code in (*GROUPS, *self.draft.assessment.substances) if code != self.substance}
         hint = f"With none ticked, a device made for {name} treats all that its kind does, and any other just {name}."
-        return choosing(question, names, label=f"It treats {name}. What else?", hint=hint, rare=False)
+        return choosing(prompt, names, label=f"It treats {name}. What else?", hint=hint, rare=False)
 
     @property
     def answers(self) -> Answers:

@@ -11,7 +11,7 @@ from estimation.core import display
 from estimation.core.findings import Finding
 from estimation.core.problems import Problem
 from estimation.inputs.contexts import substances_of
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from estimation.techniques import TECHNIQUES
 from reporting.reports import removal
 from reporting.reports.draft import Draft
@@ -69,20 +69,20 @@ class EstimateForm(RowForm[Estimate]):
 
     # The questions
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
         """A technique's own fields come before those that it inherits, unless a `position` says otherwise."""
-        declared = questions(model)
+        declared = prompts(model)
         own = [name for name in get_annotations(model) if name in declared] if model is self.technique else []
         for name in sorted(dict.fromkeys([*own, *declared]), key=lambda name: declared[name].position):
             for code in self.substances if groups.is_own(model, name) else [None]:
-                question = declared[name] if code is None else self._of_substance(declared[name], code)
-                if fitted := self.offers.fit(question, model, self._answers, code or self.row.substance):
+                prompt = declared[name] if code is None else self._of_substance(declared[name], code)
+                if fitted := self.offers.fit(prompt, model, self._answers, code or self.row.substance):
                     yield fitted
 
-    def _of_substance(self, question: Question, code: str) -> Question:
-        label = f"{question.label}: {self.covered[code]}" if len(self.substances) > 1 else question.label
-        hint = question.hint if code == self.substances[0] else ""
-        return replace(question, name=f"{question.name}@{code}", label=label, hint=hint)
+    def _of_substance(self, prompt: Prompt, code: str) -> Prompt:
+        label = f"{prompt.label}: {self.covered[code]}" if len(self.substances) > 1 else prompt.label
+        hint = prompt.hint if code == self.substances[0] else ""
+        return replace(prompt, name=f"{prompt.name}@{code}", label=label, hint=hint)
 
     @property
     def title(self) -> str:

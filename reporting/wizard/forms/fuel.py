@@ -13,7 +13,7 @@ from estimation.inputs.report import Energy
 from estimation.library import Library
 from estimation.library.formulas import VARIABLES
 from estimation.library.tables import Process
-from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.site.declarations import Codes, Declared, Prompt, prompts
 from estimation.site.gases import GASEOUS_FUELS
 from estimation.site.rows import FuelRow
 from reporting.reports import expected_sources, source_kinds
@@ -49,8 +49,8 @@ class FuelForm(RowForm[Fuel]):
     def address(self) -> dict[str, Any]:
         return {"fuel": self.fuel.code, "source": self.suggested and self.suggested.key}
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        declared, equipment = questions(model), self.library.equipment_for(self.fuel.code)
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        declared, equipment = prompts(model), self.library.equipment_for(self.fuel.code)
         stored = self.row.answers
         # An unfinished row from a report file may hold answers that clash, and each must be there to be cleared.
         if not self.read_from or "amount" in stored:
@@ -62,7 +62,7 @@ class FuelForm(RowForm[Fuel]):
         yield extra("new_source", "What do you call it?", "Such as “Steam boiler” or “Forklifts”.")
         if equipment:
             yield declared["equipment"]
-        yield from variable_questions(equipment, self.fuel.code, self.row.answers, self.library)
+        yield from variable_prompts(equipment, self.fuel.code, self.row.answers, self.library)
 
         if "hydrogen_sulfide" in stored or self.fuel.code in GASEOUS_FUELS:
             yield declared["hydrogen_sulfide"]
@@ -77,12 +77,12 @@ class FuelForm(RowForm[Fuel]):
         yield replace(declared["voc_percent"], hint=hint, rare=bool(default))
         yield from (declared[name] for name in ("rate", "hours") if name in stored or not self.read_from)
 
-    def field_for(self, question: Question, name: str) -> forms.Field:
+    def field_for(self, prompt: Prompt, name: str) -> forms.Field:
         if name == "equipment":
             return EquipmentField(
-                self.library, self.fuel.code, label=question.label, help_text=question.hint, required=False
+                self.library, self.fuel.code, label=prompt.label, help_text=prompt.hint, required=False
             )
-        return super().field_for(question, name)
+        return super().field_for(prompt, name)
 
     @property
     def read_from(self) -> str:
@@ -128,8 +128,8 @@ class FuelForm(RowForm[Fuel]):
         self.row.fill(answers).save()
 
     def _new_source(self, name: str, answers: dict[str, Any]) -> Source:
-        question = expected_sources.burning_in(answers.get("equipment", ""), self.draft)
-        source = Source(report=self.draft.report, name=name, likely=question.identity if question else "")
+        likely = expected_sources.burning_in(answers.get("equipment", ""), self.draft)
+        source = Source(report=self.draft.report, name=name, likely=likely.identity if likely else "")
         if kind := source_kinds.burning_in(answers.get("equipment", ""), self.library):
             source.answers = {"kind": kind.code}
         source.save()
@@ -153,16 +153,16 @@ class EnergyForm(DeclaredForm):
         self.draft.report.save(update_fields=["energy"])
 
 
-def variable_questions(
+def variable_prompts(
     processes: list[Process], fuel: str | None, stored: dict[str, Any], library: Library
-) -> Iterator[Question]:
+) -> Iterator[Prompt]:
     """The variables that these processes' formulas use. One that always has a default is folded away."""
     for name in VARIABLES:
         users = [
             p for p in processes if any(f.formula and name in f.formula.variables for f in library.factors(p.code))
         ]
         if users or name in stored:
-            question = questions(FuelRow)[name]
+            prompt = prompts(FuelRow)[name]
             has_default = all(default_variable(name, process, fuel, library) for process in users)
-            hint = f"{question.hint} Blank uses the library’s figure." if has_default else question.hint
-            yield replace(question, hint=hint, rare=has_default)
+            hint = f"{prompt.hint} Blank uses the library’s figure." if has_default else prompt.hint
+            yield replace(prompt, hint=hint, rare=has_default)

@@ -5,21 +5,19 @@ In that set, an answer that differs by substance carries the substance's code, a
 
 from collections.abc import Mapping
 
-from estimation.site.declarations import Declared, questions
+from estimation.site.declarations import Declared, prompts
 from reporting.reports.models import Answers
 
 
 def is_own(model: type[Declared], name: str) -> bool:
     """A doubt arises, and is answered, for each substance."""
-    question = questions(model).get(name)
-    return bool(question and (question.per_substance or question.when_asked))
+    prompt = prompts(model).get(name)
+    return bool(prompt and (prompt.per_substance or prompt.when_asked))
 
 
 def covers_several(model: type[Declared]) -> bool:
     """Whether one test of this kind can be of several substances."""
-    return any(
-        (q.per_substance and not q.rare) or (q.rows and covers_several(q.rows)) for q in questions(model).values()
-    )
+    return any((q.per_substance and not q.rare) or (q.rows and covers_several(q.rows)) for q in prompts(model).values())
 
 
 def merged(model: type[Declared], by_substance: Mapping[str, Answers]) -> Answers:
@@ -29,7 +27,7 @@ def merged(model: type[Declared], by_substance: Mapping[str, Answers]) -> Answer
         for name, value in own.items():
             if is_own(model, name):
                 answers[f"{name}@{substance}"] = value
-            elif name not in answers and (rows := name in questions(model) and questions(model)[name].rows):
+            elif name not in answers and (rows := name in prompts(model) and prompts(model)[name].rows):
                 answers[name] = [
                     merged(rows, {code: other[name][index] for code, other in by_substance.items()})
                     for index in range(len(value))

@@ -7,11 +7,11 @@ from django.http import QueryDict
 
 from estimation.core.codes import METALS, NOT_LISTED
 from estimation.core.problems import Problem
-from estimation.readers.ingredients import Certainty, Listed, Match, Matcher, Meaning
+from estimation.readers.ingredients import Certainty, ListedIngredient, Match, Matcher, Meaning
 from estimation.readers.ingredients.contents import SHARED_WITH_PARTS, new_parts, parts_of, row_of
 from estimation.readers.ingredients.meanings import NOT_IN_TABLES
 from estimation.site import materials
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Evidence, Material
 from reporting.ui.forms import Select, revision_of
@@ -35,7 +35,7 @@ class Unasked(forms.HiddenInput):
 
 
 @dataclass
-class Ingredient:
+class IngredientRow:
     """A row of the form. It `is_settled` if it is stored with this name and number, and with what it is."""
 
     match: Match
@@ -52,7 +52,7 @@ class MaterialForm(RowForm[Material]):
 
     def __init__(self, draft: Draft, data: QueryDict | None, row: Material):
         self.matcher = Matcher(draft.library, self.other_materials(draft, row))
-        self.ingredients: dict[str, Ingredient] = {}
+        self.ingredients: dict[str, IngredientRow] = {}
         self.remarks: list[str] = []
         names = draft.library.substance_names | {NOT_LISTED: "Not listed"}
         contents = [{"name": names.get(part.get("substance"), "")} | part for part in row.answers.get("contents", [])]
@@ -75,17 +75,17 @@ class MaterialForm(RowForm[Material]):
             if substance.use_category:
                 yield substance.name, ", ".join(filter(None, [*substance.aliases, substance.cas]))
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        declared = questions(model)
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        declared = prompts(model)
         if model is materials.Content:
             declared = declared | {"cas": replace(declared["cas"], rare=False, hint="If the sheet gives one.")}
         return (declared[name] for name in dict.fromkeys([*_FIRST[model], *declared]))
 
-    def field_for(self, question: Question, name: str) -> forms.Field:
-        if question.name == "substance":
+    def field_for(self, prompt: Prompt, name: str) -> forms.Field:
+        if prompt.name == "substance":
             return self._substance_field(name.removesuffix(".substance"))
-        field = super().field_for(question, name)
-        if question.name == "name" and name != "name":
+        field = super().field_for(prompt, name)
+        if prompt.name == "name" and name != "name":
             field.widget.attrs["list"] = "substances"
         return field
 
@@ -101,13 +101,13 @@ class MaterialForm(RowForm[Material]):
         likely = ingredient.match.substances if not ingredient.is_settled else {stored["substance"]}
         shown = {*stored, *(() if METALS.isdisjoint(likely) else ("formula", "element_share"))}
         for name in shown & section.entries.keys():
-            question, field = section.entries[name]
-            section.entries[name] = replace(question, rare=False), field
+            prompt, field = section.entries[name]
+            section.entries[name] = replace(prompt, rare=False), field
         return section
 
     # What each ingredient is
 
-    def _ingredient(self, row: str, stored: Answers) -> Ingredient:
+    def _ingredient(self, row: str, stored: Answers) -> IngredientRow:
         was = self.matcher.match(stored.get("name", ""), stored.get("cas", ""))
         name = self.data.get(f"{row}.name", "").strip()[:200] if self.is_bound else was.name
         if "substance" in stored and self.matcher.match(name).key not in (was.key, self.matcher.match(was.name).key):
@@ -115,14 +115,14 @@ class MaterialForm(RowForm[Material]):
         match = self.matcher.match(name, self.data.get(f"{row}.cas", "").strip()[:200]) if self.is_bound else was
         is_settled = "substance" in stored and match.key == was.key
         if match.is_found and (not is_settled or match.meanings[0].substances == [stored["substance"]]):
-            return Ingredient(match, is_settled, match.suggested)
+            return IngredientRow(match, is_settled, match.suggested)
         # An answer counts only for the name that it was asked about.
         is_answered = self.data.get(f"{row}.about") == revision_of(match.key)
         if self.is_bound and not is_answered:
             self.data[f"{row}.substance"] = stored["substance"] if is_settled else ""  # type: ignore[index]
             if not is_settled and match.certainty is Certainty.CONFIRMED:
-                return Ingredient(match, is_settled, match.suggested)
-        return Ingredient(match, is_settled)
+                return IngredientRow(match, is_settled, match.suggested)
+        return IngredientRow(match, is_settled)
 
     def _forget(self, row: str, stored: Answers) -> None:
         """Clear what the page still holds of the row's old compound."""
@@ -180,7 +180,7 @@ class MaterialForm(RowForm[Material]):
             return typed
         if ingredient.is_settled and ingredient.match.name == section.stored.get("name"):
             return typed | {"substance": meaning.substances[0]}
-        return row_of(Listed(ingredient.match, meaning, typed.get("share", "")), "", self.remarks) | typed
+        return row_of(ListedIngredient(ingredient.match, meaning, typed.get("share", "")), "", self.remarks) | typed
 
     @property
     def answers(self) -> Answers:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from estimation.core.codes import AIR
-from estimation.site.declarations import Declared, Offered, Question, questions
+from estimation.site.declarations import Declared, Offered, Prompt, prompts
 from estimation.techniques import TECHNIQUES, Balance
 from reporting.reports import source_kinds
-from reporting.reports.candidate_sources import Prospect
+from reporting.reports.candidate_sources import Candidate
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate
 from reporting.wizard.forms.base.declared import choosing
@@ -18,59 +18,59 @@ class Offers:
         """`members` are the estimates that are edited with the row, itself among them."""
         self.draft, self.library, self.row, self.members = draft, draft.library, row, members
         self.source, self.technique = row.source, TECHNIQUES[row.technique]
-        self.prospect = Prospect(draft, row.source, row.substance) if row.substance else None
+        self.candidate = Candidate(draft, row.source, row.substance) if row.substance else None
 
     def suggested(self) -> Answers:
         """What a new estimate starts with, so that nothing already known is asked again."""
         known = source_kinds.starting_answers(self.source, self.row.technique, self.library)
-        if not (prospect := self.prospect):
+        if not (candidate := self.candidate):
             return known
-        technique, usual = self.technique, prospect.likely and prospect.likely.to
-        answers: Answers = known | technique.suggested(prospect.offer)
-        is_advised = self.row.technique in prospect.advised and not technique.is_measurement
+        technique, usual = self.technique, candidate.likely and candidate.likely.to
+        answers: Answers = known | technique.suggested(candidate.offer)
+        is_advised = self.row.technique in candidate.advised and not technique.is_measurement
         if is_advised and usual in AIR and technique.can_go(usual) and not self.source.to:
             answers |= {} if "to" in technique.unasked() else {"to": usual}
         drawn_on = {key for row in self.draft.estimates if row.substance == self.row.substance for key in row.materials}
         free = [key for key in self._materials() if key not in drawn_on]
-        for question in questions(technique).values():
-            for inner in questions(question.rows).values() if question.rows and free else ():
+        for prompt in prompts(technique).values():
+            for inner in prompts(prompt.rows).values() if prompt.rows and free else ():
                 if inner.offers == "materials":
-                    answers[question.name] = [{inner.name: key} for key in free]
+                    answers[prompt.name] = [{inner.name: key} for key in free]
         return answers
 
-    def fit(self, question: Question, model: type[Declared], stored: Answers, substance: str) -> Question | None:
+    def fit(self, prompt: Prompt, model: type[Declared], stored: Answers, substance: str) -> Prompt | None:
         """The question as this form puts it, or None if it has no place there. What is stored always has one."""
-        is_own, held = model is self.technique, stored.get(question.name)
+        is_own, held = model is self.technique, stored.get(prompt.name)
         if (
             held is None
             and is_own
-            and (question.name in self.technique.unasked() or question.replaced_by in stored.keys() - questions(model))
+            and (prompt.name in self.technique.unasked() or prompt.replaced_by in stored.keys() - prompts(model))
         ):
             return None
-        if question.rows and question.replaced_by:
-            question = replace(question, required=question.replaced_by not in stored)
-        elif not is_own and (other := questions(model).get(question.replaced_by)) and other.offers:
-            question = replace(question, rare=bool(self._choices(other.offers, substance)))
+        if prompt.rows and prompt.replaced_by:
+            prompt = replace(prompt, required=prompt.replaced_by not in stored)
+        elif not is_own and (other := prompts(model).get(prompt.replaced_by)) and other.offers:
+            prompt = replace(prompt, rare=bool(self._choices(other.offers, substance)))
 
-        if question.about == "controls":
-            question = replace(question, rare=not self.draft.controls.at(self.source))
-        elif question.about == "other figures" and held is None and self._other_rows(substance):
-            question = replace(question, when_asked=False, rare=True)
+        if prompt.about == "controls":
+            prompt = replace(prompt, rare=not self.draft.controls.at(self.source))
+        elif prompt.about == "other figures" and held is None and self._other_rows(substance):
+            prompt = replace(prompt, when_asked=False, rare=True)
 
-        if not question.offers:
-            return question
-        names = self._choices(question.offers, substance)
-        if question.offers == "emitted":
-            names |= {code: self.library.substance_names[code] for code in (held or question.default,)}
-        elif question.offers == "destinations":
+        if not prompt.offers:
+            return prompt
+        names = self._choices(prompt.offers, substance)
+        if prompt.offers == "emitted":
+            names |= {code: self.library.substance_names[code] for code in (held or prompt.default,)}
+        elif prompt.offers == "destinations":
             inherited = self.source.to if self.source.to in names else self.technique.default_to
-            question = replace(question, blank=self.library.destination_names.get(inherited or "", ""))
-        elif question.many:
+            prompt = replace(prompt, blank=self.library.destination_names.get(inherited or "", ""))
+        elif prompt.many:
             names |= {reference: self._title(reference) for reference in held or () if reference not in names}
         if names:
-            return choosing(question, names)
+            return choosing(prompt, names)
         hint = "There is none to choose yet. Save this, add one at the Materials step, and come back."
-        return choosing(question, {}, hint=hint) if question.required else None
+        return choosing(prompt, {}, hint=hint) if prompt.required else None
 
     def _choices(self, offers: Offered, substance: str) -> dict[str, str]:
         places = self.library.destination_names
@@ -78,7 +78,7 @@ class Offers:
             case "materials":
                 return self._materials()
             case "emitted":
-                emitted = self.prospect.offer.emitted if self.prospect else frozenset()
+                emitted = self.candidate.offer.emitted if self.candidate else frozenset()
                 return {code: name for code, name in self.library.substance_names.items() if code in emitted}
             case "destinations":
                 return {code: name for code, name in places.items() if self.technique.can_go(code)}

@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.library.tables import Process
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from estimation.site.rows import Activity as ActivityRow
 from reporting.reports import expected_sources, removal, source_kinds
 from reporting.reports.draft import Draft
@@ -18,10 +18,10 @@ from reporting.ui.quantities import QuantityField
 from reporting.wizard import results
 from reporting.wizard.forms.base.draft import DraftForm, hinted
 from reporting.wizard.forms.base.rows import RowForm
-from reporting.wizard.forms.fuel import variable_questions
+from reporting.wizard.forms.fuel import variable_prompts
 from reporting.wizard.forms.source import materials_field
 
-_THROUGHPUT = questions(ActivityRow)["amount"]
+_THROUGHPUT = prompts(ActivityRow)["amount"]
 
 
 class ProcessesForm(DraftForm):
@@ -141,19 +141,19 @@ class ActivityForm(RowForm[Activity]):
     model = ActivityRow
     result_template = "wizard/results/source.html"
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        declared, process = questions(model), self.library.processes[self.row.process]
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        declared, process = prompts(model), self.library.processes[self.row.process]
         yield replace(_THROUGHPUT, label=f"Amount of {process.activity}", takes=throughput_kind([process], self.draft))
-        yield from variable_questions([process], None, self.row.answers, self.library)
+        yield from variable_prompts([process], None, self.row.answers, self.library)
         yield from (declared["rate"], declared["hours"], declared["pm10_share"])
 
     def result(self, after: Draft) -> dict[str, Any]:
         return results.source(after, self.row.source)
 
 
-def throughput_kind(processes: list[Process], draft: Draft) -> Kind:
+def throughput_kind(processes: list[Process], draft: Draft) -> QuantityKind:
     """Offers only the units that these processes' factors can take."""
     kind = _THROUGHPUT.takes
-    assert isinstance(kind, Kind)
+    assert isinstance(kind, QuantityKind)
     measures = {factor.per.measure for process in processes for factor in draft.library.factors(process.code)}
     return replace(kind, units=tuple(symbol for symbol in kind.units if unit(symbol).measure in measures) or kind.units)

@@ -12,7 +12,7 @@ from estimation.core.codes import TOTAL_VOC
 from estimation.core.figures import Figure, constant
 from estimation.library.tables import Fuel as LibraryFuel
 from estimation.library.tables import Threshold
-from estimation.site.declarations import Declared, Question, ask, questions
+from estimation.site.declarations import Declared, Prompt, ask, prompts
 from estimation.site.rows import FuelCode
 from reporting.reports import quick_check
 from reporting.reports.draft import Draft
@@ -50,12 +50,12 @@ class FuelsForm(DeclaredForm):
         typed = [row.data for row in draft.fuels.at(None) if not read_from(row)]
         super().__init__(draft, data, {"fuels": typed, "none": said_none})
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        for question in questions(model).values():
-            if question.name == "fuels":
-                yield replace(question, required=not self.assigned)
-            elif question.name != "none" or not self.assigned:
-                yield question
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        for prompt in prompts(model).values():
+            if prompt.name == "fuels":
+                yield replace(prompt, required=not self.assigned)
+            elif prompt.name != "none" or not self.assigned:
+                yield prompt
 
     @property
     def fuels(self) -> list[dict[str, str]]:

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from estimation.inputs import report
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
@@ -21,8 +21,8 @@ class SourceForm(RowForm[Source]):
     def address(self) -> dict[str, Any]:
         return {"substance": self.substance}
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        declared = questions(model)
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        declared = prompts(model)
         yield declared["name"]
         if source_kinds.kinds(self.library):
             hint = "It decides which form opens and which substances are asked about. It changes no figure."

@@ -1,7 +1,7 @@
 from django import forms
 from django.http import QueryDict
 
-from estimation.results.grid import State
+from estimation.results.grid import CellState
 from reporting.documents.parts.grid import ShownGrid
 from reporting.reports.candidate_sources import draft_grid
 from reporting.reports.draft import Draft
@@ -79,7 +79,7 @@ def _open(draft: Draft, source: Source | None, substance: str) -> list[Cell]:
         (draft.sources.get(row.key), code)
         for row in grid.rows
         for code, cell in row.cells.items()
-        if cell.state is State.OPEN and draft.sources.get(row.key)
+        if cell.state is CellState.OPEN and draft.sources.get(row.key)
         if (row.key == source.key if source else code == substance)
     ]
     unexplained = [column.total.code for column in ShownGrid(grid).columns if column.is_unexplained]

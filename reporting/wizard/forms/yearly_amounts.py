@@ -5,7 +5,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 
 from estimation.core.problems import Path
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.inputs import yearly
 from estimation.inputs.report import SOURCE_PARTS
@@ -49,10 +49,10 @@ def all_amounts(draft: Draft) -> list[YearlyAmount]:
     return _gathered(draft, iter(found.values()))
 
 
-def kind_of(entered: TypedQuantity, like: str) -> Kind:
+def kind_of(entered: TypedQuantity, like: str) -> QuantityKind:
     """What it takes, starting in the unit of `like`, since a bill seldom changes its own."""
-    kind, typed = entered.question.takes, entered._replace(text=like)
-    assert isinstance(kind, Kind)
+    kind, typed = entered.prompt.takes, entered._replace(text=like)
+    assert isinstance(kind, QuantityKind)
     if not typed.is_readable:
         return kind
     if entered.model is ActivityRow:  # Its factors take only one kind of unit.
@@ -83,7 +83,8 @@ def _last_years(draft: Draft) -> Iterator[tuple[DraftRow, TypedQuantity]]:
 
 def _with_gaps(row: DraftRow, draft: Draft) -> Answers:
     """Its answers, with a blank for each one that it still needs."""
-    answers, unfinished = deepcopy(row.answers), draft.unfinished(row)
+    answers: Answers = deepcopy(row.answers)
+    unfinished = draft.unfinished(row)
     for problem in unfinished.problems if unfinished else ():
         *within, name = problem.path or ("",)
         if problem.lacking and name and len(within) in (0, 2):
@@ -124,7 +125,7 @@ def _sharers(row: DraftRow, entered: TypedQuantity) -> Hashable:
     if (
         isinstance(row, Estimate)
         and groups.covers_several(TECHNIQUES[row.technique])
-        and not entered.question.per_substance
+        and not entered.prompt.per_substance
     ):
         return row.source, row.technique, row.group, row.answers.get("to")
     return row.part, row.key

@@ -10,7 +10,7 @@ from estimation.core import display
 from estimation.core.findings import Place
 from estimation.library.tables.climates import Station
 from estimation.site.climate import STANDARD_PRESSURE, UNITS, Climate, Nearby, Weather, stations_near
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from estimation.techniques import TECHNIQUES
 from reporting.reports.draft import Draft
 from reporting.wizard import links
@@ -22,7 +22,7 @@ _BRIEF = {"insolation": "solar exposure", "rain_days": "rain", "max_temperature"
 _BRIEF["min_temperature"] = _BRIEF["max_temperature"]
 
 
-class Value(NamedTuple):
+class ClimateValue(NamedTuple):
     label: str
     text: str
     origin: str
@@ -59,11 +59,11 @@ class ClimateForm(ValidatedForm):
     def holds(self, place: Place) -> bool:
         return place.part == "climate"
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        station, *own = questions(model).values()
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        station, *own = prompts(model).values()
         hint = f"The nearest that has what is needed is {self.suggested}." if self.suggested else station.hint
         yield choosing(station, self._stations(), hint=hint, blank="None: I will give the values")
-        yield from (replace(question, hint=f"{question.hint} Blank uses the station’s.".strip()) for question in own)
+        yield from (replace(prompt, hint=f"{prompt.hint} Blank uses the station’s.".strip()) for prompt in own)
 
     def _stations(self) -> dict[str, str]:
         """Nearest first, each with what it lacks."""
@@ -88,16 +88,16 @@ class ClimateForm(ValidatedForm):
         faults = [finding for finding in after.assessment.findings if self.is_bound and self.holds(finding.place)]
         return {"climate": [self._value(weather, field) for field in UNITS], "findings": faults[:1]}
 
-    def _value(self, weather: Weather, field: str) -> Value:
-        label, figure = questions(Climate)[field].label, weather.value(field)
+    def _value(self, weather: Weather, field: str) -> ClimateValue:
+        label, figure = prompts(Climate)[field].label, weather.value(field)
         if figure is None and field == "pressure":
-            return Value(label, str(STANDARD_PRESSURE), "Taken as at sea level")
+            return ClimateValue(label, str(STANDARD_PRESSURE), "Taken as at sea level")
         if figure is None:
-            return Value(label, "None", "Enter it if an estimate needs it")
+            return ClimateValue(label, "None", "Enter it if an estimate needs it")
         if getattr(weather.climate, field):
-            return Value(label, display.quantity(figure.value, figure.unit.symbol or UNITS[field]), "Your own")
+            return ClimateValue(label, display.quantity(figure.value, figure.unit.symbol or UNITS[field]), "Your own")
         station = self.library.table(Station)[weather.climate.station or ""]
-        return Value(label, display.summary(figure.value, UNITS[field]), station.name)
+        return ClimateValue(label, display.summary(figure.value, UNITS[field]), station.name)
 
 
 @draft_page

@@ -14,7 +14,7 @@ from estimation.calculation.emissions import Emissions
 from estimation.core.codes import GROUPS
 from estimation.inputs.report import Inputs
 from estimation.results.what_if import IMPROVEMENTS, Effect, Improvement, improvements_for, tried
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.wizard import links
@@ -53,13 +53,13 @@ class WhatIfForm(ValidatedForm):
             with suppress(ValidationError):
                 self._try(kind.starts_with)
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        for question in questions(model).values():
-            if question.name == "substances":
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        for prompt in prompts(model).values():
+            if prompt.name == "substances":
                 emitted = {r.substance: self.library.substances[r.substance].short_name for r in self.now.results}
-                yield replace(choosing(question, GROUPS | emitted), rare=len(emitted) > 12)
+                yield replace(choosing(prompt, GROUPS | emitted), rare=len(emitted) > 12)
             else:
-                yield question
+                yield prompt
 
     def would_overwrite(self) -> bool:
         return False
@@ -87,7 +87,7 @@ class WhatIfForm(ValidatedForm):
                 self.add_error(None, "This saves nothing, so there is no reduction to record.")
             elif not self.cleaned_data["was_done"]:
                 self.add_error("was_done", "Tick this to record it. Only what was really done is a reduction activity.")
-            elif len(self.activities) > questions(Inputs)["reduction_activities"].longest:
+            elif len(self.activities) > prompts(Inputs)["reduction_activities"].longest:
                 self.add_error(None, "The reduction activities have no room for this. Shorten them first.")
         return cleaned
 

@@ -13,8 +13,8 @@ from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
 from reporting.reports.steps import Step
 from reporting.wizard import links
-from reporting.wizard.forms.kinds.columns import tabled_questions
-from reporting.wizard.forms.kinds.table import TableForm
+from reporting.wizard.forms.kinds.columns import tabled_prompts
+from reporting.wizard.forms.kinds.table import KindTableForm
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import draft_page, edit, found
 
@@ -35,7 +35,7 @@ def describe(request: HttpRequest, draft: Draft) -> HttpResponse:
     if technique and technique.climate and not (draft.report.climate or "climate" in request.GET):
         return redirect(links.page(draft, "climate", next=links.page(draft, "describe", after=after, climate="asked")))
     alike = [source for source in empty if source.kind == kind.code]
-    if len(alike) > 1 and tabled_questions(kind):
+    if len(alike) > 1 and tabled_prompts(kind):
         return redirect(links.page(draft, "kind", kind.code, next=links.page(draft, "describe", after=alike[-1].key)))
     return redirect(links.first_form(draft, alike[0], links.page(draft, "describe", after=alike[0].key)))
 
@@ -44,7 +44,7 @@ def describe(request: HttpRequest, draft: Draft) -> HttpResponse:
 def table(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     kind = found(source_kinds.kinds(draft.library).get(code))
     loose = listings(draft, draft.fuels.at(None), request.get_full_path()) if kind.burns_fuel else []
-    form = TableForm(draft, request.POST or None, kind)
+    form = KindTableForm(draft, request.POST or None, kind)
     return edit(request, form, "kind", then=links.page(draft, Step.PROCESSES), kind=kind, loose=loose)
 
 

@@ -1,6 +1,6 @@
 """What a source may emit, and the grid that shows it."""
 
-from estimation.results.grid import State, grid_of, stored_grid
+from estimation.results.grid import CellState, grid_of, stored_grid
 from estimation.results.outcome import outcome_of
 from tests.estimation.reports import OVER_2A, assessed, faults, found, fuel, lost, material, source
 
@@ -68,10 +68,10 @@ def test_the_grid_is_the_same_from_a_record_as_from_its_assessment():
     assessment = site(mixer, filter_, tank, FORKLIFT, energy=OVER_2A)
     grid = grid_of(assessment)
     states = {row.key: {code: cell.state for code, cell in row.cells.items()} for row in grid.rows}
-    assert states["mixer"] == {"toluene": State.FIGURE, "tvoc": State.FIGURE}
-    assert states["filter"] == {"pm10": State.OPEN, "zinc": State.NONE}
-    assert states["tank"] == {"tvoc": State.NOT_ESTIMATED}
-    assert (states["forklift"]["hydrochloric-acid"], states["forklift"].get("toluene")) == (State.NO_FACTOR, None)
+    assert states["mixer"] == {"toluene": CellState.FIGURE, "tvoc": CellState.FIGURE}
+    assert states["filter"] == {"pm10": CellState.OPEN, "zinc": CellState.NONE}
+    assert states["tank"] == {"tvoc": CellState.NOT_ESTIMATED}
+    assert (states["forklift"]["hydrochloric-acid"], states["forklift"].get("toluene")) == (CellState.NO_FACTOR, None)
     assert (grid.rows[0].cells["toluene"].emitted, grid.rows[0].kind) == (40, "Mixer")
     library = assessment.library.extract({"mixer", "dust-collector", "tank", "vehicle"})
     assert stored_grid(outcome_of(assessment), assessment.inputs.as_typed, library) == grid

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from estimation.core import kinds
-from estimation.core.quantities import LARGEST, Kind
+from estimation.core.quantities import LARGEST, QuantityKind
 
-SHARE = Kind("a share", ("%", "g/kg", "g/L", "%v/v"), ranges=True, most=1)
-LIMIT = Kind("a rate", ("t/h",), bounds="<≥")
+SHARE = QuantityKind("a share", ("%", "g/kg", "g/L", "%v/v"), ranges=True, most=1)
+LIMIT = QuantityKind("a rate", ("t/h",), bounds="<≥")
 
 
 @pytest.mark.parametrize(

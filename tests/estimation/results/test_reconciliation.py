@@ -1,7 +1,7 @@
 import pytest
 
 from estimation.results.outcome import outcome_of
-from estimation.results.reconciliation import Item, reconciliations
+from estimation.results.reconciliation import Movement, reconciliations
 from tests.estimation.reports import (
     activity,
     assessed,
@@ -55,7 +55,7 @@ def test_total_voc_counts_a_named_voc_within_it_once():
 
 def test_a_metal_counts_as_the_metal_on_both_sides():
     zinc = reconciled(source(sent("zinc", 1000, "off-site-landfill")), materials=[OXIDE])["zinc"]
-    assert (zinc.came_in, zinc.unaccounted_for, zinc.sum_of(Item.AS_COMPOUND)) == (40_000, 39_000, 0)
+    assert (zinc.came_in, zinc.unaccounted_for, zinc.sum_of(Movement.AS_COMPOUND)) == (40_000, 39_000, 0)
 
 
 def test_what_does_not_evaporate_stays_in_the_product_but_for_what_is_known_to_leave():
@@ -71,14 +71,14 @@ def test_more_can_be_seen_to_leave_than_came_in():
 
 def test_what_goes_back_into_use_on_the_site_is_on_neither_side():
     each = reconciled(source(sent("toluene", 150_000, "on-site-recycling")), materials=[TOLUENE])["toluene"]
-    assert (each.unaccounted_for, each.sum_of(Item.RETURNED)) == (100_000, 150_000)
+    assert (each.unaccounted_for, each.sum_of(Movement.RETURNED)) == (100_000, 150_000)
 
 
 def test_what_is_formed_is_emitted_and_the_voc_in_a_fuel_is_burnt():
     lpg = source(key="forklifts", fuels=[fuel("lpg", "10 t", voc_percent="100")])
     voc = reconciled(source(activities=[activity("malt-germination", "50000 t")]), lpg)["tvoc"]
     assert sides(voc) == [40_000, 0, 10_000, 30_000, 0]
-    assert voc.sum_of(Item.FORMED) == 30_000
+    assert voc.sum_of(Movement.FORMED) == 30_000
 
 
 def test_a_withheld_figure_is_not_reconciled():

@@ -31,8 +31,8 @@ def publish(*figures, anzsic="1161", year=2017, substance="nox", medium="air"):
             Emission.objects.create(listing=listing, substance=substance, medium=medium, kg=kg)
 
 
-def strip(standing):
-    return " ".join(render_to_string("inventory/_standing.html", {"standing": standing}).split())
+def strip(peer_rank):
+    return " ".join(render_to_string("inventory/_peer_rank.html", {"peer_rank": peer_rank}).split())
 
 
 def test_a_figure_stands_among_those_above_zero(django_assert_num_queries):

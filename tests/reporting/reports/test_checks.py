@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from reporting.reports import expected_sources
-from reporting.reports.candidate_sources import Prospect, prospects
+from reporting.reports.candidate_sources import Candidate, candidates
 from reporting.reports.models import Fuel, Source
 from reporting.reports.readiness import Readiness
 from tests import reports
@@ -66,13 +66,13 @@ def test_a_source_that_gives_off_solvent_needs_an_answer_for_category_2_too(orga
 
 def test_a_sewer_is_not_asked_for_a_substance_whose_transfers_are_not_reported(organisation):
     draft = reports.draft_of(reports.report_of(organisation, STYRENE, "chemical-products"))
-    assert [prospect.source.name for prospect in prospects(draft, "tvoc") if prospect.is_listed] == ["Line"]
+    assert [candidate.source.name for candidate in candidates(draft, "tvoc") if candidate.is_listed] == ["Line"]
 
 
 def test_techniques_that_fit_are_offered_with_the_manuals_own_first(organisation):
     report = reports.report_of(organisation, STYRENE, "chemical-products")
     draft = reports.draft_of(report)
-    line, sewer = (Prospect(draft, source, "styrene").techniques for source in draft.sources)
+    line, sewer = (Candidate(draft, source, "styrene").techniques for source in draft.sources)
     assert line[:3] == ["stack-test", "mass-balance", "speciation"]
     assert sewer[:2] == ["wastewater", "mass-balance"]
     assert "wastewater" not in line

@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from estimation.techniques.waste import Waste
 from factors.shipped import shipped_library
 from reporting.documents.record import record_of
@@ -151,5 +151,5 @@ def test_a_regulator_reads_each_answer_as_it_was_signed(desk, works, user, next_
     assert answers[question.ask] == "Yes: Boiler"
     assert answers[expected_sources.questions(draft)[1].ask] == "No"
     assert answers["Paint shop PM10"] == "Emitted, but not estimated. Overspray is not measured."
-    assert answers["Paint shop · Toluene (methylbenzene): waste records " + questions(Waste)["separate"].label] == "Yes"
+    assert answers["Paint shop · Toluene (methylbenzene): waste records " + prompts(Waste)["separate"].label] == "Yes"
     assert "Overspray is not measured." in page.click("Grid")

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
+from reporting.reports.candidate_sources import Candidate
 from reporting.reports.models import Estimate, Fuel, Material, Report, Source
 from tests import reports
 from tests.pages import errors, fill, main_form, save, text_of
@@ -196,3 +197,30 @@ def test_a_removed_material_leaves_the_sources_that_handled_it(site, organisatio
     plant = reports.report_of(organisation, MATERIALS + MIXER)
     Material.objects.get(name="Zinc oxide").delete()
     assert reports.draft_of(plant).assessment.inputs.sources[0].materials == []
+
+
+def test_a_sources_page_leads_with_its_kinds_techniques_and_gives_its_figures(site, organisation):
+    report = reports.report_of(organisation, MATERIALS + MIXER, "chemical-products")
+    page = site.get(reports.url(report, "source", reports.source_named(report, "Mixer 1").key))
+    html = page.html
+    folded = html.select_one("main details:has(.chips)").extract().get_text(" ")
+    assert ("Cooling tower" in folded, "Add a fuel" in folded, "Cooling tower" in html.text) == (True, True, False)
+    assert "Toluene" in page.html.find("h2", string="What it gives off").find_next("ul").text
+
+
+def test_a_metal_at_a_dust_collector_is_first_offered_as_a_share_of_the_dust(organisation):
+    collector = """
+    [[sources]]
+    key = "Collector"
+    kind = "dust-collector"
+    materials = ["Zinc oxide"]
+    [[sources.estimates]]
+    substance = "pm10"
+    technique = "outlet-loading"
+    concentration = "10 mg/Nm3"
+    flow = "6000 Nm3/h"
+    hours = "2000 h"
+    """
+    draft = reports.draft_of(reports.report_of(organisation, MATERIALS + collector, "chemical-products"))
+    zinc, dust = (Candidate(draft, next(iter(draft.sources)), code).techniques for code in ("zinc", "pm10"))
+    assert (zinc[0], dust[0], "line-purge" in zinc) == ("speciation", "outlet-loading", False)

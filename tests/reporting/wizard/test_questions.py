@@ -3,7 +3,7 @@
 import pytest
 
 from estimation.inputs.yearly import model_of
-from estimation.site.declarations import questions
+from estimation.site.declarations import prompts
 from reporting.reports.models import Estimate, Fuel
 from reporting.wizard import links
 from tests import reports, worked_cases
@@ -132,7 +132,7 @@ def unanswered(report):
     """The report, with every answer to a doubt taken out of its rows."""
     for part, rows in draft_of(report).tables.items():
         for row in rows if part != "sources" else ():
-            answers = {name for name, question in questions(model_of(part, row.data)).items() if question.when_asked}
+            answers = {name for name, question in prompts(model_of(part, row.data)).items() if question.when_asked}
             if answers & row.answers.keys():
                 row.fill({name: value for name, value in row.data.items() if name not in answers}).save()
     return report

@@ -61,7 +61,7 @@ def test_a_reason_reports_a_zero_until_it_is_withdrawn(site, kiln):
 def test_a_page_shows_what_was_replaced_with_its_rating_and_citation(site, kiln):
     shown = text_of(site.get(reports.url(kiln, "substance", "pm10")))
     assert "rated E (poor) 2,550 kg" in shown
-    assert "Replaced by “Gas-fired malt kiln”" in shown
+    assert "Replaced by “Malt kiln (gas-fired factors)”" in shown
     assert "30,000 t × 0.085 kg/t" in shown
     assert "NPI Malt manufacturing manual v1.1 (2014), Table 3" in shown
 
@@ -75,7 +75,7 @@ def test_a_named_voc_is_asked_for_as_a_share_of_a_processs_total_voc_but_never_o
     report = reports.report_of(organisation, LINES, "chemical-products")
     page = site.get(reports.url(report, "substance", "toluene"))
     assert text_of(page).count("What share of its 350 kg of Total VOC is Toluene?") == 2
-    assert "Forklift" not in text_of(page, ".prospect")
+    assert "Forklift" not in text_of(page, ".candidate")
     form = form_for(page, f"source={reports.source_named(report, 'Line 1').key}")
     form["share"] = "10"
     assert "35 kg" in text_of(form.submit().follow())

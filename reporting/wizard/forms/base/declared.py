@@ -16,8 +16,8 @@ from estimation.core import display
 from estimation.core.codes import MEDIA
 from estimation.core.findings import Finding
 from estimation.core.problems import Path
-from estimation.core.quantities import Kind
-from estimation.site.declarations import Codes, Declared, Question, questions
+from estimation.core.quantities import QuantityKind
+from estimation.site.declarations import Codes, Declared, Prompt, prompts
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers
 from reporting.ui.forms import Select
@@ -48,32 +48,32 @@ class DeclaredForm(DoubtForm):
 
     # What a subclass may adapt
 
-    def asked(self, model: type[Declared]) -> Iterable[Question]:
+    def asked(self, model: type[Declared]) -> Iterable[Prompt]:
         """The questions of the form's own model, or of one of its rows."""
-        return questions(model).values()
+        return prompts(model).values()
 
-    def field_for(self, question: Question, name: str) -> forms.Field:
-        takes, hint = question.takes, question.hint
-        if isinstance(takes, Kind) and question.default and not question.insist and "Blank" not in hint:
-            hint = f"{hint} Blank means {display.symbol(question.default)}.".strip()
-        if question.when_asked and self.initial.get(name) is not None:
+    def field_for(self, prompt: Prompt, name: str) -> forms.Field:
+        takes, hint = prompt.takes, prompt.hint
+        if isinstance(takes, QuantityKind) and prompt.default and not prompt.insist and "Blank" not in hint:
+            hint = f"{hint} Blank means {display.symbol(prompt.default)}.".strip()
+        if prompt.when_asked and self.initial.get(name) is not None:
             hint = f"{hint} You answered this earlier. Clear it to be asked again, with what each answer gives.".strip()
-        common: dict[str, Any] = {"label": question.label, "help_text": hint, "required": False}
-        if isinstance(takes, Kind):
+        common: dict[str, Any] = {"label": prompt.label, "help_text": hint, "required": False}
+        if isinstance(takes, QuantityKind):
             return QuantityField(takes, **common)
         if isinstance(takes, Codes):
-            return self._choice(question, takes.names(self.library), common)
-        if takes is bool and question.default is None:
+            return self._choice(prompt, takes.names(self.library), common)
+        if takes is bool and prompt.default is None:
             choices = [("", "Not said"), (True, "Yes"), (False, "No")]
             return forms.TypedChoiceField(choices=choices, coerce="True".__eq__, empty_value=None, **common)
         if takes is bool:
             return forms.BooleanField(**common)
-        widget = forms.Textarea({"rows": 2}) if question.longest > 200 else forms.TextInput({"autocomplete": "off"})
-        return forms.CharField(max_length=question.longest or None, widget=widget, **common)
+        widget = forms.Textarea({"rows": 2}) if prompt.longest > 200 else forms.TextInput({"autocomplete": "off"})
+        return forms.CharField(max_length=prompt.longest or None, widget=widget, **common)
 
-    def blank_label(self, question: Question) -> str:
+    def blank_label(self, prompt: Prompt) -> str:
         """What a list shows until something is chosen from it."""
-        return "Not said" if question.when_asked else question.blank or "Choose…"
+        return "Not said" if prompt.when_asked else prompt.blank or "Choose…"
 
     # The answers
 
@@ -103,8 +103,8 @@ class DeclaredForm(DoubtForm):
         """Refuse a change that lacks what another answer makes necessary, unless that is being asked as a question."""
         fields = {name: item for name, (_, item) in section.entries.items() if isinstance(item, forms.BoundField)}
         doubted = {doubt.place.field.rpartition(".")[2] for doubt in self.doubts.values()}
-        for name, (question, _) in section.entries.items():
-            given = [fields[other] for other in question.needed_with if other in fields and fields[other].data]
+        for name, (prompt, _) in section.entries.items():
+            given = [fields[other] for other in prompt.needed_with if other in fields and fields[other].data]
             if (
                 given
                 and not fields[name].data
@@ -122,7 +122,7 @@ class DeclaredForm(DoubtForm):
             for index, row in enumerate(self._answers.get(rows.name, [])) if isinstance(rows, RowList) else ():
                 if isinstance(rows, RowList) and index not in rows.rows:
                     typed = ", ".join(str(answer) for name, answer in row.items() if name not in ("key", "material"))
-                    yield f"{rows.question.label.lower()} {index + 1} ({typed})"
+                    yield f"{rows.prompt.label.lower()} {index + 1} ({typed})"
 
     def show_differences(self) -> None:
         super().show_differences()
@@ -140,12 +140,12 @@ class DeclaredForm(DoubtForm):
 
     def _read(self, section: Section) -> Answers:
         answers = dict(section.stored)
-        for name, (question, item) in section.entries.items():
+        for name, (prompt, item) in section.entries.items():
             if isinstance(item, RowList):
                 answers[name] = [self._read(row) for row in self._kept(item)]
             else:
                 answers[name] = self.cleaned_data.get(item.name)
-            if _is_unsaid(answers[name], question, section.stored.get(name)):
+            if _is_unsaid(answers[name], prompt, section.stored.get(name)):
                 del answers[name]
         return answers
 
@@ -154,59 +154,57 @@ class DeclaredForm(DoubtForm):
         if not self.is_bound:
             return list(rows.rows.values())
         filled = [row for row in rows.rows.values() if self._read(row).keys() & row.entries.keys()]
-        return filled or list(rows.rows.values())[: int(rows.question.required)]
+        return filled or list(rows.rows.values())[: int(rows.prompt.required)]
 
     # Building the fields
 
     def _section(self, model: type[Declared], prefix: str, stored: Answers, *, hints: bool = True) -> Section:
         section = Section(prefix.rstrip("."), stored)
-        for question in self._shown(model, prefix, stored):
-            name = prefix + question.name
-            if question.rows:
-                section.entries[question.name] = question, self._rows(question, name, stored.get(question.name, []))
+        for prompt in self._shown(model, prefix, stored):
+            name = prefix + prompt.name
+            if prompt.rows:
+                section.entries[prompt.name] = prompt, self._rows(prompt, name, stored.get(prompt.name, []))
                 continue
-            has_default = isinstance(question.takes, Codes) and not question.insist
-            self.initial[name] = stored.get(question.name, question.default if has_default else None)
-            self.fields[name] = self.field_for(question, name)
-            if not hints and not question.rare:
+            has_default = isinstance(prompt.takes, Codes) and not prompt.insist
+            self.initial[name] = stored.get(prompt.name, prompt.default if has_default else None)
+            self.fields[name] = self.field_for(prompt, name)
+            if not hints and not prompt.rare:
                 self.fields[name].help_text = ""
-            section.entries[question.name] = question, self[name]
+            section.entries[prompt.name] = prompt, self[name]
         return section
 
-    def _shown(self, model: type[Declared], prefix: str, stored: Answers) -> Iterator[Question]:
+    def _shown(self, model: type[Declared], prefix: str, stored: Answers) -> Iterator[Prompt]:
         """What the form asks, with any field that holds the answer to a doubt, or that a doubt needs a figure in."""
         asked, typed_in = list(self.asked(model)), self._fields_awaiting_a_figure
-        names = {question.name.partition("@")[0] for question in asked}
+        names = {prompt.name.partition("@")[0] for prompt in asked}
         others = [
-            q
-            for q in questions(model).values()
-            if q.name not in names and (q.when_asked or prefix + q.name in typed_in)
+            q for q in prompts(model).values() if q.name not in names and (q.when_asked or prefix + q.name in typed_in)
         ]
-        for question in (*asked, *(q for q in others if not (q.uploaded or q.names_rows))):
-            if prefix + question.name.partition("@")[0] in typed_in and isinstance(question.takes, Kind):
-                yield replace(question, rare=False)
-            elif not question.when_asked or question.name in stored:
-                yield question
+        for prompt in (*asked, *(q for q in others if not (q.uploaded or q.names_rows))):
+            if prefix + prompt.name.partition("@")[0] in typed_in and isinstance(prompt.takes, QuantityKind):
+                yield replace(prompt, rare=False)
+            elif not prompt.when_asked or prompt.name in stored:
+                yield prompt
 
     @property
     def _fields_awaiting_a_figure(self) -> set[str]:
         return {doubt.place.field for doubt in self.doubts.values() if not all(a.edits for a in doubt.answers)}
 
-    def _rows(self, question: Question, name: str, stored: list[Answers]) -> RowList:
-        assert question.rows is not None
+    def _rows(self, prompt: Prompt, name: str, stored: list[Answers]) -> RowList:
+        assert prompt.rows is not None
         numbers = self._posted_numbers(name, len(stored)) if self.is_bound else list(range(len(stored)))
-        if not (numbers or self.is_bound or question.required) and len(questions(question.rows)) <= 2:
+        if not (numbers or self.is_bound or prompt.required) and len(prompts(prompt.rows)) <= 2:
             numbers = list(range(SHORT_ROWS))
-        numbers = numbers or ([0] if question.required or not self.is_bound else [])
+        numbers = numbers or ([0] if prompt.required or not self.is_bound else [])
         if is_added := self.data.get("add") == name and len(numbers) < MOST_ROWS:
             numbers.append(max([len(stored) - 1, *numbers]) + 1)
         rows = {
-            n: self._section(question.rows, f"{name}.{n}.", stored[n] if n < len(stored) else {}, hints=n == numbers[0])
+            n: self._section(prompt.rows, f"{name}.{n}.", stored[n] if n < len(stored) else {}, hints=n == numbers[0])
             for n in numbers
         }
         if is_added:
             self._begin_row(*rows.values())
-        return RowList(name, question, rows, self.data.get("remove", "").startswith(f"{name}."))
+        return RowList(name, prompt, rows, self.data.get("remove", "").startswith(f"{name}."))
 
     def _posted_numbers(self, name: str, stored: int) -> list[int]:
         """A list that came from a file may be longer than one can be made here, and must not be cut short."""
@@ -226,13 +224,13 @@ class DeclaredForm(DoubtForm):
             if unit := self.data.get(f"{earlier[-1].name}.{name}.unit"):
                 self.data[f"{new.name}.{name}.unit"] = unit  # type: ignore[index]
 
-    def _choice(self, question: Question, names: Mapping[str, str], common: dict[str, Any]) -> forms.Field:
-        if question.many:
+    def _choice(self, prompt: Prompt, names: Mapping[str, str], common: dict[str, Any]) -> forms.Field:
+        if prompt.many:
             return forms.MultipleChoiceField(choices=names, widget=forms.CheckboxSelectMultiple, **common)
-        if question.name.partition("@")[0] in self.radios and len(names) <= MOST_RADIOS:
+        if prompt.name.partition("@")[0] in self.radios and len(names) <= MOST_RADIOS:
             return forms.ChoiceField(choices=names, widget=forms.RadioSelect, **common)
-        prompt = [] if question.default and not question.insist else [("", self.blank_label(question))]
-        return forms.ChoiceField(choices=prompt + self._grouped(names), widget=Select, **common)
+        blank = [] if prompt.default and not prompt.insist else [("", self.blank_label(prompt))]
+        return forms.ChoiceField(choices=blank + self._grouped(names), widget=Select, **common)
 
     def _grouped(self, names: Mapping[str, str]) -> list[tuple[str, Any]]:
         """Destinations are set out by kind, so that mandatory and voluntary transfers are told apart."""
@@ -249,19 +247,19 @@ class DeclaredForm(DoubtForm):
         return [(kind, choices) for kind, choices in groups.items() if choices]
 
 
-def _is_unsaid(answer: object, question: Question, stored: object) -> bool:
+def _is_unsaid(answer: object, prompt: Prompt, stored: object) -> bool:
     """A figure that is typed is kept though it equals the default, since stating it may answer a doubt."""
     if answer in (None, "", []):
-        return not (question.names_rows and stored == [])
-    return answer == question.default and not question.insist and not isinstance(question.takes, Kind)
+        return not (prompt.names_rows and stored == [])
+    return answer == prompt.default and not prompt.insist and not isinstance(prompt.takes, QuantityKind)
 
 
-def choosing(question: Question, names: Mapping[str, str], **changes: Any) -> Question:
+def choosing(prompt: Prompt, names: Mapping[str, str], **changes: Any) -> Prompt:
     """A question with only these choices."""
-    return replace(question, takes=Codes.fixed(question.label, names), **changes)
+    return replace(prompt, takes=Codes.fixed(prompt.label, names), **changes)
 
 
-def extra(name: str, label: str, hint: str = "", takes: Any = str) -> Question:
+def extra(name: str, label: str, hint: str = "", takes: Any = str) -> Prompt:
     """A question that a page asks, and the report file does not."""
     traits: dict[str, Any] = dict.fromkeys(("required", "many", "rare", "insist", "per_substance"), False)
-    return Question(name=name, label=label, hint=hint, default=None, takes=takes, longest=200, **traits)
+    return Prompt(name=name, label=label, hint=hint, default=None, takes=takes, longest=200, **traits)

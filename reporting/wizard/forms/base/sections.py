@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django import forms
 
-from estimation.site.declarations import Question
+from estimation.site.declarations import Prompt
 from reporting.reports.models import Answers
 
 MOST_ROWS = 200
@@ -17,11 +17,11 @@ class Section:
 
     name: str
     stored: Answers
-    entries: dict[str, tuple[Question, "forms.BoundField | RowList"]] = field(default_factory=dict)
+    entries: dict[str, tuple[Prompt, "forms.BoundField | RowList"]] = field(default_factory=dict)
 
     @property
     def main(self) -> list["forms.BoundField | RowList"]:
-        return [item for question, item in self.entries.values() if not question.rare]
+        return [item for prompt, item in self.entries.values() if not prompt.rare]
 
     @property
     def rare(self) -> list[forms.BoundField]:
@@ -30,7 +30,7 @@ class Section:
     @property
     def rare_topics(self) -> str:
         """A few words on what is folded away."""
-        labels = list(dict.fromkeys(question.label.partition(":")[0] for question, _ in self._rare()))
+        labels = list(dict.fromkeys(prompt.label.partition(":")[0] for prompt, _ in self._rare()))
         return " · ".join(labels[:3]) + (" …" if len(labels) > 3 else "")
 
     @property
@@ -41,14 +41,14 @@ class Section:
             for asked, item in self._rare()
         )
 
-    def _rare(self) -> Iterator[tuple[Question, forms.BoundField]]:
+    def _rare(self) -> Iterator[tuple[Prompt, forms.BoundField]]:
         return ((q, item) for q, item in self.entries.values() if q.rare and isinstance(item, forms.BoundField))
 
 
 @dataclass
 class RowList:
     name: str
-    question: Question
+    prompt: Prompt
     rows: dict[int, Section]
     has_lost_a_row: bool = False  # Its button went with it, so the one that adds a row takes the focus.
 
@@ -58,4 +58,4 @@ class RowList:
 
     @property
     def can_remove(self) -> bool:
-        return len(self.rows) > 1 or not self.question.required
+        return len(self.rows) > 1 or not self.prompt.required

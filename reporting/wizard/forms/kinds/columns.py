@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from estimation.core import display
-from estimation.core.quantities import Kind
+from estimation.core.quantities import QuantityKind
 from estimation.library.tables.source_kinds import SourceKind
-from estimation.site.declarations import Codes, Question, questions
+from estimation.site.declarations import Codes, Prompt, prompts
 from estimation.site.rows import FuelRow
 from estimation.techniques import TECHNIQUES, Multisubstance
 from reporting.reports import source_kinds
@@ -41,7 +41,7 @@ class Column:
 
 @dataclass(frozen=True)
 class QuantityColumn(Column):
-    kind: Kind
+    kind: QuantityKind
     width = 3
 
     @property
@@ -120,39 +120,39 @@ def _parts(text: str) -> list[str]:
 def source_columns(kind: SourceKind, draft: Draft) -> list[Column]:
     """Those of the source itself."""
     columns = [Column("name", "Name")]
-    if kind.releases != "nothing" and all(question.name != "material" for question in tabled_questions(kind)):
+    if kind.releases != "nothing" and all(prompt.name != "material" for prompt in tabled_prompts(kind)):
         columns.append(ListColumn("materials", "Materials", {row.key: row.name for row in draft.materials}))
     return columns
 
 
 def row_columns(kind: SourceKind, draft: Draft) -> list[Column]:
     """Those of its one fuel or estimate."""
-    return [_column(question, kind, draft) for question in tabled_questions(kind)]
+    return [_column(prompt, kind, draft) for prompt in tabled_prompts(kind)]
 
 
-def tabled_questions(kind: SourceKind) -> list[Question]:
+def tabled_prompts(kind: SourceKind) -> list[Prompt]:
     """What its usual form asks first. There are none if that form is for a list of rows, such as samples."""
     if kind.burns_fuel:
-        return [questions(FuelRow)[name] for name in ("fuel", "amount", "equipment")]
+        return [prompts(FuelRow)[name] for name in ("fuel", "amount", "equipment")]
     technique = TECHNIQUES.get(source_kinds.technique_of(kind) or "")
     if not technique or not (issubclass(technique, Multisubstance) or len(kind.substances) == 1):
         return []
-    asked = sorted(questions(technique).values(), key=lambda question: question.position)
-    if any(question.rows for question in asked):
+    asked = sorted(prompts(technique).values(), key=lambda prompt: prompt.position)
+    if any(prompt.rows for prompt in asked):
         return []
     unasked = technique.unasked() | ({"to"} if technique.default_to else set())
     return [q for q in asked if not (q.rare or q.when_asked or q.about or q.many or q.uploaded or q.name in unasked)]
 
 
-def _column(question: Question, kind: SourceKind, draft: Draft) -> Column:
-    name, label, takes = question.name, question.label, question.takes
+def _column(prompt: Prompt, kind: SourceKind, draft: Draft) -> Column:
+    name, label, takes = prompt.name, prompt.label, prompt.takes
     if name == "equipment":
         burners = (process for process in draft.library.processes_matching(kind.equipment) if process.fuels)
         return ChoiceColumn(name, label, {process.code: process.name for process in burners})
-    if question.offers == "materials":
+    if prompt.offers == "materials":
         return ChoiceColumn(name, label, {row.key: row.name for row in draft.materials})
     if isinstance(takes, Codes):
         return ChoiceColumn(name, label, takes.names(draft.library))
-    if isinstance(takes, Kind):
+    if isinstance(takes, QuantityKind):
         return QuantityColumn(name, label, takes)
     return YesOrNoColumn(name, label, _YES_OR_NO) if takes is bool else Column(name, label)

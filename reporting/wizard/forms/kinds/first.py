@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, QueryDict
 
-from estimation.site.declarations import Declared, Question, questions
+from estimation.site.declarations import Declared, Prompt, prompts
 from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Fuel, Source
@@ -66,8 +66,8 @@ class FirstFuelForm(NamesSource, FuelForm):
         FuelForm.__init__(self, draft, data, row, source)
         self.ask_about_source(materials=False)
 
-    def asked(self, model: type[Declared]) -> Iterator[Question]:
-        return (question for question in super().asked(model) if question.name not in ("source", "new_source"))
+    def asked(self, model: type[Declared]) -> Iterator[Prompt]:
+        return (prompt for prompt in super().asked(model) if prompt.name not in ("source", "new_source"))
 
     @property
     def answers(self) -> Answers:
@@ -84,4 +84,4 @@ class FirstFuelForm(NamesSource, FuelForm):
 
 def _names_one(model: type[Declared]) -> bool:
     """Whether it, or one of its rows, asks for a material."""
-    return any(q.offers == "materials" or (q.rows and _names_one(q.rows)) for q in questions(model).values())
+    return any(q.offers == "materials" or (q.rows and _names_one(q.rows)) for q in prompts(model).values())

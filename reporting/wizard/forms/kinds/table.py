@@ -27,7 +27,7 @@ LONGEST_CELL = 2000
 
 
 @dataclass
-class Line:
+class SourceLine:
     """`row` is None for a source that has rows of its own choosing, which only its own pages can change."""
 
     source: Source
@@ -39,7 +39,7 @@ class Line:
         return f"{self.source.key}.{column}"
 
 
-class TableForm(DraftForm):
+class KindTableForm(DraftForm):
     """A paste only fills the table in, to be checked. One bad cell stops the whole save."""
 
     template_name = "wizard/_kind_table.html"
@@ -77,11 +77,11 @@ class TableForm(DraftForm):
     def stored(self) -> object:
         return self._stored
 
-    def _line(self, source: Source) -> Line:
+    def _line(self, source: Source) -> SourceLine:
         row = self._row_of(source)
         stored = {column.name: column.text(source.data.get(column.name)) for column in self.own}
         stored |= {column.name: column.text(row.data.get(column.name)) for column in self.of_row} if row else {}
-        return Line(source, row, stored)
+        return SourceLine(source, row, stored)
 
     def _row_of(self, source: Source) -> Fuel | Estimate | None:
         draft, kind = self.draft, self.kind
@@ -98,7 +98,7 @@ class TableForm(DraftForm):
         alike = [row for row in draft.estimates.at(source) if (row.technique, row.substance) == (technique, substance)]
         return alike[0] if len(alike) == 1 else None
 
-    def _new_line(self, key: str = "") -> Line:
+    def _new_line(self, key: str = "") -> SourceLine:
         source = source_kinds.new_source(self.kind, self.draft, "")
         source.key = key or new_key()
         return self._line(source)
@@ -169,7 +169,7 @@ class TableForm(DraftForm):
                 self._refuse(line, "fuel", "Say which fuel it burns.")
         return super().clean()
 
-    def _read(self, line: Line, column: Column) -> None:
+    def _read(self, line: SourceLine, column: Column) -> None:
         text = self.cleaned_data.get(line.field_name(column.name))
         if text is not None and text != line.stored[column.name]:
             try:
@@ -182,15 +182,15 @@ class TableForm(DraftForm):
     def would_overwrite(self) -> bool:
         return not self.is_preview and any(line.changes for line in self.lines)
 
-    def _refuse(self, line: Line, column: str, message: str) -> None:
+    def _refuse(self, line: SourceLine, column: str, message: str) -> None:
         if not self.has_error(name := line.field_name(column)):
             self.add_error(name, message)
 
     @staticmethod
-    def _name(line: Line) -> str:
+    def _name(line: SourceLine) -> str:
         return str(line.changes.get("name", line.source.name) or "")
 
-    def _row_changes(self, line: Line) -> Answers:
+    def _row_changes(self, line: SourceLine) -> Answers:
         return {column.name: line.changes[column.name] for column in self.of_row if column.name in line.changes}
 
     # Saving
@@ -211,7 +211,7 @@ class TableForm(DraftForm):
                 if isinstance(row, Estimate) and source.answers.keys() - {"kind", "materials"}:
                     source.withdraw(substances_of(row.data, source.key, self.draft.assessment.inputs, self.library))
 
-    def _problems(self, after: Draft) -> Iterator[tuple[Line, str, Problem]]:
+    def _problems(self, after: Draft) -> Iterator[tuple[SourceLine, str, Problem]]:
         for line in self.lines:
             unfinished = after.unfinished(line.row) if line.row and line.row.pk else None
             for problem in unfinished.problems if unfinished else ():
@@ -242,7 +242,7 @@ class TableForm(DraftForm):
                 "change": ("Changed" if is_stored else "New") if is_changed else "",
             }
 
-    def _cell(self, line: Line, column: Column) -> dict[str, Any]:
+    def _cell(self, line: SourceLine, column: Column) -> dict[str, Any]:
         name, was = line.field_name(column.name), line.stored[column.name]
         text = self.data.get(name, "") if self.is_bound else was
         return {

@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from estimation.core.codes import AIR
 from estimation.techniques import TECHNIQUES, Multisubstance
 from reporting.reports import source_kinds
-from reporting.reports.candidate_sources import Prospect
+from reporting.reports.candidate_sources import Candidate
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.wizard import links, results
@@ -20,24 +20,24 @@ OTHER_WASTE = "other-waste"
 def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpResponse:
     """The techniques that fit this substance and source, best first."""
     substance, source = found(draft.library.substances.get(code)), found(draft.sources.get(key))
-    prospect, back = Prospect(draft, source, code), way_back(request) or links.page(draft, "substance", code)
+    candidate, back = Candidate(draft, source, code), way_back(request) or links.page(draft, "substance", code)
 
     def offer(name: str) -> dict[str, object]:
         url = links.page(draft, "estimate", NEW, source=key, technique=name, substance=code, next=way_back(request))
         described = {trait: getattr(TECHNIQUES[name], trait) for trait in ("title", "needs", "trust")}
         upload = logger_page(draft, source, code) if "logger" in TECHNIQUES[name].model_fields else ""
-        return {**described, "url": url, "upload_url": upload, "is_advised": name in prospect.advised}
+        return {**described, "url": url, "upload_url": upload, "is_advised": name in candidate.advised}
 
     tests = {row.group or row.key: row for row in draft.estimates.at(source) if is_shareable(row)}
-    covering = {row.group or row.key for row in prospect.estimates}
+    covering = {row.group or row.key for row in candidate.estimates}
     return show(
         request,
         draft,
         "techniques",
         substance=substance,
         source=source,
-        question=prospect.likely,
-        entered=listings(draft, prospect.estimates, back),
+        question=candidate.likely,
+        entered=listings(draft, candidate.estimates, back),
         published=results.published(draft, source, code),
         tests=[
             {
@@ -47,12 +47,12 @@ def techniques(request: HttpRequest, draft: Draft, code: str, key: str) -> HttpR
             for test, row in tests.items()
             if test not in covering
         ],
-        fitting=[offer(name) for name in prospect.techniques],
+        fitting=[offer(name) for name in candidate.techniques],
         others=[
-            offer(name) for name in sorted(TECHNIQUES.keys() - prospect.techniques, key=lambda n: TECHNIQUES[n].rank)
+            offer(name) for name in sorted(TECHNIQUES.keys() - candidate.techniques, key=lambda n: TECHNIQUES[n].rank)
         ],
         back=back,
-        is_answered=prospect.is_answered,
+        is_answered=candidate.is_answered,
     )
 
 

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 
 from reporting.documents.parts.grid import ShownGrid
 from reporting.reports import source_kinds
-from reporting.reports.candidate_sources import Prospect, draft_grid
+from reporting.reports.candidate_sources import Candidate, draft_grid
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
 from reporting.reports.steps import Step
@@ -72,25 +72,25 @@ def cell(request: HttpRequest, draft: Draft) -> HttpResponse:
     """Which form lies behind a cell is worked out only for the one that is opened."""
     (source, code), back = _asked(request, draft), links.page(draft, Step.GRID)
     if source and code:
-        return redirect(_form_behind(Prospect(draft, source, code), back))
+        return redirect(_form_behind(Candidate(draft, source, code), back))
     if code:
         return redirect(links.page(draft, "substance", code))
     return redirect(links.page(draft, "source", source.key) if source else links.page(draft, Step.FUEL))
 
 
-def _form_behind(prospect: Prospect, back: str) -> str:
-    draft, source, code = prospect.draft, prospect.source, prospect.substance
+def _form_behind(candidate: Candidate, back: str) -> str:
+    draft, source, code = candidate.draft, candidate.source, candidate.substance
     emissions = draft.emissions_at(source)
     lost = [gap.finding for gap in emissions.gaps if gap.substance == code] if emissions else []
-    if finding := draft.doubt_at(prospect.waits_for) or next(iter(lost), None):
+    if finding := draft.doubt_at(candidate.waits_for) or next(iter(lost), None):
         return links.mend(draft, finding, back)
-    origins = (ancestor.origin.place for result in prospect.results for ancestor in result.lineage())
-    rows = {(row.part, row.key) for row in prospect.estimates} or {(p.part, p.row) for p in origins if p.row}
+    origins = (ancestor.origin.place for result in candidate.results for ancestor in result.lineage())
+    rows = {(row.part, row.key) for row in candidate.estimates} or {(p.part, p.row) for p in origins if p.row}
     if len(rows) > 1:
         return links.page(draft, "substance", code) + f"#source-{source.key}"
     if rows:
         return links.row_page(draft, *rows.pop(), next=back)
-    if prospect.is_stated:
+    if candidate.is_stated:
         return links.page(draft, "statement", source=source.key, substance=code)
     if unfinished := next(filter(draft.unfinished, draft.rows_at(source)), None):
         return links.row_page(draft, unfinished.part, unfinished.key, next=back)

@@ -10,7 +10,7 @@ from estimation.core.working import Working
 from estimation.results.breakdown import breakdown_of, weakest_figures
 from estimation.results.outcome import transfers_of
 from reporting.reports import expected_sources
-from reporting.reports.candidate_sources import Prospect, prospects
+from reporting.reports.candidate_sources import Candidate, candidates
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
 from reporting.reports.readiness import Readiness
@@ -71,7 +71,7 @@ def _without_factor(draft: Draft) -> list[str]:
         and code not in troubled
         if all(category.startswith("2") for category in total.categories)
         if not (draft.fuels and code in MAIN_COMBUSTION_PRODUCTS)
-        if not any(prospect.is_open or prospect.estimates for prospect in prospects(draft, code))
+        if not any(candidate.is_open or candidate.estimates for candidate in candidates(draft, code))
     ]
 
 
@@ -81,12 +81,12 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     entry, assessment, readiness = found(draft.library.substances.get(code)), draft.assessment, Readiness(draft)
     account = breakdown_of(code, assessment, Working())
     contributions = {contribution.source: contribution for contribution in account.contributions}
-    everywhere = prospects(draft, code)
-    listed = [prospect for prospect in everywhere if prospect.is_listed or prospect.source.key in contributions]
-    listed.sort(key=lambda prospect: (not prospect.is_answered, not prospect.is_open))
+    everywhere = candidates(draft, code)
+    listed = [candidate for candidate in everywhere if candidate.is_listed or candidate.source.key in contributions]
+    listed.sort(key=lambda candidate: (not candidate.is_answered, not candidate.is_open))
     waiting = [task for task in progress.substance_tasks(readiness) if task.state is progress.StepState.ATTENTION]
     history = trends(draft.report.facility, draft.report, assessment.substances.values(), only=code)
-    waits = (draft.doubt_at(prospect.waits_for) for prospect in everywhere)
+    waits = (draft.doubt_at(candidate.waits_for) for candidate in everywhere)
     doubts = {doubt.key: doubt for doubt in (*waits, *(d for d in draft.doubts if d.subject == code)) if doubt}
     grouped = _without_factor(draft) if waiting else []
     return show(
@@ -99,9 +99,9 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
         reason=draft.reasons.get(code),
         account=account,
         chart=sorted((part for part in account.contributions if part.share), key=lambda part: -(part.share or 0)),
-        sources=[_shown(prospect, contributions.get(prospect.source.key), request.path) for prospect in listed],
-        open_sources=[prospect.source for prospect in listed if prospect.is_open],
-        other_sources=[prospect.source for prospect in everywhere if prospect not in listed],
+        sources=[_shown(candidate, contributions.get(candidate.source.key), request.path) for candidate in listed],
+        open_sources=[candidate.source for candidate in listed if candidate.is_open],
+        other_sources=[candidate.source for candidate in everywhere if candidate not in listed],
         suggestions=[
             q
             for q in expected_sources.questions(draft)
@@ -116,27 +116,27 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
         ],
         comparison=readiness.comparison,
         changes=[change for change in readiness.comparison.changes if change.substance == code],
-        standing=readiness.comparison.peers.get(code),
+        peer_rank=readiness.comparison.peers.get(code),
         trends=[trend for trend in history if len(trend.points) > 1],
         up_next=next((task for task in waiting if task.total.code not in (code, *grouped)), None),
         **step_context(draft, Step.SUBSTANCES, readiness),
     )
 
 
-def _shown(prospect: Prospect, contribution: object, here: str) -> dict[str, Any]:
-    draft = prospect.draft
+def _shown(candidate: Candidate, contribution: object, here: str) -> dict[str, Any]:
+    draft = candidate.draft
     shown = {
-        "prospect": prospect,
+        "candidate": candidate,
         "contribution": contribution,
-        "estimates": listings(draft, prospect.estimates, here),
-        "files": [file for file in draft.evidence if file.estimate in prospect.estimates],
-        "controls": listings(draft, draft.controls.at(prospect.source), here),
+        "estimates": listings(draft, candidate.estimates, here),
+        "files": [file for file in draft.evidence if file.estimate in candidate.estimates],
+        "controls": listings(draft, draft.controls.at(candidate.source), here),
     }
-    emissions = draft.emissions_at(prospect.source)
-    if emissions and prospect.is_open and prospect.substance in draft.library.named_vocs:
+    emissions = draft.emissions_at(candidate.source)
+    if emissions and candidate.is_open and candidate.substance in draft.library.named_vocs:
         voc = [result for result in emissions.results if result.substance == TOTAL_VOC and result.to_air]
         if voc:  # The share is asked on the spot, and posted to the technique's own form.
-            query = {"source": prospect.source.key, "technique": "speciation", "substance": prospect.substance}
+            query = {"source": candidate.source.key, "technique": "speciation", "substance": candidate.substance}
             action = links.page(draft, "estimate", new_key(), **query)
             shown["share_form"] = {"total_voc": kilograms(voc), "action": action, "revision": revision_of([])}
     return shown

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from estimation.readers.ingredients import Listed, Matcher, contents_of
+from estimation.readers.ingredients import ListedIngredient, Matcher, contents_of
 from factors.shipped import shipped_library
 from tests.libraries import first_edition
 
@@ -21,7 +21,7 @@ def matched(name, cas="", matcher=None):
 def contents(product, *ingredients):
     """With every suggestion taken."""
     matches = [(Matcher(LIBRARY).match(name, cas), share) for name, cas, share in ingredients]
-    return contents_of([Listed(match, match.suggested, share) for match, share in matches], product, LIBRARY)
+    return contents_of([ListedIngredient(match, match.suggested, share) for match, share in matches], product, LIBRARY)
 
 
 def test_no_ingredient_of_the_resin_plant_is_placed_wrongly():

@@ -1,7 +1,7 @@
 import pytest
 
 from estimation.readers.sds.answers import density_of, share_of
-from estimation.readers.sds.sheet import Ingredient, Property
+from estimation.readers.sds.sheet import PrintedIngredient, Property
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ from estimation.readers.sds.sheet import Ingredient, Property
     ],
 )
 def test_a_share_is_taken_only_where_it_has_one_reading(printed, by_volume, share):
-    assert share_of(Ingredient("Acetone", None, printed, by_volume, 1)) == share
+    assert share_of(PrintedIngredient("Acetone", None, printed, by_volume, 1)) == share
 
 
 @pytest.mark.parametrize(

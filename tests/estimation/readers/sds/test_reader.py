@@ -7,7 +7,7 @@ from pypdf import PdfWriter
 
 from config.commands import read_sds
 from estimation.readers.sds import reader
-from estimation.readers.sds.limits import Fault
+from estimation.readers.sds.limits import SheetFault
 from estimation.readers.sds.reader import SheetRefusal, page_picture, read_sheet
 from tests.estimation.readers.sds.printing import printed, sheet
 
@@ -31,13 +31,17 @@ def scanned():
 @pytest.mark.parametrize(
     ("content", "fault", "words"),
     [
-        (b"", Fault.NOT_A_PDF, "is not a PDF"),
-        (SHEET[:200], Fault.DAMAGED, "is damaged"),
-        (locked("secret"), Fault.LOCKED, "is locked"),
-        (scanned(), Fault.SCANNED, "is scanned"),
-        (printed("Tax invoice\nAcetone   67-64-1   20 L"), Fault.NOT_A_SHEET, "does not read as a safety data sheet"),
+        (b"", SheetFault.NOT_A_PDF, "is not a PDF"),
+        (SHEET[:200], SheetFault.DAMAGED, "is damaged"),
+        (locked("secret"), SheetFault.LOCKED, "is locked"),
+        (scanned(), SheetFault.SCANNED, "is scanned"),
+        (
+            printed("Tax invoice\nAcetone   67-64-1   20 L"),
+            SheetFault.NOT_A_SHEET,
+            "does not read as a safety data sheet",
+        ),
     ],
-    ids=lambda value: value.name if isinstance(value, Fault) else "",
+    ids=lambda value: value.name if isinstance(value, SheetFault) else "",
 )
 def test_a_file_that_cannot_be_read_is_named_with_the_cause(content, fault, words):
     with pytest.raises(SheetRefusal, match=f"^wash.pdf {words}") as refused:
