@@ -112,8 +112,8 @@ def test_ammonium_hydroxide_is_not_counted_as_pure_ammonia(site, report, materia
     assert use(report) == {"ammonia": 5000}
 
 
-@pytest.mark.parametrize(("share", "shown"), [("100", "Toluene 0.0062 %"), ("40", "Toluene 0.0062 % of 40 %")])
+@pytest.mark.parametrize(("share", "shown"), [("100", "0.0062 %"), ("40", "0.0062 % of 40 %")])
 def test_the_list_shows_a_share_with_its_strength(site, report, share, shown):
     contents = [{"substance": "toluene", "share": f"{share} %", "strength": "0.0062 %"}]
     Material.objects.create(report=report, name="Naphtha", answers={"amount": "20 t", "contents": contents})
-    assert shown in text_of(site.get(reports.url(report, "materials")))
+    assert f"Toluene (methylbenzene) {shown} 20 t" in text_of(site.get(reports.url(report, "materials")))
