@@ -72,10 +72,10 @@ def _reasons(record: Record) -> list[str]:
     for category in record.outcome.thresholds:
         over = [measure for measure in category.measures if measure.state == "over"]
         if len(over) > MOST_REASONS:
-            reasons.append(f"Category {category.code}. {len(over)} substances reach the limit of {over[0].limit_text}.")
+            reasons.append(f"Category {category.code}: {len(over)} substances reach the limit of {over[0].limit_text}.")
         elif over:
-            values = "; ".join(f"{m.name}: {m.value_text} (limit {m.limit_text})" for m in over)
-            reasons.append(f"Category {category.code}. {values}.")
+            values = "; ".join(f"{m.name}, {m.value_text} (limit {m.limit_text})" for m in over)
+            reasons.append(f"Category {category.code}: {values}.")
         unknown = [measure.name for measure in category.measures if measure.state == "unknown"]
         if unknown and (category.state == "unknown" or category.code == "1"):  # In 1, each substance trips by itself.
             reasons.append(f"Category {category.code} cannot be decided for: {display.series(unknown, most=3)}.")

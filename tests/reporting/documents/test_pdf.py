@@ -79,7 +79,7 @@ def test_report_holds(signed, text):
 
 def test_the_first_page_is_enough_to_sign_from(signed):
     for text in [
-        "Category 2a. Fuel and waste burnt: 400.4 t (limit 400 t).",
+        "Category 2a: Fuel and waste burnt, 400.4 t (limit 400 t).",
         "Ethanol 1 10,500 600",
         "Reportable, but not estimated: Hydrochloric acid.",
         "not been checked against an official source: the list of substances and their categories",
