@@ -6,7 +6,7 @@ The cache has one entry for each report: the record that was last asked for, and
 from typing import NamedTuple
 
 from django.core.cache import cache
-from django.db import transaction
+from django.db import DatabaseError, transaction
 
 from reporting.documents import pdf
 from reporting.documents.record import Record
@@ -55,6 +55,8 @@ def _fill(report_id: int, order: Order) -> None:
     """Unless the draft has changed and been asked for again."""
     if _order(report_id, order.fingerprint):
         _keep(report_id, order)
+    if (kept := _order(report_id, order.fingerprint)) and kept.record:  # Django's cache hides a failed write.
+        raise DatabaseError("The draft's PDF was not stored.")
 
 
 def _order(report_id: int, fingerprint: str) -> Order | None:

@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.cache import cache
+from django.db import DatabaseError
 from procrastinate.contrib.django.models import ProcrastinateJob
 
 from reporting.documents import pdf
@@ -48,3 +49,10 @@ def test_a_failure_ends_the_wait_and_can_be_tried_again(ask):
     assert "Refresh" not in page.headers
     assert page.click("Try again").status_code == 202
     assert len(queued()) == 2
+
+
+def test_the_job_fails_if_its_pdf_is_not_stored_so_that_it_is_tried_again(ask, monkeypatch):
+    ask()
+    monkeypatch.setattr(cache, "set", lambda *_: None)
+    with pytest.raises(DatabaseError):
+        tasks.make_draft_pdf(**queued()[0])
