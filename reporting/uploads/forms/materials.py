@@ -14,6 +14,7 @@ from estimation.readers.tables import guesses
 from reporting.reports.models import Answers, Material
 from reporting.reports.steps import Step
 from reporting.uploads.forms.base import UploadPreview
+from reporting.uploads.forms.earlier_contents import corrected_contents, former_shares
 from reporting.uploads.forms.earlier_materials import KEEP, REMOVE, Earlier, described
 from reporting.uploads.forms.ingredients import FATES, IngredientQuestion
 from reporting.uploads.forms.table import TableForm, listed
@@ -87,14 +88,14 @@ class MaterialsForm(TableForm):
             purchases = read_purchases([self.table.sheet], choice, self.period, matcher, said)
 
         earlier = Earlier(self, [product for product in purchases.products if not product.is_left_out])
-        if self.errors:
-            return None
         existing = earlier.replaced
         rows = {
             product.name: self._row(product, existing.get(product.name.casefold()))
             for product in purchases.products
             if not product.is_left_out
         }
+        if self.errors:
+            return None
         assessment = self.assessed(materials=[row.data for row in rows.values()])
         products = [self._shown(product, rows.get(product.name), assessment) for product in purchases.products]
         context = {
@@ -106,6 +107,7 @@ class MaterialsForm(TableForm):
             "left": earlier.left,
             "removed": earlier.removed,
             "replaced": sum(bool(row.pk) for row in rows.values()),
+            "changed": [shown["product"].name for shown in products if shown["is_changed"]],
             "added": sum(not row.pk for row in rows.values()),
             **listed(purchases.passed_over),
         }
@@ -132,29 +134,25 @@ class MaterialsForm(TableForm):
             kept = {name: answer for name, answer in kept.items() if name not in ("amount", "purchased")}
         elif "purchased" in kept:
             answers["purchased"] = answers.pop("amount")
-        # What was entered by hand stands, unless the list says all of it.
-        is_whole = all({"substance", "share"} <= part.keys() for part in answers["contents"])
-        old, new = kept.get("contents", []), answers["contents"]
-        is_fuller = len(old) > len(new) or bool(set().union(*old) - set().union(*new))
-        if "contents" in kept and (is_fuller or not is_whole):
-            del answers["contents"]
+        answers["contents"] = corrected_contents(self, existing, answers["contents"])
         is_renamed = existing.name.casefold() != product.name.casefold()
         return copy(existing).fill(kept | answers | {"name": product.name if is_renamed else existing.name})
 
     def _shown(self, product: PurchasedProduct, row: Material | None, assessment: Assessment) -> Answers:
         def part(content: Answers) -> Answers:
             substance = self.library.substances.get(content.get("substance", ""))
-            return content | {"substance": substance.short_name if substance else ""}
+            return {"name": ""} | content | {"substance": substance.short_name if substance else ""}
 
         key = row.key if row else None
+        before = self.draft.materials.get(key) if key else None
         faults = [fault for row in assessment.inputs.incomplete if row.place.row == key for fault in row.problems]
         lacks = [_LACKS.get(str(fault.path[-1]), "an amount") for fault in faults if fault.lacking]
         return {
             "product": product,
-            "parts": list(map(part, product.contents)),
-            "is_update": bool(row and row.pk),
-            "before": described(before) if row and (before := self.draft.materials.get(row.key)) else "",
-            "keeps_contents": bool(row and row.answers["contents"] != product.answers["contents"]),
+            "parts": list(map(part, row.answers["contents"] if row else [])),
+            "is_update": bool(before),
+            "is_changed": bool(row and before and row.data != before.data),
+            "before": ", ".join([described(before), *former_shares(self, before, row)]) if row and before else "",
             "lacks": display.series(lacks),
             "remarks": [
                 *product.remarks[:_MOST_REMARKS],

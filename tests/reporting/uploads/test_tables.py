@@ -56,6 +56,29 @@ def test_a_list_gives_a_material_its_purchases_and_leaves_its_stock_and_ingredie
     assert use(plant)["toluene"] == 5000
 
 
+def test_a_corrected_share_is_taken_and_the_ingredient_keeps_its_detail(sender, plant):
+    contents = [{"substance": "toluene", "share": "40-60 %", "point": "lower", "molar_mass": "92 g/mol"}]
+    Material.objects.create(report=plant, name="Thinner", answers={"amount": "10 t", "contents": contents})
+    page = sender.send("materials", "Product,Tonnes,Ingredient,Percent\nThinner,10,Toluene,70-90\n")
+    assert "These change" in text_of(page, ".preview")
+    assert "It was Thinner, 10 t, Toluene (methylbenzene) 40-60 %." in text_of(page)
+    sender.confirm(page)
+    assert (use(plant)["toluene"], Material.objects.get().answers["contents"][0]["molar_mass"]) == (8000, "92 g/mol")
+
+
+@pytest.mark.parametrize(
+    ("answer", "used"), [("listed", {"ethanol": 9900}), ("own", {"ethanol": 9500, "methanol": 200})]
+)
+def test_an_ingredient_that_a_corrected_list_lacks_is_asked_about(sender, plant, answer, used):
+    heading = "Product,Tonnes,Ingredient,%\n"
+    sender.confirm(sender.send("materials", heading + "Metho,10,Ethanol,95\nMetho,,Methanol,2\n"))
+    page = sender.send("materials", heading + "Metho,10,Ethanol,99\n")
+    assert "It has Methanol, which the list does not name." in text_of(page)
+    assert not page.html.select("#confirm")
+    sender.confirm(sender.choose(page, **{"Ingredients of Metho": answer}))
+    assert use(plant) == used
+
+
 def test_shares_that_may_be_fractions_are_asked_about(sender, plant):
     page = sender.send("materials", "Product,Tonnes,Share (%)\nToluene,10,0.35\n")
     assert "Needs a share" in text_of(page)
