@@ -6,13 +6,22 @@ from itertools import pairwise, takewhile
 
 from estimation.readers.sds.columns import Headings, Holds, headings_at
 from estimation.readers.sds.layout import TextLine
-from estimation.readers.sds.marks import OTHER_UNIT, VOLUME, Mark, MarkedLine, crowded_shares, marked, split_shares
+from estimation.readers.sds.marks import (
+    CAS_LABEL,
+    OTHER_UNIT,
+    VOLUME,
+    Mark,
+    MarkedLine,
+    crowded_shares,
+    marked,
+    split_shares,
+)
 from estimation.readers.sds.naming import HAZARD, PiecedIngredient, is_name, name_listings
+from estimation.readers.sds.sections import DILUTED
 from estimation.readers.sds.sheet import PrintedIngredient
 
 MOST_LINES = 600
 
-_DILUTED = re.compile(r"\b(?:during use|use dilution|as diluted)\W*$", re.IGNORECASE)
 _LIMIT = re.compile(
     r"limit|\bSCL|\bATE\b|M.factor|\bL[CD] ?50|\b(?:TWA|STEL|TLV|PEL|LEL|UEL|VOC)\b|\bC ?[≥>]", re.IGNORECASE
 )
@@ -27,7 +36,7 @@ _LONGEST_LISTED = 14  # Words in a line, beyond which it is a sentence.
 def ingredients(section: list[TextLine], product: str | None) -> tuple[PrintedIngredient, ...]:
     lines = marked(section[:MOST_LINES])
     first = next((at for at, line in enumerate(lines) if line.shares or line.cas_numbers), 0)
-    lines[first:] = takewhile(lambda line: not _DILUTED.search(line.text), lines[first:])
+    lines[first:] = takewhile(lambda line: not DILUTED.search(line.text), lines[first:])
     listings: list[PiecedIngredient] = []
     for headings, body in _tables(lines):  # Some sheets list them again, under a second system of classification.
         listed = {(listing.number, listing.name) for listing in listings if listing.number and listing.share}
@@ -199,7 +208,7 @@ def _may_pair(with_share: PiecedIngredient, with_cas: PiecedIngredient, headings
     if any(cell.overlap(share.box) > 0 for cell in cas.line.texts):
         return False
     if headings.over(cas.box).holds is Holds.CAS and any(
-        cell.overlap(cas.box) > 0 and not re.search(r"\d-\d", cell.text) for cell in share.line.texts
+        cell.overlap(cas.box) > 0 and not re.search(rf"\d-\d|^{CAS_LABEL}$", cell.text) for cell in share.line.texts
     ):
         return False
     return not all(

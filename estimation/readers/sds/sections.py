@@ -11,6 +11,7 @@ from estimation.readers.sds.marks import CAS
 
 MOST_PAGES = 30  # Section 9 has come by then.
 LONGEST_SECTION = 6  # Pages.
+DILUTED = re.compile(r"\b(?:during use|use dilution|as diluted)\W*$", re.IGNORECASE)
 
 _NUMBER = (
     r"(?:(?:section|part|chapter)\W{0,3}(?:\d\d?|[ivx]{1,4}\b|[a-z]{3,5}\b)|\d\d?(?:\.0)?|[ivx]{1,4}\b|[a-p]\.)\W{0,5}"
@@ -49,6 +50,10 @@ _PAGE_NUMBER = re.compile(r"\bpage\W*(?:n\W+)?\d|(?:^| )\d\d? ?(?:/|of) ?\d\d?$|
 _CAS = re.compile(rf"{CAS.pattern}|\bCAS\b")
 
 
+def _is_title_again(text: str) -> bool:
+    return bool(_COMPOSITION.match(text)) and not DILUTED.search(text)
+
+
 class OpenPdf:
     """Opens each page once, and only when it is asked for."""
 
@@ -82,7 +87,7 @@ class OpenPdf:
                 for index, line in enumerate(page.lines):
                     if title.match(line.text):
                         if lines := self._section(page, index, _AFTER_COMPOSITION):
-                            return [line, *(other for other in lines if not _COMPOSITION.match(other.text))]
+                            return [line, *(other for other in lines if not _is_title_again(other.text))]
                         empty = empty or [line]
         return empty
 

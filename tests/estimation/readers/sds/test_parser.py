@@ -147,6 +147,21 @@ Acetone        H225                <= 100 %""",
         f"{TABLE}\nAT USE DILUTION\nIngredient     CAS No.      %\nXylene         1330-20-7    0.1",
         [(*ACETONE, "30 - 60 % (w/w)"), (*TOLUENE, "<10 %"), ("Non-hazardous ingredients", None, "Balance")],
     ),
+    "a second section for the diluted product": (
+        "Name       CAS No      %\nAcetone    67-64-1     60\n3. Composition on ingredients during use\n"
+        "Name       CAS No      %\nToluene    108-88-3    0.6",
+        [(*ACETONE, "60")],
+    ),
+    "each CAS number under its label": (
+        """
+Name of substance     Identifier     Wt%
+Acetone               CAS No         60
+                      67-64-1
+
+Toluene               CAS No         40
+                      108-88-3""",
+        [(*ACETONE, "60"), (*TOLUENE, "40")],
+    ),
     "nothing listed": ("No ingredient is hazardous at or above 0.1%", []),
 }
 
