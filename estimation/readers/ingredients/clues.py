@@ -34,7 +34,7 @@ _GROUPS = {
     "cyanide": r"(?<!yl )cyanide",
     "chlorine": r"hypochlor|\bhypo\b|chloramine|chloroisocyanur",
 }
-_ABSENT = re.compile(r"\w+[ -]free\b|\b(?:free of|no|non|without)[ -]\w+")
+_ABSENT = re.compile(r"\w+[ -]free\b|\b(?:free of|no|non|without)[ -]\w+|\bblack lead\b")
 _HEXAVALENT = (
     r"chromate|chromic (?:acid|anhydride)|chromyl|(?<!di)chromium trioxide|\bvi\b|6\+|hexavalent|chrome yellow"
 )
@@ -50,8 +50,8 @@ _PETROLEUM = (
         "",
         "^Mineral Spirits|Stoddard",
     ),
-    (r"\bpetrol\b|gasoline|unleaded", "petrol-rvp-10", "Gasoline"),
-    (r"\bdiesel\b", "diesel", "Diesel"),
+    (r"\bpetrol\b|gasoline|unleaded(?! (?!fuel)[a-z])", "petrol-rvp-10", "Gasoline"),
+    (r"\bdiesel\b(?! (?:exhaust|engine oil|(?:fuel )?(?:additive|treatment|conditioner)))", "diesel", "Diesel"),
     (r"keros[ei]ne|jet (?:a|fuel)\b", "jet-kerosene", ""),
     (r"naphtha\b|hydrocarbon solvent|petroleum.*distillate|distillate.*petroleum", "", ""),
 )

@@ -26,6 +26,7 @@ _GRADE = re.compile(
     re.IGNORECASE,
 )
 _HYDRATE = re.compile(r"\w*hydrate", re.IGNORECASE)
+_DERIVED = re.compile(r"polymer|deriv|reaction|\bsalts?\b|\bresin|oxylated|-\)", re.IGNORECASE)
 _FUME = "magnesium-oxide-fume"
 _OF_ONE_MATERIAL = ("name", "share", "point", "within", "strength")
 
@@ -97,6 +98,8 @@ class Matcher:
         meaning = Meaning.of([substance.code], self.library)
         if substance.code == _FUME and "fume" not in name.casefold():
             return Match(Certainty.ASKED, (meaning,), "The NPI lists magnesium oxide only as a fume.")
+        if re.search("isomers|mixed", name, re.IGNORECASE) and re.search(r"(?:^n|\d)-", substance.short_name):
+            return Match(Certainty.ASKED, (meaning,), f"The NPI lists only the isomer {substance.short_name}.")
         return Match(Certainty.FOUND, (meaning,))
 
     def _compound(self, row: Compound, name: str, by: str) -> Match | None:
@@ -120,7 +123,7 @@ class Matcher:
         if match := clues.petroleum(name, self.library):
             return match
         parts = [self._by_name(part.strip()) for part in re.split(r" \(|\)$|;", name) if part.strip() != name]
-        if len({frozenset(part.substances) for part in parts if part}) == 1:
+        if len({frozenset(part.substances) for part in parts if part}) == 1 and not _DERIVED.search(name):
             return clues.in_doubt(next(filter(None, parts)), "A part of its name matches.")
         if code := _index(self.library).unnumbered.get(spelling(name)):
             reason = "Its name matches but for the isomer, so it may be a mixture of them."

@@ -24,6 +24,17 @@ def contents(product, *ingredients):
     return contents_of([ListedIngredient(match, match.suggested, share) for match, share in matches], product, LIBRARY)
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Hexane (mixed isomers)", "Formaldehyde (polymer with phenol)", "Benzene (C10-13 alkyl derivs)"),
+        *("Phenol (4,4'-isopropylidenedi-)", "Black lead", "Unleaded paint base", "Diesel exhaust fluid"),
+    ],
+)
+def test_a_name_that_only_mentions_a_substance_is_asked_about(name):
+    assert matched(name).startswith("asked")
+
+
 def test_no_ingredient_of_the_resin_plant_is_placed_wrongly():
     with RESIN_PLANT.open() as file:
         found = {row["Ingredient"]: matched(row["Ingredient"], row["CAS"]) for row in csv.DictReader(file)}
