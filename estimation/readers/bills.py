@@ -26,6 +26,7 @@ from estimation.readers.tables.choices import (
     reading,
     unit_of,
 )
+from estimation.readers.tables.ledgers import Ledger
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.site.bills import BILLED, DAY, MOST_ROWS, Bill, FuelStatement, Overlap
 from estimation.site.periods import Period
@@ -157,7 +158,17 @@ class _Reader:
 
     def read(self) -> BillsRead:
         rows: list[_Row] = []
-        each(self._of_this_fuel(), lambda row: rows.append(self._row(row)))
+        ledger = Ledger(self.table, self.amount, self.numbers, is_stocked=self.part == "deliveries")
+
+        def read_row(row: SheetRow) -> None:
+            with reading(self.table, row, self.amount):
+                why = ledger.why_left_out(row)
+            if why:
+                self.passed_over.append(PassedOver(row, why))
+            else:
+                rows.append(self._row(row))
+
+        each(self._of_this_fuel(), read_row)
         names, summed = self.choice.columns, 0
         if names.end and not (names.start or names.days):
             rows = list(self._since_the_last(rows))

@@ -6,7 +6,8 @@ NO_FUEL = "no fuel"
 # The first that fits. Each is a fuel's code in the shipped library, and for any other fuel the page asks.
 _PRODUCTS = {
     NO_FUEL: r"ad ?blue|def|exhaust fluid|urea|additives?|lub\w*|(?:engine|motor|gear|hydraulic) oils?|grease|coolant|"
-    r"(?:car|truck) ?wash|fees?|charges?|surcharge|levy|rent(?:al)?|hire|shop|merchandise|tyres?|repairs?|payment",
+    r"(?:car|truck) ?wash|fees?|charges?|surcharge|levy|rent(?:al)?|hire|shop|merchandise|tyres?|repairs?|payment|"
+    r"electricity|^water$",
     "diesel": r"(?:bio)?diesel|dsl|distillate|ulsd|ado|b5|b20",
     "petrol": r"unleaded|unl|[pu]*ulp ?(?:9\d)?|petrol|gasoline|e10|e85|9[158]",
     "lpg": r"lpg|lp gas|auto ?gas|propane|butane",
@@ -40,10 +41,11 @@ def column_of_several(columns: guesses.ColumnPicker) -> str:
 
 
 def column_in(columns: guesses.ColumnPicker) -> str:
-    """The column of products: one that names a fuel, or is headed as such and holds more than one thing."""
+    """The column of products: one that names a fuel or a charge, or is headed as such and holds more than one thing."""
     return (
         column_of_several(columns)
         or columns.take(fits=lambda name: _kinds_in(columns, name) - {NO_FUEL})
+        or columns.take("description|charge|item", lambda name: _kinds_in(columns, name))
         or columns.take(
             "product|fuel type|grade", lambda name: columns.has_words(name) and len(columns.values(name)) > 1
         )

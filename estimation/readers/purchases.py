@@ -20,8 +20,9 @@ from estimation.readers import names
 from estimation.readers.ingredients import ListedIngredient, Match, Matcher, Meaning, contents_of
 from estimation.readers.ingredients.clues import STRENGTH
 from estimation.readers.packs import Packs, without_size
-from estimation.readers.tables import cells, guesses
+from estimation.readers.tables import cells, guesses, spans
 from estimation.readers.tables.choices import Choice, ChoiceModel, Name, PassedOver, column_of, each, reading, unit_of
+from estimation.readers.tables.ledgers import Ledger
 from estimation.readers.tables.sheets import Sheet, SheetRow, Table
 from estimation.readers.tables.total_rows import is_rounding_of
 from estimation.site.materials import PRINTED_SHARE
@@ -29,6 +30,7 @@ from estimation.site.periods import Period
 
 MOST_MATERIALS = 500
 MOST_ROWS = 50_000
+_TOTAL_OF = re.compile(r"^(?:sub\W?)?totals?[\s:-]+|[\s:-]+(?:sub\W?)?totals?:?$")
 LEFT_OUT = "left-out"
 LEAVE_OUT = Meaning("Leave it out", ({"substance": LEFT_OUT},))
 
@@ -135,8 +137,11 @@ class _Reader:
         minds_case = any(re.search(r"[km]L\b", text) for text in texts)
         capital_ml = choice.capital_ml or ("ML" if minds_case else None)
         self.packs = Packs(self.numbers, choice.unit or "", pack_unit, choice.counts, capital_ml)
+        self._ledger = Ledger(table, self.at["amount"], self.numbers)
+        self._is_of_another_year = spans.by_year(table, period, choice)
+        self._most = _upper_share(table, self.at["share"])
         self._purchase: SheetRow | None = None
-        self._sum = Decimal(0)  # Whatever the units, as a spreadsheet would add the column.
+        self._sums = defaultdict[str, Decimal](Decimal)  # By product, whatever the units, as a spreadsheet would add.
 
     def read(self, row: SheetRow) -> None:
         name, amount, above = row.cell(self.at["name"]), row.own(self.at["amount"]), self._purchase
@@ -152,7 +157,7 @@ class _Reader:
             self._purchase = row
             self._add(row, row)
             with suppress(ValueError):  # Its row is refused, unless it is outside the period.
-                self._sum += self.numbers.split(amount)[0]
+                self._sums[name.casefold()] += self.numbers.split(amount)[0]
 
     def _is_title_or_total(self, row: SheetRow, name: str, amount: str) -> bool:
         """“Total VOC” is a product, and so is a lone name that the library knows."""
@@ -161,6 +166,10 @@ class _Reader:
         if not name:
             is_text = not (cells.is_number(amount) or cells.is_error(amount))
             return is_text or cells.is_total(row.cells) or self._is_bare_sum(row)
+        product, is_labelled = _TOTAL_OF.subn("", name[:200].casefold())
+        if is_labelled and product in self._sums:
+            with reading(self.table, row, self.at["amount"]):
+                return not amount or is_rounding_of(self.numbers.split(amount)[0], self._sums[product])
         return cells.is_only_total(name) or (not amount and sum(map(bool, row.cells)) == 1)
 
     def _is_bare_sum(self, row: SheetRow) -> bool:
@@ -168,13 +177,20 @@ class _Reader:
         if row is not self.table.rows[-1]:
             return False
         with reading(self.table, row, self.at["amount"]) as text:
-            return is_rounding_of(self.numbers.split(text)[0], self._sum)
+            return is_rounding_of(self.numbers.split(text)[0], sum(self._sums.values()))
+
+    def _why_passed_over(self, purchase: SheetRow) -> str:
+        with reading(self.table, purchase, self.at["date"]) as text:
+            if self.at["date"] is None:
+                is_outside = self._is_of_another_year(purchase)
+            else:
+                is_outside = not self.period.start <= self.choice.day_in(text) <= self.period.end
+        with reading(self.table, purchase):
+            return spans.OUTSIDE if is_outside else self._ledger.why_left_out(purchase)
 
     def _add(self, purchase: SheetRow, row: SheetRow) -> None:
-        if self.at["date"] is not None:
-            with reading(self.table, purchase, self.at["date"]) as text:
-                if not self.period.start <= self.choice.day_in(text) <= self.period.end:
-                    return self.passed_over.append(PassedOver(row, "Outside the period"))
+        if why := self._why_passed_over(purchase):
+            return self.passed_over.append(PassedOver(row, why))
         with reading(self.table, purchase, self.at["name"]) as text:
             if not (name := " ".join(text.split())[:150]):
                 raise ValueError("The product has no name.")
@@ -208,6 +224,10 @@ class _Reader:
         match = replace(self.matcher.match(without_size(name), row.cell(self.at["cas"])), name=name)
         meaning = match.suggested if match.is_found else self._said(match)
         text = row.cell(self.at["share"])
+        with reading(self.table, row, self._most) as most:
+            if most and most != text:
+                text = f"{text.rstrip(' %') or 0} - {most}"
+                remarks.append(f"The top of each range is from the column “{self.table.heading.cell(self._most)}”.")
         listed = ListedIngredient(match, meaning, text and self._share(text, row, remarks))
         is_pure = self.choice.pure and meaning and not (text or listed.is_solution or "%" in name)
         return (
@@ -233,6 +253,13 @@ class _Reader:
         except ValueError as fault:
             remarks.append(f"Its share was not taken. {fault}")
             return ""
+
+
+def _upper_share(table: Table, share: int | None) -> int | None:
+    """The next column, if the two hold the ends of a range."""
+    if share is None or not guesses.says(table.heading.cell(share), r"min(?:imum)?|from|low(?:er)?"):
+        return None
+    return share + 1 if guesses.says(table.heading.cell(share + 1), r"max(?:imum)?|to|high(?:er)?|upper") else None
 
 
 def _products(bought: Iterable[_Bought], library: Library) -> Iterator[PurchasedProduct]:

@@ -1,5 +1,4 @@
 import re
-from decimal import Decimal
 
 from estimation.core.units import unit
 from estimation.readers import products
@@ -11,12 +10,14 @@ READING = "A meter reading"
 AGAINST = {
     "An average": r"av(?:e|g|erage)|mean|per day|(?:[mg]j|m3|l|kwh) ?/ ?d(?:ay)?",
     "From another period": r"(?:last|previous|prior|same) (?:year|period|bill|time|usage)|ytd|to date|"
-    r"cumulative|budget",
+    r"cumulative",
+    "A plan, or a difference from one": r"budget|forecast|target|variance|acq",
     READING: r"(?<!profile )(?<!interval )read(?:s|ings?)?|index|dial|(?:previous|current|start|end) meter",
     "A rate or a factor": r"heating|calorific|hv|factor|multiplier|correction|pressure|rate|density|economy|temp\w*",
     "A demand": r"demand|mdq|mhq|max(?:imum)?|min(?:imum)?",
     "A stock or a tank's size": r"opening|closing|stock|dip|level|capacity|ullage|on hand|tank size",
-    "Not fuel": r"odo(?:meter)?|kms?|distance|hours|co2\S*|emissions?|greenhouse|ghg",
+    "Not fuel": r"odo(?:meter)?|kms?|distance|hours|co2\S*|emissions?|greenhouse|ghg|"
+    r"elec(?:tric\w*)?|solar|^water(?! heat)|ad ?blue",
 }
 _USAGE = r"usage|use|used|consum\w+|quantity|qty|volume|delivered|energy|litres|profile read value|interval read\w*"
 _OTHER_DATES = r"due|paid|payment|next|print\w*|post\w*|process\w*|statement"
@@ -99,6 +100,9 @@ def _amount(columns: ColumnPicker, *, is_daily: bool) -> tuple[str, str]:
         return columns.unit_of(name, BILLED)
 
     numeric = columns.matching(fits=may_be)
+    fuels = [name for name in numeric if products.kind_of(name) or says(name, "gas")]
+    if len(set(map(products.kind_of, fuels))) > 1 or columns.matching(r"elec(?:tric\w*)?", columns.has_amounts):
+        numeric = fuels or numeric  # A total is then of more than this fuel.
     named = [name for name in numeric if says(name, _USAGE)]
     likely = [name for name in numeric if symbol(name)] or named
     # Gas is billed as energy, which allows for the pressure and heating value that a metered volume leaves out.
@@ -116,16 +120,9 @@ def _amount(columns: ColumnPicker, *, is_daily: bool) -> tuple[str, str]:
     return ("" if readings else columns.sole(fits=lambda name: may_be(name) and not says(name, "amount|total"))), ""
 
 
-def _figures(columns: ColumnPicker, name: str) -> list[Decimal]:
-    try:
-        return [cells.Numbers().split(cell)[0] for cell in columns.cells(name) if cells.is_number(cell)]
-    except ValueError:
-        return []
-
-
 def _sums(columns: ColumnPicker, names: list[str]) -> list[str]:
     """The column, if any, that the others add up to."""
-    sums = {name: sum(_figures(columns, name)) for name in names}
+    sums = {name: sum(columns.figures(name)) for name in names}
     return [name for name in names if len(names) > 2 and sums[name] and sums[name] * 2 == sum(sums.values())]
 
 

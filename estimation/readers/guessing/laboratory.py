@@ -58,7 +58,7 @@ def guess(columns: ColumnPicker, period: Period) -> dict[str, Any]:
     left = [name for name in left if samples.PARTS in name or not _is_label(name)]
     left = [name for name in left if samples.is_discharge(name) is not False] or left
     named = [name for name in left if says(name, "results?|value|concentration") and samples.PARTS not in name]
-    return guessed | {"results": named or left}
+    return guessed | {"results": [] if samples.are_of_several_waters(named or left) else named or left}
 
 
 def why_no_analyte(name: str) -> str:
@@ -78,8 +78,11 @@ def _point(columns: ColumnPicker, may_be: Callable[[str], bool]) -> str:
         places = [value for value in columns.values(name) if not reason_against(value, samples.AGAINST)]
         return may_be(name) and 1 < len(places) <= MOST_POINTS
 
-    def has_inlet(name: str) -> bool:
-        return any(samples.is_discharge(value) is False for value in columns.values(name)) and has_several(name)
+    def has_other_water(name: str) -> bool:
+        values = columns.values(name)
+        return has_several(name) and (
+            False in map(samples.is_discharge, values) or samples.are_of_several_waters(values)
+        )
 
     places = columns.take(r"location\w*|site|point|station|stream", has_several)
-    return places or columns.take(r"sample\w*|id|description|source", has_inlet)
+    return places or columns.take(r"sample\w*|id|description|source", has_other_water)

@@ -1,10 +1,10 @@
 import re
+from itertools import pairwise
 
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers import names
 from estimation.readers.logger.choice import ANY_READING, KINDS
-from estimation.readers.tables import cells
 from estimation.readers.tables.guesses import ColumnPicker, reason_against, says
 
 AGAINST = {
@@ -15,13 +15,16 @@ AGAINST = {
     r"sample|purge",
     "Not the stack's gas": r"fuel|steam|water|feed|oil|natural|inlet|combustion air|bearing",
     "Corrected to a reference level of oxygen": r"corr(?:ected)?|\d+ ?% ?(?:o2|co2)|ref o2",
+    "On a wet basis": "wet(?! scrub)",
     "A limit or a running total": r"limit|elv|alarm|span|zero|set ?point|cumulative|totali[sz]er|ytd|rolling",
 }
 _STACK = r"stack\w*|flue\w*|exhaust|duct|outlet"
 _OPERATING = (
-    r"(?:operating|operation|op|run|running|on|online) ?(?:time|hours?|hrs?|min(?:ute)?s?|sec(?:ond)?s?)|uptime"
+    r"(?:operating|operation|op|run|running|on|online) ?(?:time|hours?|hrs?|min(?:ute)?s?|sec(?:ond)?s?)|uptime|"
+    r"^running$|(?:boiler|plant|kiln|unit|engine|process|furnace|dryer|turbine) ?\d? (?:running|online)$"
 )
-_FLAGS = r"status|state|flags?|mode|quality|validity|indicator"
+_FAULTS = r"cal\w*|invalid|fault|maint\w*"
+_FLAGS = r"status|state|flags?|mode|quality|validity|indicator|^(?:data )?valid$|^(?:in )?calibration$"
 
 
 def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, str]:
@@ -41,12 +44,15 @@ def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, 
     has_clock = time and any(":" in cell for cell in columns.cells(time))
     clock = "" if has_clock else columns.take("time|hour|hr")
     flow = columns.sole(_STACK, "dry", fits=lambda name: is_flow(name) and not named_in(name))
+    flow_unit = columns.unit_of(flow, KINDS["flow"])
     temperature = columns.sole(_STACK, "gas", fits=lambda name: is_stacks(name) and says(name, r"\w*temp\w*"))
     statuses = columns.matching(_FLAGS, lambda name: not says(name, "indicator") and named_in(name) <= {substance})
-    status = columns.take(fits=statuses.__contains__)
+    status = columns.take(fits=lambda name: name in statuses and any(says(v, _FAULTS) for v in columns.values(name)))
+    status = status or columns.take(fits=statuses.__contains__)
 
     own = columns.matching(fits=lambda name: is_stacks(name) and substance in named_in(name))
     own = own or columns.matching(r"conc\w*|emissions?|rate|mass", lambda name: is_stacks(name) and not named_in(name))
+    own = [name for name in own if not _counts_up(columns, name)]
     # A mass or a rate is the monitor's own result, so it comes before the concentration that it was worked out from.
     stated = {name: unit(symbol).measure for name in own if (symbol := columns.unit_of(name, ANY_READING))}
     worked = [name for name, measure in stated.items() if measure not in KINDS["concentration"].measures]
@@ -60,7 +66,7 @@ def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, 
         "reading": reading,
         "reading_unit": columns.unit_of(reading, ANY_READING),
         "flow": flow,
-        "flow_unit": columns.unit_of(flow, KINDS["flow"]),
+        "flow_unit": "" if flow_unit.startswith("m3") and says(flow, "standard") else flow_unit,
         "temperature": temperature,
         "temperature_unit": columns.unit_of(temperature, KINDS["temperature"])
         or ("degF" if says(temperature, "f") else "degC"),
@@ -70,11 +76,15 @@ def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, 
     }
 
 
+def _counts_up(columns: ColumnPicker, name: str) -> bool:
+    """Whether it is a mass that only ever rises, as a running total does."""
+    steps = [later - earlier for earlier, later in pairwise(columns.figures(name))]
+    return sum(step > 0 for step in steps) > 2 and min(steps) >= 0 and bool(columns.unit_of(name, KINDS["mass"]))
+
+
 def _operating_unit(columns: ColumnPicker, name: str) -> str:
     """Nothing for an hour meter, which counts up from the day that it was fitted."""
-    try:
-        most = max(cells.Numbers(None).read(cell) for cell in columns.cells(name) if cells.is_number(cell))
-    except ValueError:
+    if (most := max(columns.figures(name), default=None)) is None:
         return ""
     stated = "%" * ("%" in name) or columns.unit_of(name, KINDS["operating"], own=False)
     return stated if most <= {"%": 100, "h": 24, "min": 1440, "s": 86_400}.get(stated, -1) else "fraction" * (most <= 1)

@@ -16,6 +16,7 @@ _COUNT = (
     r"quantity|qty|used|usage|consum\w+|purchased|bought|received|delivered|ordered|(?:no|number) of \w+|"
     r"packs|drums|bags"
 )
+_INGREDIENT = r"ingredients?|substance|component|constituent|contains"
 _OTHER_DATES = r"expir\w*|sds|msds|revis\w*|review\w*|due|paid|best before|manufactur\w*|print\w*|updated"
 
 
@@ -27,9 +28,11 @@ def guess(columns: ColumnPicker) -> dict[str, str]:
     date = columns.take(r"deliver\w*|receiv\w*|receipt", is_date) or columns.take("invoice", is_date)
     date = date or columns.take(fits=is_date)
     density = columns.take("density|sg|specific gravity")
-    share = columns.take(r"share|conc\w*|content|strength|percent\w*|purity|fraction|proportion", _is_not_money)
-    share = share or columns.take(fits=lambda name: "%" in name and _is_not_money(name) and columns.has_amounts(name))
-    ingredient = columns.take(r"ingredients?|substance|component|constituent|contains", columns.has_words)
+    others = "discount|disc|tax|margin|solids|moisture" + "|vocs?|volatiles?" * bool(columns.matching(_INGREDIENT))
+    shares = columns.matching(fits=lambda name: not (is_money(name) or says(name, others)))
+    share = columns.take(r"share|conc\w*|content|strength|percent\w*|purity|fraction|proportion", shares.__contains__)
+    share = share or columns.take(fits=lambda name: "%" in name and name in shares and columns.has_amounts(name))
+    ingredient = columns.take(_INGREDIENT, columns.has_words)
     units = columns.take("units?|uom", lambda name: columns.has_words(name) and not says(name, "business|size|price"))
     pack = columns.take(
         fits=lambda name: (
@@ -39,6 +42,8 @@ def guess(columns: ColumnPicker) -> dict[str, str]:
         )
     )
     amount = _amount(columns)
+    if says(amount, "daily|weekly|monthly") and not (date or columns.matching("day|week|month")):
+        amount = ""
     unit = "" if units else columns.unit_of(amount, kinds.AMOUNT, own=False)
     unlabelled = [name for name in columns.matching(fits=columns.has_words) if not says(name, _NOT_NAMES)]
     name = columns.take("product|material|description|chemical|item|name", unlabelled.__contains__)
@@ -63,10 +68,6 @@ def guess(columns: ColumnPicker) -> dict[str, str]:
 _NOT_NAMES = "code|no|number|id|sku|supplier|vendor|manufacturer|group|category|class"
 
 
-def _is_not_money(name: str) -> bool:
-    return not (is_money(name) or says(name, "discount|disc|tax|margin"))
-
-
 def _amount(columns: ColumnPicker) -> str:
     """One with a unit of mass or volume comes before a count, and “Amount” beside either is money."""
     numeric = columns.matching(fits=lambda name: columns.has_amounts(name) and not reason_against(name, AGAINST))
@@ -84,5 +85,7 @@ def _share_unit(columns: ColumnPicker, name: str) -> str:
     stated = columns.unit_of(name, QuantityKind("a share", SHARE_UNITS), own=False) or "%" * (
         "%" in name or says(name, r"percent\w*")
     )
+    if stated == "%" and says(name, "vol|volume|[vw]/v"):
+        stated = "" if says(name, "w/v") else "%v/v"
     is_small = name and all(cell == "1" or cell.startswith("0") for cell in columns.cells(name))
     return stated if stated in SHARE_UNITS and not (is_small and stated == "%") else ""

@@ -8,13 +8,14 @@ from estimation.library.tables import Substance
 from estimation.readers.names import substance_named
 
 KJELDAHL, OXIDISED, NITRATE, NITRITE = "Kjeldahl", "oxidised", "nitrate", "nitrite"
+XYLENES = "meta and para", "ortho"
 DISSOLVED = re.compile(r"\b(?:dissolved|diss|filtered|filt|soluble)\b", re.IGNORECASE)
 
 _LONGEST = 200  # No name is longer, and the patterns below are slow on a very long cell.
 _UNIT = re.compile(r"[\s_,(\[]*\b(?:[mµμun]?g ?-?[NP]?/(?:L|m3|m³)|pp[mb])\b[)\]]?", re.IGNORECASE)
 _ASIDES = re.compile(
     r"\b(?:total|tot|(?:acid )?(?:recoverable|extractable)|dissolved|diss|(?:un)?filtered|filt|soluble|"
-    r"in waters?|calc\w*|by .*|sum of|result|conc\w*)\b\.?",
+    r"in waters?|calc\w*|by .*|sum of|result|conc\w*|final|treated|effluent|outlet|discharge)\b\.?",
     re.IGNORECASE,
 )
 _OXIDISED = r"(?:nitrite|no2) (?:plus |and )?(?:nitrate|no3)|(?:nitrate|no3) (?:plus |and )?(?:nitrite|no2)|nox"
@@ -28,12 +29,15 @@ _SPELLINGS = {
     "Trivalent chromium": r"(?:chromium|cr) ?(?:iii|3|trivalent)",
     "Chlorine": r"residual chlorine|chlorine residual",
 }
+_TOTAL_PHOSPHATE = r"(?:total phosphates?|phosphates? total) (?:as )?p"
 _SYMBOLS = {"Co": "Cobalt", "B": "Boron", "F": "Fluoride", "CN": "Cyanide"}
-_NITROGEN_PARTS = {
+_PARTS = {
     KJELDAHL: r".*\b(?:kjeldahl|tkn)\b(?!.*nox).*",
     OXIDISED: rf"(?:{_OXIDISED}){_AS_N}(?: nox)?|nox|(?:oxidi[sz]ed nitrogen|nitrogen oxidi[sz]ed)(?: nox)?{_AS_N}?",
     NITRATE: rf"(?:nitrate|no3){_AS_N}",
     NITRITE: rf"(?:nitrite|no2){_AS_N}",
+    XYLENES[0]: r"(?:m|meta) (?:and )?(?:p|para) xylenes?|xylenes? m (?:and )?p",
+    XYLENES[1]: r"(?:o|ortho) xylene|xylene o",
 }
 # The molar masses of what a result may be given as, each with one atom in the substance.
 _GIVEN_AS = {"N": Decimal("14.01"), "P": Decimal("30.97")}
@@ -45,7 +49,7 @@ def analyte_named(name: str, library: Library) -> Substance | None:
         return None
     unitless = _UNIT.sub("", name).strip()
     bare = re.sub(r"\(\W*\)", "", _ASIDES.sub("", unitless.replace("_", " "))).strip(" ,-–:*")
-    plain = _plain(bare)
+    plain = "tp" if re.fullmatch(_TOTAL_PHOSPHATE, _plain(unitless)) else _plain(bare)
     known = next((title for title, pattern in _SPELLINGS.items() if re.fullmatch(pattern, plain)), "")
     if known.startswith("Total") and (DISSOLVED.search(name) or (len(plain) == 1 and bare == unitless)):
         return None
@@ -55,12 +59,12 @@ def analyte_named(name: str, library: Library) -> Substance | None:
     return found if found and (found.use_category or "3" in found.categories) else None
 
 
-def nitrogen_part(name: str) -> str:
-    """Which part of total nitrogen it is, if it is one, and is given as N."""
+def part_named(name: str) -> str:
+    """Which part of the xylenes or of total nitrogen it is. A part of nitrogen must be given as N."""
     if len(name) > _LONGEST:
         return ""
     plain = _plain(_ASIDES.sub("", _UNIT.sub(" as N" if _has_n_in_unit(name) else "", name)))
-    part = next((part for part, pattern in _NITROGEN_PARTS.items() if re.fullmatch(pattern, plain)), "")
+    part = next((part for part, pattern in _PARTS.items() if re.fullmatch(pattern, plain)), "")
     return "" if part == KJELDAHL and DISSOLVED.search(name) else part
 
 

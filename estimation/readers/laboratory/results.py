@@ -17,10 +17,10 @@ from estimation.core.problems import Invalid, MissingAnswer, Refusal
 from estimation.core.units import unit
 from estimation.library import Library
 from estimation.readers.laboratory import analytes, samples
-from estimation.readers.laboratory.analytes import KJELDAHL, NITRATE, NITRITE, OXIDISED
+from estimation.readers.laboratory.analytes import KJELDAHL, NITRATE, NITRITE, OXIDISED, XYLENES
 from estimation.readers.laboratory.crosstabs import HEADED, IN_WATER
 from estimation.readers.laboratory.readings import SampleResult, added, converted, listed, written
-from estimation.readers.tables import cells, guesses
+from estimation.readers.tables import cells, guesses, spans
 from estimation.readers.tables.choices import Choice, ChoiceModel, Name, PassedOver, column_of, each, reading, unit_of
 from estimation.readers.tables.sheets import Sheet, SheetRow
 from estimation.site.periods import Period
@@ -31,6 +31,7 @@ MOST_ANALYTES = 300
 MOST_SAMPLES = 400
 
 SUM_OF_NITROGEN = "Kjeldahl + oxidised nitrogen"
+SUM_OF_XYLENES = "Sum of the xylenes"
 
 _LIMITS = re.compile(
     r"(?!exceed|over|above|under|below|within)(?:lor|lod|pql|eql|median|(?:\w+ )?limits?|guidelines?|trigger|"
@@ -38,7 +39,6 @@ _LIMITS = re.compile(
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(r"(?:sub\W?|grand )?totals?|sum|average|mean|median|min(?:imum)?|max(?:imum)?", re.IGNORECASE)
-_ELEMENT_IN_UNIT = re.compile(r"(?<=g) ?-?[NP](?=/)|(?<=/[lL]) (?:as )?\w+$")
 _UNTESTED = re.compile(
     r"[-–.]*|n\.?/?[at]\.?|n\.?/?[sr]\.?|not (?:tested|analysed|sampled|required)|no (?:sample|flow)|dry", re.IGNORECASE
 )
@@ -138,6 +138,8 @@ class _Reader:
         self.units = {
             name: headed.unit_of(table.heading.cell(at), HEADED, own=False) for name, at in self.results.items()
         }
+        self._under_heading = headed.under_heading
+        self._is_of_another_year = spans.by_year(table, period, choice)
         self.passed_over: list[PassedOver] = []
         self.rows = dict(self._samples())
         self.analytes = self._analytes()
@@ -174,6 +176,8 @@ class _Reader:
             return False
         if self.at["analyte"] is not None:
             name = row.cell(self.at["analyte"])
+            if any(samples.is_summary(row.cell(at)) for at in self.labels.names[:1]):
+                return False
             return not cells.is_only_total(name) and (bool(name) or not cells.is_total(row.cells))
         # A sample's comment may well be “Exceeds limit” or “Max flow day”, so only a row's own label counts.
         others = [cell for at, cell in enumerate(row.cells) if at not in figures]
@@ -181,7 +185,7 @@ class _Reader:
             return False
         label = next(filter(None, others), "")
         is_other = cells.is_total([label]) or _LIMITS.match(label) or guesses.says(label, "percentile|deviation|count")
-        return any(map(cells.is_date, others)) or not is_other
+        return any(map(cells.is_date, others)) or not (is_other or samples.is_summary(label))
 
     def _analytes(self) -> dict[str, Analyte]:
         """By their names in lower case. One that was filtered stands for its substance only if no other does."""
@@ -194,12 +198,16 @@ class _Reader:
         whole = {analyte.substance for analyte in found.values() if not analyte.is_dissolved}
         for analyte in found.values():
             analyte.substance = "" if analyte.is_dissolved and analyte.substance in whole else analyte.substance
-        parts = {analytes.nitrogen_part(name): name for name in reversed(names.values())}
+        parts = {analytes.part_named(name): name for name in reversed(names.values())}
         oxidised = [parts[OXIDISED]] if OXIDISED in parts else [parts[p] for p in (NITRATE, NITRITE) if p in parts]
-        nitrogen = analytes.analyte_named("Total Nitrogen", self.library)
-        if nitrogen and KJELDAHL in parts and parts.keys() & {OXIDISED, NITRATE}:
-            code = "" if nitrogen.code in whole else nitrogen.code
-            found[SUM_OF_NITROGEN.casefold()] = Analyte(SUM_OF_NITROGEN, code, parts=[parts[KJELDAHL], *oxidised])
+        sums = []
+        if KJELDAHL in parts and parts.keys() & {OXIDISED, NITRATE}:
+            sums.append((SUM_OF_NITROGEN, "Total Nitrogen", [parts[KJELDAHL], *oxidised]))
+        if parts.keys() >= set(XYLENES):
+            sums.append((SUM_OF_XYLENES, "Xylenes", [parts[isomer] for isomer in XYLENES]))
+        for name, of, terms in sums:
+            if substance := analytes.analyte_named(of, self.library):
+                found[name.casefold()] = Analyte(name, "" if substance.code in whole else substance.code, parts=terms)
         for analyte in found.values():
             analyte.substance = self.choice.known.get(analyte.name, analyte.substance)
         return found
@@ -223,7 +231,9 @@ class _Reader:
         if self.at["date"] is not None:
             with reading(self.table, row, self.at["date"]) as text:
                 if not self.period.start <= self.choice.day_in(text) <= self.period.end:
-                    return self.passed_over.append(PassedOver(row, samples.OUTSIDE))
+                    return self.passed_over.append(PassedOver(row, spans.OUTSIDE))
+        elif self._is_of_another_year(row):
+            return self.passed_over.append(PassedOver(row, spans.OUTSIDE))
         with reading(self.table, row, self.at["analyte"]):
             if self.at["analyte"] is not None and not self.rows[row]:
                 raise ValueError("This is blank, so the row's result is of nothing.")
@@ -266,7 +276,7 @@ class _Reader:
             stated = own or row.cell(self.at["unit"]) or guesses.unit_in(analyte, HEADED) or self.units[name]
             if not (symbol := stated or self.choice.unit):
                 raise ValueError(f"“{text}” has no unit. Say what unit the results are in.")
-            symbol = _ELEMENT_IN_UNIT.sub("", guesses.usual_spelling(symbol))
+            symbol = re.sub(r"(?<=/[lL]) (?:as )?\w+$", "", guesses.usual_spelling(symbol))
             symbol = unit(IN_WATER.get(symbol.lower(), symbol)).symbol
             CONCENTRATION.read(f"{cells.written(value)} {symbol}")
             if sign in (">", "≥") and not self.choice.over:
@@ -284,7 +294,7 @@ class _Reader:
         else:
             results = self._read[analyte.name.casefold()]
             units = {row.cell(self.at["unit"]) for row, name in self.rows.items() if name == analyte.name}
-            said = " ".join([analyte.name, *sorted(units)])
+            said = " ".join([analyte.name, *sorted(units), self._under_heading.cell(self.results.get(analyte.name))])
             if conversion := analytes.conversion(said, self.library.substances[analyte.substance]):
                 element, whole, part = conversion
                 results, steps = converted(results, whole / part)

@@ -1,17 +1,17 @@
 """Telling samples of the discharge from all else that a laboratory's table holds."""
 
 import re
-from contextlib import suppress
-from datetime import date
+from collections.abc import Iterable
 
-from estimation.readers.tables import cells, guesses
+from estimation.readers.tables import guesses
 from estimation.readers.tables.choices import Choice
 from estimation.readers.tables.sheets import SheetRow, Table
+from estimation.readers.tables.spans import OUTSIDE, is_outside
 from estimation.site.periods import Period
 
 PARTS = " · "  # Joins the parts of a cross-tab's heading.
 QUALITY, LIMIT, STATISTIC = "A blank, duplicate or spike", "A limit or a guideline", "A statistic"
-OUTSIDE, ELSEWHERE = "Outside the period", "Not of the discharge"
+ELSEWHERE = "Not of the discharge"
 _QUALITY_WORDS = (
     r"q[ac]\d*|blanks?|blk|dup(?:licate|e)?s?\d*|replicate|triplicate|spiked?|surrogates?|rinsate|lcsd?|crm|"
     r"(?:lab\w*|quality) control|control sample|reference material|recovery|rpd|(?:field|lab|interlab) d"
@@ -19,6 +19,7 @@ _QUALITY_WORDS = (
 _QUALITY_CODES = re.compile(r"mb|lb|fb|tb|eb|rb|fd|lr|msd?|ms_d|sur+|sc|is|ncp|srm|bs|split|control", re.IGNORECASE)
 _INLET = r"inlet|influent|intake|raw|untreated|upstream|downstream|u/s|d/s|background|supply"
 _OUTLET = r"outlet|outfall|effluent|discharge|final|treated|trade waste|sewer"
+_OTHER_WATERS = (r"storm ?water", r"ground ?water|bores?|mw\d+", "tap|mains|potable", "river|creek")
 AGAINST = {
     QUALITY: _QUALITY_WORDS,
     LIMIT: r"lor|lod|loq|pql|eql|m?dl|mrl|rl|limits?|guidelines?|criteri\w+|triggers?|licen[cs]e|standards?|"
@@ -26,7 +27,9 @@ AGAINST = {
     r"anzecc|anzg|adwg|nepm|dgv|thresholds?|targets?|objectives?|accept\w+|allow\w+|spec|[ul]cl|uncertainty|mu",
     STATISTIC: r"av(?:e|g|erage)|(?:geo)?mean|median|min(?:imum)?|max(?:imum)?|highest|lowest|percentile|"
     r"\d+(?:th|%ile)|"
-    r"p\d\d(?= |$)(?<=[059]0|95)|std|sd|stdev|deviation|count|(?:no|number) of|samples|exceed\w*|range|change|variance",
+    r"p\d\d(?= |$)(?<=[059]0|95)|std|sd|(?:st)?dev|deviation|count|(?:no|number) of|samples|exceed\w*|range|"
+    r"change|variance|difference|removal|reduction|efficiency",
+    "An earlier result": r"(?:previous|prior|historic(?:al)?) (?:results?|values?)",
     "A load, not a concentration": r"loads?|mass|kg(?!\))|kg\)(?<!/kg\))",
 }
 
@@ -36,33 +39,22 @@ def why_no_sample(heading: str, period: Period, choice: Choice) -> str:
     if any(map(_QUALITY_CODES.fullmatch, heading.split(PARTS))):
         return QUALITY
     reason = guesses.reason_against(heading, AGAINST) or STATISTIC * guesses.says(heading, "^(?:total|sum|n)$")
+    reason = reason or "Not a concentration" * bool(re.search(r"\$|(?<!\d)%", heading))
     return reason or OUTSIDE * is_outside(heading, period, choice)
 
 
-def is_outside(heading: str, period: Period, choice: Choice) -> bool:
-    """Whether a heading names a day, a month or a year that is not in the period."""
-    if guesses.says(heading, r"(?:last|previous|prior) (?:year|fy|period)"):
-        return True
-    span = _span_in(heading[:200], choice)
-    return bool(span and (span[1] < period.start or period.end < span[0]))
+def is_summary(label: str) -> bool:
+    """Whether a row's label ends as a limit's or a statistic's does. “Licence point 1” is a sample."""
+    return guesses.says(label.strip(" .:*"), rf"(?!samples)(?:{AGAINST[LIMIT]}|{AGAINST[STATISTIC]})$")
 
 
-def _span_in(heading: str, choice: Choice) -> tuple[date, date] | None:
-    day = r"\d{1,4}(?:st|nd|rd|th)?[-/. ](?:\d\d?|[a-zA-Z]{3,9})[-/. ]\d{2,4}|[a-zA-Z]{3,9} \d\d?, \d{4}"
-    for text in re.findall(rf"(?<!\w)(?=({day})(?!\d))", heading):
-        with suppress(ValueError):
-            return (found := choice.day_in(text)), found
-    if years := re.search(r"(?:\b|FY ?)(?:20)?(\d\d)[-–/](?:20)?(\d\d)\b", heading):
-        first = 2000 + int(years[1])
-        if int(years[2]) == int(years[1]) + 1 and first > 2011:
-            return date(first, 7, 1), date(first + 1, 6, 30)
-    for text in re.findall(r"\b[a-zA-Z]{3,9}[-/ ']*\d{2,4}\b|\b\d\d?[-/]20\d\d\b|\b20\d\d-\d\d\b", heading):
-        if month := cells.month_in(text):
-            return month
-    if year := re.search(r"\bFY ?(?:20)?(\d\d)\b", heading):
-        return date(1999 + int(year[1]), 7, 1), date(2000 + int(year[1]), 6, 30)
-    year = re.search(r"(?:^|(?<=[ (]))(20[0-4]\d)(?=$|[ )])", heading)
-    return (date(int(year[1]), 1, 1), date(int(year[1]), 12, 31)) if year else None
+def are_of_several_waters(names: Iterable[str]) -> bool:
+    """Whether some are of stormwater, a bore or the like, and others are not."""
+    waters = {
+        "" if is_discharge(name) else next((water for water in _OTHER_WATERS if guesses.says(name, water)), "")
+        for name in names
+    }
+    return len(waters) > 1
 
 
 def is_discharge(point: str) -> bool | None:

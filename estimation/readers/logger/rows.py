@@ -28,7 +28,8 @@ SECOND = 1000
 HOUR = 3600 * SECOND
 DAY = 24 * HOUR
 LOWEST = -999
-FAULT_CODES = (-9, -99, -99.9, -99.99, 6999, 7999, 9999, 99999, 999999)  # What loggers write when a sensor fails.
+# What loggers write when a sensor fails.
+FAULT_CODES = (-9, -99, -99.9, -99.99, 6999, 7999, 9999, 9999.9, 9999.99, 32767, 65535, 99999, 99999.9, 999999)
 MARGIN = 32 * DAY  # Rows this near the period are kept, in case it holds too few to show the interval.
 
 _ISO = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S%.f")
@@ -36,7 +37,11 @@ _SLASHED = {
     "day-first": ("%d/%m/%Y %H:%M", "%d/%m/%Y %H:%M:%S"),
     "month-first": ("%m/%d/%Y %H:%M", "%m/%d/%Y %H:%M:%S"),
 }
-_NO_READING = re.compile(r"[-+]?(?:nan|inf|infinity)|n/?a|null|none|nil|no ?data|missing|[-–*.?]*|#.*", re.IGNORECASE)
+_NO_READING = re.compile(
+    r"[-+]?(?:nan|inf|infinity)|n/?a|null|none|nil|no ?data|missing|[-–*.?]*|#.*|bad(?: input)?|i/o timeout|"
+    r"(?:comm|calc) fail(?:ed)?|scan off|inv(?:ali|l)d|err(?:or)?|fault|cal(?:ib\w*)?|span|purge",
+    re.IGNORECASE,
+)
 _CELLS_CONSULTED = 500
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 
@@ -27,6 +28,8 @@ _MONEY = re.compile(
 _LABELS = re.compile(
     r"#|\b(invoice|docket|account|order|ref\w*|no|number|id|record|code|days|reading|mirn|nmi|batch)\b"
 )
+_SCALED = re.compile(r"(?<![\w,.])000s?\b|[x×] ?1,?000\b|\b1,?000'?s\b|\b(?:thousand|million)s?\b", re.IGNORECASE)
+_NORMAL = re.compile(r",? ?(?:at |@ ?)?\b(?:normali[sz]ed|[ns]tp)\b", re.IGNORECASE)
 
 
 def words(heading: str) -> str:
@@ -69,12 +72,15 @@ def table_under(sheet: Sheet, heading: SheetRow | None) -> Table:
 
 def usual_spelling(symbol: str) -> str:
     """Of a unit, as stock systems and laboratories abbreviate it or put it in capitals."""
+    symbol = re.sub(r"(?<=g) ?-?[NP](?=/)|^[aA](?=m3/)|^(?:deg ?|°)(?=K$)", "", symbol)  # mg N/L, Am3/s and degK.
     return re.sub(r"(?i)^(?:lts?|ltrs?|lit)\.?$", "L", symbol).replace("MG/", "mg/")
 
 
 def unit_in(text: str, kind: QuantityKind) -> str:
     """The unit that a heading names, in brackets or among its last words, if it is of this kind."""
-    text = unicodedata.normalize("NFKC", text[:200])
+    text = re.sub(r"(?i),? (?:dry|actual)\b", "", unicodedata.normalize("NFKC", text[:200]))
+    if _NORMAL.search(text) and any("Nm3/" in symbol or "/Nm3" in symbol for symbol in kind.units):
+        text = re.sub(r"\bm3(?=/)|(?<=/)m3", "Nm3", _NORMAL.sub("", text))
     parts = re.split(r"[\s_,]+", text)
     for candidate in (*re.findall(r"[(\[]([^)\]]+)", text), text, " ".join(parts[-2:]), *reversed(parts)):
         with suppress(ValueError):
@@ -135,6 +141,14 @@ class ColumnPicker:
     def are_numbers(texts: Iterable[str]) -> bool:
         return _mostly(cells.is_number(text) and not cells.is_date(text) for text in texts)
 
+    def figures(self, name: str) -> list[Decimal]:
+        """The numbers in its first rows, or none if any cannot be read."""
+        numbers = cells.Numbers.found_in(self.cells(name), self.table.sheet.delimiter)
+        try:
+            return [numbers.split(cell)[0] for cell in self.cells(name) if cells.is_number(cell)]
+        except ValueError:
+            return []
+
     def is_full(self, name: str) -> bool:
         return all(row.cell(self._all[name]) for row in self.table.rows)
 
@@ -146,16 +160,18 @@ class ColumnPicker:
         return self.has_numbers(name) and not is_money(name) and not is_label
 
     def unit_of(self, name: str, kind: QuantityKind, *, own: bool = True) -> str:
-        """From the heading, the row of units under it, or else the first cell's `own`."""
+        """From the heading, the row of units under it, or else the first cell's `own`. Thousands are not known."""
         if not name:
             return ""
-        under = self._under_heading.cell(self._all[name])
+        under = self.under_heading.cell(self._all[name])
         first = re.sub(r"^[^a-zA-Zµ%]*", "", "".join(self.cells(name)[:1])) if own else ""
         texts = name, "" if cells.is_number(under.lstrip("< ")) else under, first
+        if _SCALED.search(name) or _SCALED.match(under.lstrip("('’")):
+            return ""
         return next(filter(None, (unit_in(text, kind) for text in texts)), "")
 
     @cached_property
-    def _under_heading(self) -> SheetRow:
+    def under_heading(self) -> SheetRow:
         heading = self.table.heading
         return next((row for row in self.table.sheet.rows[: TITLE_ROWS + 2] if row.number > heading.number), heading)
 

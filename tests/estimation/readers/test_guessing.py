@@ -58,6 +58,9 @@ JULY = ["2025-07-01 2025-07-31 310 MJ"]
         "From,To,Peak (MJ),Off peak (MJ),All (MJ) | 1/7/25,31/7/25,300,10,310",
         "From,To,Start read (MJ),End read (MJ) | 1/7/25,31/7/25,1000,1310",
         "Read date,Usage (MJ) | 30/6/25,999 | 31/7/25,310",
+        "Month,Budget (MJ),Actual (MJ),Variance (MJ) | Jul-25,300,310,10",
+        "Month,Gas (MJ),Electricity (MJ),Total energy (MJ) | Jul-25,310,500,810",
+        "Month,MJ,Status | Jul-25,900,Cancelled | Jul-25,310,Paid",
     ],
 )
 def test_a_months_bill_is_the_same_in_each_layout(text):
@@ -81,10 +84,37 @@ def test_intervals_are_added_up_by_day_and_a_repeated_row_counts_once(text):
         "From,To,Boiler (MJ),Kiln (MJ) | 1/7/25,31/7/25,5,6",
         "Date,Meter reading (m3) | 1/7/25,500",
         "From,To,Average daily usage (MJ) | 1/7/25,31/7/25,5",
+        "Date,Unleaded (L),Diesel (L),Total (L) | 1/7/25,5,50,55",
+        "Month,Electricity (kWh) | Jul-25,5",
     ],
 )
 def test_no_column_is_taken_for_the_usage_without_good_evidence(text):
     assert bills.guess(picker(sheet_of(text)))["amount"] == ""
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Delivery,500 | 2/7/25,Dispense,30 | 3/7/25,Dip,470",
+        "Posted,500 | 2/7/25,Void,30",
+        "Posted,500 | 2/7/25,Cancelled,30 | 3/7/25,Reversal,-30",
+        "Posted,500 | 2/7/25,Posted,30 | 3/7/25,Cancelled,-30",
+        "Posted,500 | 2/7/25,Cancelled,30 | 3/7/25,Cancelled,-30",
+        "Issue,200 | 2/7/25,Issue,300",
+    ],
+)
+def test_a_ledger_counts_each_litre_once(rows):
+    assert sum(int(row.split()[1]) for row in billed(f"Date,Type,Litres | 1/7/25,{rows}")) == 500
+
+
+def test_a_credit_with_no_minus_sign_is_refused():
+    with pytest.raises(Refusal, match=r"line 3.*“Credit Note”, but its amount is not negative"):
+        billed("Date,Type,Litres | 1/7/25,Invoice,500 | 2/7/25,Credit Note,30")
+
+
+def test_the_charges_of_an_invoice_are_told_apart():
+    text = "Month,Description,Quantity | Jul-25,Gas consumption,310 | Jul-25,Supply charge,31"
+    assert bills.guess(picker(sheet_of(text)))["product"] == "Description"
 
 
 def test_a_statement_of_several_products_is_not_counted_whole():
@@ -116,11 +146,36 @@ def bought(text, **answers):
         "Product,Qty,UOM | Acetone,10,20L DRUM",
         "Description,Qty,UOM,Amount | ACETONE 20L DRUM,10,EA,900",
         "Product,Qty | Acetone,10 x 20 L",
+        "Product,Litres,Status | Acetone,200,Received | Acetone,50,Cancelled",
+        "Product,Movement,Litres | Acetone,Goods receipt,200 | Acetone,Goods issue,-150",
+        "Product,Litres | Acetone,150 | Acetone,50 | Acetone Total,200 | Grand Total,200",
+        "Year,Product,Litres | 2024-25,Acetone,70 | 2025-26,Acetone,200",
+        "FY,Product,Litres | 2025,Acetone,70 | 2026,Acetone,200",
         "Product,Expiry date,Month,Litres | Acetone,1/1/30,Aug-25,200 | Acetone,1/1/26,Aug-26,5",
     ],
 )
 def test_a_purchase_is_the_same_in_each_layout(text):
     assert bought(text) == ("acetone", "200 L")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "share"),
+    [
+        ("Min %,Max %", "30,50", "30 - 50 %"),
+        ("VOC content (%),Solids %,Weight %", "55,45,30", "30 %"),
+        ("% by volume", "30", "30 %v/v"),
+    ],
+)
+def test_an_ingredients_share(heading, cells, share):
+    guessed = purchases.guess(picker(sheet := sheet_of(f"Product,Qty (L),Ingredient,{heading} | A,5,Toluene,{cells}")))
+    columns = given(guessed, "name", "amount", "ingredient", "share")
+    choice = PurchasesChoice(columns=columns, unit="L", share_unit=guessed["share_unit"])
+    (product,) = read_purchases([sheet], choice, YEAR, Matcher(shipped_library())).products
+    assert product.ingredients[0].share == share
+
+
+def test_a_months_use_is_not_taken_for_the_years():
+    assert purchases.guess(picker(sheet_of("Product,Monthly usage (kg) | Acetone,5")))["amount"] == ""
 
 
 def test_a_count_that_may_be_of_packs_is_asked_about():
@@ -156,6 +211,10 @@ def concentrations(text):
         "SampleCode,ChemName,Prefix,Result,Result_Unit,Total_or_Filtered | JOB1234001,Zinc,<,1,mg/L,T | "
         "JOB1234001,Zinc,,7,mg/L,F | JOB1234002,Zinc,,2,mg/L,T | JOB9999001_JOB1234,Zinc,,7,mg/L,T | X,Zinc,,98,%,T",
         "Sample,Analyte,Value,Units,Qualifier | MB1,Zn,1,mg/L,U | MB2,Zn,2,mg/L,J | Trip blank,Zn,7,mg/L,",
+        "Analyte,Unit,A,B,% Removal,Difference,Charge ($),Previous result | Zinc,mg/L,<1,2,7,7,7,7",
+        "Sample,Zinc (mg/L) | Licence point 1,<1 | Grab samples,2 | Avg,7 | Std dev,7 | Acceptance standard,7",
+        "Sample,Analyte,Result,Unit | A,Zinc,<1,mg/L | B,Zinc,2,mg/L | Maximum,Zinc,2,mg/L | Licence limit,Zinc,7,mg/L",
+        "Year,Month,Influent Zn (mg/L),Effluent Zn (mg/L) | 2025,June,7,7 | 2025,July,7,<1 | 2026,1,7,2",
         "Date,,Zn (mg/L),Zn limit (mg/L) | 1/8/25,<,1,9 | 1/9/25,,2,9",
         ",,,Zinc | ,,,mg/L | EQL,,,1 | Location,Date,Sample type, | A,1/8/25,Normal,<1 | A,1/8/25,Field_D,7 | "
         "A,1/9/25,Normal,2",
@@ -172,7 +231,7 @@ def test_two_samples_are_the_same_in_each_layout(text):
             "total-nitrogen",
             "Nitrogen (Total); Total N; Nitrogen, total as N; Total Nitrogen (TN); Total Nitrogen in water",
         ),
-        ("total-phosphorus", "Phosphorus - Total; Phosphorus (Total) as P; TP mg/L; Total P"),
+        ("total-phosphorus", "Phosphorus - Total; Phosphorus (Total) as P; TP mg/L; Total P; Phosphate total (as P)"),
         ("ammonia", "Ammonia as N; NH3-N; Ammoniacal nitrogen; Ammonium as N; Nitrogen - Ammonia; Ammonia (as N)"),
         ("chromium-vi", "Hexavalent Chromium; Chromium (VI); Cr6+"),
         ("copper", "Copper-Total; Total recoverable copper; Cu (total); Copper as Cu; Copper (filtered)"),
@@ -182,6 +241,21 @@ def test_two_samples_are_the_same_in_each_layout(text):
 def test_analytes_as_laboratories_name_them(code, names):
     found = {name: getattr(analyte_named(name, shipped_library()), "code", None) for name in names.split("; ")}
     assert found == dict.fromkeys(found, code)
+
+
+def test_it_is_asked_which_of_several_waters_is_this_stream():
+    across = laboratory.guess(picker(sheet_of("Analyte,Unit,Trade waste,Stormwater | Zinc,mg/L,1,2")), YEAR)
+    down = laboratory.guess(picker(sheet_of("Sample,Zinc (mg/L) | Trade waste,1 | Bore 2,2")), YEAR)
+    assert (across["results"], down["point"]) == ([], "Sample")
+
+
+def test_the_xylenes_are_the_sum_of_their_isomers():
+    assert concentrations("Analyte,Unit,Result | m+p-xylene,mg/L,2 | o-xylene,mg/L,1") == {"xylenes": ["3 mg/L"]}
+
+
+@pytest.mark.parametrize("text", ["Date,Ammonia | ,mg/L as N | 1/8/25,14.01", "Date,NH3 (mg N/L) | 1/8/25,14.01"])
+def test_a_columns_unit_may_say_that_it_is_as_nitrogen(text):
+    assert concentrations(text) == {"ammonia": ["17.03 mg/L"]}
 
 
 def test_total_nitrogen_is_kjeldahl_plus_oxidised_unless_the_laboratory_gives_it():
@@ -209,6 +283,7 @@ def test_ammonia_as_nitrogen_is_converted_with_its_working(name, unit, mg):
         ("NOx @ 3% O2 (ppm),NOx (ppm),Flow (m3/min),Ambient temp", "NOx (ppm),Flow (m3/min),"),
         ("NOx A (ppm),NOx B (ppm),Flow 1,Flow 2,Temp 1,Temp 2", ",,"),
         ("NOx (ppm),NOx (kg/h)", "NOx (kg/h),,"),
+        ("NOx (ppm),Wet flow (Nm3/s)", "NOx (ppm),,"),
     ],
 )
 def test_a_loggers_columns(heading, expected):
@@ -217,3 +292,29 @@ def test_a_loggers_columns(heading, expected):
     ]
     guessed = logger.guess(picker(sheet_of(" | ".join([f"Time,{heading}", *rows]))), "nox", shipped_library())
     assert ",".join(guessed[role] for role in ("reading", "flow", "temperature")) == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "role", "expected"),
+    [
+        ("Flow (Am3/s)", "5", "flow_unit", "m3/s"),
+        ("Normalised flow (m3/s)", "5", "flow_unit", "Nm3/s"),
+        ("Flow (m3/s STP dry)", "5", "flow_unit", "Nm3/s"),
+        ("Standard flow (m3/s)", "5", "flow_unit", ""),
+        ("Flow x1000 (Nm3/h)", "5", "flow_unit", ""),
+        ("Flow Nm3/h ('000s)", "5", "flow_unit", ""),
+        ("NOx (mg/Nm3 dry)", "5", "reading_unit", "mg/Nm3"),
+        ("Stack temp degK", "450", "temperature_unit", "K"),
+        ("NOx total (kg)", "10 20 30 40", "reading", ""),
+        ("NOx total (kg)", "10 20 30 25", "reading", "NOx total (kg)"),
+        ("Boiler running", "1 0", "operating", "Boiler running"),
+        ("Analyser online", "1 0", "operating", ""),
+        ("Plant status,Analyser status", "On,OK On,Cal", "status", "Analyser status"),
+    ],
+)
+def test_what_a_loggers_heading_and_values_show(heading, values, role, expected):
+    rows = [f"1/7/25 {hour}:00,{value}" for hour, value in enumerate(values.split())]
+    assert (
+        logger.guess(picker(sheet_of(" | ".join([f"Time,{heading}", *rows]))), "nox", shipped_library())[role]
+        == expected
+    )

@@ -262,3 +262,9 @@ def test_a_rate_counts_only_for_a_rows_operating_time():
     assert (kg(logger), hours(logger)) == (20, [1.5, 3, 0.5])
     with pytest.raises(Refusal, match="line 3, column “Run”: this is more than a row's whole time"):
         read(series("10,60", "10,120", heading="Time,Value,Run"), **choice)
+
+
+@pytest.mark.parametrize("fault", ["32767", "65535", "9999.9", "Bad Input", "I/O Timeout", "Calib"])
+def test_a_full_register_or_a_historians_message_is_a_gap(fault):
+    logger = read(series(10, fault, 10))
+    assert (logger["measured"], logger["filled"]) == ("20 kg", "1 h")
