@@ -220,8 +220,15 @@ class ClosingForm(StaleSaveMixin, forms.ModelForm[Facility]):
         if before != after:
             what = f"Closed, with {dateformat.format(after, 'j F Y')} as its last day." if after else "Reopened."
             was = f" Its last day was given as {dateformat.format(before, 'j F Y')}." if before else ""
-            FacilityChange.objects.record(self.instance, what + was, user)
+            FacilityChange.objects.record(self.instance, f"{what}{was} {self.contradiction}".strip(), user)
         self.save()
+
+    @property
+    def contradiction(self) -> str:
+        """Said to the facility and to the regulator, since the date or the reports must be wrong."""
+        day = self.instance.closed_on
+        later = self.instance.reports.filter(version__gt=0, start__gt=day).order_by("start") if day else []
+        return f"It has submitted for {display.series(map(str, later))}, which is after that day." if later else ""
 
 
 class DeletionForm(SiteForm, forms.Form):

@@ -2,6 +2,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import dateformat
 
 from estimation.core import display
 from factors.editions import library_of
@@ -40,14 +41,19 @@ def close(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = locked_facility(request, pk)
     page = {
         "caption": facility.name,
-        "title": "Reopen the facility" if facility.closed_on else "Close the facility",
+        "title": "Change the last day, or reopen" if facility.closed_on else "Close the facility",
         "lead": "A closed facility keeps its reports, and can still report for the time that it was open. The "
         "regulator is shown any change to this date.",
     }
     form = ClosingForm(request.POST or None, instance=facility)
     if form.is_valid():
         form.save_as(request.user)
-        messages.success(request, f"{facility} is {'closed' if facility.closed_on else 'open'}.")
+        last_day = facility.closed_on and dateformat.format(facility.closed_on, "j F Y")
+        done = f"The last day of {facility} is {last_day}." if last_day else f"{facility} is open."
+        if contradiction := form.contradiction:
+            messages.warning(request, f"{done} {contradiction} Check the date.")
+        else:
+            messages.success(request, done)
         return redirect("home")
     return render(request, "ui/form_page.html", {"form": form, **page})
 

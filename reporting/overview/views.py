@@ -61,10 +61,11 @@ class Portfolio:
         ]
 
     def shown_in_full(self) -> list[dict[str, Any]]:
-        """Every site with all its years, and the last version of each report that is withdrawn or void."""
+        """Every site with all its years, and the version that last counted of each withdrawn or void report."""
         reports = Q(report__facility__in=[each.pk for each in self.facilities], report__state__in=ANNULLED)
-        last = Submission.objects.filter(reports, version=F("report__version")).select_related("report")
-        annulled = list(last.only("report").order_by("-start", "-pk"))
+        versions = Submission.objects.filter(reports, review__state=F("report__state")).select_related("report")
+        last = versions.only("report").order_by("-start", "-report_id", "-version").distinct("start", "report_id")
+        annulled = list(last)
         shown = self.shown(sorted(sites_of(self.facilities, self.today), key=lambda site: site.urgency), assess=1)
         for each in shown:
             each["annulled"] = [version for version in annulled if version.report.facility_id == each["facility"].pk]

@@ -22,7 +22,7 @@ _KILOGRAMS = QuantityKind("a mass", ("kg",), usual="kg")
 class RemedyForm(SiteForm, forms.Form):
     reason = forms.CharField(
         label="Why?",
-        help_text="This is kept in the report’s timeline, with your name.",
+        help_text="This is kept with your name, in the timeline that the facility and the regulator share.",
         max_length=4000,
         widget=forms.Textarea({"rows": 3}),
         error_messages={"required": "Give a reason."},

@@ -122,9 +122,9 @@ class Submission(models.Model):
     @property
     def last_remedy(self) -> "Event | None":
         """Why it is withdrawn or void, or why the regulator is asked to void it."""
-        if self.review.state == State.VOID:
-            return self.report.events.filter(action=Action.VOID).first()
-        return self.events.filter(action=Action.WITHDRAW if self.review.is_annulled else Action.ASK_TO_VOID).first()
+        if self.review.state == State.WITHDRAWN:
+            return self.events.filter(action=Action.WITHDRAW).first()
+        return self.report.events.filter(action=Action.VOID if self.review.is_annulled else Action.ASK_TO_VOID).first()
 
     @property
     def has_documents(self) -> bool:
@@ -316,6 +316,11 @@ class Action(models.TextChoices):
     REUSE = "reuse", "Started from signed answers"
 
 
+class EventQuerySet(models.QuerySet["Event"]):
+    def with_versions(self) -> Self:
+        return self.annotate(version=models.F("submission__version"))
+
+
 class Event(models.Model):
     """One move in a report's timeline. A regulator sees only those that concern a submission."""
 
@@ -325,6 +330,8 @@ class Event(models.Model):
     made_at = models.DateTimeField(auto_now_add=True)
     made_by = models.TextField()
     note = models.TextField(blank=True)
+
+    objects = EventQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]

@@ -17,8 +17,8 @@ def _is_first_version(reviews: Reviews) -> bool:
     return len(reviews) == 1
 
 
-def _has_earlier_version(reviews: Reviews) -> bool:
-    return len(reviews) > 1
+def _follows(state: State) -> Callable[[Reviews], bool]:
+    return lambda reviews: len(reviews) > 1 and reviews[-2].state == state
 
 
 def _was_accepted(reviews: Reviews) -> bool:
@@ -58,7 +58,8 @@ MOVES = [
     # The remedies for a mistake.
     Move(Action.CANCEL_AMENDMENT, OPEN, PREPARER_OR_CERTIFIER, State.ACCEPTED, _was_accepted),
     Move(Action.WITHDRAW, UNDECIDED, [Role.CERTIFIER], State.WITHDRAWN, _is_first_version),
-    Move(Action.WITHDRAW, UNDECIDED, [Role.CERTIFIER], State.DRAFT, _has_earlier_version),
+    Move(Action.WITHDRAW, UNDECIDED, [Role.CERTIFIER], State.DRAFT, _follows(State.ACCEPTED)),
+    Move(Action.WITHDRAW, UNDECIDED, [Role.CERTIFIER], State.RETURNED, _follows(State.RETURNED)),
     Move(Action.ASK_TO_VOID, _DECIDED, [Role.CERTIFIER], None, _void_is_not_asked),
     Move(Action.DROP_REQUEST, _DECIDED, [Role.CERTIFIER], None, _void_is_asked),
     Move(Action.DECLINE_TO_VOID, _DECIDED, [REGULATOR], None, _void_is_asked),

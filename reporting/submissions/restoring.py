@@ -25,6 +25,10 @@ def restore(submission: Submission, report: Report) -> None:
     record = submission.record
     inputs = read_inputs(record.inputs, library_of(submission.edition_id), draft=True)
     answers = submission.wizard_answers or wizard_answers(submission.report)
+    # Evidence that is still attached keeps its key, so that the history shows no change to it.
+    attached = {
+        (row.holder.key, row.file_id, row.name): row.pk for row in report.evidence.select_related("source", "material")
+    }
     for model in (Source, Fuel, Material, Reason, Explanation):  # A source takes its own rows and evidence with it.
         model._default_manager.filter(report=report).delete()
     report.edition_id, report.confidentiality_claim = submission.edition_id, record.confidentiality_claim
@@ -42,6 +46,7 @@ def restore(submission: Submission, report: Report) -> None:
     materials = {material.key: material for material in Material.objects.filter(report=report)}
     Evidence.objects.bulk_create(
         Evidence(
+            pk=attached.pop((file.source, file.digest, file.name), None),
             report=report,
             source=sources.get(file.source),
             material=materials.get(file.source),

@@ -29,10 +29,10 @@ class Refused(Exception):
     """A move that cannot be made. Its message says why, for the person who tried."""
 
 
-def actions_on(submission: Submission, roles: Collection[str]) -> Collection[Action]:
-    """What someone with these roles can do now. Nothing can be done to a version that does not count."""
+def actions_on(submission: Submission, roles: Collection[str]) -> dict[Action, State]:
+    """What someone with these roles can do now, and where each leads. A version that does not count has none."""
     reviews = _reviews(submission.report).in_force()
-    return open_to(submission.report.state, roles, reviews) if reviews and reviews[-1].pk == submission.pk else ()
+    return open_to(submission.report.state, roles, reviews) if reviews and reviews[-1].pk == submission.pk else {}
 
 
 def is_own_work(submission: Submission, user: User) -> bool:
@@ -81,7 +81,11 @@ def certify(report: Report, user: User, declaration: Declaration) -> Submission:
     if can_certify(lock(report).state, user.roles_in(report.facility.organisation_id)):
         report.state = State.READY
     _next_state(report, Action.CERTIFY, user)
-    submission = freeze(_require_no_blockers(report), declaration)
+    readiness = _require_no_blockers(report)
+    for asked in _reviews(report).filter(is_void_asked=True):
+        note = "A new version was signed."
+        report.events.create(submission_id=asked.pk, action=Action.DROP_REQUEST, made_by=str(user), note=note)
+    submission = freeze(readiness, declaration)
     report.version = submission.version
     _move(report, Action.CERTIFY, user, submission, f"Version {submission.version}.")
     _note_contributor(report, user)
@@ -121,7 +125,7 @@ def remedy(submission: Submission, action: Action, user: User, reason: str) -> N
 
 
 def _put_back_accepted(report: Report, user: User, reason: str) -> None:
-    """Any version of the amendment that was returned is withdrawn with it."""
+    """Any version of the amendment that was returned is withdrawn with it. A request to void the report stands."""
     accepted = report.submissions.filter(review__state=State.ACCEPTED).latest("version")
     report.state, report.amendment_reason = State.DRAFT, ""
     try:
@@ -131,6 +135,7 @@ def _put_back_accepted(report: Report, user: User, reason: str) -> None:
         raise Refused(f"The accepted answers can no longer be read, so nothing was changed. {refusal}") from refusal
     for review in _reviews(report).filter(submission__version__gt=accepted.version).in_force():
         _reviews(report).filter(pk=review.pk).update(state=State.WITHDRAWN)
+        _reviews(report).filter(pk=accepted.pk).update(is_void_asked=review.is_void_asked)
         report.events.create(submission_id=review.pk, action=Action.WITHDRAW, made_by=str(user), note=reason)
 
 
@@ -140,6 +145,8 @@ def reuse(submission: Submission, report: Report, user: User) -> Report:
     report.save()
     with history.recording(Draft(report), user):
         restore(submission, report)
+    for contributor in submission.report.contributors.select_related("user"):
+        _note_contributor(report, contributor.user)
     note = f"Those of version {submission.version} of the {submission.report} report for {submission.facility_name}."
     report.events.create(action=Action.REUSE, made_by=str(user), note=note)
     return report
@@ -209,7 +216,7 @@ def _locked_if_current(submission: Submission) -> Report:
 def _require_counted(submission: Submission) -> None:
     review = Review.objects.get(submission=submission)
     if review.is_annulled:
-        raise Refused(f"This version is {review.state}.")
+        raise Refused(f"This version is already {review.state}.")
     if not review.is_latest:
         raise Refused("A later version has been submitted. Open that one.")
 

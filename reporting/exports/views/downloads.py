@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from io import BytesIO
 
-from django.http import FileResponse, Http404, HttpRequest, StreamingHttpResponse
-from django.shortcuts import get_object_or_404
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
@@ -31,8 +31,11 @@ def submission_workbook(request: HttpRequest, pk: int) -> FileResponse:
 
 
 @require_safe
-def national_report(request: HttpRequest, pk: int, table: str) -> StreamingHttpResponse:
-    submission = get_object_or_404(Submission.objects.visible_to(request.user).select_related("report"), pk=pk)
+def national_report(request: HttpRequest, pk: int, table: str) -> HttpResponseBase:
+    visible = Submission.objects.visible_to(request.user)
+    submission = get_object_or_404(visible.select_related("report", "review"), pk=pk)
+    if submission.review.is_annulled:  # The layout has no way to say so, and its page does.
+        return redirect(submission)
     record = submission.record
     filing = national.filing_of(record, report_id=pk, facility_id=submission.report.facility_id, year=submission.year)
     return _national(table, [filing], _stem(record))

@@ -21,7 +21,7 @@ MOST_NAMED = 4
 def unacknowledged(user: User) -> str:
     """The names of the facilities, for a notice."""
     changes = FacilityChange.objects.regulated_by(user).unacknowledged().order_by("pk")
-    return display.series(changes.values_list("facility_name", flat=True), most=MOST_NAMED)
+    return display.series(dict.fromkeys(changes.values_list("facility_name", flat=True)), most=MOST_NAMED)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

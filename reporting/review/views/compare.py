@@ -11,7 +11,7 @@ from reporting.submissions.models import Submission
 @require_safe
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     """For the facility's members as well as its regulators. The earlier version is always on the left."""
-    visible = Submission.objects.visible_to(request.user)
+    visible = Submission.objects.visible_to(request.user).select_related("review")
     submission = get_object_or_404(visible.select_related("report"), pk=pk)
     versions = list(visible.filter(report=submission.report_id).defer("text").order_by("version"))
     others = [each for each in versions if each != submission]

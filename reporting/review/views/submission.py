@@ -5,39 +5,24 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
 from reporting.accounts.models import User
+from reporting.accounts.requests import SignedInRequest
 from reporting.reports.models import State
 from reporting.review import access, comparison, parts
 from reporting.review.comments import Discussion, placed
 from reporting.review.forms import AssignForm, DecisionForm
 from reporting.review.queue import ReviewQueue
 from reporting.submissions import workflow
-from reporting.submissions.forms import RemedyForm
 from reporting.submissions.models import UNDECIDED, Action, Event, Submission
 from reporting.submissions.moves import REGULATOR, open_to
+from reporting.submissions.views.remedies import ask_why
 
 _DONE = {
     Action.START_REVIEW: "The review has started.",
     Action.ACCEPT: "Accepted.",
     Action.RETURN: "Returned to the facility for correction.",
-    Action.VOID: "The report is void.",
-    Action.DECLINE_TO_VOID: "Declined. The report goes on counting.",
-}
-_REMEDIES = {
-    Action.VOID: {
-        "title": "Void the report",
-        "lead": "Every version leaves the totals, the exports and the board, and the period is freed. The signed "
-        "copies are kept, and the facility is told your reason. This cannot be undone.",
-        "action": "Void the report",
-    },
-    Action.DECLINE_TO_VOID: {
-        "title": "Decline to void the report",
-        "lead": "The report goes on counting, and the facility is told your reason.",
-        "action": "Decline",
-    },
 }
 
 
@@ -57,11 +42,8 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         except workflow.Refused as refusal:
             form.add_error(None, str(refusal))
     if request.method == "POST":
-        is_note_waiting = request.POST.get("note") and request.POST.get("action") in (
-            Action.ASSIGN,
-            Action.START_REVIEW,
-        )
-        if not (form.errors or is_note_waiting):
+        is_decision = request.POST.get("action") in (Action.ACCEPT, Action.RETURN)
+        if not form.errors and (is_decision or not request.POST.get("note")):
             return redirect("review:submission", pk)
         submission.review.refresh_from_db()
     context = {"form": form, **_summary(submission, user), **_decision(submission, user)}
@@ -80,22 +62,8 @@ def _assign(request: HttpRequest, submission: Submission, user: User) -> None:
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-def remedy(request: HttpRequest, pk: int, action: Action) -> HttpResponse:
-    user, submission = access.regulator(request), access.regulated_submission(request, pk)
-    form, back = RemedyForm(request.POST or None), reverse("review:submission", args=[pk])
-    if form.is_valid():
-        try:
-            workflow.remedy(submission, action, user, form.cleaned_data["reason"])
-        except workflow.Refused as refusal:
-            form.add_error(None, str(refusal))
-        else:
-            messages.success(request, _DONE[action])
-            return redirect(back)
-    elif not form.is_bound and action not in workflow.actions_on(submission, [REGULATOR]):
-        messages.info(request, workflow.MOVED_ON)
-        return redirect(back)
-    page = {"form": form, "caption": f"{submission.facility_name}, {submission.report}", "back": back}
-    return render(request, "ui/form_page.html", page | _REMEDIES[action])
+def remedy(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
+    return ask_why(request, access.regulated_submission(request, pk), action, [REGULATOR])
 
 
 def _summary(submission: Submission, user: User) -> dict[str, Any]:
@@ -135,7 +103,7 @@ def _decision(submission: Submission, user: User) -> dict[str, Any]:
 def _events(versions: list[Submission]) -> list[Event]:
     """An amendment is news of a draft, so its start is shown only once it has led to a submitted version."""
     shown, was_submitted = [], False
-    for event in Event.objects.filter(submission__in=versions):  # The latest first.
+    for event in Event.objects.filter(submission__in=versions).with_versions():  # The latest first.
         if event.action in (Action.CERTIFY, Action.CANCEL_AMENDMENT):
             was_submitted = event.action == Action.CERTIFY
         if was_submitted or event.action not in (Action.AMEND, Action.CANCEL_AMENDMENT):

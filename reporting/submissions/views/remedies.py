@@ -1,5 +1,6 @@
-"""The pages on which a facility changes its mind about what it signed. Each asks why."""
+"""The pages that undo or reopen what was signed. Each asks why."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from django.contrib import messages
@@ -7,13 +8,14 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from estimation.core import display
 from estimation.core.problems import Refusal
 from reporting.accounts.models import Organisation, Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.facilities.models import Facility
-from reporting.reports.models import Report
+from reporting.reports.models import Report, State
 from reporting.submissions import moves, workflow
 from reporting.submissions.forms import RemedyForm, ReuseForm
 from reporting.submissions.models import Action, Submission
@@ -43,8 +45,7 @@ WORDINGS = {
     ),
     Action.WITHDRAW: Wording(
         "Withdraw this version",
-        "It leaves the regulator’s queue and totals, and its signed copy is kept. An earlier version counts again. If "
-        "there is none, the period is freed, and you can start the right report from these answers.",
+        "It leaves the regulator’s queue and totals, and its signed copy is kept.",
         "Withdraw it",
         "The version is withdrawn.",
     ),
@@ -61,7 +62,22 @@ WORDINGS = {
         "Drop the request",
         "The request is dropped.",
     ),
+    Action.VOID: Wording(
+        "Void the report",
+        "Every version leaves the totals, the exports and the board, and the period is freed. The signed copies are "
+        "kept, and the facility is told your reason. This cannot be undone.",
+        "Void the report",
+        "The report is void.",
+    ),
+    Action.DECLINE_TO_VOID: Wording(
+        "Decline to void the report",
+        "The report goes on counting, and the facility is told your reason.",
+        "Decline",
+        "Declined. The report goes on counting.",
+    ),
 }
+_AFTER_WITHDRAWING_FIRST = "The period is freed, and you can start a new report from these answers, for it or another."
+_AFTER_WITHDRAWING_LATER = "The version before it counts again, and the report reopens with these answers."
 
 
 def amend(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -79,6 +95,12 @@ def remedy(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
     """The address names a version, so a page that was left open cannot act on a later one."""
     submission, report = _own(request, pk)
     _require_role(report, action)
+    return ask_why(request, submission, action, report.roles)
+
+
+def ask_why(request: SignedInRequest, submission: Submission, action: Action, roles: Collection[str]) -> HttpResponse:
+    is_regulator = moves.REGULATOR in roles
+    back = reverse("review:submission" if is_regulator else "submissions:show", args=[submission.pk])
     form, wording = RemedyForm(request.POST or None), WORDINGS[action]
     if form.is_valid():
         try:
@@ -87,12 +109,14 @@ def remedy(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             messages.success(request, wording.done)
-            return redirect(submission if submission.report.is_annulled else submission.report)
-    elif not form.is_bound and action not in workflow.actions_on(submission, report.roles):
+            return redirect(back if is_regulator or submission.report.is_annulled else submission.report)
+    lead, next_state = wording.lead, workflow.actions_on(submission, roles).get(action)
+    if not (next_state or form.is_bound):
         messages.info(request, workflow.MOVED_ON)
-        return redirect(submission)
-    page = {"title": wording.title, "lead": wording.lead, "action": wording.button}
-    return _render(request, submission, form=form, **page)
+        return redirect(back)
+    if next_state and action == Action.WITHDRAW:
+        lead += f" {_AFTER_WITHDRAWING_FIRST if next_state == State.WITHDRAWN else _AFTER_WITHDRAWING_LATER}"
+    return _render(request, submission, form=form, title=wording.title, lead=lead, action=wording.button, back=back)
 
 
 @transaction.atomic

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from reporting.reports.models import Report
 from reporting.submissions import workflow
 from reporting.submissions.forms import HashForm
-from reporting.submissions.models import Action, Submission
+from reporting.submissions.models import Submission
 
 EDITS_ON_A_PAGE = 25
 
@@ -21,7 +21,6 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
     if not (report := Report.with_annulled.visible_to(request.user).filter(pk=submission.report_id).first()):
         return redirect("review:submission", pk)
     submission.report = report
-    actions = workflow.actions_on(submission, report.roles)
     context = {
         "submission": submission,
         "record": submission.record,
@@ -30,8 +29,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         "versions": report.submissions.defer("text").order_by("version"),
         "comments": report.comments.filter(version=submission.version, is_sent=True),
         "events": submission.events.all(),
-        "can_amend": Action.AMEND in actions,
-        "actions": actions,
+        "actions": workflow.actions_on(submission, report.roles),
     }
     return render(request, "submissions/show.html", context)
 
@@ -39,9 +37,8 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
 def history(request: HttpRequest, pk: int) -> HttpResponse:
     report = get_object_or_404(Report.with_annulled.visible_to(request.user).select_related("facility"), pk=pk)
     edits = Paginator(report.edits.all(), EDITS_ON_A_PAGE).get_page(request.GET.get("page"))
-    return render(
-        request, "submissions/history.html", {"report": report, "events": report.events.all(), "edits": edits}
-    )
+    context = {"report": report, "events": report.events.with_versions(), "edits": edits}
+    return render(request, "submissions/history.html", context)
 
 
 @login_not_required

@@ -16,7 +16,7 @@ def test_a_closing_date_and_a_move_show_to_the_regulator_who_had_it_until_acknow
     assert "Test Works" not in other.get(reverse("review:changes")).text
 
     site.set_user(regulator)
-    assert "with nothing signed: Test Works" in text_of(site.get(reverse("review:board")), ".notice")
+    assert "or deleted: Test Works" in text_of(site.get(reverse("review:board")), ".notice")
     page = site.get(reverse("review:queue")).click("See what changed")
     for words in ("Closed, with 31 January 2020 as its last day", "Moved from Victoria to Western Australia"):
         assert words in text_of(page)

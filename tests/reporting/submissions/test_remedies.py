@@ -76,6 +76,9 @@ def assert_counts_nowhere(site, submission, user, regulator, state):
     bearer = {"Authorization": f"Bearer {Token.objects.issue(user, 'A script')}"}
     listed = site.get(reverse("api:v1:submission", args=[submission.pk]), headers=bearer).json
     assert (listed["state"], listed["is_latest"]) == (state, False)
+    for name, *table in [("key-in",), ("national-report", "emissions")]:
+        address = reverse(f"exports:{name}", args=[submission.pk, *table])
+        assert address not in site.get(address).follow()
     assert Submission.objects.get(pk=submission.pk).text == submission.text
 
 
@@ -104,8 +107,10 @@ def test_answers_go_only_to_a_free_period_of_a_facility_that_one_prepares_for(si
     form["facility"] = str(other.pk)
     assert "overlaps" in errors(form.submit())["year"]
     form["year"] = "financial-2023"
+    first.report.contributors.create(user=(colleague := reports.member(organisation, "preparer")))
     form.submit().follow()
     again = reports.submitted(other.reports.get(start=date(2023, 7, 1)), user)
+    assert workflow.is_own_work(again, colleague)
     assert (again.facility_name, again.version, again.record.evidence) == ("Other Works", 1, first.record.evidence)
     assert [total.amounts for total in again.record.totals] == [total.amounts for total in first.record.totals]
 
@@ -193,6 +198,7 @@ def test_a_returned_amendment_keeps_its_reason_and_can_be_cancelled(accepted, us
     assert Report.objects.get().amendment_reason == reason
     workflow.remedy(second, Action.CANCEL_AMENDMENT, user, "There was none.")
     assert (states(), nox_in_totals()) == ([("accepted", True), ("withdrawn", False)], before)
+    assert "log.txt" not in str(second.report.edits.first().differences)
     assert (Report.objects.get().state, Report.objects.get().submissions.latest()) == (State.ACCEPTED, accepted)
 
 
@@ -248,3 +254,29 @@ def test_the_migration_fills_in_what_submitting_now_writes(organisation, edition
     connection.cursor().execute(";".join(migration.Migration.operations[0].sql))
     migration.note_unreported_days(apps, None)
     assert written() == before
+
+
+def test_withdrawing_a_correction_leaves_the_report_returned(site, first, user, regulator):
+    workflow.review(first, Action.RETURN, regulator, "Check the gas.")
+    second = reports.submitted(first.report, user)
+    asking = site.get(second.get_absolute_url()).click("Withdraw this version")
+    assert "The version before it counts again" in text_of(asking)
+    give_reason(asking)
+    assert Report.objects.get().state == State.RETURNED
+    assert "Version 2 withdrawn" in text_of(site.get(reverse("submissions:history", args=[first.report_id])))
+
+    workflow.remedy(first, Action.VOID, regulator, "A duplicate.")
+    assert "A duplicate." in text_of(site.get("/").click("2024–25 report"))
+    assert "has since been voided" in text_of(site.get(second.get_absolute_url()))
+
+
+def test_a_request_to_void_never_lapses_unrecorded(site, accepted, user, regulator):
+    workflow.remedy(accepted, Action.ASK_TO_VOID, user, "Wrong site.")
+    second = reports.submitted(amend_gas(accepted, user), user)
+    assert accepted.events.filter(action=Action.DROP_REQUEST).get().note == "A new version was signed."
+
+    workflow.review(second, Action.RETURN, regulator, "Which bill?")
+    workflow.remedy(second, Action.ASK_TO_VOID, user, "Wrong year.")
+    workflow.remedy(second, Action.CANCEL_AMENDMENT, user, "No use.")
+    assert Review.objects.undecided().get().pk == accepted.pk
+    assert "Wrong year." in text_of(site.get(accepted.get_absolute_url()), ".notice-warning")
