@@ -5,6 +5,7 @@ They are kept apart because a `Library` must go on reading old editions, and the
 """
 
 import fnmatch
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -16,11 +17,13 @@ from pydantic import ValidationError
 from stdnum import casrn
 
 from estimation.core import codes, display
+from estimation.core.chemistry import ELEMENTS, share_of_element
 from estimation.core.problems import Problem, nearest
 from estimation.core.quantities import QuantityKind
 from estimation.core.units import unit
 from estimation.library import MEASURES, BadLibrary, Cells, Library
 from estimation.library.tables import TABLES, Process, VapourPressure
+from estimation.library.tables.compounds import CHROMIUM
 from estimation.library.tables.processes import COMBUSTION
 from estimation.library.validation import loose_ends
 from estimation.readers.library_folder import doubtful_commas
@@ -223,6 +226,49 @@ def _temperatures(cells: Cells) -> Iterator[Problem]:
             yield Problem(("vapour-pressure", index, "max_k"), "This must be above the lowest temperature.")
 
 
+def _number(text: str) -> float:
+    """Not a number, which fails every comparison, if the cell is blank or is refused by its own table."""
+    try:
+        return float(text.removesuffix("%").replace("−", "-"))
+    except ValueError:
+        return math.nan
+
+
+def _weather(cells: Cells) -> Iterator[Problem]:
+    """Loose bounds, for a lost sign or a wrong unit."""
+    for index, row in enumerate(cells["climate-stations"]):
+        if _number(row["latitude"]) > 0:
+            yield Problem(("climate-stations", index, "latitude"), "South of the equator, this is negative.")
+        if _number(row["longitude"]) < 0:
+            yield Problem(("climate-stations", index, "longitude"), "East of Greenwich, this is positive.")
+    for index, row in enumerate(cells["climates"]):
+        if _number(row["max_temperature"]) < _number(row["min_temperature"]):
+            yield Problem(("climates", index, "max_temperature"), "This cannot be below the minimum.")
+        if abs(_number(row["pressure"]) - 100) > 50:
+            yield Problem(("climates", index, "pressure"), "Give kPa, from 50 to 150. One kPa is 10 hPa.")
+        if _number(row["rain_days"]) > 31:
+            yield Problem(("climates", index, "rain_days"), "A month has 31 days at most.")
+
+
+def _profiles(cells: Cells) -> Iterator[Problem]:
+    totals: dict[str, float] = defaultdict(float)
+    for row in cells["liquid-profiles"]:
+        totals[row["profile"]] += _number(row["share"])
+    for profile in (profile for profile, total in totals.items() if round(total, 6) > 100):
+        yield Problem(("liquid-profiles",), f"The shares of the profile “{profile}” add to over 100%.")
+
+
+def _compounds(cells: Cells) -> Iterator[Problem]:
+    for index, row in enumerate(cells["compounds"]):
+        groups = ("chromium-iii" if code == CHROMIUM else code for code in row["substances"].split())
+        try:
+            for group in groups:
+                if row["formula"] and group in ELEMENTS:
+                    share_of_element(group, row["formula"])
+        except ValueError as error:
+            yield Problem(("compounds", index, "formula"), str(error))
+
+
 def _misfitting_units(cells: Cells, published: Cells) -> Iterator[Problem]:
     """A fuel converts between mass, volume and energy. An activity has one amount, which all its factors must suit.
 
@@ -276,4 +322,7 @@ _CHECKS: list[Callable[[Cells], Iterator[Problem]]] = [
     _formulas,
     _defaults,
     _temperatures,
+    _weather,
+    _profiles,
+    _compounds,
 ]

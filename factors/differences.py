@@ -47,8 +47,10 @@ class Difference:
         ]
 
     @property
-    def only_fills_blanks(self) -> bool:
-        return all(self.after and text in ("", self.after[column]) for column, text in (self.before or {}).items())
+    def is_slight(self) -> bool:
+        """Whether it only fills blanks, or rewords the name or the note."""
+        said = {column: text for column, text in (self.before or {}).items() if column not in ("name", "note")}
+        return all(self.after and text in ("", self.after[column]) for column, text in said.items())
 
     @property
     def summary(self) -> str:

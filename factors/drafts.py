@@ -104,7 +104,9 @@ class Workspace:
                 jump.column: jump for old in filter(None, olds) for jump in samples.jumps(each.table, old, each.after)
             }
             for column, jump in sorted(asked.items()):
-                if (label := labels(each.table)[column]) in edited or (column == "value" and "Unit" in edited):
+                if (label := labels(each.table)[column]) in edited or (
+                    column in samples.IN_THE_UNIT and "Unit" in edited
+                ):
                     messages.append(f"{self.names.title(each.table, each.after)}. {label}: {jump.message}")
         return messages
 

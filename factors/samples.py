@@ -21,6 +21,7 @@ VARIABLES = {
 }
 AMOUNT = 1000
 JUMP = 10
+IN_THE_UNIT = ("value", "condensable")  # A factor's columns that its unit applies to.
 
 _ANY_FACTOR = dict.fromkeys(["process", "substance", "document", "table"], "any") | {
     "controlled": "no",
@@ -68,20 +69,22 @@ class Jump:
 
 def jumps(table: str, old: RowCells, new: RowCells) -> Iterator[Jump]:
     """The values that are over ten times, or under a tenth of, those that they replace, whatever their units."""
-    if table == "factors" and (old["value"], old["unit"]) == (new["value"], new["unit"]):
+    if table == "factors" and all(old.get(column) == new.get(column) for column in (*IN_THE_UNIT, "unit")):
         return
     before, after = _figures(table, old), _figures(table, new)
     for key in before.keys() & after.keys():
         if (was := before[key]) and (how := _how_far(was, after[key])):
             column = key.partition(".")[0]
-            texts = [f"{row['value']} {row['unit']}" if table == "factors" else row[column] for row in (new, old)]
+            texts = [f"{row[column]} {row['unit']}" if table == "factors" else row[column] for row in (new, old)]
             yield Jump(column, f"“{texts[0]}” {how} “{texts[1]}”.")
 
 
 def _figures(table: str, row: RowCells) -> dict[str, Figure | None]:
     try:
         if table == "factors":
-            return {"value": figure_of(factor_in(row))}
+            return {
+                column: figure_of(factor_in(row | {"value": row[column]})) for column in IN_THE_UNIT if row.get(column)
+            }
         read = TABLES[table].read(row)
     except (ValidationError, ArithmeticError):
         return {}

@@ -12,6 +12,7 @@ from estimation.core.problems import Refusal
 from estimation.library.tables import TABLES
 from estimation.readers.tables.sheets import LARGEST
 from estimation.readers.text import check_size
+from factors import shipped
 from factors.admin.forms import UploadForm
 from factors.admin.pages import Confirmation, comparison, show
 from factors.cells import cells_of
@@ -96,6 +97,7 @@ def review_upgrade(request: HttpRequest) -> HttpResponse:
         request,
         "admin/factors/upgrade.html",
         "New data from an upgrade",
+        note=shipped.NOTE,
         taken=comparison(request, upgrade.differences, names),
         kept=comparison(request, upgrade.kept, names),
     )

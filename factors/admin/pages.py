@@ -23,7 +23,7 @@ def comparison(
     request: HttpRequest, found: Sequence[Difference], names: Names, editions: Iterable[int] = ()
 ) -> dict[str, Any]:
     """What `_differences.html` shows: one page of differences, with their authors in these editions."""
-    ordered = sorted(found, key=lambda difference: (KINDS.index(difference.kind), difference.only_fills_blanks))
+    ordered = sorted(found, key=lambda difference: (KINDS.index(difference.kind), difference.is_slight))
     page = Paginator(ordered, DIFFERENCES_ON_A_PAGE).get_page(request.GET.get("page"))
     return {"tally": tally(found), "page": page, "rows": list(described(list(page), names, editions))}
 

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from estimation.assessment import Assessment
-from estimation.core import display
 from estimation.core.findings import Finding
 from reporting.documents.changes import AnswerDifference, differences, sheet_of
 from reporting.impact.reported import Reported, assessed
@@ -42,7 +41,7 @@ class EditionMove(EditionChange):
             sides = before.get(code), after.get(code)
             for to in (sides[0] or {}) | (sides[1] or {}) or [""]:
                 amounts = [side.amount(code, to) for side in self._reported]
-                texts = [each if isinstance(each, str) else display.quantity(each, "kg") for each in amounts]
+                texts = [side.written(code, to) for side in self._reported]
                 lines.append(MovedFigure(names[code], places.get(to, ""), texts[0], texts[1], amounts[0] != amounts[1]))
         return sorted(lines, key=lambda line: not line.is_changed)
 

@@ -59,7 +59,7 @@ class SubstanceImpact:
         self.moved.merge(other.moved)
         self.reports += other.reports
 
-    def shown(self) -> dict[str, Any]:
+    def shown(self, *, is_partial: bool) -> dict[str, Any]:
         before, change = self.before.total, self.after.total - self.before.total
         if any(each.is_revealing for each in (self.before, self.after, self.moved)):
             return {"reports": self.reports, "is_withheld": True, "share": _band(before, change)}
@@ -71,6 +71,7 @@ class SubstanceImpact:
             "is_withheld": False,
             "share": share,
             "total": _rough(before),
+            "is_partial": is_partial,
             "change": signed,
         }
 
@@ -95,6 +96,7 @@ class ImpactTally(BaseModel):
     emitted: dict[str, SubstanceImpact] = {}
     transferred: dict[str, SubstanceImpact] = {}
     crossings: dict[str, Counter[str]] = {}
+    partial: set[str] = set()  # The substances whose present total lacks part or all of some report's figure.
 
     def add(self, before: Reported, after: Reported) -> None:
         """A substance that waits for an answer under either edition has no change that can be known."""
@@ -103,6 +105,7 @@ class ImpactTally(BaseModel):
         self.counts["changed"] += before != after
         self.counts["crossing"] += before.reached != after.reached
         self.counts["waiting"] += bool(waiting)
+        self.partial |= before.gaps | waiting
         old, new = _amounts(before), _amounts(after)
         for code, is_sent in old.keys() | new.keys():
             if code not in waiting:
@@ -119,6 +122,7 @@ class ImpactTally(BaseModel):
 
     def merge(self, other: "ImpactTally") -> None:
         self.counts.update(other.counts)
+        self.partial |= other.partial
         for own, others in ((self.emitted, other.emitted), (self.transferred, other.transferred)):
             for code, line in others.items():
                 _line(own, code).merge(line)
@@ -127,7 +131,7 @@ class ImpactTally(BaseModel):
 
     def outcome(self, names: Mapping[str, str]) -> dict[str, Any]:
         lines = [
-            {"name": names[code], "is_transfer": is_sent, **line.shown()}
+            {"name": names[code], "is_transfer": is_sent, **line.shown(is_partial=code in self.partial)}
             for is_sent, by_substance in ((False, self.emitted), (True, self.transferred))
             for code, line in by_substance.items()
             if line.reports

@@ -82,8 +82,4 @@ def _class_names(library: Library) -> dict[str, str]:
 
 def _added(subtotals: QuerySet[Subtotal], by: str, names: dict[str, str]) -> list[TotalsRow]:
     groups = subtotals.values_list(by).annotate(**SUMS)
-    return [
-        TotalsRow(code, names.get(code, ""), reports, incomplete, kg)
-        for code, reports, incomplete, *kg in groups
-        if reports
-    ]
+    return [TotalsRow(code, names.get(code, ""), reports, incomplete, kg) for code, reports, incomplete, *kg in groups]

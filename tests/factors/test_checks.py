@@ -39,6 +39,11 @@ def test_the_shipped_data_has_no_fault():
         ("substances", "ethanol", "cas", "64-17-6", "check digit"),
         ("industries", "malt", "anzsic", "161", "four digits"),
         ("vapour-pressure", "ethanol", "max_k", "200", "above the lowest"),
+        ("climate-stations", "Adelaide", "latitude", "34.9", "negative"),
+        ("climates", "Adelaide 1", "max_temperature", "12", "below the minimum"),
+        ("climates", "Adelaide 1", "pressure", "1012.9", "hPa"),
+        ("climates", "Adelaide 1", "rain_days", "39", "31 days"),
+        ("compounds", "1314-60-9", "formula", "ZnO", "has no Sb"),
     ],
     ids=lambda value: value[:12],
 )
@@ -130,3 +135,15 @@ def test_other_figures_jump_too(table, identity, column, text):
     old = row_in(SHIPPED, table, identity)
 
     assert [jump.column for jump in samples.jumps(table, old, old | {column: text})] == [column]
+
+
+def test_a_profile_cannot_add_to_more_than_the_whole():
+    (fault,) = faults(with_row(SHIPPED, "liquid-profiles", "2446 benzene", share="99 %"))
+    assert "“2446” add to over 100%" in fault[3]
+
+
+def test_a_condensable_part_that_is_left_behind_by_a_new_unit_must_be_confirmed():
+    old = row_in(SHIPPED, "factors", KILN) | {"value": "0.5", "unit": "kg/t", "condensable": "0.2"}
+    (jump,) = samples.jumps("factors", old, old | {"value": "500", "unit": "g/t"})
+    assert (jump.column, jump.message) == ("condensable", "“0.2 g/t” is 1/1,000 of “0.2 kg/t”.")
+    assert not list(samples.jumps("factors", old, old | {"value": "500", "unit": "g/t", "condensable": "200"}))

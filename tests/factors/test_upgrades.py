@@ -52,6 +52,7 @@ def test_it_waits_while_a_draft_is_open_and_then_joins_it(upgrade, editor):
 
     upgrade(NEWER)
     assert Workspace().cells == before
+    assert "This draft lacks the newer data" in editor.get("/admin/preview/")
 
     page = editor.get("/admin/").click("See what is new").forms[1].submit().follow()
     assert (held(*KILN)["value"], held(*BOILER)["value"]) == ("0.09", "0.05")

@@ -49,3 +49,15 @@ def test_a_substance_that_waits_for_an_answer_is_not_counted_as_zero():
     outcome = tally.outcome({"nox": "NOx"})
     assert (outcome["substances"], outcome["waiting"], outcome["changed"]) == ([], 1, 1)
     assert waiting.amount("nox", "air_point") == "Waiting for an answer"
+
+
+def test_a_total_is_partial_if_any_report_in_any_batch_lacks_some_of_its_figure():
+    lacking = Reported({"nox": {"air_point": Decimal(5)}}, {}, set(), gaps=frozenset(["nox"]))
+    tally, batch = ImpactTally(), ImpactTally()
+    for _ in range(4):
+        tally.add(*(Reported({"nox": {"air_point": Decimal(kg)}}, {}, set()) for kg in (10, 20)))
+    batch.add(lacking, lacking)
+    assert not tally.outcome({"nox": "NOx"})["substances"][0]["is_partial"]
+    tally.merge(ImpactTally.model_validate_json(batch.model_dump_json()))
+    assert tally.outcome({"nox": "NOx"})["substances"][0]["is_partial"]
+    assert lacking.written("nox", "air_point") == "5 kg (partial)"

@@ -225,7 +225,12 @@ def test_a_total_is_partial_if_any_report_lacks_part_or_all_of_its_figure(desk, 
     figures = {("nox", "air_point"): 1, ("co", "air_point"): 2, ("so2", "air_point"): 3}
     listed("Maltings", amounts=figures, coverage={"nox": "partial", "co": "whole", "so2": "whole"})
     listed("Roastery", anzsic="1199", coverage={"co": "none", "lead": "none"})
-    assert list(table(totals(desk))) == ["Carbon monoxide Partial", "Oxides of Nitrogen Partial", "Sulfur dioxide"]
+    assert list(table(totals(desk))) == [
+        "Carbon monoxide Partial",
+        "Lead & compounds Not estimated",
+        "Oxides of Nitrogen Partial",
+        "Sulfur dioxide",
+    ]
     assert "Carbon monoxide" in table(totals(desk, anzsic="1161"))
 
 

@@ -27,6 +27,13 @@ def test_a_closing_date_and_a_move_show_to_the_regulator_who_had_it_until_acknow
     assert not site.get(reverse("review:board")).html.select(".notice")
 
 
+def test_a_closing_date_before_a_submitted_year_is_pointed_out_to_both_sides(site, submission, regulator):
+    closing = site.get(reverse("facilities:close", args=[submission.report.facility_id]))
+    said = "It has submitted for 2024–25, which is after that day."
+    assert said in text_of(save(closing, {"closed_on": "2020-01-31"}).maybe_follow())
+    assert said in signed_in(regulator).get(reverse("review:changes")).text
+
+
 def test_a_facility_that_never_submitted_is_deleted_with_its_drafts_and_a_reason(site, works, regulator):
     page = site.get("/").click("Delete")
     assert "all that was entered for 2024–25" in text_of(page)
