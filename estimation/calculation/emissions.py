@@ -15,7 +15,7 @@ from estimation.calculation.source.streams import Streams
 from estimation.calculation.source.vocs import NamedVocs
 from estimation.calculation.source.work_back import worked_back
 from estimation.calculation.trace import Fate, Trace
-from estimation.core.codes import MEDIA, PM10
+from estimation.core.codes import MEDIA, PM10, SULFUR_DIOXIDE, TOTAL_VOC
 from estimation.core.findings import NoFigure, Place
 from estimation.inputs.contexts import as_worked, fuels_of
 from estimation.inputs.report import Inputs, Source
@@ -53,6 +53,7 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
     streams = Streams(emissions, emissions.fuels, published, estimates)
     emissions.estimates = counted = [estimated for estimated in estimates if estimated.stands]
     _work_out(estimates, emissions, inputs)
+    streams.check_overlaps(inputs.period.hours)
     streams.check_hours(inputs.period.hours, partial(_after_controls, devices, emissions))
     results = _counted_results(published, streams, estimates, emissions)
 
@@ -74,8 +75,8 @@ def emissions_of(source: Source, inputs: Inputs, library: Library, lean: Lean | 
 
 
 def _work_out(estimates: list[Estimated], emissions: Emissions, inputs: Inputs) -> None:
-    """Balances come last, since the others may be among their outputs."""
-    for estimated in sorted(estimates, key=lambda estimated: isinstance(estimated.estimate, Balance)):
+    """Balances come last, and those of Total VOC last of all, since the others may be among their outputs."""
+    for estimated in sorted(estimates, key=lambda e: isinstance(e.estimate, Balance) * (1 + (e.on.code == TOTAL_VOC))):
         formed = _is_formed(estimated, emissions.source, inputs)
         if not isinstance(estimated.estimate, Balance) or not estimated.stands:
             estimated.work_out(formed=formed)
@@ -127,7 +128,8 @@ def _is_formed(estimated: Estimated, source: Source, inputs: Inputs) -> bool:
     on, origins = estimated.on, [entry.origin for entry in estimated.displaced]
     if source.forms_emissions or isinstance(estimated.estimate, FuelAnalysis):
         return True
-    if any(isinstance(entry, Result) and entry.is_fuels_own_analysis for entry in estimated.displaced):
+    analysed = {burnt.place for burnt in on.fuels if burnt.row.sulfur_percent or burnt.row.hydrogen_sulfide}
+    if any(entry.substance == SULFUR_DIOXIDE and entry.origin.place in analysed for entry in estimated.displaced):
         return True
     if any(origin.is_activity and origin.process and origin.process.forms_emissions for origin in origins):
         return True

@@ -89,7 +89,7 @@ class _References:
             raise Invalid("replaces", "These estimates replace each other, so none of them stands.")
         for name in estimate.counts if isinstance(estimate, Balance) else []:
             found = counted_row(name, self.source, self.inputs)
-            if not found and self._is_unfinished(*_within(name, self.source, self.inputs)):
+            if not found and self._is_unfinished(*self.inputs.output_named(name, self.source)):
                 raise Waiting("counts", "An estimate that is among its outputs is not finished.")
             if (
                 not found
@@ -111,14 +111,9 @@ class _References:
         return own in seen
 
 
-def _within(name: str, source: Source, inputs: Inputs) -> tuple[str, str]:
-    other, _, row = name.rpartition("/")
-    return (other, row) if other in inputs.sources_by_key else (source.key, name)
-
-
 def counted_row(name: str, source: Source, inputs: Inputs) -> tuple[Source, Place, Technique] | None:
     """The estimate that a balance on this source names in its `counts`."""
-    key, reference = _within(name, source, inputs)
+    key, reference = inputs.output_named(name, source)
     holder = source if key == source.key else inputs.sources_by_key[key]
     rows = holder.placed("estimates", holder.estimates)
     return next(((holder, place, row) for place, row in rows if place.reference == reference), None)

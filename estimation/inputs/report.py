@@ -236,6 +236,21 @@ class Inputs(Declared):
                 found.setdefault((estimate.substance, source.destination_of(estimate)), []).append((place, estimate))
         return found
 
+    def output_named(self, name: str, source: Source) -> tuple[str, str]:
+        """The keys of the source and the row that a balance on this source means by a name in its `counts`."""
+        other, _, row = name.rpartition("/")
+        return (other, row) if other in self.sources_by_key else (source.key, name)
+
+    @cached_property
+    def counting(self) -> dict[tuple[str, str], list[tuple[Source, Place, Technique]]]:
+        """The balances that count each estimate, by the keys of its source and its row."""
+        found: dict[tuple[str, str], list[tuple[Source, Place, Technique]]] = {}
+        for source in self.sources:
+            for place, estimate in source.placed("estimates", source.estimates):
+                for name in getattr(estimate, "counts", []):
+                    found.setdefault(self.output_named(name, source), []).append((source, place, estimate))
+        return found
+
     @cached_property
     def material_names(self) -> dict[str, str]:
         return {material.key: material.title for material in self.materials}

@@ -195,14 +195,14 @@ class Material(Yearly):
     def _check_vocs(self, library: Library) -> None:
         """A petroleum liquid's share includes the named VOCs that are listed with it, so those may bring it over."""
         rows = [row for row in self.rows_of(TOTAL_VOC, library) if not row.strength]
-        if any(self._is_petroleum(row, library) for row in rows):
+        if any(self.is_petroleum(row, library) for row in rows):
             rows = [row for row in rows if row.substance not in library.named_vocs]
         least = [Figure(row.share.ends[0], row.share.unit) for row in rows if row.share.unit.measure in _BY_MASS]
         if total(least, "").exceeds(constant(1)):
             message = "The VOCs come to over 100%. A Total VOC row should hold only those that no other row names."
             raise Invalid(("contents", len(self.contents) - 1, "share"), message)
 
-    def _is_petroleum(self, row: Content, library: Library) -> bool:
+    def is_petroleum(self, row: Content, library: Library) -> bool:
         is_listed = bool(row.liquid) and isinstance(row.listed_liquid(library), PetroleumLiquid)
         return row.substance not in library.named_vocs and (
             is_listed or bool(_PETROLEUM.search(row.name or self.title))

@@ -167,6 +167,10 @@ class Mixture:
             Constituent(row, material.place.at(f"contents.{n}"), library, self._share(row, n), row.within and has_whole)
             for n, row in enumerate(material.contents)
         ]
+        petroleum = (part.share for part in parts if not part.is_within and material.is_petroleum(part.row, library))
+        if total(petroleum, "").value >= _LEAST_DESCRIBED and sum(p.share.value for p in parts if not p.is_within) > 1:
+            for part in parts:  # There is no room for a named VOC but within the petroleum liquid.
+                part.is_within |= part.row.substance in library.named_vocs
         rest = 1 - total((part.share for part in parts if not part.is_within), "")
         if material.rest == "water" and rest.value > 0:
             water = Content.model_construct(substance=NOT_LISTED, cas=WATER_CAS)

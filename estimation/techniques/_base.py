@@ -82,10 +82,9 @@ class EstimateContext:
         place = self.place.at(field)
         self.findings.append(finding(code, f"{self.about}: {message}", place, substance=self.code, figures=figures))
 
-    def ask(self, question: str, place: Place, *answers: Answer, may_lower: bool = False) -> None:
-        """Record a doubt. With `may_lower`, a typed answer could bring the figure down by any amount."""
-        lowered = frozenset([self.code] if may_lower else [])
-        self.doubts.append(Doubt(place, f"{self.about}: {question}", answers, self.code, lowered))
+    def ask(self, question: str, place: Place, *answers: Answer, may_lower: Sequence[str] = ()) -> None:
+        """Record a doubt. A typed answer could bring the substances in `may_lower` down by any amount."""
+        self.doubts.append(Doubt(place, f"{self.about}: {question}", answers, self.code, frozenset(may_lower)))
 
     def check_material(self, key: str, path: Path = ()) -> None:
         if key not in self.materials:
@@ -190,6 +189,12 @@ class Technique(SourceRow):
         if on.to is None:
             raise MissingAnswer("to", "Say where it goes.")
 
+    def check_destination(self, on: EstimateContext) -> None:
+        """For the remainder of a balance."""
+        if self.substance in NOT_EVAPORATING and not on.is_directed:
+            labels = {on.to if on.to and to in AIR else to: label for to, label in REMAINDERS.items()}
+            ask_where_it_goes(on, "to", labels)
+
     def substances(self, on: EstimateContext) -> list[str]:
         """Those that it concerns. This is also asked of an unfinished row, so it may read only codes and keys."""
         return [self.substance]
@@ -223,6 +228,11 @@ class Technique(SourceRow):
     @property
     def before_control(self) -> bool:
         return self.is_controllable and not self.controlled
+
+    @property
+    def is_spill(self) -> bool:
+        """An event of its own, which says nothing of what escapes the source's hoods."""
+        return self.adds_by_default and not self.is_controllable
 
     @property
     def is_additional(self) -> bool:
@@ -301,10 +311,6 @@ class Balance(Technique):
     def destinations(self) -> set[str]:
         """Those of its typed outputs."""
         return set()
-
-    def check_destination(self, on: EstimateContext) -> None:
-        if self.substance in NOT_EVAPORATING and not on.is_directed:
-            ask_where_it_goes(on, "to", REMAINDERS)
 
 
 def ask_where_it_goes(on: EstimateContext, field: str, labels: Mapping[str, str]) -> None:

@@ -109,7 +109,7 @@ class Supply(Portion):
                 compound = f"{row.name or 'its compound'} in {material.title}"
                 question = f"only the metal is reported. How much of {compound} is metal?"
                 whole = answer("All of it: it is the metal itself", place, "100 %")
-                on.ask(question, place, whole, Answer("The share that its formula gives"), may_lower=True)
+                on.ask(question, place, whole, Answer("The share that its formula gives"), may_lower=[on.code])
         supply = material.supply(on.code, on.library)
         return supply * self.part if self.part else supply
 

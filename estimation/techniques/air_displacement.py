@@ -63,9 +63,12 @@ class AirDisplacement(OfVapour):
             place = on.place.at("mole_fraction")
             question = "the materials hold it only in blends. What is its mole fraction in the liquid?"
             answers = answer("The liquid is pure", place, "1"), Answer("Its mole fraction in the blend")
-            on.ask(question, place, *answers, may_lower=True)
+            on.ask(question, place, *answers, may_lower=[on.code])
         temperature = kinds.kelvin(self.temperature).named("Temperature in kelvin")
         pressure = (self.vapour_pressure or self._fitted_pressure(temperature, on)).to("kPa")
+        if self.vapour_pressure and (pressure * self.mole_fraction).exceeds(on.weather.pressure):
+            message = f"at {self.vapour_pressure}, the liquid would boil. Is that in Pa?"
+            on.notice("implausible", message, "vapour_pressure", self.vapour_pressure)
         vapour = self.saturation * self.mole_fraction * pressure * on.molar_mass(self.molar_mass) * self.volume.to("m3")
         return vapour / (GAS_CONSTANT * temperature)
 

@@ -103,7 +103,7 @@ class FixedRoofTank(Tank):
             message = f"its working volume is under a tenth of the {shell} that its shell holds. Is a unit wrong?"
             on.notice("implausible", message, "working_volume", self.working_volume)
         mixture, temperatures = mixture_of(self.material, on), self._temperatures(on)
-        vapour = Vapour(mixture, temperatures.surface, on, self.temperature_field)
+        vapour = self.vapour(mixture, temperatures.surface, on)
         density = vapour.density(temperatures.vapour)
 
         throughput = self.volume_through(mixture)

@@ -8,7 +8,7 @@ from estimation.site.declarations import Codes, Declared, ask
 from estimation.site.mixtures import Mixture
 from estimation.techniques._base import EstimateContext
 from estimation.techniques._physics.tanks import FEET, PI, POUNDS, Paint, Size, Tank, n
-from estimation.techniques._physics.vapour import Results, Vapour, mixture_of, split
+from estimation.techniques._physics.vapour import Results, mixture_of, split
 
 _ROOFS = {
     "internal": "Internal, under a fixed roof",
@@ -55,7 +55,7 @@ class FloatingRoofTank(Tank):
 
     def results(self, on: EstimateContext) -> Results:
         mixture = mixture_of(self.material, on)
-        vapour = Vapour(mixture, self._surface_temperature(on), on, self.temperature_field)
+        vapour = self.vapour(mixture, self._surface_temperature(on), on)
         ratio = (vapour.pressure / on.weather.pressure).named("Vapour pressure over the air's")
         function = (ratio / (1 + (1 - ratio) ** n("0.5")) ** 2).named("Vapour pressure function, P*")
         standing = function * vapour.molar_mass * total(self._loss_factors(on), "kmol") * on.weather.days / 365

@@ -69,5 +69,6 @@ class LinePurge(OfVapour):
         if self.density.unit.measure == "mass/volume" and self.density.exceeds(DENSEST_VAPOUR) and not self.liquid:
             question = f"{self.density} is a liquid's density, but a purge loses only the gas in a line. What is lost?"
             liquid = answer("A whole line of liquid, each time", on.place.at("liquid"), True)
-            on.ask(question, on.place.at("density"), Answer("Vapour: give its density"), liquid, may_lower=True)
+            vapour = Answer("Vapour: give its density")
+            on.ask(question, on.place.at("density"), vapour, liquid, may_lower=self.substances(on))
         return self.density

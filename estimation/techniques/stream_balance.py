@@ -37,6 +37,7 @@ class StreamBalance(Technique):
         return offer.in_materials and offer.may_be_air
 
     def estimate(self, on: EstimateContext) -> Figure:
+        self.check_destination(on)
         lost = remainder(self._rates("inlets", "Inlet"), self._rates("outlets", "Outlet"), "kg/h", "outlets", on)
         return lost * self.hours
 

@@ -10,6 +10,7 @@ from estimation.calculation.results import Result, kilograms
 from estimation.core.codes import NITROGEN, PHOSPHORUS, SULFUR_DIOXIDE, TOTAL_VOC
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import Finding, NoFigure, Place, finding
+from estimation.library.tables.liquids import Liquid
 from estimation.site.gases import DENSEST_VAPOUR, SULFUR_DIOXIDE_MASS, SULFUR_MASS
 from estimation.site.materials import Content, Material
 from estimation.techniques.fuel_analysis import FuelAnalysis
@@ -117,6 +118,18 @@ def _would_trip(code: str, material: Material, row: Content, assessment: Assessm
     except NoFigure:
         return False
     return threshold is not None and threshold.limit.exceeds(known) and (known + more).reaches(threshold.limit)
+
+
+def cas_numbers(assessment: Assessment) -> Iterator[Finding]:
+    """A CAS number finds the vapour pressure, so that of another substance gives a wrong one."""
+    library = assessment.library
+    for material in assessment.inputs.materials:
+        for index, row in enumerate(material.contents):
+            listed = library.table(Liquid).where("cas", row.cas) if row.cas else []
+            if listed and (code := listed[0].substance) and code != row.substance:
+                name = library.substances[code].short_name
+                message = f"{material.title}: {row.cas} is the CAS number of {name}, but it is not entered as that."
+                yield _implausible(message, material.place.at(f"contents.{index}.cas"))
 
 
 def site_values(assessment: Assessment) -> Iterator[Finding]:

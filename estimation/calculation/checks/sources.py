@@ -1,7 +1,9 @@
 """Checks on the rows of a source, and on how they sit together."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from itertools import combinations
 
 from estimation.calculation.assessed import Assessment
@@ -10,13 +12,16 @@ from estimation.calculation.expected import kind_of
 from estimation.calculation.results import Result, by_substance, kilograms
 from estimation.calculation.source.estimates import Estimated
 from estimation.core import display
+from estimation.core.codes import TOTAL_VOC
 from estimation.core.figures import Figure, constant
 from estimation.core.findings import Finding, Place, finding
 from estimation.inputs.report import Source
 from estimation.site.rows import Published
-from estimation.techniques import Balance
+from estimation.techniques import Balance, EachSubstance, Technique
 from estimation.techniques._physics.tanks import Tank
 from estimation.techniques.mass_balance import COUNTED_ELSEWHERE
+from estimation.techniques.outlet_loading import OutletLoading
+from estimation.techniques.total_loss import TotalLoss
 from estimation.techniques.wastewater import Wastewater
 
 
@@ -130,20 +135,23 @@ def counted_twice(assessment: Assessment) -> Iterator[Finding]:
     for emissions in assessment.sources:
         source = emissions.source
         for place, estimate in ((estimated.on.place, estimated.estimate) for estimated in emissions.estimates):
-            if isinstance(estimate, Balance) and _leaves_out_a_measurement(estimate, emissions):
+            if isinstance(estimate, Balance) and _leaves_out_an_estimate(estimate, emissions):
                 name = assessment.library.substances[estimate.substance].short_name
                 message = (
-                    f"{name} from {source.title}: “{estimate.title}” already holds what the measurement found. "
-                    "Use a mass balance with the measured amount as an output that is counted by another estimate."
+                    f"{name} from {source.title}: “{estimate.title}” already holds what another estimate found. "
+                    "Count that estimate among its outputs."
                 )
                 figure = kilograms(result for result in emissions.results if result.substance == estimate.substance)
                 yield finding("counted-twice", message, place, substance=estimate.substance, figures=[figure])
 
 
-def _leaves_out_a_measurement(balance: Balance, emissions: Emissions) -> bool:
+def _leaves_out_an_estimate(balance: Balance, emissions: Emissions) -> bool:
+    """A measurement, or one that stands for a row that the balance does."""
+    replaced = set(balance.replaces or [])
     return not balance.outputs_to(COUNTED_ELSEWHERE) and any(
-        other.estimate.is_measurement and other.on.code == balance.substance
+        other.estimate.is_measurement or replaced.intersection(other.estimate.replaces or [])
         for other in emissions.estimates
+        if other.on.code == balance.substance and not isinstance(other.estimate, Balance)
         if other.reference not in balance.counts and not other.estimate.separate
     )
 
@@ -197,6 +205,50 @@ def repeated_analyses(assessment: Assessment) -> Iterator[Finding]:
                 message = f"{on.about} has more than one “{Wastewater.title}”, and they are added together."
                 yield finding("estimate-repeated", message, on.place, substance=on.code)
             seen.add((on.code, on.to))
+
+
+def limits_beside_figures(assessment: Assessment) -> Iterator[Finding]:
+    """A limit adds by default, but it is often of the very stack that the source has another figure for."""
+    for emissions in assessment.sources:
+        for estimated in emissions.estimates:
+            limit, on = estimated.estimate, estimated.on
+            if not isinstance(limit, OutletLoading) or limit.says_how_it_combines:
+                continue
+            alike = (r for r in emissions.uncontrolled if (r.substance, r.to) == (on.code, on.to))
+            if others := [result for result in alike if not isinstance(result.origin.estimate, OutletLoading)]:
+                message = (
+                    f"{on.about}: “{limit.title}” is added to the figure from “{others[0].origin.label}”. If they are "
+                    "of one outlet, let one stand instead of the other."
+                )
+                place = on.place.at("replaces")
+                yield finding("counted-twice", message, place, substance=on.code, figures=[kilograms(others)])
+
+
+def unlike_draws(assessment: Assessment) -> Iterator[Finding]:
+    """A balance of Total VOC holds the named VOCs of its materials, so their own balances must agree with it."""
+    for emissions in assessment.sources:
+        drawing = [e for e in emissions.estimates if e.estimate.draws and not isinstance(e.estimate, EachSubstance)]
+        wholes = [estimated.estimate for estimated in drawing if estimated.on.code == TOTAL_VOC]
+        held, is_all_lost = _parts_drawn(wholes), all(isinstance(w, TotalLoss) and not w.counts for w in wholes)
+        for part in (e for e in drawing if e.on.code in assessment.library.named_vocs and wholes):
+            own = _parts_drawn([part.estimate])
+            if part.estimate.within_total is False or held.keys().isdisjoint(own):
+                continue
+            if any(share > held.get(material, 0) for material, share in own.items()):
+                fault = "draws more than the balance of Total VOC does, so Total VOC is too low"
+            elif is_all_lost and getattr(part.estimate, "outputs", None):
+                fault = "has outputs that the total loss of Total VOC lacks, so Total VOC is too high"
+            else:
+                continue
+            message = f"{part.on.about}: “{part.estimate.title}” {fault}. Make them agree."
+            yield finding("implausible", message, part.on.place, substance=TOTAL_VOC)
+
+
+def _parts_drawn(estimates: list[Technique]) -> dict[str, Decimal]:
+    parts: dict[str, Decimal] = defaultdict(Decimal)
+    for draw in (draw for estimate in estimates for draw in estimate.draws):
+        parts[draw.material] += draw.part.value if draw.part else 1
+    return parts
 
 
 def shared_throughputs(assessment: Assessment) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """A balance beside other estimates of its substance."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -15,7 +16,7 @@ from estimation.core.doubts import MOST_OFFERED
 from estimation.core.figures import Figure, constant, total
 from estimation.core.findings import Answer, FieldEdit, NoFigure, Place
 from estimation.inputs.consistency import counted_row
-from estimation.inputs.contexts import as_worked, estimate_contexts, fuels_of
+from estimation.inputs.contexts import as_worked, context_of, estimate_contexts, fuels_of
 from estimation.inputs.report import Inputs, Source
 from estimation.techniques import Balance, EachSubstance, Multisubstance, Technique
 from estimation.techniques.mass_balance import COUNTED_ELSEWHERE, MassBalance
@@ -34,6 +35,7 @@ class Outputs:
         self._vocs_balanced = sum(
             isinstance(e.estimate, Balance) and e.on.code in self._on.library.named_vocs for e in counted
         )
+        self._balances = [e for e in counted if isinstance(e.estimate, Balance) and e.on.place != self._on.place]
         self._named_at = {(e.on.code, e.on.to) for e in counted}
         self._beside = [
             other for other in counted if self._part_in(other) and not isinstance(other.estimate, Balance | Speciation)
@@ -68,17 +70,52 @@ class Outputs:
 
     def counted(self) -> list[Figure]:
         """Raises `NoFigure` if one of them has no figure."""
-        figures = []
+        figures = list(self._named_parts_elsewhere())
         for name in self._balance.counts:
             found = counted_row(name, self._source, self._inputs)
             if not (found and (other := self._worked_out(found[1]))):
                 continue
             if other.gaps:
                 raise NoFigure(f"{other.label}, which is one of its outputs, has no figure.", "counts")
+            if rival := self._counted_by_another(other):
+                message = (
+                    f"{self._described(other)} is an output of a balance at {rival} too, and would be taken out twice. "
+                    "Count it in one of them, or enter each one's part as an estimate of its own."
+                )
+                raise NoFigure(message, "counts")
+            self._check_typed_once(other)
             figures.append(self._mass(other).named(f"Output: {other.estimate.title.lower()} at {other.on.source_name}"))
             unknown = (outlet.doubt(other.on.about) for outlet in self._outlets(other) if outlet.lacks_a_figure)
             self._on.doubts += [replace(doubt, may_lower=frozenset([self._on.code])) for doubt in unknown]
         return figures
+
+    def _named_parts_elsewhere(self) -> Iterator[Figure]:
+        """Total VOC and a named VOC are one draw on a material, so what the part sends elsewhere leaves the whole."""
+        if self._on.code != TOTAL_VOC or not self._balances or self._balance.outputs_to(COUNTED_ELSEWHERE):
+            return
+        own = _drawn(self._balance).difference(*(_drawn(e.estimate) for e in self._balances if e.on.code == TOTAL_VOC))
+        reached = {self._on.to, *self._balance.destinations, *(other.on.to for other in self._counted_here)}
+        for other in self._balances:
+            row, on = other.estimate, other.on
+            is_part = on.code in on.library.named_vocs and row.within_total is not False and on.to not in reached
+            if is_part and row.draws and _drawn(row) <= own and not isinstance(self._balance, EachSubstance):
+                name = f"Output: {on.substance.short_name}, by its own balance"
+                yield from (result.kg.named(name) for result in other.results if result.to == on.to)
+
+    def _counted_by_another(self, other: Estimated) -> str | None:
+        """The source of any other balance of this substance that has the estimate among its outputs."""
+        for source, place, row in self._inputs.counting.get((other.on.place.source, other.reference), []):
+            if place != self._on.place:
+                on = context_of(row, place, source, self._inputs, self._on.library, [])
+                if self._on.code in row.substances(on) and place.reference not in _replaced_at(source):
+                    return source.title
+        return None
+
+    def _check_typed_once(self, other: Estimated) -> None:
+        typed = (*self._spare.values(), *self._balance.outputs_to(other.on.to or "").values())
+        if any(kg.value and _is_near(kg, self._mass(other)) for kg in typed):
+            message = f"{self._described(other)} is taken out, and so is an output of that size. Are they the same?"
+            self._on.notice("counted-twice", message, "outputs", self._mass(other))
 
     def _worked_out(self, place: Place) -> Estimated | None:
         if self._is_here(place):
@@ -108,7 +145,7 @@ class Outputs:
         source, library, code = self._source_of(other), self._on.library, other.on.code
         published = published_results(source, list(other.on.fuels), library)
         return any((entry.substance, entry.to) == (code, AIR_FUGITIVE) for entry in published) or any(
-            on.to == AIR_FUGITIVE and code in row.substances(on)
+            on.to == AIR_FUGITIVE and code in row.substances(on) and not row.is_spill
             for row, on in estimate_contexts(source, self._inputs, library)
         )
 
@@ -131,7 +168,8 @@ class Outputs:
         ]
 
     def ask(self) -> None:
-        open_ones = self._unmatched([*self._unsaid_here(), *self._unsaid_elsewhere()])
+        unsaid = (*self._unsaid_here(), *self._unsaid_elsewhere())
+        open_ones = self._unmatched([other for other in unsaid if not self._counted_by_another(other)])
         if not open_ones:
             return
         choices = [open_ones, *([[other] for other in open_ones[:MOST_OFFERED]] if len(open_ones) > 1 else [])]
@@ -218,6 +256,14 @@ def _may_draw(estimate: Technique, source: Source) -> bool:
     """Whether what it finds may be from a material. Tanks and the other plant techniques draw on none."""
     is_plant = isinstance(estimate, Multisubstance) and not isinstance(estimate, EachSubstance)
     return not (is_plant or source.fuels or source.forms_emissions)
+
+
+def _drawn(estimate: Technique) -> set[str]:
+    return {draw.material for draw in estimate.draws}
+
+
+def _replaced_at(source: Source) -> set[str]:
+    return {name for estimate in source.estimates for name in estimate.replaces or []}
 
 
 def _is_near(one: Figure, other: Figure) -> bool:

@@ -6,21 +6,27 @@ A stream is a fuel, an activity, or an activity whose factors include a burner t
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
+from itertools import product
 
 from estimation.calculation.results import Gap, Origin, Result, kilograms
 from estimation.calculation.source.estimates import Estimated
 from estimation.calculation.trace import Trace
 from estimation.core import display
+from estimation.core.codes import AIR, SULFUR_DIOXIDE
 from estimation.core.doubts import MOST_OFFERED, Doubt
 from estimation.core.figures import Figure, total
 from estimation.core.findings import Answer, FieldEdit, Place, answer, finding
 from estimation.core.quantities import Quantity
 from estimation.site.fuels import Burnt
 from estimation.site.rows import Published
-from estimation.techniques import Balance
+from estimation.techniques import Balance, Technique
+from estimation.techniques._parts import OfFuel
 from estimation.techniques.speciation import Speciation
 from estimation.techniques.stack_test import StackTest
+
+_ALL_OF_IT = Decimal("1.05")  # With room for rounded amounts.
 
 
 @dataclass(eq=False)
@@ -40,6 +46,17 @@ class Stream:
     def results(self, substance: str) -> list[Result]:
         return [entry for entry in self.entries[substance] if isinstance(entry, Result)]
 
+    def part_covered_by(self, estimate: Technique, period: Figure) -> Decimal | None:
+        """By its amount or else its hours, if it has either."""
+        if isinstance(estimate, Speciation) or (isinstance(estimate, OfFuel) and not estimate.has_amount):
+            return Decimal(1)
+        amount = estimate.quantity if isinstance(estimate, OfFuel) else None
+        pairs = [(amount, row.quantity) for row in self.rows.values()]
+        for part, whole in (*pairs, (estimate.hours_run(), self.hours or period)):
+            if part and whole.value and part.unit.measure == whole.unit.measure:
+                return part.to(whole.unit).value / whole.value
+        return None
+
 
 class Streams:
     """On being made, it marks each estimate with what it displaces and with what replaces it."""
@@ -48,6 +65,7 @@ class Streams:
         self._trace, self._fuels, self._published, self._estimates = trace, fuels, published, estimates
         self._stood_for: dict[tuple[Stream, str], list[Estimated]] = defaultdict(list)
         self._estimates_under: dict[tuple[Estimated, str], list[Estimated]] = defaultdict(list)
+        self._estimates_over: dict[tuple[Estimated, str], list[Estimated]] = defaultdict(list)
         self.replacements = self._burners_within_processes()  # Each published result that does not stand.
         if estimates:
             self._resolve()
@@ -61,22 +79,24 @@ class Streams:
         for burnt in self._fuels if activities else []:
             equipment = processes.get(burnt.row.equipment or "")
             burners[burnt.place] = [
-                place
-                for place, process in activities
-                if process.includes_exhaust_of(burnt.row.fuel) and (not equipment or equipment.to == process.to)
+                place for place, process in activities if process.includes_exhaust_of(burnt.row.fuel, equipment)
             ]
         return burners
 
     def _burners_within_processes(self) -> dict[Result | Gap, Origin]:
-        """A process's result takes the place of its burner's, but not of the fuel's own analysis."""
+        """A process's result takes the place of its burner's, but not of one from the fuel's own sulfur."""
         if not any(self._burners.values()):
             return {}
         results = {(e.origin.place, e.substance): e for e in self._published if isinstance(e, Result) and e.kg.value}
+        source = self._trace.source
+        rows = (*source.placed("fuels", source.fuels), *source.placed("activities", source.activities))
+        analysed = {(place, SULFUR_DIOXIDE) for place, row in rows if row.sulfur_percent}
         replacements: dict[Result | Gap, Origin] = {}
         for entry in self._published:
             processes = (results.get((place, entry.substance)) for place in self._burners.get(entry.origin.place, []))
             for process in filter(None, processes):
-                if isinstance(entry, Result) and entry.is_fuels_own_analysis:
+                fuels, its = ((each.origin.place, entry.substance) in analysed for each in (entry, process))
+                if isinstance(entry, Result) and (entry.is_fuels_own_analysis or (fuels and not its)):
                     replacements[process] = entry.origin
                 else:
                     replacements[entry] = process.origin
@@ -111,8 +131,18 @@ class Streams:
                 streams = self._streams_under(estimated, code)
                 if streams is None and estimated.stands_for(code):
                     self._ask_what_it_stands_for(estimated, code, first.get(code))
-                for stream in streams or []:
-                    self._displace(stream, code, estimated.successor(code))
+                successors = self._successors(estimated, code)
+                if not streams and len(successors) > 1:  # With no published figure under it, it is the stream.
+                    streams = [Stream(estimated.estimate.title, {})]
+                for stream, successor in product(streams or [], successors):
+                    self._displace(stream, code, successor)
+
+    def _successors(self, estimated: Estimated, code: str) -> list[Estimated]:
+        """The estimates that count in place of this one, which is itself if nothing replaces it."""
+        reached = [estimated]
+        for each in reached:
+            reached += [other for other in self._estimates_over[each, code] if other not in reached]
+        return [each for each in reached if each.stands_for(code)]
 
     def _mark_replaced_estimates(self) -> None:
         """An estimate takes the place of another only for the substances that both give."""
@@ -124,6 +154,7 @@ class Streams:
                 for code in filter(other.substances.__contains__, estimated.substances):
                     other.replaced_by[code] = estimated
                     self._estimates_under[estimated, code].append(other)
+                    self._estimates_over[other, code].append(estimated)
 
     def _displace(self, stream: Stream, code: str, by: Estimated) -> None:
         if by not in self._stood_for[stream, code]:
@@ -211,14 +242,34 @@ class Streams:
             removals = (FieldEdit(rival.on.place, None) for rival in rivals[1:])
             yield Answer(f"They are runs of one test, for {tests[0].hours}", (runs, *removals))
 
+    def check_overlaps(self, period: Figure) -> None:
+        """Estimates that stand for one stream are added, so between them they may cover it only once."""
+        for ((stream, code), estimates), to in product(self._stood_for.items(), AIR):
+            rivals = [e for e in estimates if e.on.to == to and not e.estimate.adds_by_default]
+            rivals = [rival for rival in rivals if not isinstance(rival.estimate, Balance)]
+            if len(rivals) < 2 or not all(e.estimate.replaces and not e.estimate.separate for e in rivals):
+                continue
+            parts = [stream.part_covered_by(rival.estimate, period) for rival in rivals]
+            place, names = rivals[-1].on.place.at("separate"), display.series(rival.label for rival in rivals)
+            said = f"{self._trace.about(code)}: {len(rivals)} estimates stand for “{stream.name}”"
+            if sum(filter(None, parts)) > _ALL_OF_IT:
+                tested = _hours_of([rival for rival in rivals if rival.estimate.is_measurement])
+                if not (tested and tested.exceeds(period)):  # That is an error of its own.
+                    question = f"{said}, and cover more than all of it: {names}. How do they fit together?"
+                    answers = tuple(self._answers_about(rivals, rivals, code))
+                    self._trace.doubts.append(Doubt(place, question, answers, code))
+            elif None in parts:
+                message = f"{said}, and are added together: {names}. If they are of one gas, let one replace the rest."
+                figure = kilograms(result for rival in rivals for result in rival.results)
+                warning = finding("counted-twice", message, place.at("replaces"), substance=code, figures=[figure])
+                self._trace.findings.append(warning)
+
     def check_hours(self, period: Figure, after_controls: Callable[[list[Result]], list[Result]]) -> None:
         """Hold the measurements that stand for a stream against its running time, once they are worked out."""
         for (stream, code), estimates in self._stood_for.items():
             tests = [e for e in estimates if e.estimate.is_measurement]
-            times = [hours for test in tests if (hours := test.estimate.hours_run())]
-            if not times or len(times) < len(tests):
+            if not (hours := _hours_of(tests)):
                 continue
-            hours = total(times, "h")
             if len(tests) > 1 and hours.exceeds(period):
                 message = (
                     f"{self._trace.about(code)}: the tests that stand for “{stream.name}” come to {hours}, but the "
@@ -248,6 +299,11 @@ class Streams:
             "Does it stand for all the running time?"
         )
         self._trace.doubts.append(Doubt(place.at("all_running_time"), question, tuple(answers), code))
+
+
+def _hours_of(tests: list[Estimated]) -> Figure | None:
+    times = [hours for test in tests if (hours := test.estimate.hours_run())]
+    return total(times, "h") if times and len(times) == len(tests) else None
 
 
 def _replacing(estimated: Estimated, places: list[Place]) -> tuple[FieldEdit, ...]:

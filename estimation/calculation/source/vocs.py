@@ -16,6 +16,7 @@ from estimation.core.doubts import Doubt
 from estimation.core.figures import Figure
 from estimation.core.findings import Place, answer, finding
 from estimation.library import Library
+from estimation.techniques import EachSubstance
 from estimation.techniques._physics.vapour import OfVapour
 
 
@@ -67,7 +68,8 @@ class NamedVocs:
         for replaced in self._under[origin]:
             yield from (row.place for row in (replaced, *self._under.get(replaced, ())))
         if estimate := origin.estimate:
-            yield from (("material", draw.material) for draw in estimate.draws)
+            if not isinstance(estimate, EachSubstance):  # That has its own parts, so another draw is a further one.
+                yield from (("material", draw.material) for draw in estimate.draws)
             if estimate.group:
                 yield "test", estimate.group
             if isinstance(estimate, OfVapour) and estimate.material:

@@ -1,12 +1,13 @@
 """From a measurement after the controls, back to what reached them. That then goes through them like any result."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
 from math import prod
 
-from estimation.calculation.results import Result, WorkedBack
+from estimation.calculation.results import Result, WorkedBack, kilograms
 from estimation.calculation.source.devices import Fitted
 from estimation.calculation.trace import Trace
 from estimation.core.codes import AIR_FUGITIVE, AIR_POINT, TOTAL_VOC
@@ -96,15 +97,20 @@ class Outlet:
 def worked_back(results: list[Result], devices: list[Fitted], trace: Trace) -> list[Result]:
     if not devices:
         return results
-    recorded = {(result.substance, result.to) for result in results}
+    recorded: dict[Key, list[Result]] = {}
+    for result in results:
+        if not (result.to_air and result.origin.estimate and result.origin.estimate.is_spill):
+            recorded.setdefault((result.substance, result.to), []).append(result)
     return [_entering(Outlet(result, devices), recorded, trace) for result in results]
 
 
-def _entering(outlet: Outlet, recorded: set[Key], trace: Trace) -> Result:
+def _entering(outlet: Outlet, recorded: Mapping[Key, list[Result]], trace: Trace) -> Result:
     result, code = outlet.result, outlet.result.substance
     if outlet.removals:
         escapes = bool(outlet.captures) and (code, AIR_FUGITIVE) not in recorded
         kg = outlet.before_controls(escapes=escapes)
+        if outlet.captures and not escapes:
+            _check_escape(outlet, kilograms(recorded[code, AIR_FUGITIVE]), trace)
         return replace(
             result,
             kg=kg.named(f"{trace.about(code)}, worked back to before the controls"),
@@ -122,7 +128,20 @@ def _entering(outlet: Outlet, recorded: set[Key], trace: Trace) -> Result:
     return result
 
 
-def _unknown_amounts(outlet: Outlet, recorded: set[Key], trace: Trace) -> dict[Key, Span]:
+def _check_escape(outlet: Outlet, fugitive: Figure, trace: Trace) -> None:
+    """Another fugitive figure stands for what escapes the hoods, so a far smaller one may be of something else."""
+    escaped = outlet.before_controls(escapes=True) - outlet.before_controls(escapes=False)
+    if escaped.exceeds(fugitive * 10):
+        code, place = outlet.result.substance, next(fitted.place for fitted in outlet.devices if fitted.lets_escape)
+        message = (
+            f"{trace.about(code)}: by the measurement, {escaped} is not captured, but the fugitive figure of "
+            f"{fugitive} stands for that. If that figure is of something else, move it to a source of its own."
+        )
+        figures = [escaped, fugitive]
+        trace.findings.append(finding("uncaptured", message, place.at("capture"), substance=code, figures=figures))
+
+
+def _unknown_amounts(outlet: Outlet, recorded: Mapping[Key, list[Result]], trace: Trace) -> dict[Key, Span]:
     """How far each figure that cannot be worked back might reach, so that it is asked for only if that matters."""
     code, unknown = outlet.result.substance, [USED] if outlet.result.formed else []
     for fitted in outlet.devices:

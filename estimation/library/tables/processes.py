@@ -33,7 +33,7 @@ class Process(TableRow):
     hints = {
         "activity": "What a reporter gives the amount of, such as “barley processed”. For equipment, “fuel burnt”.",
         "fuels": "With any, this is equipment, and is offered for those fuels. With none, it is an activity.",
-        "kind": "For equipment, such as “Forklift”. Reporters choose a kind, then a size, then a burner or type.",
+        "kind": "Such as “Forklift”, which reporters choose first. For an activity, that of a burner that it includes.",
         "size": "Such as “Under 30 MW”. Use the same words as for others of its kind.",
         "if_unsure": "A reporter who is not sure gets the lowest number that fits. Give 1 to the one that emits most.",
         "forms_emissions": "Yes, if what it emits is made on the site. That then counts as use.",
@@ -65,8 +65,10 @@ class Process(TableRow):
     defaults: Annotated[dict[str, kinds.Number], BeforeValidator(_defaults)] = {}
     note: str = ""
 
-    def includes_exhaust_of(self, fuel: str) -> bool:
-        """Whether its factors hold this fuel's exhaust. The first edition has no column to say which fuels."""
+    def includes_exhaust_of(self, fuel: str, equipment: "Process | None") -> bool:
+        """Whether its factors hold this fuel's exhaust. The first edition has no columns for the fuels or the kind."""
+        if equipment and (equipment.to != self.to or (self.kind and equipment.kind not in ("", self.kind))):
+            return False
         if not self.includes_fuel or self.measured_with:
             return self.includes_fuel and fuel in self.measured_with
         is_engine = self.industry == COMBUSTION

@@ -14,7 +14,7 @@ from estimation.library.tables.plant import TankPaint
 from estimation.site.declarations import Codes, ask
 from estimation.site.mixtures import Mixture
 from estimation.techniques._base import EstimateContext
-from estimation.techniques._physics.vapour import LiquidAmount, OfMixture, kelvin_of
+from estimation.techniques._physics.vapour import LiquidAmount, OfMixture, Vapour, kelvin_of
 
 AP42_TANKS = "US EPA AP-42, 7.1, read second hand"
 PI = constant("3.141593")
@@ -78,9 +78,13 @@ class Tank(OfMixture):
         share = mixture.liquid_shares.get(TOTAL_VOC)
         return self.capacity.to("m3") * (mixture.density or _LIKE_WATER) * share if share else None
 
-    @property
-    def temperature_field(self) -> str:
-        return "liquid_temperature" if self.liquid_temperature else ""
+    def vapour(self, mixture: Mixture, surface: Figure, on: EstimateContext) -> Vapour:
+        """A heated liquid may boil in its bulk, though its surface is worked out to be cooler."""
+        vapour = Vapour(mixture, surface, on, "liquid_temperature" if self.liquid_temperature else "")
+        if self.liquid_temperature:
+            bulk = kelvin_of(self.liquid_temperature)
+            vapour.check_not_boiling(bulk, vapour.pressure_at(bulk))
+        return vapour
 
     def absorptances(self, on: EstimateContext) -> tuple[Figure, Figure]:
         """Those of the roof and the shell."""

@@ -50,16 +50,20 @@ class Vapour:
         }
         self._wholes = [part for part in self._partials if not part.is_within]
         self.pressure = total(map(self._partials.__getitem__, self._wholes), "kPa").named(f"Vapour pressure{when}")
-        if self.pressure.reaches(on.weather.pressure):
-            message = (
-                f"{mixture.material.title} boils at {_celsius(kelvin)}: its vapour pressure is "
-                f"{display.summary(self.pressure.value, 'kPa')}. These equations hold only below the boiling point. "
-                f"Check its {(field or 'material').replace('_', ' ')}."
-            )
-            raise NoFigure(message, field or "material")
+        self.check_not_boiling(kelvin, self.pressure)
         if not self.pressure.value:
             raise NoFigure(f"{mixture.material.title} has no vapour pressure. Check its shares.", "material")
         self._doubt_the_mixture()
+
+    def check_not_boiling(self, kelvin: Figure, pressure: Figure) -> None:
+        if pressure.reaches(self._on.weather.pressure):
+            field = self._field or "material"
+            message = (
+                f"{self.mixture.material.title} boils at {_celsius(kelvin)}: its vapour pressure is "
+                f"{display.summary(pressure.value, 'kPa')}. These equations hold only below the boiling point. "
+                f"Check its {field.replace('_', ' ')}."
+            )
+            raise NoFigure(message, field)
 
     def pressure_at(self, kelvin: Figure) -> Figure:
         """The whole vapour pressure at another temperature, as one line of working."""

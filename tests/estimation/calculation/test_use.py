@@ -106,3 +106,8 @@ def test_use_is_raised_to_what_leaves_but_for_voluntary_transfers_on_site(to, ex
 def test_only_category_1_substances_with_some_use_have_one():
     assessment = assessed(source(measured("nox", 5), measured("co", 0), sent("total-nitrogen", 5, "water")))
     assert assessment.screening.use.kg == {}
+
+
+def test_a_test_that_replaces_a_formula_in_the_fuels_own_sulfur_is_formed():
+    boiler = source(measured("so2", 5000), fuels=[fuel("fuel-oil", "300 t", "boiler-fuel-oil", sulfur_percent=1)])
+    assert use(assessed(boiler, materials=[material("so2", "6 t")]), "so2") == 11_000

@@ -16,6 +16,7 @@ from tests.estimation.reports import (
     faults,
     faults_in,
     found,
+    gas,
     library_with,
     questions,
     source,
@@ -355,3 +356,36 @@ def test_an_estimate_replaces_only_its_own_substance_of_a_mixture():
     own = {"substance": "toluene", "technique": "total-loss", "amount": "5 kg", "replaces": ["bay"]}
     before, after = (assessed(source(LOADING | {"key": "bay"}, *rows), **blend) for rows in ([], [own]))
     assert (air(after, "toluene"), air(after, "xylenes"), air(after)) == (5, air(before, "xylenes"), air(before))
+
+
+def test_named_vocs_beside_a_whole_petroleum_liquid_are_within_it():
+    petrol = part("tvoc", 100, liquid="petrol-rvp-10")
+    marked, unmarked = (site(LOADING, petrol, part("toluene", 15, within=within)) for within in (True, False))
+    assert air(unmarked) == air(site(LOADING, petrol))
+    assert air(unmarked, "toluene") == air(marked, "toluene")
+
+
+@pytest.mark.parametrize("tank", [TANK, FLOATING])
+def test_a_liquid_that_boils_below_a_cooler_surface_has_no_figure(tank):
+    [lack] = found(site(tank | {"liquid_temperature": "60 degC"}, part("acetone", 100)), "missing-input")
+    assert "boils at 60 °C" in lack.message
+
+
+def test_the_cas_number_of_another_substance_is_a_warning():
+    assert warnings(site(LOADING, part("toluene", 100, cas="67-64-1"))) == [("implausible", "contents.0.cas")]
+
+
+def test_a_purge_of_a_material_at_a_liquids_density_is_a_question():
+    purge = {"technique": "line-purge", "material": "liquid", "volume": "1 m3", "density": "0.87 kg/L", "count": 10}
+    assert questions(site(purge)) == ["density"]
+    assert air(answered(site(purge), "A whole line")) == 8700
+
+
+def test_a_vapour_pressure_over_the_airs_is_a_warning():
+    row = {"technique": "air-displacement", "substance": "toluene", "volume": "10 m3", "temperature": "20 degC"}
+    assert warnings(site(row | {"vapour_pressure": "2900 kPa"})) == [("implausible", "vapour_pressure")]
+
+
+@pytest.mark.parametrize(("said", "expected"), [({}, 1), ({"adds": True}, 0), ({"replaces": ["fuels#1"]}, 0)])
+def test_a_limit_beside_another_figure_for_its_stack_is_a_warning(said, expected):
+    assert len(found(assessed(source(OUTLET | said, fuels=[gas()]), energy=OVER_2A), "counted-twice")) == expected

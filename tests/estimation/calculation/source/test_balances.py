@@ -8,6 +8,7 @@ from tests.estimation.reports import (
     assessed,
     device,
     estimate,
+    found,
     kg,
     material,
     measured,
@@ -114,3 +115,70 @@ def test_a_share_beside_a_balance_of_its_substance_is_a_question():
     assessment = assessed(plant, materials=ETHANOL)
     assert questions(assessment) == ["separate"]
     assert kg(answered(assessment, "They are of separate"), "ethanol") == {"air_fugitive": 30_650}
+
+
+def test_an_estimate_is_not_taken_out_of_two_balances():
+    half = estimate("ethanol", "total-loss", material="ethanol", part="50 %", counts=["drain/waste"])
+    drain = source(sent("ethanol", 6000, SEWER) | {"key": "waste"}, key="drain")
+    twice = assessed(source(half), source(half, key="other"), drain, materials=ETHANOL)
+    assert [gap.place.field for gap in found(twice, "missing-input")] == ["counts", "counts"]
+    once = assessed(source(half), source(half | {"counts": []}, key="other"), drain, materials=ETHANOL)
+    assert kg(once, "ethanol") == {"air_fugitive": 24_000, SEWER: 6000}
+
+
+@pytest.mark.parametrize("to", [SEWER, "counted-elsewhere"])
+def test_an_output_that_is_both_typed_and_counted_is_a_warning(to):
+    plant = source(balance(("6 t", to), counts=["waste"]), sent("ethanol", 6000, SEWER) | {"key": "waste"})
+    assert [f.place.field for f in found(assessed(plant, materials=ETHANOL), "counted-twice")] == ["outputs"]
+
+
+BLEND = [
+    {
+        "key": "blend",
+        "amount": "100 t",
+        "contents": [{"substance": "ethanol", "share": "40 %"}, {"substance": "tvoc", "share": "40 %"}],
+    }
+]
+
+
+def drawn(substance, **fields):
+    return estimate(substance, "total-loss" if substance else "material-loss", material="blend", **fields)
+
+
+@pytest.mark.parametrize(
+    ("rows", "fugitive", "stack"),
+    [
+        ([drawn("tvoc"), drawn("ethanol", to="air_point")], 40_000, 40_000),
+        ([drawn("tvoc"), drawn("ethanol", part="75 %"), drawn("ethanol", part="25 %", to="air_point")], 70_000, 10_000),
+        ([drawn("tvoc", part="60 %"), drawn("", part="40 %", to="air_point")], 48_000, 32_000),
+        ([drawn("", part="60 %"), drawn("ethanol", part="40 %", to="air_point")], 48_000, 16_000),
+    ],
+)
+def test_a_named_voc_is_drawn_once_wherever_it_goes(rows, fugitive, stack):
+    assessment = assessed(source(*rows), materials=BLEND)
+    assert kg(assessment, "tvoc") == {"air_fugitive": fugitive, "air_point": stack}
+    assert not found(assessment, "implausible")
+
+
+def test_a_draw_beside_a_loss_of_the_whole_material_is_not_taken_for_a_part_of_it():
+    assessment = assessed(source(drawn("", part="60 %"), drawn("ethanol", part="40 %")), materials=BLEND)
+    assert kg(answered(assessment, "It is added"), "tvoc") == {"air_fugitive": 64_000}
+
+
+@pytest.mark.parametrize(
+    ("rows", "fault"),
+    [
+        ([drawn("tvoc", part="50 %"), drawn("ethanol")], "too low"),
+        ([drawn("tvoc"), balance(("30 t", "product")) | {"inputs": [{"material": "blend"}]}], "too high"),
+    ],
+)
+def test_balances_of_a_whole_and_its_part_that_disagree_are_a_warning(rows, fault):
+    [warning] = found(assessed(source(*rows), materials=BLEND), "implausible")
+    assert fault in warning.message
+
+
+def test_a_stream_balance_of_a_metal_is_asked_where_it_goes():
+    row = estimate("zinc", "stream-balance", hours="100 h", inlets=[{"flow": "5 kg/h"}])
+    assessment = assessed(source(row), materials=[material("zinc", "20 t")])
+    assert questions(assessment) == ["to"]
+    assert kg(answered(assessment, "To air"), "zinc") == {"air_point": 500}

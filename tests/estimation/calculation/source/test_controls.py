@@ -302,3 +302,20 @@ def test_an_additional_device_that_names_a_part_lowers_a_total_that_allows_for_a
     rows = lost("tvoc", 1000, to="air_point", controlled=True), share_of("tvoc", "ethanol", "50 %")
     scrubber = device("wet-scrubber", removal="90 %", additional=True, substances=["ethanol"])
     assert kg(assessed(source(*rows, controls=[scrubber])), "tvoc") == {"air_point": 550}
+
+
+def hooded(fugitive):
+    oxidiser = device("thermal-oxidiser", removal="99 %", capture="80 %")
+    plant = source(measured("toluene", 100, adds=True), fugitive, controls=[oxidiser])
+    return assessed(plant, materials=[material("toluene", "20 t")])
+
+
+def test_a_spill_does_not_stand_for_what_escapes_a_hood():
+    assessment = hooded(estimate("toluene", "spill", amount="10 kg", evaporated="10 kg"))
+    assert kg(assessment, "toluene") == {"air_point": 100, "air_fugitive": 2510, "land": 0}
+
+
+@pytest.mark.parametrize(("amount", "warnings"), [("200 kg", 1), ("300 kg", 0)])
+def test_a_fugitive_figure_far_under_what_escapes_a_hood_is_a_warning(amount, warnings):
+    row = estimate("toluene", "worked-elsewhere", amount=amount, code=2, basis="Invented", to="air_fugitive", adds=True)
+    assert len(found(hooded(row), "uncaptured")) == warnings

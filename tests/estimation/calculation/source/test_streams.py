@@ -181,3 +181,79 @@ def test_an_estimate_takes_over_the_stream_of_the_one_that_it_replaces():
 def test_a_burners_named_vocs_are_parts_of_whatever_stands_for_its_total_in_the_end(rows, activities):
     assessment = assessed(source(*rows, fuels=[gas()], activities=activities), energy=OVER_2A)
     assert (questions(assessment), assessment.substances["tvoc"].air_point) == ([], 30)
+
+
+def own_factor(amount=None, **fields):
+    return estimate("nox", "own-factor", amount=amount, factor="0.04 kg/GJ", citation="Invented", **fields)
+
+
+def run_for(hours, **fields):
+    return estimate("nox", "stack-test", hours=f"{hours} h", runs=[{"rate": "0.05 kg/h"}], **fields)
+
+
+def boiler(*estimates, burnt=None):
+    rows = ({"replaces": ["gas"]} | row for row in estimates)
+    return assessed(source(*rows, fuels=[(burnt or gas()) | {"key": "gas"}]), energy=OVER_2A)
+
+
+@pytest.mark.parametrize(
+    ("estimates", "together"),
+    [
+        ((own_factor(), run_for(8000)), 800),
+        ((own_factor("7000 GJ"), own_factor("6 TJ")), 520),
+        ((own_factor("7000 GJ"), run_for(6000)), 580),
+    ],
+)
+def test_estimates_that_cover_more_than_the_stream_that_they_replace_are_a_question(estimates, together):
+    assessment = boiler(*estimates)
+    assert questions(assessment) == ["separate"]
+    assert kg(answered(assessment, "They are of separate"), "nox") == {"air_point": together}
+    assert not found(answered(assessment, "They are of one gas"), "unanswered")
+
+
+def test_tests_are_held_against_the_hours_of_their_stream():
+    burnt = gas(None, rate="2500 MJ/h", hours="4000 h")
+    assert questions(boiler(run_for(4000), run_for(4000), burnt=burnt)) == ["separate"]
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        (own_factor("4 TJ"), {"air_point": 400}),
+        (run_for(3000), {"air_point": 390}),
+        (own_factor(to="air_fugitive"), {"air_point": 240, "air_fugitive": 400}),
+    ],
+)
+def test_estimates_that_share_out_a_stream_are_added(other, expected):
+    assessment = boiler(own_factor("6000 GJ"), other)
+    assert kg(assessment, "nox") == expected
+    assert not found(assessment, "unanswered") + found(assessment, "counted-twice")
+
+
+@pytest.mark.parametrize("other", [estimate("nox", "worked-elsewhere", code=2, basis="Invented"), lost("nox", 0)])
+def test_an_estimate_that_does_not_say_how_much_of_a_stream_it_covers_is_a_warning(other):
+    assert len(found(boiler(own_factor("6000 GJ"), other | {"amount": "300 kg"}), "counted-twice")) == 1
+
+
+@pytest.mark.parametrize("fuels", [[], [gas()]])
+def test_tests_that_replace_one_estimate_are_of_one_stream(fuels):
+    rows = run_for(8000, key="old"), run_for(8000, replaces=["old"]), run_for(8000, replaces=["old"])
+    assert found(assessed(source(*rows, fuels=fuels), energy=OVER_2A), "hours-exceed-period")
+
+
+@pytest.mark.parametrize(
+    ("burnt", "process", "substance"),
+    [
+        (fuel("diesel", "500 t", "boiler-diesel"), activity("engine-diesel-small-output", "10 MWh"), "nox"),
+        (fuel("natural-gas", "500 t", "engine-gas-lean-full-load"), activity("coffee-continuous-roaster"), "co"),
+    ],
+)
+def test_a_process_does_not_include_equipment_of_another_kind(burnt, process, substance):
+    apart = assessed(source(fuels=[burnt]), source(activities=[process], key="other"))
+    assert kg(assessed(source(fuels=[burnt], activities=[process])), substance) == kg(apart, substance).expected
+
+
+def test_a_fuels_own_sulfur_stands_before_the_default_of_a_process():
+    burnt = fuel("diesel", "500 kL", "engine-diesel-large", sulfur_percent=0.1)
+    engine = source(fuels=[burnt], activities=[activity("engine-diesel-large-output", "2000 MWh")])
+    assert kg(assessed(engine), "so2") == {"air_point": 500 * 16.6 * 0.1}
