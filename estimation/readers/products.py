@@ -41,11 +41,10 @@ def column_of_several(columns: guesses.ColumnPicker) -> str:
 
 
 def column_in(columns: guesses.ColumnPicker) -> str:
-    """The column of products: one that names a fuel or a charge, or is headed as such and holds more than one thing."""
+    """The column of products: one that names a fuel, or is headed as such and holds more than one thing."""
     return (
         column_of_several(columns)
         or columns.take(fits=lambda name: _kinds_in(columns, name) - {NO_FUEL})
-        or columns.take("description|charge|item", lambda name: _kinds_in(columns, name))
         or columns.take(
             "product|fuel type|grade", lambda name: columns.has_words(name) and len(columns.values(name)) > 1
         )

@@ -139,7 +139,7 @@ class _Reader:
         self.packs = Packs(self.numbers, choice.unit or "", pack_unit, choice.counts, capital_ml)
         self._ledger = Ledger(table, self.at["amount"], self.numbers)
         self._is_of_another_year = spans.by_year(table, period, choice)
-        self._most = _upper_share(table, self.at["share"])
+        self._ends = _ends_of_range(table, self.at["share"])
         self._purchase: SheetRow | None = None
         self._sums = defaultdict[str, Decimal](Decimal)  # By product, whatever the units, as a spreadsheet would add.
 
@@ -223,11 +223,7 @@ class _Reader:
         name = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product
         match = replace(self.matcher.match(without_size(name), row.cell(self.at["cas"])), name=name)
         meaning = match.suggested if match.is_found else self._said(match)
-        text = row.cell(self.at["share"])
-        with reading(self.table, row, self._most) as most:
-            if most and most != text:
-                text = f"{text.rstrip(' %') or 0} - {most}"
-                remarks.append(f"The top of each range is from the column “{self.table.heading.cell(self._most)}”.")
+        text = self._range(row, *self._ends, remarks) if self._ends else row.cell(self.at["share"])
         listed = ListedIngredient(match, meaning, text and self._share(text, row, remarks))
         is_pure = self.choice.pure and meaning and not (text or listed.is_solution or "%" in name)
         return (
@@ -235,6 +231,13 @@ class _Reader:
             if is_pure or (listed.substance == NOT_LISTED and not listed.share)
             else listed
         )
+
+    def _range(self, row: SheetRow, low: int, high: int, remarks: list[str]) -> str:
+        with reading(self.table, row, low) as least, reading(self.table, row, high) as most:
+            if least == most:
+                return least
+        remarks.append(f"Its shares run from “{self.table.heading.cell(low)}” to “{self.table.heading.cell(high)}”.")
+        return f"{least.rstrip(' %') or 0} - {most}" if most else f">{least.lstrip('>≥= ')}"
 
     def _said(self, match: Match) -> Meaning | None:
         if match.key in self.said:
@@ -255,11 +258,13 @@ class _Reader:
             return ""
 
 
-def _upper_share(table: Table, share: int | None) -> int | None:
-    """The next column, if the two hold the ends of a range."""
-    if share is None or not guesses.says(table.heading.cell(share), r"min(?:imum)?|from|low(?:er)?"):
-        return None
-    return share + 1 if guesses.says(table.heading.cell(share + 1), r"max(?:imum)?|to|high(?:er)?|upper") else None
+def _ends_of_range(table: Table, share: int | None) -> tuple[int, int] | None:
+    """The columns of the least and the greatest share, if this and the next are those."""
+    for low, high in () if share is None else ((share, share + 1), (share + 1, share)):
+        is_low = guesses.says(table.heading.cell(low), r"min(?:imum)?|from|low(?:er)?")
+        if is_low and guesses.says(table.heading.cell(high), r"max(?:imum)?|to|high(?:er)?|upper"):
+            return low, high
+    return None
 
 
 def _products(bought: Iterable[_Bought], library: Library) -> Iterator[PurchasedProduct]:

@@ -15,7 +15,7 @@ _LONGEST = 200  # No name is longer, and the patterns below are slow on a very l
 _UNIT = re.compile(r"[\s_,(\[]*\b(?:[mµμun]?g ?-?[NP]?/(?:L|m3|m³)|pp[mb])\b[)\]]?", re.IGNORECASE)
 _ASIDES = re.compile(
     r"\b(?:total|tot|(?:acid )?(?:recoverable|extractable)|dissolved|diss|(?:un)?filtered|filt|soluble|"
-    r"in waters?|calc\w*|by .*|sum of|result|conc\w*|final|treated|effluent|outlet|discharge)\b\.?",
+    r"in waters?|calc\w*|by .*|sum of|result|conc\w*|final|treated|stp|ww?tp|effluent|outlet|discharge)\b\.?",
     re.IGNORECASE,
 )
 _OXIDISED = r"(?:nitrite|no2) (?:plus |and )?(?:nitrate|no3)|(?:nitrate|no3) (?:plus |and )?(?:nitrite|no2)|nox"

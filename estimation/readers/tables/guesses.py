@@ -52,6 +52,7 @@ def is_money(heading: str) -> bool:
 
 
 def likely_sheet(sheets: Sequence[Sheet]) -> Sheet:
+    sheets = [sheet for sheet in sheets if not says(sheet.name, r"^elec\w*$|q[ac]|qaqc|quality control")] or sheets
     return max(sheets, key=lambda sheet: (min(_heading_words(likely_heading(sheet)), 2), len(sheet.rows)))
 
 

@@ -1,5 +1,6 @@
 """Tables read with no answer but the guesses. The period is 1 July 2025 to 30 June 2026."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -112,9 +113,9 @@ def test_a_credit_with_no_minus_sign_is_refused():
         billed("Date,Type,Litres | 1/7/25,Invoice,500 | 2/7/25,Credit Note,30")
 
 
-def test_the_charges_of_an_invoice_are_told_apart():
-    text = "Month,Description,Quantity | Jul-25,Gas consumption,310 | Jul-25,Supply charge,31"
-    assert bills.guess(picker(sheet_of(text)))["product"] == "Description"
+def test_a_sheet_of_electricity_is_not_opened_first():
+    gas, power = sheet_of("From,To,Usage | 1/7/25,31/7/25,5"), sheet_of("From,To,Usage" + " | 1/7/25,31/7/25,5" * 2)
+    assert guesses.likely_sheet([replace(power, name="Electricity"), gas]) is gas
 
 
 def test_a_statement_of_several_products_is_not_counted_whole():
@@ -162,6 +163,8 @@ def test_a_purchase_is_the_same_in_each_layout(text):
     ("heading", "cells", "share"),
     [
         ("Min %,Max %", "30,50", "30 - 50 %"),
+        ("Max %,Min %", "50,30", "30 - 50 %"),
+        ("Min %,Max %", "90,", ">90 %"),
         ("VOC content (%),Solids %,Weight %", "55,45,30", "30 %"),
         ("% by volume", "30", "30 %v/v"),
     ],
