@@ -18,6 +18,7 @@ class Estimated:
     estimate: Technique
     on: EstimateContext
     displaced: list[Result | Gap] = field(default_factory=list)  # The published results that it stands instead of.
+    succeeds: list[Origin] = field(default_factory=list)  # The estimates that it stands instead of.
     replaced_by: dict[str, "Estimated"] = field(default_factory=dict)  # By substance.
     results: list[Result] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)

@@ -132,6 +132,8 @@ class Streams:
                 if streams is None and estimated.stands_for(code):
                     self._ask_what_it_stands_for(estimated, code, first.get(code))
                 successors = self._successors(estimated, code)
+                for successor in successors if code in estimated.replaced_by else []:
+                    successor.succeeds.append(estimated.origin)
                 if not streams and len(successors) > 1:  # With no published figure under it, it is the stream.
                     streams = [Stream(estimated.estimate.title, {})]
                 for stream, successor in product(streams or [], successors):

@@ -28,7 +28,7 @@ class NamedVocs:
         for entry in trace.replaced:
             self._under[entry.by].add(entry.result.origin)
         for estimated in estimates:
-            self._under[estimated.origin].update(entry.origin for entry in estimated.displaced)
+            self._under[estimated.origin].update((entry.origin for entry in estimated.displaced), estimated.succeeds)
 
     def placed(self, results: list[Result]) -> list[Result]:
         """The results, with each named VOC marked with the Total VOC figures that it is `within`."""

@@ -182,3 +182,11 @@ def test_a_stream_balance_of_a_metal_is_asked_where_it_goes():
     assessment = assessed(source(row), materials=[material("zinc", "20 t")])
     assert questions(assessment) == ["to"]
     assert kg(answered(assessment, "To air"), "zinc") == {"air_point": 500}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_estimate_that_replaces_a_figure_takes_its_place_in_total_voc(order):
+    part = estimate("ethanol", "own-factor", amount="400 t", factor="2 kg/t", citation="Invented", replaces=["old"])
+    rows = [drawn("", key="old"), part, drawn("", part="50 %", to="air_point", replaces=["old"])]
+    assessment = assessed(source(*rows[::order]), materials=BLEND)
+    assert (questions(assessment), kg(assessment, "tvoc")) == ([], {"air_point": 40_000})
