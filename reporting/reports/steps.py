@@ -119,8 +119,9 @@ class GridStep(ReportingStep):
     code, label = "grid", "The grid"
 
     def applies(self, draft: DraftState) -> bool:
-        """A source with no kind is answered for on each substance's page."""
-        return any(source.kind for source in draft.sources) and super().applies(draft)
+        """A source with no kind is answered for on each substance's page. Until the sources are listed, it is ahead."""
+        is_ahead = not list(draft.sources) and ProcessesStep.code not in draft.report.steps_done
+        return (is_ahead or any(source.kind for source in draft.sources)) and super().applies(draft)
 
 
 class SubstancesStep(ReportingStep):

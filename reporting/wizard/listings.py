@@ -70,7 +70,7 @@ def _details(row: DraftRow, draft: Draft) -> list[str]:
         case Fuel():
             return [row.source.name if row.source else "", library.process_names.get(row.equipment, ""), read_from(row)]
         case Material():
-            return [_ingredient(part, library) for part in answers.get("contents", [])]
+            return ingredients_of(row, library)
         case Control():
             words = {"capture": "Captures", "removal": "Removes", "uptime": "Runs"}
             return [f"{word} {answers[name]}" for name, word in words.items() if name in answers]
@@ -78,6 +78,10 @@ def _details(row: DraftRow, draft: Draft) -> list[str]:
             to = library.destination_names.get(answers.get("to") or row.source.to, "")
             return [row.source.name, to, answers.get("logger", {}).get("name", "")]
     return []
+
+
+def ingredients_of(material: Material, library: Library) -> list[str]:
+    return [_ingredient(part, library) for part in material.answers.get("contents", [])]
 
 
 def _ingredient(typed: Answers, library: Library) -> str:

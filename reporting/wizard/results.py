@@ -53,7 +53,12 @@ def source(draft: Draft, row: Source) -> Context:
     emissions, library = draft.emissions_at(row), draft.library
     groups = grouped(emissions.results if emissions else [], lambda result: (result.substance, result.to))
     lines = [
-        {"name": library.substances[code].short_name, "to": library.destination_names[to], "kg": kilograms(results)}
+        {
+            "name": library.substances[code].short_name,
+            "to": library.destination_names[to],
+            "kg": kilograms(results),
+            "is_unreported": code not in draft.assessment.substances,
+        }
         for (code, to), results in groups.items()
     ]
     lines += _waiting(draft, emissions.withheld if emissions else ())

@@ -68,7 +68,9 @@ class BatchForm(SiteForm, forms.Form):
         return files
 
     @transaction.atomic
-    def save(self) -> None:
+    def save(self) -> list[str]:
+        """What to say of each file that is a copy of one which is waiting."""
+        copies = []
         for file in self.cleaned_data["sheets"]:
             name = file.name[-200:]
             try:
@@ -80,6 +82,9 @@ class BatchForm(SiteForm, forms.Form):
             waiting, is_new = WaitingSheet.objects.get_or_create(report=self.report, file=kept, defaults={"name": name})
             if is_new:
                 read_waiting_sheet.defer(sheet_id=waiting.pk)
+            else:
+                copies.append(f"{name} is the same file as {waiting.name}, so it is listed once.")
+        return copies
 
 
 class SheetForm(MaterialForm):

@@ -20,7 +20,8 @@ from reporting.wizard.pages import draft_page, found
 def batch(request: SignedInRequest, draft: Draft) -> HttpResponse:
     form = BatchForm(request, draft.report)
     if form.is_valid():
-        form.save()
+        if copies := form.save():
+            messages.info(request, " ".join(copies))
         return redirect("catalogue:sheets", draft.report.pk)
     sheets = list(WaitingSheet.objects.filter(report=draft.report))
     read = [sheet for sheet in sheets if sheet.is_read]

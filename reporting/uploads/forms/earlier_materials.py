@@ -34,6 +34,8 @@ class Earlier:
         for row in form.draft.materials:
             if row not in taken:
                 self._settle(row)
+        if sum(name.startswith(ONCE) for name in form.errors) > 1 and not form.answer("rest"):
+            form.add_error("rest", "Answer for all of them here, or for each below.")
 
     def _settle(self, row: Material) -> None:
         form, name, alike = self.form, ONCE + row.key, self._alike(row)
@@ -51,8 +53,6 @@ class Earlier:
             self.left.append((described(row), None if is_in_doubt else form[name]))
         elif answer not in choices:
             form.add_error(name, "Does this list replace it?")
-            if not form.answer("rest") and "rest" not in form.errors:
-                form.add_error("rest", "Answer for all of them here, or for each below.")
         elif answer == REMOVE:
             self.removed.append(row)
             if not is_in_doubt:

@@ -58,7 +58,7 @@ class MaterialsForm(TableForm):
         self.select("others", "An ingredient that you leave unanswered", {"": "Keep it, to finish later"} | FATES)
         self.select(
             "rest",
-            "Materials like these",
+            "Earlier materials that are like a new product",
             {"": "Say for each", KEEP: "Keep them as well", REMOVE: "Remove them"},
         )
         self.fields["pure"] = forms.BooleanField(label="A matched product with no share is 100% pure", required=False)
@@ -103,6 +103,11 @@ class MaterialsForm(TableForm):
             "suggested": [question for question in asked.values() if question.match.suggested],
             "unknown": [question for question in asked.values() if not question.match.suggested],
             "use": [(self.library.substances[code].short_name, kg) for code, kg in assessment.screening.use.kg.items()],
+            "waiting": [
+                self.library.substances[code].short_name
+                for code in sorted(assessment.screening.withheld & self.library.substances.keys())
+                if code not in assessment.screening.use.kg
+            ],
             "unfinished": len(assessment.inputs.incomplete),
             "left": earlier.left,
             "removed": earlier.removed,
@@ -168,7 +173,9 @@ class MaterialsForm(TableForm):
         said = f"From {self.upload}: {counts[False]} added" + (f" and {counts[True]} updated" if counts[True] else "")
         said += f", and {len(preview.removed)} removed" if preview.removed else ""
         left = f" Still to finish: {n}." if (n := preview.context["unfinished"]) else ""
-        return f"{said}.{left}", links.page(self.draft, Step.MATERIALS)
+        carried = self.draft.rollover
+        onward = "new-year" if carried and not carried.is_confirmed else Step.MATERIALS
+        return f"{said}.{left}", links.page(self.draft, onward)
 
 
 def _is_about(finding: Finding, key: str | None) -> bool:

@@ -96,4 +96,13 @@ class ControlForm(RowForm[Control]):
     def result(self, after: Draft) -> dict[str, Any]:
         device = self.library.devices.get(self.row.device)
         treated = self.row.answers.get("substances") or (device.applies_to if device else ())
-        return results.source(after, self.row.source) | {"treats": display.series(map(self._name, treated), most=20)}
+        emissions, codes = after.emissions_at(self.row.source), self.library.expand(treated)
+        unmoved = [
+            self._name(result.substance)
+            for result in (emissions.uncontrolled if emissions else ())
+            if result.origin.estimate and result.to_air and not result.before_control and result.substance in codes
+        ]
+        return results.source(after, self.row.source) | {
+            "treats": display.series(map(self._name, treated), most=20),
+            "unmoved": display.series(dict.fromkeys(unmoved)),
+        }

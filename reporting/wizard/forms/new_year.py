@@ -17,6 +17,7 @@ from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.forms.reasons import ReductionForm
 from reporting.wizard.forms.yearly_amounts import carried_amounts, kind_of
+from reporting.wizard.listings import ingredients_of
 
 YES, NO = "yes", "no"
 _NOT_CARRIED = ("facility", "period", "library", "report", "carried")
@@ -90,6 +91,8 @@ class NewYearForm(DraftForm):
     def site_values(self) -> dict[str, list[str]]:
         """All that was carried over, other than what this page asks."""
         asked = {(row.key, *map(str, amount.last_year.path)) for amount in self.amounts.values() for row in amount.rows}
+        asked.add(("electricity",))
+        described = set()
         places: dict[str, list[str]] = {}
         for key, answer in history.sheet(self.draft).items():
             is_said_already = key[0] in _NOT_CARRIED or key[-1] in _IN_THE_TITLE or {key[1:], key[2:]} & asked
@@ -98,6 +101,10 @@ class NewYearForm(DraftForm):
             elif key[0] == "unestimated":
                 if key[-1] == "reason":
                     places.setdefault(f"No figure: {answer.text}", []).append(self.library.substance_names[key[1]])
+            elif key[0] == "materials" and key[2] == "contents":
+                if (material := self.draft.materials.get(key[1])) and material not in described:
+                    described.add(material)
+                    places.setdefault(answer.place, []).extend(ingredients_of(material, self.library))
             elif not is_said_already:
                 places.setdefault(answer.place, []).append(f"{answer.label}: {answer.text}".replace("?:", "?"))
         return places

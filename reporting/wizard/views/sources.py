@@ -26,6 +26,8 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     )
     whole = {name: technique.title for name, technique in TECHNIQUES.items() if issubclass(technique, Multisubstance)}
     usual = kind.techniques if kind else ()
+    figures = results.source(draft, row)["lines"]
+    handled = dict.fromkeys([*row.materials, *(key for each in draft.estimates.at(row) for key in each.materials)])
     return show(
         request,
         draft,
@@ -33,8 +35,9 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         source=row,
         kind=kind,
         may_have_factors=not kind or "published-factor" in usual,
-        figures=results.source(draft, row)["lines"],
-        handled=[material.name for key in row.materials if (material := draft.materials.get(key))],
+        figures=[line for line in figures if not line.get("is_unreported")],
+        unreported=[line for line in figures if line.get("is_unreported")],
+        handled=[material.name for key in handled if (material := draft.materials.get(key))],
         first_form=links.first_form(draft, row, request.path) if row.kind and not draft.rows_at(row) else "",
         copy_key=new_key(),
         onward=way_back(request),

@@ -1,4 +1,5 @@
 import pytest
+from django.contrib.messages import get_messages
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
@@ -43,7 +44,8 @@ def use(report):
 
 
 def test_a_sheet_joins_its_product_and_is_evidence_through_a_submission(send, batch, site, report, user, monkeypatch):
-    send(wash=SHEET, again=SHEET, scan=scanned(), letter=b"Dear customer")
+    sent = send(wash=SHEET, again=SHEET, scan=scanned(), letter=b"Dear customer")
+    assert "again.pdf is the same file as wash.pdf" in str(*get_messages(sent.wsgi_request))
     assert "0 of 3 read" in text_of(site.get(reverse("catalogue:sheets", args=[report.pk])))
     page = batch()
     assert all(words in text_of(page) for words in ("3 of 3 read", "scan.pdf is scanned", "letter.pdf is not a PDF"))

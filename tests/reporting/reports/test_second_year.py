@@ -87,6 +87,13 @@ def test_a_spill_is_not_carried_over_and_is_asked_about_afresh(site, next_year):
     assert "Product made (each of its 9 processes) Last year: 60,000 t" in text_of(page)
 
 
+def test_what_was_carried_over_gives_each_ingredient_briefly_and_none_of_this_years_amounts(site, next_year):
+    report = next_year("site-confectionery")
+    fill_year(site, report)
+    carried = text_of(site.get(reports.url(report, "new-year")), ".carried")
+    assert ("Ethanol" in carried, "Ingredient 1" in carried, "Electricity used" in carried) == (True, False, False)
+
+
 @pytest.mark.parametrize("case", worked_cases.names("site"))
 def test_a_slightly_busier_year_raises_no_warning_and_needs_nothing_more(site, next_year, case):
     report, rises = next_year(case), random.Random(case)

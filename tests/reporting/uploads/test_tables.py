@@ -44,7 +44,9 @@ def test_what_a_name_is_can_be_said_at_once_and_a_list_sent_twice_counts_once(se
     sender.confirm(sender.choose(sender.send("materials", PURCHASES), **said))
     before = use(plant)
     assert (before["zinc"], reports.draft_of(plant).assessment.inputs.incomplete) == (3000, [])
-    assert "0 added and 4 updated" in text_of(sender.confirm(sender.send("materials", PURCHASES)))
+    page = sender.send("materials", PURCHASES)
+    assert "Those that are replaced do not change" in text_of(page, ".preview")
+    assert "0 added and 4 updated" in text_of(sender.confirm(page))
     assert use(plant) == before
 
 
@@ -173,6 +175,7 @@ def test_a_merged_unit_holds_for_each_of_its_columns(sender, plant):
 def test_a_whole_lists_suggestions_are_confirmed_on_one_page(sender, plant):
     page = sender.send("materials", (Path(__file__).parents[2] / "files" / "purchases-resin-plant.csv").read_bytes())
     assert "14 suggested, and 10 to answer" in text_of(page, ".preview")
+    assert "Cumene Waiting for an answer" in text_of(page, ".preview")
     formula = "Formula of Antimony trioxide, or its metal’s percentage (optional)"
     page = sender.choose(page, **{formula: "SbO0"})
     assert "is not a formula" in text_of(page, ".preview")

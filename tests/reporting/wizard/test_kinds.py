@@ -206,6 +206,11 @@ def test_a_sources_page_leads_with_its_kinds_techniques_and_gives_its_figures(si
     folded = html.select_one("main details:has(.chips)").extract().get_text(" ")
     assert ("Cooling tower" in folded, "Add a fuel" in folded, "Cooling tower" in html.text) == (True, True, False)
     assert "Toluene" in page.html.find("h2", string="What it gives off").find_next("ul").text
+    assert "Handles: " in text_of(page)
+
+
+def test_the_grid_is_still_to_do_before_any_source_is_listed(site, plant):
+    assert "The grid : To do" in text_of(site.get(reports.url(plant, "materials")))
 
 
 def test_a_metal_at_a_dust_collector_is_first_offered_as_a_share_of_the_dust(organisation):

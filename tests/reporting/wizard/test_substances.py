@@ -188,6 +188,13 @@ estimates = [
 """
 
 
+def test_a_control_says_when_an_estimate_already_allows_for_it(site, organisation):
+    report = reports.report_of(organisation, DRYER.replace('"2 kg/t",', '"2 kg/t", controlled = true,'))
+    page = site.get(reports.url(report, "substance", "ammonia")).click("Add a control")
+    result = text_of(fill(page, {"device": "wet-scrubber", "removal": "95"}).submit("preview"), ".result")
+    assert "An estimate of Ammonia here is already after any control" in result
+
+
 def test_a_control_added_from_a_substances_page_treats_that_substance(site, organisation):
     report = reports.report_of(organisation, DRYER)
     page = site.get(reports.url(report, "substance", "ammonia")).click("Add a control")
