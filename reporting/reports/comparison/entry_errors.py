@@ -48,7 +48,7 @@ class PairedQuantity:
     def slip(self) -> str:
         """What is suspect about it, if anything is."""
         was, now, times = self.was.quantity, self.now.quantity, self.times
-        typed = f"{self.name} is {display.symbol(now.text)}, and was {display.symbol(was.text)}"
+        typed = f"{self.name} is {display.typed(now.text)}, and was {display.typed(was.text)}"
         if was.unit is not now.unit and was.value and _is_near(now.value / was.value, 1):
             is_same_size = times is not None and ratio(now.unit, was.unit) == 1
             return "" if is_same_size else f"{typed}: a like number in another unit."

@@ -74,7 +74,7 @@ class Comparison:
         slipped = list(self._slips())
         if self.draft.doubts:  # A slip may be what raised the question.
             return slipped
-        vanished = [] if slipped else self._vanished_substances()  # A slip's own message names them.
+        vanished = [] if any(map(self._lost_by, self._slipped.values())) else self._vanished_substances()
         far = self._far_from_peers() if all(map(self.draft.explanation_of, slipped)) else []
         return [*slipped, *self._repeats(), *self._large_changes(), *self._bold_controls(), *vanished, *far]
 
@@ -98,10 +98,17 @@ class Comparison:
         return topics
 
     def _slips(self) -> Iterator[Finding]:
-        lost = f" {display.series(self.vanished, most=3)} would no longer be reported." if self.vanished else ""
         for entries in self._slipped.values():
-            message = " ".join(entry.slip for entry in entries[:3]) + f" Is the unit right?{lost}"
-            yield _warning("input-slip", message, entries[0].place, [*(e.now.text for e in entries), *self.vanished])
+            message, lost = (
+                " ".join(entry.slip for entry in entries[:3]) + " Is the unit right?",
+                self._lost_by(entries),
+            )
+            message += f" {display.series(lost, most=3)} would no longer be reported." if lost else ""
+            yield _warning("input-slip", message, entries[0].place, [*(e.now.text for e in entries), *lost])
+
+    def _lost_by(self, slips: list[entry_errors.PairedQuantity]) -> list[str]:
+        """The vanished substances that these may account for. A figure that grew accounts for none."""
+        return [] if all(entry.times and entry.times > 1 for entry in slips) else self.vanished
 
     def _repeats(self) -> Iterator[Finding]:
         if same := [entry for entry in self._inputs if entry.is_repeated]:

@@ -267,6 +267,14 @@ def test_an_explained_slip_does_not_hide_a_substance_that_vanishes_afterwards(si
     assert any("Nitric acid" in finding.message for finding in blockers(report)), blockers(report)
 
 
+def test_a_figure_that_grew_is_not_blamed_for_a_substance_that_vanished(site, next_year):
+    report = next_year("site-confectionery")
+    glaze, acid = (Material.objects.get(report=report, name=name).key for name in ("Panning glaze", "Cleaning acid"))
+    fill_year(site, report, **{f"{glaze}.amount": "15200000", f"{acid}.amount": "24.5"})
+    said = {warning.code: warning.message for warning in warnings(report)}
+    assert ("Nitric acid" in said["input-slip"], "Nitric acid" in said["substance-vanished"]) == (False, True)
+
+
 def test_a_test_is_asked_about_when_the_year_before_is_still_unfinished(site, next_year):
     report = year_after(next_year("site-confectionery"))
     assert "runs" in Estimate.objects.get(report=report, substance="pm10").answers
