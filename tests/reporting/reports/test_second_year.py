@@ -114,7 +114,7 @@ def test_a_thousandfold_number_is_named(site, next_year):
     report = next_year("site-tobacco")
     fill_year(site, report, lambda label: "1000" if "Diesel" in label else "1.02")
     (warning,) = warnings(report)
-    assert "Diesel at Standby generator is 8000000 L, and was 8000 L: about a thousand times" in warning.message
+    assert "Diesel at Standby generator is 8,000,000 L, and was 8,000 L: about a thousand times" in warning.message
 
 
 def test_more_gas_is_explained_once_with_the_sentence_as_its_draft(site, next_year, user):
