@@ -83,7 +83,7 @@ def _figures(table: str, row: RowCells) -> dict[str, Figure | None]:
     try:
         if table == "factors":
             return {
-                column: figure_of(factor_in(row | {"value": row[column]})) for column in IN_THE_UNIT if row.get(column)
+                column: figure_of(factor_in({**row, "value": row[column]})) for column in IN_THE_UNIT if row.get(column)
             }
         read = TABLES[table].read(row)
     except (ValidationError, ArithmeticError):

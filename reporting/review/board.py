@@ -138,7 +138,7 @@ def _last_overdue_end() -> date:
 
 
 def _is_late(submission: Submission) -> bool:
-    return not submission.is_below_thresholds and _day_of(submission.submitted_at) > due_after(submission.end)
+    return _day_of(submission.submitted_at) > due_after(submission.end)
 
 
 def _day_of(moment: datetime) -> date:

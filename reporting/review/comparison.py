@@ -102,7 +102,8 @@ def _parts(total: Total) -> Iterator[tuple[Key, ComparedValue]]:
     for cell in total.cells:
         if cell.kind != "none":
             text = cell.text if cell.kind == "negligible" else ""
-            yield (cell.medium,), ComparedValue(total.name, MEDIA[cell.medium], getattr(total, cell.medium), text=text)
+            label = MEDIA[cell.medium] + " (partial)" * total.is_partial
+            yield (cell.medium,), ComparedValue(total.name, label, getattr(total, cell.medium), text=text)
     said = {
         "Reportable under": f"Category {display.series(total.categories)}",
         "Technique": display.series(Code(code).label.lower() for code in total.techniques).capitalize(),

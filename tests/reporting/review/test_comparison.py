@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from reporting.accounts.models import User
 from reporting.reports.models import Estimate
-from reporting.review.comparison import ComparedValue, changes
+from reporting.review.comparison import ComparedValue, changes, totals_of
 from tests import reports
 from tests.pages import text_of
 
@@ -129,3 +129,17 @@ def test_a_version_sent_to_another_jurisdiction_stays_there(desk, submission, ne
     second = next_version(submission, move)
     compare(desk, submission, second, status=404)
     assert "no other version" in text_of(compare(desk, submission))
+
+
+def test_a_figure_that_is_partial_in_both_versions_says_so(organisation, edition, user):
+    sources = """
+    [[sources]]
+    key = "Boiler"
+    fuels = [{ fuel = "natural-gas", amount = "30000 GJ", equipment = "boiler-gas" }]
+    [[sources]]
+    key = "Stove"
+    not_estimated = [{ substance = "nox", reason = "It has never been tested." }]
+    """
+    results = totals_of(reports.submitted(reports.report_of(organisation, sources), user).record)
+    assert results["nox", "air_point"].label.endswith("(partial)")
+    assert "partial" not in results["co", "air_point"].label
