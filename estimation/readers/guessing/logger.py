@@ -1,4 +1,5 @@
 import re
+from functools import partial
 from itertools import pairwise
 
 from estimation.core.units import unit
@@ -28,9 +29,7 @@ _FLAGS = r"status|state|flags?|mode|quality|validity|indicator|^(?:data )?valid$
 
 
 def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, str]:
-    def named_in(name: str) -> set[str]:
-        found = (names.substance_named(text, library) for text in (name, *re.split(r"[\s_(\[,]+", name)))
-        return {each.code for each in found if each}
+    named_in = partial(_named_in, library=library)
 
     def is_stacks(name: str) -> bool:
         return not reason_against(name, AGAINST) and not says(name, _FLAGS)
@@ -46,7 +45,7 @@ def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, 
     flow = columns.sole(_STACK, "dry", fits=lambda name: is_flow(name) and not named_in(name))
     flow_unit = columns.unit_of(flow, KINDS["flow"])
     temperature = columns.sole(_STACK, "gas", fits=lambda name: is_stacks(name) and says(name, r"\w*temp\w*"))
-    statuses = columns.matching(_FLAGS, lambda name: not says(name, "indicator") and named_in(name) <= {substance})
+    statuses = _flags(columns, substance, library)
     status = columns.take(fits=lambda name: name in statuses and any(says(v, _FAULTS) for v in columns.values(name)))
     status = status or columns.take(fits=statuses.__contains__)
 
@@ -74,6 +73,22 @@ def guess(columns: ColumnPicker, substance: str, library: Library) -> dict[str, 
         "operating": operating,
         "operating_unit": _operating_unit(columns, operating) if operating else "",
     }
+
+
+def changing_flags(columns: ColumnPicker, substance: str, library: Library) -> list[str]:
+    return [name for name in _flags(columns, substance, library) if len(columns.values(name)) > 1]
+
+
+def _flags(columns: ColumnPicker, substance: str, library: Library) -> list[str]:
+    """The columns of statuses, but for those of other substances."""
+    return columns.matching(
+        _FLAGS, lambda name: not says(name, "indicator") and _named_in(name, library) <= {substance}
+    )
+
+
+def _named_in(name: str, library: Library) -> set[str]:
+    found = (names.substance_named(text, library) for text in (name, *re.split(r"[\s_(\[,]+", name)))
+    return {each.code for each in found if each}
 
 
 def _counts_up(columns: ColumnPicker, name: str) -> bool:

@@ -51,9 +51,13 @@ def is_money(heading: str) -> bool:
     return bool(_MONEY.search(words(heading)))
 
 
-def likely_sheet(sheets: Sequence[Sheet]) -> Sheet:
+def likely_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Those whose headings are the most like a table's, the longest first."""
     sheets = [sheet for sheet in sheets if not says(sheet.name, r"^elec\w*$|q[ac]|qaqc|quality control")] or sheets
-    return max(sheets, key=lambda sheet: (min(_heading_words(likely_heading(sheet)), 2), len(sheet.rows)))
+    scores = [min(_heading_words(likely_heading(sheet)), 2) for sheet in sheets]
+    most = max(scores)
+    best = (sheet for sheet, score in zip(sheets, scores, strict=True) if score == most)
+    return sorted(best, key=lambda sheet: -len(sheet.rows))
 
 
 def likely_heading(sheet: Sheet) -> SheetRow | None:

@@ -53,15 +53,16 @@ class ColumnsForm(UploadForm):
         raise NotImplementedError
 
     def _find_table(self, sheets: Mapping[str, Sheet]) -> Table:
-        sheet = sheets.get(self.typed.get("sheet", "")) or guesses.likely_sheet(list(sheets.values()))
+        chosen = sheets.get(self.typed.get("sheet", ""))
+        sheet, *rivals = [chosen] if chosen else guesses.likely_sheets(list(sheets.values()))
         if len(sheets) > 1:
-            self.select("sheet", "Sheet", {name: name for name in sheets})
+            self.select("sheet", "Sheet", ({"": "Choose…"} if rivals else {}) | {name: name for name in sheets})
         rows = {str(row.number): row for row in sheet.rows[:TITLE_ROWS]}
         likely = guesses.likely_heading(sheet)
         self._likely_heading = str(likely.number) if likely else NO_HEADING
         if self.typed.get("shown") != sheet.name or self.typed.get("heading") not in (*rows, NO_HEADING):
             self.typed["heading"] = self._likely_heading
-        self.typed["sheet"] = sheet.name
+        self.typed["sheet"] = "" if rivals else sheet.name
         if not is_toa5(sheet):
             choices = {number: f"{number}: {brief(row)[:50]}" for number, row in rows.items()}
             self.select("heading", "Row of headings", choices | {NO_HEADING: "There is none"})
@@ -96,6 +97,9 @@ class ColumnsForm(UploadForm):
     def chosen(self, model: type[C], **fields: Any) -> C | None:
         """The reader's choice. If there is none, each field at fault has an error."""
         common = {name: self.answer(name) for name in ("decimal", "dates", "sheet")}
+        if "sheet" in self.fields and not common["sheet"]:
+            self.add_error("sheet", "Several sheets hold a table, and only one is read. Choose it.")
+            return None
         try:
             return model.model_validate(_given(common | fields))
         except ValidationError as error:

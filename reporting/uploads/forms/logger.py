@@ -1,5 +1,6 @@
 import re
 from collections import Counter
+from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -31,8 +32,12 @@ from reporting.uploads.models import Upload, UploadKind
 from reporting.wizard import links, results
 
 RUNNING, OFF, INVALID = "running", "off", "invalid"
-_MEANINGS = {RUNNING: "Running", OFF: "Off: emits nothing", INVALID: "Not valid: a gap"}
+_MEANINGS = {"": "Choose…", RUNNING: "Running", OFF: "Off: emits nothing", INVALID: "Not valid: a gap"}
 _USUAL = {
+    RUNNING: re.compile(
+        r"(?:plant |unit |process )?(?:ok(?:ay)?|run(?:ning)?|on(?:.?line)?|normal|valid|good|operating|in service)"
+        r"|measur\w+|sampling"
+    ),
     OFF: re.compile(
         r"(?:plant |unit |process )?(?:off(?:.?line)?|stop(?:ped)?|shut(?:.?down)?|down|outage|not running)"
     ),
@@ -138,10 +143,17 @@ class LoggerForm(TableForm):
             hints = {text: "" for text, _ in seen.most_common(MOST_STATUSES) if text}
         spellings = {status_key(text): text for text in reversed(hints)}
         return {
-            text: self.decision(text, _MEANINGS.items(), _usual_meaning(text), hint)
+            text: self.decision(text, _MEANINGS.items(), _usual_meaning(text) or RUNNING * (len(spellings) == 1), hint)
             for text, hint in hints.items()
             if spellings[status_key(text)] == text
         }
+
+    @property
+    def cautions(self) -> Iterator[str]:
+        yield from super().cautions
+        for name in guessing.changing_flags(guesses.ColumnPicker(self.table), self.subject, self.library):
+            if name not in map(self.answer, ("status", "operating")):
+                yield f"“{name}” looks like a status too. It is not read, so remove rows that it marks as invalid."
 
     @property
     def status_place(self) -> str:
@@ -153,7 +165,7 @@ class LoggerForm(TableForm):
         self.asked = {"What each status means": list(self.statuses.values())} if self.statuses else {}
         if not self.is_valid() or self.reasons:
             return None
-        for name in ("time", "reading", "reading_unit"):
+        for name in ("time", "reading", "reading_unit", *(field.name for field in self.statuses.values())):
             if not self.answer(name):
                 self.add_error(name, "Choose one.")
         gas = ("operating", "flow", "temperature") if self._role == "concentration" else ("operating",)
@@ -222,7 +234,8 @@ def _role_of(symbol: str) -> str:
 
 
 def _usual_meaning(status: str) -> str:
-    return next((meaning for meaning, words in _USUAL.items() if words.fullmatch(status.casefold())), RUNNING)
+    """Nothing for a code, such as 0 or 1, since loggers differ in what those mean."""
+    return next((meaning for meaning, words in _USUAL.items() if words.fullmatch(status.casefold())), "")
 
 
 def monitor_at(draft: Draft, source: Source, substance: str, key: str) -> Estimate | None:

@@ -115,7 +115,7 @@ def test_a_credit_with_no_minus_sign_is_refused():
 
 def test_a_sheet_of_electricity_is_not_opened_first():
     gas, power = sheet_of("From,To,Usage | 1/7/25,31/7/25,5"), sheet_of("From,To,Usage" + " | 1/7/25,31/7/25,5" * 2)
-    assert guesses.likely_sheet([replace(power, name="Electricity"), gas]) is gas
+    assert guesses.likely_sheets([replace(power, name="Electricity"), gas]) == [gas]
 
 
 def test_a_statement_of_several_products_is_not_counted_whole():

@@ -88,10 +88,11 @@ def test_a_bad_row_stops_the_whole_file(sender, plant):
     assert tonnes(plant) == 600
 
 
-def test_another_sheet_can_be_chosen_and_pasted_rows_need_no_heading(sender):
+def test_the_sheet_is_asked_for_if_two_hold_a_table_and_pasted_rows_need_no_heading(sender):
     sheets = {name: [["Date", unit], [date(2024, 8, 1), 5]] for name, unit in (("Gas", "GJ"), ("Other", "Tonnes"))}
     page = sender.send("bills", workbook(Notes=[["Read me"]], **sheets), "fuel.xlsx")
-    assert [text_of(shown, ".headline") for shown in (page, sender.choose(page, sheet="Other"))] == ["5 GJ", "5 t"]
+    assert (list(errors(page)), page.html.select(".headline")) == (["sheet"], [])
+    assert [text_of(sender.choose(page, sheet=name), ".headline") for name in sheets] == ["5 GJ", "5 t"]
 
     form = sender.form(sender.site.get(sender.url("bills")), "pasted")
     form["pasted"] = "1/7/24\t31/12/24\t1,000\r\n1/1/25\t30/6/25\t500\r\n"

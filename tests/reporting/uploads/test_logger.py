@@ -111,3 +111,14 @@ def test_the_units_of_a_toa5_file_are_taken_from_it(sender):
     head += '"TS","RN","mg/Nm3","Nm3/s"\n"","","Avg","Avg"\n'
     rows = "".join(f'"2024-07-01 0{hour}:00:00",{hour},1000,1\n' for hour in range(1, 6))
     assert text_of(after_reading(sender, sender.send("logger", head + rows, "stack.dat")), ".headline") == "18 kg"
+
+
+def test_a_status_that_is_no_usual_word_is_asked_about_and_a_second_flag_is_named(sender):
+    rows = "".join(
+        f"01/07/2024 0{n}:00,{kg},{valid},{'AB'[n % 2]}\n" for n, (kg, valid) in enumerate([(10, 1)] * 3 + [(490, 0)])
+    )
+    page = sender.send("logger", f"Timestamp,SO2 (kg/h),Valid,Mode\n{rows}")
+    assert (list(errors(page).values()), page.html.select("progress")) == (["Choose one."] * 2, [])
+    page = after_reading(sender, sender.choose(page, **{"1": "running", "0": "off"}))
+    assert text_of(page, ".headline") == "30 kg"
+    assert "“Mode” looks like a status too" in text_of(page)
