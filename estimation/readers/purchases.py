@@ -90,6 +90,7 @@ class PurchasedProduct:
 class Purchases:
     products: list[PurchasedProduct]
     passed_over: list[PassedOver]
+    columns: dict[str, str]  # What was done with those that were read, but not chosen.
 
 
 @dataclass
@@ -119,7 +120,9 @@ def read_purchases(
         raise Refusal(f"{table.sheet.place()} has no purchase in the period, {period}.")
     if len(products) > MOST_MATERIALS:
         raise Refusal(f"{table.sheet.place()} has {len(products):,} products. The limit is {MOST_MATERIALS}.")
-    return Purchases(products, reader.passed_over)
+    used = dict.fromkeys(reader.ends or (), "An end of the share's range")
+    used |= dict.fromkeys(() if choice.columns.date else spans.year_columns(table), "Whether it is in the period")
+    return Purchases(products, reader.passed_over, {table.heading.cell(at): use for at, use in used.items()})
 
 
 class _Reader:
@@ -139,7 +142,7 @@ class _Reader:
         self.packs = Packs(self.numbers, choice.unit or "", pack_unit, choice.counts, capital_ml)
         self._ledger = Ledger(table, self.at["amount"], self.numbers)
         self._is_of_another_year = spans.by_year(table, period, choice)
-        self._ends = _ends_of_range(table, self.at["share"])
+        self.ends = _ends_of_range(table, self.at["share"])
         self._purchase: SheetRow | None = None
         self._sums = defaultdict[str, Decimal](Decimal)  # By product, whatever the units, as a spreadsheet would add.
 
@@ -223,7 +226,7 @@ class _Reader:
         name = " ".join(row.cell(self.at["ingredient"]).split())[:150] or product
         match = replace(self.matcher.match(without_size(name), row.cell(self.at["cas"])), name=name)
         meaning = match.suggested if match.is_found else self._said(match)
-        text = self._range(row, *self._ends, remarks) if self._ends else row.cell(self.at["share"])
+        text = self._range(row, *self.ends, remarks) if self.ends else row.cell(self.at["share"])
         listed = ListedIngredient(match, meaning, text and self._share(text, row, remarks))
         is_pure = self.choice.pure and meaning and not (text or listed.is_solution or "%" in name)
         return (

@@ -1,3 +1,5 @@
+import re
+
 from estimation.core import kinds
 from estimation.core.quantities import QuantityKind
 from estimation.readers.packs import has_size
@@ -31,7 +33,7 @@ def guess(columns: ColumnPicker) -> dict[str, str]:
     others = "discount|disc|tax|margin|solids|moisture" + "|vocs?|volatiles?" * bool(columns.matching(_INGREDIENT))
     shares = columns.matching(fits=lambda name: not (is_money(name) or says(name, others)))
     share = columns.take(r"share|conc\w*|content|strength|percent\w*|purity|fraction|proportion", shares.__contains__)
-    share = share or columns.take(fits=lambda name: "%" in name and name in shares and columns.has_amounts(name))
+    share = share or columns.take(fits=lambda name: "%" in name and name in shares and _has_shares(columns, name))
     ingredient = columns.take(_INGREDIENT, columns.has_words)
     units = columns.take("units?|uom", lambda name: columns.has_words(name) and not says(name, "business|size|price"))
     pack = columns.take(
@@ -78,6 +80,11 @@ def _amount(columns: ColumnPicker) -> str:
         return "" if measured else columns.sole(r"used|usage|consum\w+", "received|delivered", fits=counts.__contains__)
     likely = measured or [name for name in numeric if says(name, "amount|mass|weight|volume")] or numeric
     return columns.sole(r"used|usage|consum\w+", "total", "received|delivered", "net", fits=likely.__contains__)
+
+
+def _has_shares(columns: ColumnPicker, name: str) -> bool:
+    """Plain numbers, or ranges and bounds as a safety data sheet prints them."""
+    return columns.has_amounts(name) or any(re.fullmatch(r"[-–<>=≤≥%., \d]+", cell) for cell in columns.cells(name))
 
 
 def _share_unit(columns: ColumnPicker, name: str) -> str:

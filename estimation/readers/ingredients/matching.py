@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from estimation.core.chemistry import cas_in, without_cas
 from estimation.core.codes import NOT_LISTED, TOTAL_VOC
@@ -29,6 +29,18 @@ _HYDRATE = re.compile(r"\w*hydrate", re.IGNORECASE)
 _DERIVED = re.compile(r"polymer|deriv|reaction|\bsalts?\b|\bresin|oxylated|-\)", re.IGNORECASE)
 _FUME = "magnesium-oxide-fume"
 _OF_ONE_MATERIAL = ("name", "share", "point", "within", "strength")
+
+
+class _Confirmed(NamedTuple):
+    material: str
+    meaning: Meaning
+    listed: set[str]  # The substances of all that material's rows.
+
+    def whole_of(self, offered: Iterable[Meaning]) -> Meaning:
+        """A material holds only those of a profile's VOCs that it does not list itself, but another needs them all."""
+        kept = self.meaning.substances
+        alike = (each for each in offered if each.substances[0] == kept[0] and kept[1:])
+        return next((each for each in alike if set(kept) < set(each.substances) <= self.listed), self.meaning)
 
 
 class Matcher:
@@ -66,7 +78,8 @@ class Matcher:
             is_itself = row["substance"] in self.library.substances and row["substance"] != TOTAL_VOC
             known["key"] = row.get("cas") or (row["substance"] if is_itself else known["key"])
         elif earlier := self._confirmed.get(known["key"]):
-            match = Match(Certainty.CONFIRMED, (earlier[1], *match.meanings), f"As confirmed for {earlier[0]}.")
+            meanings = (earlier.whole_of(match.meanings), *match.meanings)
+            match = Match(Certainty.CONFIRMED, meanings, f"As confirmed for {earlier.material}.")
         return replace(match, **known)  # type: ignore[arg-type]
 
     # The tables
@@ -141,9 +154,9 @@ class Matcher:
     # What has been said before
 
     @cached_property
-    def _confirmed(self) -> dict[str, tuple[str, Meaning]]:
+    def _confirmed(self) -> dict[str, _Confirmed]:
         return {
-            key: (material.get("name", ""), meaning)
+            key: _Confirmed(material.get("name", ""), meaning, {row.get("substance") for row in material["contents"]})
             for material in self._materials
             for key, meaning in self._said(material)
         }

@@ -52,6 +52,7 @@ def density_of(printed: Property | None) -> str:
     if not printed:
         return ""
     text = _TEMPERATURE.sub(" ", _DECIMAL_COMMA.sub(".", printed.text))
+    text = re.sub(r"\([\d. ]+lbs?\.? ?/ ?gal\w*\.?\)", "", text)  # The same again, in US units.
     figures = re.findall(r"(?<![a-z\d.])\d[\d.,]*", text)
     if (
         len(figures) != 1

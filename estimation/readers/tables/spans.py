@@ -12,16 +12,22 @@ from estimation.readers.tables.sheets import SheetRow, Table, plain
 from estimation.site.periods import Period
 
 OUTSIDE = "Outside the period"
+_FINANCIAL = ("fy", "financialyear", "fiscalyear")
+
+
+def year_columns(table: Table) -> list[int]:
+    """That of the financial year, or else those of the month and the year."""
+    at = {plain(name): at for at, name in enumerate(table.heading.cells)}
+    financial = [at[name] for name in _FINANCIAL if name in at]
+    return financial[:1] or [at[name] for name in ("month", "year") if name in at]
 
 
 def by_year(table: Table, period: Period, choice: Choice) -> Callable[[SheetRow], bool]:
-    """Whether a row is outside the period by its columns of years and months, for a table with no dates."""
-    at = {plain(name): at for at, name in enumerate(table.heading.cells)}
-    financial = next((at[name] for name in ("fy", "financialyear", "fiscalyear") if name in at), None)
-    outside = cache(lambda text: is_outside(text, period, choice))
-    if financial is not None:
-        return lambda row: outside(re.sub(r"^(?=\d)", "FY", row.cell(financial)))
-    return lambda row: outside(f"{row.cell(at.get('month'))}/{row.cell(at.get('year'))}".strip("/"))
+    """Whether a row is outside the period by its `year_columns`, for a table with no dates."""
+    columns, outside = year_columns(table), cache(lambda text: is_outside(text, period, choice))
+    if columns and plain(table.heading.cell(columns[0])) in _FINANCIAL:
+        return lambda row: outside(re.sub(r"^(?=\d)", "FY", row.cell(columns[0])))
+    return lambda row: outside("/".join(filter(None, map(row.cell, columns))))
 
 
 def is_outside(heading: str, period: Period, choice: Choice) -> bool:

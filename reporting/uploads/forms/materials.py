@@ -87,6 +87,7 @@ class MaterialsForm(TableForm):
         if said := {key: question.meaning for key, question in asked.items() if question.meaning}:
             purchases = read_purchases([self.table.sheet], choice, self.period, matcher, said)
 
+        self.also_used = purchases.columns
         earlier = Earlier(self, [product for product in purchases.products if not product.is_left_out])
         existing = earlier.replaced
         rows = {

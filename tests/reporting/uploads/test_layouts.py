@@ -134,3 +134,14 @@ def test_the_preview_accounts_for_every_row_and_column(sender):
         sent(sender, "wastewater", "lab-qc-rows.csv", **volume(1))
     )
     assert "Previous Read (m3) Left out. A meter reading" in text_of(sent(sender, "bills", "bills-meter-reads.csv"))
+
+
+def test_the_preview_names_the_columns_that_were_read_without_being_chosen(sender):
+    table = "Product,Ingredient,Min %,Max %,Quantity (kg),FY\nThinner,Toluene,70,90,1000,2024-25\n"
+    shown = text_of(sender.send("materials", table), "#uses")
+    assert ("Max % An end of the share's range" in shown, "FY Whether it is in the period" in shown) == (True, True)
+
+
+def test_a_column_of_ranges_that_is_headed_only_by_a_per_cent_sign_is_the_share(sender, plant):
+    sender.confirm(sender.send("materials", "Product,Ingredient,%,Quantity (kg)\nThinner,Toluene,70-90,1000\n"))
+    assert use(plant)["toluene"] == 800

@@ -123,6 +123,13 @@ def test_what_was_confirmed_serves_another_product_with_its_second_metal():
     assert matched("C.I. Pigment Yellow 34", "1344-37-2", matcher) == "confirmed lead+chromium-vi"
 
 
+def test_a_confirmed_profile_keeps_the_vocs_that_the_first_product_listed_itself():
+    naphtha = ("Solvent naphtha (petroleum), light aromatic", "64742-95-6")
+    rows, _ = contents("Solvesso", (*naphtha, "95 %"), ("Cumene", "98-82-8", "2 %"))
+    match = Matcher(LIBRARY, [{"name": "Solvesso", "contents": rows}]).match(*naphtha)
+    assert (match.reason, "cumene" in match.suggested.substances) == ("As confirmed for Solvesso.", True)
+
+
 @pytest.mark.parametrize(
     ("product", "ingredient", "share", "expected"),
     [

@@ -34,6 +34,7 @@ def test_a_share_is_taken_only_where_it_has_one_reading(printed, by_volume, shar
         ("Specific gravity", "0.79 (Water = 1)", "0.79 kg/L"),
         ("Density", "0.8", "0.8"),
         ("Density", "1,120 g/cm3", ""),
+        ("Density", "0.789 g/cm³ (6.584 lbs/gal)", "0.789 kg/L"),
         ("Density", "7.2 lb/gal", ""),
         ("Relative density", "0.85 – 0.92", ""),
         ("Relative density", "> 1", ""),
