@@ -16,6 +16,7 @@ from estimation.library import Library
 from factors.editions import library_of
 from reporting.reports import quick_check, steps
 from reporting.reports.models import (
+    ANNULLED,
     Activity,
     Answers,
     Comment,
@@ -200,8 +201,8 @@ class Draft:
     @cached_property
     def comments(self) -> list[Comment]:
         """The regulator's, if the version that this draft follows was returned."""
-        version = self.report.version
-        return list(self.report.comments.filter(version=version, is_sent=True)) if version else []
+        counted = self.report.submissions.exclude(review__state__in=ANNULLED).order_by("-version").values("version")
+        return list(self.report.comments.filter(version=counted[:1], is_sent=True)) if self.report.version else []
 
     @cached_property
     def explanations(self) -> dict[str, Explanation]:

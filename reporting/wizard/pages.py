@@ -17,7 +17,7 @@ from reporting.accounts.models import Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.reports import history
 from reporting.reports.draft import Draft, Rows
-from reporting.reports.models import DraftRow, Report, new_key
+from reporting.reports.models import DraftRow, Report, State, new_key
 from reporting.reports.readiness import Readiness
 from reporting.reports.shown import ShownDraft
 from reporting.reports.steps import Step
@@ -47,7 +47,8 @@ def report_page(view: View[P], *, edits: bool = False) -> Callable[..., HttpResp
             if not report.is_open:
                 if edits and is_post and "preview" not in request.POST:
                     messages.warning(request, "This report has been submitted, so your change was not saved.")
-                return redirect(report.submissions.latest())
+                kept = report.submissions.exclude(review__state=State.WITHDRAWN).order_by("version").last()
+                return redirect(kept or report.submissions.latest())
             if edits and Role.PREPARER not in report.roles:
                 if is_post:
                     raise PermissionDenied("Only a preparer can change a report.")

@@ -27,7 +27,8 @@ def draft_workbook(request: HttpRequest, draft: Draft) -> FileResponse:
 
 @require_safe
 def submission_workbook(request: HttpRequest, pk: int) -> FileResponse:
-    return _workbook(get_object_or_404(Submission.objects.visible_to(request.user), pk=pk).record)
+    submission = get_object_or_404(Submission.objects.visible_to(request.user), pk=pk)
+    return _workbook(submission.record, f"-{submission.review.state}" * submission.review.is_annulled)
 
 
 @require_safe
@@ -53,9 +54,9 @@ def national_year(request: HttpRequest, year: int, table: str) -> StreamingHttpR
     return _national(table, filings, f"npi-{'-'.join(jurisdictions).lower()}-{year}-{year + 1}")
 
 
-def _workbook(record: Record) -> FileResponse:
+def _workbook(record: Record, mark: str = "") -> FileResponse:
     content = BytesIO(workbook.render(record))
-    return FileResponse(content, as_attachment=True, filename=f"{_stem(record)}.xlsx", content_type=XLSX)
+    return FileResponse(content, as_attachment=True, filename=f"{_stem(record)}{mark}.xlsx", content_type=XLSX)
 
 
 def _national(table: str, filings: Iterable[national.Filing], stem: str) -> StreamingHttpResponse:

@@ -160,6 +160,15 @@ def test_when_a_later_version_is_withdrawn_the_earlier_counts_again(site, accept
     assert reports.submitted(accepted.report, user).version == 3
 
 
+def test_the_regulators_comments_return_when_the_correction_is_withdrawn(first, user, regulator):
+    first.report.comments.create(version=1, substance="nox", about="NOx", author="Regulator", text="Why?", answer="So.")
+    workflow.review(first, Action.RETURN, regulator)
+    workflow.remedy(reports.submitted(first.report, user), Action.WITHDRAW, user, "Too soon.")
+    assert [comment.text for comment in reports.draft_of(Report.objects.get()).comments] == ["Why?"]
+    workbook = signed_in(user).get(reverse("exports:workbook", args=[Submission.objects.latest("version").pk]))
+    assert workbook["Content-Disposition"].endswith('-withdrawn.xlsx"')
+
+
 @pytest.mark.parametrize("was_signed_by_an_earlier_release", [False, True])
 def test_cancelling_an_amendment_puts_back_the_accepted_answers(
     site, accepted, user, regulator, was_signed_by_an_earlier_release
