@@ -184,7 +184,7 @@ class _Row:
             code = row["process"]
             what = next(library.processes[code].activity for library in libraries if code in library.processes)
             return _cause("activity", "throughput", f"{_WAY} {what} at {name}", self.place(source))
-        words = f"this year’s amounts in the {TECHNIQUES[row['technique']].title.lower()} at {name}"
+        words = f"this year’s amounts at {name} ({TECHNIQUES[row['technique']].title.lower()})"
         return _cause("activity", f"estimates {source}", words, self.place(source))
 
 

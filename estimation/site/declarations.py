@@ -208,7 +208,8 @@ def answers(
             continue
         if prompt.rows:
             for number, item in enumerate(value, 1):
-                parts = (f"{label}: {answer}" for label, answer in answers(item, library, materials))
+                inner = answers(item, library, materials)
+                parts = (answer if label == prompt.label else f"{label}: {answer}" for label, answer in inner)
                 entered.append((f"{prompt.label} {number}", "; ".join(parts)))
         else:
             entered.append((prompt.label, answer_text(prompt, value, library, materials, rows)))

@@ -38,6 +38,7 @@ class ShownRow:
 class GridColumn:
     total: Total
     open_cells: int
+    is_unfinished: bool  # Some cell is still to do, so its total may grow.
 
     @property
     def name(self) -> str:
@@ -68,9 +69,7 @@ class ShownGrid:
 
     def __init__(self, grid: Grid):
         totals = sorted(grid.totals, key=lambda total: (total.code != TOTAL_VOC, total.categories[0].startswith("2")))
-        self.columns = [
-            GridColumn(total, sum(_is_open(row.cells.get(total.code)) for row in grid.rows)) for total in totals
-        ]
+        self.columns = [_column(total, grid) for total in totals]
         self.rows = [
             ShownRow(
                 row,
@@ -90,6 +89,11 @@ class ShownGrid:
                 if cell.reason:
                     said.setdefault((row.name, _WORDS[cell.state], cell.reason), []).append(names[code])
         return [(name, word, display.series(codes, most=100), reason) for (name, word, reason), codes in said.items()]
+
+
+def _column(total: Total, grid: Grid) -> GridColumn:
+    states = [cell.state for row in grid.rows if (cell := row.cells.get(total.code))]
+    return GridColumn(total, states.count(CellState.OPEN), CellState.OPEN in states or CellState.UNFINISHED in states)
 
 
 def _is_open(cell: GridCell | None) -> bool:
