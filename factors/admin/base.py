@@ -37,8 +37,15 @@ class LibraryAdmin(admin.ModelAdmin[Any]):
 
 
 class LibraryRowList(ChangeList):
+    def get_results(self, request: HttpRequest) -> None:
+        super().get_results(request)
+        for row in self.result_list:  # One instance reads each table of names only once.
+            row.edition = edition_shown(request)
+        # Django would add the filters to each row's link by resolving it, which takes a seventh of the page's time.
+        self.filters_kept, self.preserved_filters = self.preserved_filters, ""
+
     def url_for_result(self, result: Any) -> str:
-        return address(result)
+        return f"{address(result)}?{self.filters_kept}".rstrip("?")
 
 
 class TableAdmin(LibraryAdmin):
@@ -55,9 +62,8 @@ class TableAdmin(LibraryAdmin):
         return [url for url in super().get_urls() if url.name and not url.name.endswith("_history")]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        # Prefetching gives every row the same Edition instance, which reads each table of names only once.
         rows: QuerySet[Any] = super().get_queryset(request).alias(**self.related_cells)
-        return rows.prefetch_related("edition")
+        return rows
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
         return LibraryRowList
