@@ -229,3 +229,12 @@ def test_a_metal_at_a_dust_collector_is_first_offered_as_a_share_of_the_dust(org
     draft = reports.draft_of(reports.report_of(organisation, MATERIALS + collector, "chemical-products"))
     zinc, dust = (Candidate(draft, next(iter(draft.sources)), code).techniques for code in ("zinc", "pm10"))
     assert (zinc[0], dust[0], "line-purge" in zinc) == ("speciation", "outlet-loading", False)
+
+
+def test_long_working_is_fetched_one_source_at_a_time(site, organisation):
+    drums = MIXER.partition("[[sources.estimates]]\nsubstance")[0]
+    report = reports.report_of(organisation, MATERIALS + "".join(drums.replace("Mixer 1", f"M{n}") for n in range(5)))
+    page = site.get(reports.url(report, "substance", "toluene"))
+    assert not page.html.select(".candidate .doc-steps")
+    (working,) = page.click(href="working=", index=0).html.select(".candidate details[open] .doc-steps")
+    assert "Loading loss" in working.text

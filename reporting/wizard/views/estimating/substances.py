@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -21,6 +22,8 @@ from reporting.wizard import links, progress
 from reporting.wizard.forms.reasons import NoFactorForm, ReasonForm
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import draft_page, edit, finish, found, show, step_context
+
+MOST_STEPS_AT_ONCE = 20  # With more, a source's working is fetched when it is unfolded.
 
 
 @draft_page
@@ -79,7 +82,7 @@ def _without_factor(draft: Draft) -> list[str]:
 def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
     """Every source that may emit one substance, with its figure and its working."""
     entry, assessment, readiness = found(draft.library.substances.get(code)), draft.assessment, Readiness(draft)
-    account = breakdown_of(code, assessment, Working())
+    account = draft.derive(f"breakdown of {code}", partial(breakdown_of, code, assessment, Working()))
     contributions = {contribution.source: contribution for contribution in account.contributions}
     everywhere = candidates(draft, code)
     listed = [candidate for candidate in everywhere if candidate.is_listed or candidate.source.key in contributions]
@@ -98,6 +101,7 @@ def substance(request: HttpRequest, draft: Draft, code: str) -> HttpResponse:
         transfers=[transfer for transfer in transfers_of(assessment) if transfer.substance == code],
         reason=draft.reasons.get(code),
         account=account,
+        is_working_long=sum(len(part.steps) for part in account.contributions) > MOST_STEPS_AT_ONCE,
         chart=sorted((part for part in account.contributions if part.share), key=lambda part: -(part.share or 0)),
         sources=[_shown(candidate, contributions.get(candidate.source.key), request.path) for candidate in listed],
         open_sources=[candidate.source for candidate in listed if candidate.is_open],
