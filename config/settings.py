@@ -124,7 +124,12 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},  # Rate limits live here, and must not be crowded out.
-    }
+    },
+    # Parts of a submission's pages, under its hash. They last only as long as the process, and so as its templates.
+    "template_fragments": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 100},
+    },
 }
 PROCRASTINATE_IMPORT_PATHS = ["reporting.accounts.sessions"]  # Beside each app's tasks.py.
 

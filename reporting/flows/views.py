@@ -31,8 +31,8 @@ def draft_diagram(request: HttpRequest, draft: Draft) -> HttpResponse:
 @require_safe
 def signed_diagram(request: HttpRequest, pk: int) -> HttpResponse:
     submission = _submission(request, pk)
-    choice = _choice(request, submission.record.totals)
-    diagram = recorded_diagram(submission.record, choice["chosen"].code if choice["chosen"] else "")
+    choice = _choice(request, submission.shown_record.totals)
+    diagram = recorded_diagram(submission.shown_record, choice["chosen"].code if choice["chosen"] else "")
     return _of_submission(request, submission, "diagram", diagram=diagram, **choice)
 
 
@@ -47,7 +47,9 @@ def draft_reconciliation(request: HttpRequest, draft: Draft) -> HttpResponse:
 @require_safe
 def signed_reconciliation(request: HttpRequest, pk: int) -> HttpResponse:
     submission = _submission(request, pk)
-    return _of_submission(request, submission, "reconciliation", every=recorded_reconciliations(submission.record))
+    return _of_submission(
+        request, submission, "reconciliation", every=recorded_reconciliations(submission.shown_record)
+    )
 
 
 def _choice(request: HttpRequest, totals: Iterable[Total]) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Whether a draft can be submitted, and the record that it would make."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 from django.utils import timezone
 
@@ -46,19 +47,21 @@ class Readiness:
 
     def record(self, declaration: Declaration | None = None) -> Record:
         draft, report, last_year = self.draft, self.draft.report, self.comparison.last_year
-        return record_of(
-            replace(draft.assessment, findings=self.findings),
-            made_at=timezone.now(),
-            explanations={warning.key: draft.explanation_of(warning) for warning in self.warnings},
-            statements=[said for step in Step if draft.needs(step) for said in step.definition.statements(draft)],
-            declaration=declaration,
-            version=report.version + 1,
-            evidence=list(map(_exhibit, draft.evidence)),
-            amendment_reason=report.amendment_reason,
-            confidentiality_claim=report.confidentiality_claim,
-            compared_with=last_year.name if last_year else "",
-            changes=self.comparison.changes,
-        )
+        findings, now = self.findings, timezone.now()
+        said: dict[str, Any] = {
+            "explanations": {warning.key: draft.explanation_of(warning) for warning in self.warnings},
+            "statements": [said for step in Step if draft.needs(step) for said in step.definition.statements(draft)],
+            "declaration": declaration,
+            "version": report.version + 1,
+            "evidence": list(map(_exhibit, draft.evidence)),
+            "amendment_reason": report.amendment_reason,
+            "confidentiality_claim": report.confidentiality_claim,
+            "compared_with": last_year.name if last_year else "",
+            "changes": self.comparison.changes,
+        }
+        make = partial(record_of, replace(draft.assessment, findings=findings), made_at=now, **said)
+        record = draft.derive("record", make, (findings, said))
+        return record.model_copy(update={"made_at": now.astimezone(record.made_at.tzinfo).replace(microsecond=0)})
 
     def _with(self, severity: str) -> list[Finding]:
         return [finding for finding in self.own_findings if finding.severity == severity]

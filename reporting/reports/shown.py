@@ -32,7 +32,7 @@ class ShownDraft(Draft):
 
     def derive(self, name: str, work: Callable[[], T], given: object = None) -> T:
         held = self._kept.derived.get(name)
-        if not held or held[0] is not given:
+        if not held or (held[0] is not given and held[0] != given):
             held = self._kept.derived[name] = given, work()
         return cast(T, held[1])
 

@@ -24,7 +24,7 @@ class Answered(NamedTuple):
 
 
 def sections(submission: Submission) -> dict[str, list[Answered]]:
-    record, library = submission.record, library_of(submission.edition_id)
+    record, library = submission.shown_record, library_of(submission.edition_id)
     quick = list(_quick_check(submission, library))
     stated = [Answered(*said) for said in record.statements if Answered(*said) not in quick]
     found = {
@@ -48,7 +48,7 @@ def _quick_check(submission: Submission, library: Library) -> Iterator[Answered]
 def _present(submission: Submission, library: Library) -> Iterator[Answered]:
     """A record states each no. A yes is the source that it added."""
     likely, names = submission.wizard_answers.get("likely", {}), defaultdict(list)
-    for source in submission.record.inputs.get("sources", []):
+    for source in submission.shown_record.inputs.get("sources", []):
         if question := library.likely_sources.get(likely.get(source["key"], "")):
             names[question.ask].append(source.get("name") or source["key"])
     return (Answered(question, f"Yes: {display.series(sources)}") for question, sources in names.items())

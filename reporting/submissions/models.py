@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import pgtrigger
@@ -70,6 +70,9 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
         return self.filter(review__is_latest=True)
 
 
+read_shared = lru_cache(maxsize=8)(Record.read)
+
+
 class Submission(models.Model):
     """A copy of a report as it was signed. It is shown as stored, and never recalculated."""
 
@@ -114,6 +117,11 @@ class Submission(models.Model):
     @cached_property
     def record(self) -> Record:
         return Record.read(self.text)
+
+    @cached_property
+    def shown_record(self) -> Record:
+        """For pages. It is shared with the last few that showed it, so never alter it."""
+        return read_shared(self.text)
 
     @property
     def counted_version(self) -> "Submission | None":

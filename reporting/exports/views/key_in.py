@@ -24,7 +24,7 @@ def sheet(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(keyed_in_by(request.user).select_related("report", "review"), pk=pk)
     if submission.review.is_annulled:
         return redirect(submission)
-    sections = values.sections(submission.record)
+    sections = values.sections(submission.shown_record)
     keys = {value.key for groups in sections.values() for group in groups for value in group.values}
     if request.method == "POST":
         _save(submission, *(keys.intersection(request.POST.getlist(name)) for name in ("was_ticked", "ticked")))

@@ -23,7 +23,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
     if other := _chosen(request.GET.get("with"), submission, others):
         before, after = sorted([submission, other], key=lambda each: each.version)
         context |= {"before": before, "after": after, "sides": [(before, after), (after, before)]}
-        context |= _compared(before.record, after.record)
+        context |= _compared(before.shown_record, after.shown_record)
     return render(request, "review/compare.html", context)
 
 

@@ -15,7 +15,7 @@ from reporting.submissions.workflow import Refused
 def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
     """A substance or a source, with its comments."""
     user, submission = access.regulator(request), access.regulated_submission(request, pk)
-    every = parts.all_of(submission.record)
+    every = parts.all_of(submission.shown_record)
     if not (part := next((each for each in every if (each.kind, each.code) == (kind, code)), None)):
         raise Http404
     is_post, refusal = request.method == "POST", None
@@ -52,8 +52,8 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
 @require_safe
 def thresholds(request: HttpRequest, pk: int) -> HttpResponse:
     submission = access.regulated_submission(request, pk)
-    steps = submission.record.outcome.threshold_working
-    steps = parts.steps_behind(submission.record, steps) + steps
+    steps = submission.shown_record.outcome.threshold_working
+    steps = parts.steps_behind(submission.shown_record, steps) + steps
     return _render(request, submission, "review/_thresholds.html", title="Thresholds", steps=steps)
 
 
@@ -62,6 +62,6 @@ def _is_folded(request: HttpRequest) -> bool:
 
 
 def _render(request: HttpRequest, submission: Submission, body: str, **context: object) -> HttpResponse:
-    context |= {"submission": submission, "record": submission.record, "edition_id": submission.edition_id}
+    context |= {"submission": submission, "record": submission.shown_record, "edition_id": submission.edition_id}
     context |= {"body": body, "is_folded": _is_folded(request)}
     return render(request, body if _is_folded(request) else "review/part.html", context)

@@ -67,12 +67,14 @@ def remedy(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
 
 
 def _summary(submission: Submission, user: User) -> dict[str, Any]:
-    record, discussion = submission.record, Discussion(submission, user)
+    record, discussion = submission.shown_record, Discussion(submission, user)
     of_report = Submission.objects.regulated_by(user).filter(report=submission.report_id)
     versions = list(of_report.select_related("review").defer("text").order_by("-version"))
     earlier = (each for each in versions if each.version < submission.version)
     previous = next((each for each in earlier if each.review.state != State.WITHDRAWN), None)
-    changes = comparison.changes(*(comparison.totals_of(r) for r in (previous.record, record))) if previous else []
+    changes = (
+        comparison.changes(*(comparison.totals_of(r) for r in (previous.shown_record, record))) if previous else []
+    )
     every = parts.all_of(record)
     return {
         "submission": submission,

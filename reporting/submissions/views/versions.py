@@ -23,7 +23,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
     submission.report = report
     context = {
         "submission": submission,
-        "record": submission.record,
+        "record": submission.shown_record,
         "report": report,
         "edition_id": submission.edition_id,
         "versions": report.submissions.defer("text").order_by("version"),
