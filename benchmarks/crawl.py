@@ -35,12 +35,14 @@ def starts() -> Iterator[Start]:
     """A draft and a submission of each of the demo's sites come first, and each has eleven earlier years."""
     for pk in _one_of_each_site(State.DRAFT):
         report = Report.objects.get(pk=pk)
-        yield Start(f"{report.facility.organisation_id}@example.com", [f"/reports/{pk}/"], f"/reports/{pk}/")
+        addresses = [f"/reports/{pk}/", f"/reports/{pk}/substances/tvoc/"]  # Total VOC has the most sources.
+        yield Start(f"{report.facility.organisation_id}@example.com", addresses, addresses[0])
     for pk in _one_of_each_site(State.IN_REVIEW):
         submission = Submission.objects.filter(report=pk).latest()
         address, facility = submission.get_absolute_url(), submission.report.facility
         yield Start(f"{facility.organisation_id}@example.com", [address], address)
-        yield Start(REGULATOR.email, [f"/review/{submission.pk}/"], f"/review/{submission.pk}/")
+        review = f"/review/{submission.pk}/"
+        yield Start(REGULATOR.email, [review, *[f"{review}substances/tvoc/"] * ("tvoc" in submission.coverage)], review)
 
     queue = ["", "q=ashbank", "q=1821", "state=any", "state=any&q=ashbank+maltings", "state=returned", "page=5"]
     queue += ["kind=later-version", "state=any&kind=confidential", f"state=accepted&year={YEAR - 5}&jurisdiction=TAS"]

@@ -1,17 +1,18 @@
 """The diagram against a bare page, and at 200 sources against 20: `python -m benchmarks.diagram`.
 
-The plant has 40 products. Each page is timed for the whole site and for one substance, and a draft is assessed
-afresh each time. Exits 1 if a ratio is over its limit.
+The demo's resin plant is set against the bare page, and generated plants against each other. Each page is timed for
+the whole site and for one substance, with nothing kept from an earlier one. Exits 1 if a ratio is over its limit.
 """
 
 import sys
 from collections.abc import Callable
 from functools import partial
 
+from benchmarks.grid import RESIN_PLANT
 from benchmarks.harness import DRAWING_LIMIT, afresh, demo_site, ratios
 from benchmarks.plants import plant
 
-USUAL, SMALL, LARGE = 25, 20, 200
+SMALL, LARGE = 20, 200
 MOST_GROWTH = 15
 
 
@@ -29,11 +30,14 @@ def main(rounds: int = 21) -> int:
 
     user, client, stranger = account_for(REPORTER), *(Client(headers={"host": "localhost"}) for _ in range(2))
     client.force_login(user)
-    organisation = Report.objects.visible_to(user)[0].facility.organisation
+    resin = Report.objects.get(facility__name=RESIN_PLANT)
 
-    def pages(sources: int) -> dict[str, Callable[[], object]]:
-        report = reports.new_report(organisation, ["chemical-products"], name=f"Plant of {sources}")
+    def of_size(sources: int) -> Report:
+        report = reports.new_report(resin.facility.organisation, ["chemical-products"], name=f"Plant of {sources}")
         load(read_inputs(plant(sources), library_of(Edition.objects.current().pk)), report)
+        return report
+
+    def pages(report: Report) -> dict[str, Callable[[], object]]:
         submission = reports.submitted(report, user)
         Report.objects.filter(pk=report.pk).update(state=State.DRAFT)
         addresses = {
@@ -47,7 +51,7 @@ def main(rounds: int = 21) -> int:
         assert all("<svg" in client.get(address).text for address in addresses.values())
         return {name: partial(afresh, partial(client.get, address)) for name, address in addresses.items()}
 
-    usual, small, large = map(pages, (USUAL, SMALL, LARGE))
+    usual, small, large = map(pages, (resin, of_size(SMALL), of_size(LARGE)))
     against_bare, missed = ratios(partial(stranger.get, "/bare/"), usual, rounds), False
     print(f"{'':<22}{f'× bare (limit {DRAWING_LIMIT})':>20}{f'{LARGE} ÷ {SMALL} (limit {MOST_GROWTH})':>24}")
     for name, ratio in against_bare.items():

@@ -72,10 +72,15 @@ def as_when_serving() -> None:
 
 
 def afresh(work: Callable[[], object]) -> None:
-    """As in a process that has not yet assessed the draft as it now stands."""
+    """As in a process that has not yet assessed the draft as it now stands, or shown the submission."""
+    from django.core.cache import caches
+
     from reporting.reports.shown import kept_for
+    from reporting.submissions.models import read_shared
 
     kept_for.cache_clear()
+    read_shared.cache_clear()
+    caches["template_fragments"].clear()
     work()
 
 

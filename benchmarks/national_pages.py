@@ -3,10 +3,12 @@
     python -m benchmarks.national_pages [--only TEXT] [--rounds N]
 
 Each site answers in a process of its own. They take turns with the bare page, so a busy machine slows all alike.
-A process keeps a draft's assessment, so each of its pages is also timed afresh. That median is shown, with no limit.
+A process keeps a draft's assessment and a submission's record, so their pages are also timed afresh. That median is
+shown, with no limit.
 """
 
 import argparse
+import re
 import statistics
 import sys
 from collections import defaultdict
@@ -20,6 +22,7 @@ from benchmarks.harness import Page, afresh, seconds
 from benchmarks.national import national_site
 
 MOST_GROWTH, ROUNDS_AFRESH = 1.5, 3
+KEEPING = r"/(reports|review|submissions)/\d"
 BARE = Page("bare", 1, "", "/bare/")
 
 
@@ -108,7 +111,7 @@ def main(nation: Site, tenth: Site, only: str, rounds: int) -> int:
         ratio = percentile_95(large[page]) / baseline
         growth = statistics.median(large[page]) / statistics.median(small[page])
         missed += (miss := ratio > page.limit or growth > MOST_GROWTH)
-        cold = [nation.time(page, is_afresh=True) for _ in range(ROUNDS_AFRESH) if page.address.startswith("/reports/")]
+        cold = [nation.time(page, is_afresh=True) for _ in range(ROUNDS_AFRESH) if re.match(KEEPING, page.address)]
         first = f"{statistics.median(cold) / statistics.median(bare):.1f}" if cold else ""
         name = page.address if page.kind == page.address else f"{page.kind} {page.address}"
         print(f"{ratio:>5.1f}{page.limit:>7}{growth:>8.2f}{first:>8}  {name[:90]}{'  missed' * miss}")
