@@ -142,7 +142,8 @@ def sites_of(facilities: Iterable[ListedFacility], today: date, only: Q | None =
     for pk, next_start, *row in rows:
         periods[pk].append(report := ScheduledPeriod(found[pk], today, *row))
         last = next_start - DAY if next_start else date.max
-        periods[pk] += _unreported(found[pk], today, report.basis, report.end + DAY, last)
+        if report.end < min(last, today):
+            periods[pk] += _unreported(found[pk], today, report.basis, report.end + DAY, last)
     # Nothing is owed for the time before a first report. With no report at all, the last financial year is.
     for pk in found.keys() - periods.keys():
         periods[pk] += _unreported(found[pk], today, Basis.FINANCIAL, last_year_ended(today).start, date.max)

@@ -24,7 +24,7 @@ from reporting.overview.totals import Figures, SubstanceTotal, Tally
 from reporting.reports.models import ANNULLED
 from reporting.submissions.models import Coverage, Submission
 
-PAGE_SIZE = 25
+PAGE_SIZE = 20
 
 
 class Portfolio:
