@@ -116,4 +116,4 @@ def test_pages_keep_the_filters_and_make_no_more_queries_for_more_sites(user_cli
         add_site(f"Site {number:02}", {2024: "draft", 2025: "accepted"})
     add_site("Other")
     assert counts() == few
-    assert names(site.get("/?q=site").click("Next")) == ["Site 25", "Site 26"]
+    assert names(site.get("/?q=site").click("Next")) == [f"Site {number}" for number in range(20, 27)]
