@@ -45,7 +45,7 @@ class LibraryRowList(ChangeList):
         self.filters_kept, self.preserved_filters = self.preserved_filters, ""
 
     def url_for_result(self, result: Any) -> str:
-        return f"{address(result)}?{self.filters_kept}".rstrip("?")
+        return f"{address(result.edition, result.table_name, result.identity)}?{self.filters_kept}".rstrip("?")
 
 
 class TableAdmin(LibraryAdmin):

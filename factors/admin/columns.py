@@ -8,7 +8,7 @@ from django.utils.html import format_html, format_html_join
 
 from estimation.core.codes import RATINGS
 from factors import links
-from factors.models import EditionRow, Factor, NamedRow
+from factors.models import Edition, EditionRow, Factor, NamedRow
 from factors.wording import DOUBTFUL, STANDING_LABELS, VALUE_WORDS
 
 Column = Callable[[Any, Any], str]  # A method of a ModelAdmin, given a row.
@@ -16,15 +16,9 @@ Column = Callable[[Any, Any], str]  # A method of a ModelAdmin, given a row.
 BLANK = "–"
 
 
-def address(row: EditionRow) -> str:
+def address(edition: Edition, table: str, identity: str) -> str:
     """A row of the draft or the current edition opens for editing. An older one can only be read."""
-    if row.edition.is_past:
-        return links.reading(row.edition_id, row.table_name, row.identity)
-    return links.editing(row.table_name, row.identity)
-
-
-def link(row: EditionRow) -> str:
-    return format_html('<a href="{}">{}</a>', address(row), row)
+    return links.reading(edition.pk, table, identity) if edition.is_past else links.editing(table, identity)
 
 
 def listed(items: Iterable[str]) -> str:
@@ -41,9 +35,12 @@ def names(column: str, model: type[NamedRow], heading: str, others: Mapping[str,
 
     @admin.display(description=heading)
     def show(_: Any, row: EditionRow) -> str:
-        known = row.edition.by_code(model)
-        codes = getattr(row, column).split()
-        return listed(link(known[code]) if code in known else others.get(code, code) for code in codes)
+        known = row.edition.names(model)
+
+        def link(code: str) -> str:
+            return format_html('<a href="{}">{}</a>', address(row.edition, model.table_name, code), known[code])
+
+        return listed(link(code) if code in known else others.get(code, code) for code in getattr(row, column).split())
 
     return show
 

@@ -91,7 +91,7 @@ class IndustryFilter(CellFilter):
     title = parameter_name = "industry"
 
     def options(self, edition: Edition) -> dict[str, str]:
-        return {code: industry.name for code, industry in edition.by_code(Industry).items()}
+        return edition.names(Industry)
 
 
 class ProcessIndustryFilter(IndustryFilter):

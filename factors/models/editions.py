@@ -110,25 +110,25 @@ class Edition(models.Model):
         self.published_at, self.published_by = timezone.now(), str(by)
         self.save()
 
-    def by_code(self, model: type[models.Model]) -> dict[str, Any]:
-        """One of its tables, read once for this instance. Unlike a `Library`, this works on a draft with faults."""
-        if model not in self._tables:
-            rows: Any = model._default_manager.filter(edition=self)
-            self._tables[model] = {row.identity: row for row in rows}
-            for row in self._tables[model].values():
-                row.edition = self
-        return self._tables[model]
+    def names(self, model: type[models.Model]) -> dict[str, str]:
+        """Those of one table's rows, by their codes. Unlike a `Library`, this works on a draft with faults."""
+        if model not in self._names:
+            self._names[model] = _published_names(self, model) if self.is_frozen else _names_in(self, model)
+        return self._names[model]
 
     def name_of(self, model: type[models.Model], code: str) -> str:
-        if self.is_frozen:
-            return _published_names(self, model).get(code, code)
-        return str(self.by_code(model).get(code, code))
+        return self.names(model).get(code, code)
 
     @cached_property
-    def _tables(self) -> dict[type[models.Model], dict[str, Any]]:
+    def _names(self) -> dict[type[models.Model], dict[str, str]]:
         return {}
 
 
-@lru_cache(maxsize=32)
-def _published_names(edition: Edition, model: type[models.Model]) -> dict[str, str]:
-    return {code: str(row) for code, row in edition.by_code(model).items()}
+def _names_in(edition: Edition, model: type[models.Model]) -> dict[str, str]:
+    rows: Any = model._default_manager.filter(edition=edition)
+    for row in rows:
+        row.edition = edition  # A row's name may be made from another table's.
+    return {row.identity: str(row) for row in rows}
+
+
+_published_names = lru_cache(maxsize=32)(_names_in)
