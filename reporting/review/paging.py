@@ -5,7 +5,7 @@ from django.db.models import Model, QuerySet
 
 M = TypeVar("M", bound=Model)
 
-PAGE_SIZE = 25
+PAGE_SIZE = 20
 
 
 class Page(Generic[M]):
