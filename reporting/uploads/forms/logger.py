@@ -165,9 +165,11 @@ class LoggerForm(TableForm):
         self.asked = {"What each status means": list(self.statuses.values())} if self.statuses else {}
         if not self.is_valid() or self.reasons:
             return None
-        for name in ("time", "reading", "reading_unit", *(field.name for field in self.statuses.values())):
+        for name in ("time", "reading", "reading_unit"):
             if not self.answer(name):
                 self.add_error(name, "Choose one.")
+        for field in (field for field in self.statuses.values() if not field.data):
+            self.add_error(field.name, "Say what this status means.")
         gas = ("operating", "flow", "temperature") if self._role == "concentration" else ("operating",)
         time = list(filter(None, map(self.answer, ("time", "clock"))))
         columns = {"time": time, self._role: self.answer("reading")} | {n: self.answer(n) for n in ("status", *gas)}

@@ -26,6 +26,7 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
     )
     whole = {name: technique.title for name, technique in TECHNIQUES.items() if issubclass(technique, Multisubstance)}
     usual = kind.techniques if kind else ()
+    unused = [name for name in usual if all(estimate.technique != name for estimate in draft.estimates.at(row))]
     figures = results.source(draft, row)["lines"]
     handled = dict.fromkeys([*row.materials, *(key for each in draft.estimates.at(row) for key in each.materials)])
     return show(
@@ -44,8 +45,8 @@ def source(request: HttpRequest, draft: Draft, key: str) -> HttpResponse:
         question=expected_sources.of(row, draft.library),
         files=[file for file in draft.evidence if file.source == row],
         destination=draft.library.destination_names.get(row.to),
-        usual_techniques={name: whole[name] for name in usual if name in whole},
-        other_techniques={name: title for name, title in whole.items() if name not in usual},
+        usual_techniques={name: whole[name] for name in unused if name in whole},
+        other_techniques={name: title for name, title in whole.items() if name not in unused},
         **{rows.model.part: listings(draft, rows.at(row), request.path) for rows in parts},
         **step_context(draft, Step.PROCESSES),
     )

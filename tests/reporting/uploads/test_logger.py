@@ -118,7 +118,7 @@ def test_a_status_that_is_no_usual_word_is_asked_about_and_a_second_flag_is_name
         f"01/07/2024 0{n}:00,{kg},{valid},{'AB'[n % 2]}\n" for n, (kg, valid) in enumerate([(10, 1)] * 3 + [(490, 0)])
     )
     page = sender.send("logger", f"Timestamp,SO2 (kg/h),Valid,Mode\n{rows}")
-    assert (list(errors(page).values()), page.html.select("progress")) == (["Choose one."] * 2, [])
+    assert (list(errors(page).values()), page.html.select("progress")) == (["Say what this status means."] * 2, [])
     page = after_reading(sender, sender.choose(page, **{"1": "running", "0": "off"}))
     assert text_of(page, ".headline") == "30 kg"
     assert "“Mode” looks like a status too" in text_of(page)
