@@ -24,8 +24,8 @@ def main(rounds: int = 21) -> int:
     from factors.editions import library_of
     from factors.models import Edition
     from reporting.accounts.demo import REPORTER, account_for
-    from reporting.reports.loading import load
     from reporting.reports.models import Report, State
+    from reporting.reports.starting.loading import load
     from tests import reports
 
     user, client, stranger = account_for(REPORTER), *(Client(headers={"host": "localhost"}) for _ in range(2))

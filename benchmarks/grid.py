@@ -23,8 +23,8 @@ def main(rounds: int = 21) -> int:
     from estimation.inputs.validation import read_inputs
     from factors.editions import library_of
     from reporting.accounts.demo import REPORTER, account_for
-    from reporting.reports.loading import load
     from reporting.reports.models import Report
+    from reporting.reports.starting.loading import load
     from tests import reports
 
     client, stranger = (Client(headers={"host": "localhost"}) for _ in range(2))

@@ -65,7 +65,7 @@ def add_reports() -> None:
     from factors.models import Edition
     from reporting.facilities.models import Facility
     from reporting.reports.draft import Draft
-    from reporting.reports.loading import load
+    from reporting.reports.starting.loading import load
 
     edition, facility, models = Edition.objects.current(), Facility.objects.earliest("pk"), []
     for path in CASES:

@@ -11,12 +11,12 @@ from factors.models import Edition
 from reporting.accounts.models import Membership, User
 from reporting.documents.record import Declaration
 from reporting.facilities.models import Facility
-from reporting.reports import expected_sources
-from reporting.reports.candidate_sources import candidates
 from reporting.reports.draft import Draft
-from reporting.reports.loading import load
 from reporting.reports.models import Explanation, Reason, Report
 from reporting.reports.readiness import Readiness
+from reporting.reports.sources import expected_sources
+from reporting.reports.sources.candidate_sources import candidates
+from reporting.reports.starting.loading import load
 from reporting.reports.steps import Step
 from reporting.submissions import workflow
 from tests import worked_cases

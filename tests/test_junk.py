@@ -19,7 +19,7 @@ from django.urls import reverse
 
 from estimation.techniques import TECHNIQUES
 from factors.shipped import shipped_library
-from reporting.reports import source_kinds
+from reporting.reports.sources import source_kinds
 from reporting.uploads.models import Upload
 from tests import reports
 from tests.browser.states import read_sheet, returned_request

@@ -32,8 +32,9 @@ from reporting.documents.record import Declaration
 from reporting.facilities.models import FacilityChange
 from reporting.inventory.models import Listing
 from reporting.overview import reminders
-from reporting.reports import evidence, history, loading
+from reporting.reports import evidence, history
 from reporting.reports.models import Comment, Explanation, Material, Reason, Rollover, Source
+from reporting.reports.starting import loading
 from reporting.submissions import workflow
 from reporting.submissions.models import Action
 from reporting.submissions.tasks import make_pdf

@@ -12,11 +12,12 @@ from factors.models import Edition
 from reporting.accounts.models import Organisation
 from reporting.demo import past, reviews
 from reporting.facilities.models import Facility
-from reporting.reports import expected_sources, quick_check
-from reporting.reports.candidate_sources import candidates
+from reporting.reports import quick_check
 from reporting.reports.draft import Draft
-from reporting.reports.loading import load
 from reporting.reports.models import Fuel, Report
+from reporting.reports.sources import expected_sources
+from reporting.reports.sources.candidate_sources import candidates
+from reporting.reports.starting.loading import load
 from reporting.reports.steps import Step
 
 FOLDER = Path(__file__).with_name("sites")

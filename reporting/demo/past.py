@@ -11,10 +11,10 @@ from reporting.accounts.demo import REGULATOR, account_for
 from reporting.demo import reviews
 from reporting.inventory.invented import add_peers
 from reporting.reports.draft import Draft
-from reporting.reports.loading import load
 from reporting.reports.models import Answers, Report
 from reporting.reports.readiness import Readiness
-from reporting.reports.rollover import put
+from reporting.reports.starting.loading import load
+from reporting.reports.starting.rollover import put
 from reporting.reports.steps import Step
 from reporting.submissions import workflow
 from reporting.submissions.models import Action

@@ -7,8 +7,8 @@ from estimation.assessment import Assessment
 from estimation.core.findings import Finding
 from reporting.documents.changes import AnswerDifference, differences, sheet_of
 from reporting.impact.reported import Reported, assessed
-from reporting.reports import expected_sources
 from reporting.reports.editions.change import EditionChange
+from reporting.reports.sources import expected_sources
 
 _STATES = {"over": "Reached", "under": "Not reached", "unknown": "Not known", None: "No such category"}
 

@@ -8,9 +8,11 @@ from estimation.core import display
 from estimation.core.codes import LAND
 from estimation.core.findings import Finding, Place
 from reporting.documents import words
-from reporting.reports import expected_sources, quick_check, rollover, steps
-from reporting.reports.candidate_sources import Candidate, is_explained, open_without_kind
+from reporting.reports import quick_check, steps
 from reporting.reports.draft import WHOLE_SITE, Draft
+from reporting.reports.sources import expected_sources
+from reporting.reports.sources.candidate_sources import Candidate, is_explained, open_without_kind
+from reporting.reports.starting import rollover
 from reporting.reports.steps import Step
 
 

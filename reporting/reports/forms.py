@@ -8,10 +8,10 @@ from django.utils import timezone
 
 from reporting.documents import words
 from reporting.facilities.models import Facility
-from reporting.reports.copying import copy_plant
 from reporting.reports.models import Report, Source
 from reporting.reports.periods import Basis, Year
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.copying import copy_plant
+from reporting.reports.starting.rollover import roll_forward
 from reporting.ui.forms import DateInput, Select, StaleSaveMixin
 
 YEARS_OFFERED = 10

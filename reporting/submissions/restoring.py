@@ -4,8 +4,8 @@ from typing import Any
 
 from estimation.inputs.validation import read_inputs
 from factors.editions import library_of
-from reporting.reports import loading
 from reporting.reports.models import Estimate, Evidence, Explanation, Fuel, Material, Reason, Report, Source
+from reporting.reports.starting import loading
 from reporting.submissions.models import Submission
 
 _REPORT_FIELDS = ("steps_done", "quick_check", "absent_sources")

@@ -26,10 +26,12 @@ from reporting.accounts.models import Organisation, Role
 from reporting.accounts.requests import SignedInRequest
 from reporting.documents import words
 from reporting.facilities.models import Facility
-from reporting.reports import expected_sources, history, loading
+from reporting.reports import history
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.models import Report
 from reporting.reports.periods import Basis, Year
+from reporting.reports.sources import expected_sources
+from reporting.reports.starting import loading
 from reporting.ui.forms import Select
 from reporting.uploads.models import Upload, UploadKind
 from reporting.uploads.receiving import LIMITS, FileForm, receives

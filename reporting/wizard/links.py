@@ -8,9 +8,9 @@ from django.urls import reverse
 
 from estimation.core.findings import Finding
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import source_kinds
 from reporting.reports.steps import Step
 
 _STEPS = {part: step for step in Step for part in step.definition.parts}

@@ -26,9 +26,10 @@ from reporting.catalogue.tasks import read_waiting_sheet
 from reporting.facilities.models import FacilityChange
 from reporting.impact.models import Preview
 from reporting.impact.tasks import run_preview, start_preview
-from reporting.reports import evidence, quick_check, source_kinds
+from reporting.reports import evidence, quick_check
 from reporting.reports.models import Report, Rollover
-from reporting.reports.rollover import roll_forward
+from reporting.reports.sources import source_kinds
+from reporting.reports.starting.rollover import roll_forward
 from reporting.submissions import workflow
 from reporting.submissions.models import Action
 from reporting.uploads import data_request

@@ -12,7 +12,7 @@ from estimation.inputs.validation import read_inputs
 from factors.editions import library_of
 from reporting.accounts.models import Organisation, User
 from reporting.facilities.models import Facility
-from reporting.reports.loading import load
+from reporting.reports.starting.loading import load
 from reporting.reports.steps import Step
 from reporting.submissions import workflow
 from reporting.submissions.models import Action

@@ -32,9 +32,9 @@ from reporting.impact.tasks import start_preview
 from reporting.inventory.invented import add_peers
 from reporting.overview import reminders, summaries
 from reporting.reports import evidence, history
-from reporting.reports.loading import load
 from reporting.reports.models import Estimate
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.loading import load
+from reporting.reports.starting.rollover import roll_forward
 from reporting.submissions import workflow
 from reporting.submissions.models import Action, Submission
 from reporting.submissions.tasks import make_pdf

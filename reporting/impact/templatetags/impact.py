@@ -5,7 +5,7 @@ from django import template
 from factors.editions import library_of
 from factors.models import Edition
 from reporting.reports.models import Report
-from reporting.reports.rollover import not_carried
+from reporting.reports.starting.rollover import not_carried
 
 register = template.Library()
 

@@ -19,7 +19,7 @@ from reporting.reports.comparison import entry_errors
 from reporting.reports.comparison.last_year import LastYear, last_year, reports_before, unsubmitted_inputs
 from reporting.reports.draft import WHOLE_SITE, Draft
 from reporting.reports.models import Report
-from reporting.reports.rollover import is_event
+from reporting.reports.starting.rollover import is_event
 
 LARGE_CHANGE = Decimal("0.2")
 HIGH_REMOVAL = Decimal("0.99")

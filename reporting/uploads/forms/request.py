@@ -15,9 +15,9 @@ from estimation.core.problems import MOST_REASONS, Refusal
 from estimation.inputs.validation import read_inputs
 from estimation.readers.data_request import FACILITY, PERIOD, REQUEST, UNIT, FilledRequest, RequestRow
 from estimation.readers.tables.cells import Unclear
-from reporting.reports import rollover
 from reporting.reports.draft import SOURCE_MODELS, report_file
 from reporting.reports.models import Answers, DraftRow, Report
+from reporting.reports.starting import rollover
 from reporting.ui.quantities import Typed
 from reporting.uploads.data_request import Slot, Wanted, check_of, request_code, shown, wanted_by
 from reporting.uploads.forms.base import UploadForm, UploadPreview

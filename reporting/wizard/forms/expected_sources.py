@@ -5,9 +5,9 @@ from django.http import QueryDict
 from django.utils.text import slugify
 
 from estimation.library.tables import LikelySource
-from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import expected_sources, source_kinds
 from reporting.reports.steps import Step
 from reporting.wizard.forms.base.draft import DraftForm
 

@@ -16,9 +16,9 @@ from estimation.library.tables import Process
 from estimation.site.declarations import Codes, Declared, Prompt, prompts
 from estimation.site.gases import GASEOUS_FUELS
 from estimation.site.rows import FuelRow
-from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Fuel, Source
+from reporting.reports.sources import expected_sources, source_kinds
 from reporting.wizard import results
 from reporting.wizard.forms.base.declared import MOST_RADIOS, DeclaredForm, extra
 from reporting.wizard.forms.base.draft import hinted

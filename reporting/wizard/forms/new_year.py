@@ -9,9 +9,11 @@ from estimation.inputs import yearly
 from estimation.inputs.report import Energy
 from estimation.inputs.yearly import TypedQuantity
 from estimation.techniques import TECHNIQUES
-from reporting.reports import expected_sources, history, rollover
+from reporting.reports import history
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Rollover
+from reporting.reports.sources import expected_sources
+from reporting.reports.starting import rollover
 from reporting.reports.steps import Step
 from reporting.ui.quantities import QuantityField
 from reporting.wizard.forms.base.draft import DraftForm

@@ -11,9 +11,10 @@ from estimation.core.units import unit
 from estimation.library.tables import Process
 from estimation.site.declarations import Declared, Prompt, prompts
 from estimation.site.rows import Activity as ActivityRow
-from reporting.reports import expected_sources, removal, source_kinds
+from reporting.reports import removal
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Source
+from reporting.reports.sources import expected_sources, source_kinds
 from reporting.ui.quantities import QuantityField
 from reporting.wizard import results
 from reporting.wizard.forms.base.draft import DraftForm, hinted

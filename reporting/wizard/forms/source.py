@@ -6,9 +6,9 @@ from django import forms
 
 from estimation.inputs import report
 from estimation.site.declarations import Declared, Prompt, prompts
-from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import source_kinds
 from reporting.wizard.forms.base.declared import choosing
 from reporting.wizard.forms.base.rows import RowForm
 

@@ -3,9 +3,9 @@ from django.http import QueryDict
 
 from estimation.results.grid import CellState
 from reporting.documents.parts.grid import ShownGrid
-from reporting.reports.candidate_sources import draft_grid
 from reporting.reports.draft import Draft
 from reporting.reports.models import Reason, Source
+from reporting.reports.sources.candidate_sources import draft_grid
 from reporting.wizard.forms.base.draft import DraftForm, hinted
 from reporting.wizard.forms.reasons import reason_field
 

@@ -13,10 +13,10 @@ from estimation.inputs.yearly import TypedQuantity
 from estimation.site.rows import Activity as ActivityRow
 from estimation.techniques import TECHNIQUES
 from estimation.techniques.mass_balance import NOT_REPORTED
-from reporting.reports import rollover
 from reporting.reports.draft import Draft
 from reporting.reports.models import Activity, Answers, DraftRow, Estimate
-from reporting.wizard.forms import groups
+from reporting.reports.starting import rollover
+from reporting.wizard.forms.estimates import groups
 from reporting.wizard.listings import title_of
 
 

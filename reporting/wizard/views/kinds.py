@@ -8,9 +8,10 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from estimation.techniques import TECHNIQUES
-from reporting.reports import copying, expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
+from reporting.reports.sources import expected_sources, source_kinds
+from reporting.reports.starting import copying
 from reporting.reports.steps import Step
 from reporting.wizard import links
 from reporting.wizard.forms.kinds.columns import tabled_prompts

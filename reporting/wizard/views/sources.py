@@ -6,9 +6,9 @@ from functools import partial
 from django.http import HttpRequest, HttpResponse
 
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
+from reporting.reports.sources import expected_sources, source_kinds
 from reporting.reports.steps import Step
 from reporting.wizard import links, results
 from reporting.wizard.forms.control import ControlForm

@@ -14,7 +14,7 @@ from factors.models import Edition
 from reporting.reports import quick_check
 from reporting.reports.models import Reason, Report
 from reporting.reports.readiness import Readiness
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.rollover import roll_forward
 from reporting.reports.steps import Step
 from tests.config.processes import eventually
 from tests.factors.library import change, form_with, publish_draft, remove, submit

@@ -15,7 +15,7 @@ from reporting.impact import comparing, tasks
 from reporting.impact.latest import inputs_of
 from reporting.impact.models import Preview
 from reporting.reports.models import Fuel, Reason, Source
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.rollover import roll_forward
 from tests.factors.library import change, form_with, publish_draft, remove, submit
 from tests.pages import text_of
 from tests.reports import draft_of, report_of, report_of_case, submitted

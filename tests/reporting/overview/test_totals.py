@@ -8,7 +8,7 @@ from reporting.facilities.models import Facility
 from reporting.overview import summaries
 from reporting.reports.models import Estimate, Report
 from reporting.reports.readiness import Readiness
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.rollover import roll_forward
 from reporting.reports.steps import Step
 from reporting.submissions import workflow
 from reporting.submissions.models import Action

@@ -3,10 +3,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from reporting.reports import expected_sources
-from reporting.reports.candidate_sources import Candidate, candidates
 from reporting.reports.models import Fuel, Source
 from reporting.reports.readiness import Readiness
+from reporting.reports.sources import expected_sources
+from reporting.reports.sources.candidate_sources import Candidate, candidates
 from tests import reports
 
 pytestmark = pytest.mark.usefixtures("edition")

@@ -12,10 +12,11 @@ from pypdf import PdfReader
 from factors.models import Edition
 from reporting.documents import pdf
 from reporting.inventory.invented import add_peers
-from reporting.reports import evidence, expected_sources
+from reporting.reports import evidence
 from reporting.reports.models import Control, Estimate, Fuel, Material, Report, Source
 from reporting.reports.readiness import Readiness
-from reporting.reports.rollover import event_questions, roll_forward
+from reporting.reports.sources import expected_sources
+from reporting.reports.starting.rollover import event_questions, roll_forward
 from reporting.ui.quantities import Typed
 from tests import reports, worked_cases
 from tests.pages import main_form, save, text_of

@@ -11,8 +11,8 @@ from factors.shipped import shipped_library
 from reporting.documents.record import record_of
 from reporting.inventory.models import Emission, Load
 from reporting.inventory.peers import usual_substances
-from reporting.reports import expected_sources
 from reporting.reports.models import Source
+from reporting.reports.sources import expected_sources
 from reporting.submissions.attention import HIGH, concerns
 from reporting.submissions.outliers import largest_missing, odd_ratios
 from tests import reports

@@ -8,7 +8,7 @@ from django.urls import reverse
 from estimation.core.problems import Refusal
 from estimation.readers.data_request import FilledRequest
 from reporting.reports.models import Material
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.rollover import roll_forward
 from tests import reports
 from tests.pages import text_of
 from tests.reporting.uploads.conftest import Sender

@@ -5,9 +5,9 @@ from django.urls import reverse
 
 from estimation.results.outcome import outcome_of
 from reporting.facilities.models import Facility
-from reporting.reports import expected_sources
 from reporting.reports.models import Estimate, Fuel, Material, Report, Source
 from reporting.reports.readiness import Readiness
+from reporting.reports.sources import expected_sources
 from reporting.reports.steps import Step
 from reporting.wizard import links
 from tests import reports, worked_cases

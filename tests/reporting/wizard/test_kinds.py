@@ -5,8 +5,8 @@ from django.urls import reverse
 
 from reporting.accounts.models import Organisation
 from reporting.facilities.models import Facility
-from reporting.reports.candidate_sources import Candidate
 from reporting.reports.models import Estimate, Fuel, Material, Report, Source
+from reporting.reports.sources.candidate_sources import Candidate
 from tests import reports
 from tests.pages import errors, fill, main_form, save, text_of
 

@@ -12,8 +12,8 @@ from estimation.library.tables.source_kinds import SourceKind
 from estimation.site.declarations import Codes, Prompt, prompts
 from estimation.site.rows import FuelRow
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
+from reporting.reports.sources import source_kinds
 from reporting.ui.quantities import Typed
 
 _YES_OR_NO = {"yes": "Yes", "no": "No"}

@@ -4,9 +4,9 @@ from django import forms
 from django.http import QueryDict
 
 from estimation.library.tables.source_kinds import SourceKind
-from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import expected_sources, source_kinds
 from reporting.reports.steps import Step
 from reporting.wizard.forms.expected_sources import LikelySourcesForm
 

@@ -7,11 +7,11 @@ from django import forms
 from django.http import HttpRequest, QueryDict
 
 from estimation.site.declarations import Declared, Prompt, prompts
-from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Fuel, Source
+from reporting.reports.sources import source_kinds
 from reporting.wizard.forms.base.draft import DraftForm
-from reporting.wizard.forms.estimate import EstimateForm
+from reporting.wizard.forms.estimates.estimate import EstimateForm
 from reporting.wizard.forms.fuel import FuelForm
 from reporting.wizard.forms.source import materials_field, name_fault
 

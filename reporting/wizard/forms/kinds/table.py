@@ -13,9 +13,9 @@ from estimation.core.problems import Problem, Refusal
 from estimation.inputs.contexts import substances_of
 from estimation.library.tables.source_kinds import SourceKind
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate, Fuel, Source, new_key
+from reporting.reports.sources import source_kinds
 from reporting.wizard.forms.base.draft import DraftForm
 from reporting.wizard.forms.kinds.columns import Column, row_columns, source_columns
 from reporting.wizard.forms.kinds.counts import MOST_OF_A_KIND

@@ -2,12 +2,12 @@ from django.http import HttpRequest, HttpResponse
 
 from estimation.core.codes import AIR
 from estimation.techniques import TECHNIQUES, Multisubstance
-from reporting.reports import source_kinds
-from reporting.reports.candidate_sources import Candidate
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import source_kinds
+from reporting.reports.sources.candidate_sources import Candidate
 from reporting.wizard import links, results
-from reporting.wizard.forms.estimate import EstimateForm, is_shareable, logger_page
+from reporting.wizard.forms.estimates.estimate import EstimateForm, is_shareable, logger_page
 from reporting.wizard.forms.kinds import first
 from reporting.wizard.listings import listings
 from reporting.wizard.pages import NEW, draft_page, edit, found, row_for, show, way_back

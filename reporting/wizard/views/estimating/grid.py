@@ -9,10 +9,10 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from reporting.documents.parts.grid import ShownGrid
-from reporting.reports import source_kinds
-from reporting.reports.candidate_sources import Candidate, draft_grid
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import source_kinds
+from reporting.reports.sources.candidate_sources import Candidate, draft_grid
 from reporting.reports.steps import Step
 from reporting.ui.forms import revision_of
 from reporting.wizard import links

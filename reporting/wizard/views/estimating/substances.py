@@ -10,11 +10,11 @@ from estimation.core.codes import MAIN_COMBUSTION_PRODUCTS, TOTAL_VOC
 from estimation.core.working import Working
 from estimation.results.breakdown import breakdown_of, weakest_figures
 from estimation.results.outcome import transfers_of
-from reporting.reports import expected_sources
-from reporting.reports.candidate_sources import Candidate, candidates
 from reporting.reports.draft import Draft
 from reporting.reports.models import new_key
 from reporting.reports.readiness import Readiness
+from reporting.reports.sources import expected_sources
+from reporting.reports.sources.candidate_sources import Candidate, candidates
 from reporting.reports.steps import Step
 from reporting.submissions.trends import trends
 from reporting.ui.forms import revision_of

@@ -3,8 +3,8 @@ from dataclasses import replace
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 
-from reporting.reports import expected_sources
 from reporting.reports.draft import Draft
+from reporting.reports.sources import expected_sources
 from reporting.reports.steps import Step
 from reporting.wizard import links, results
 from reporting.wizard.forms.fuel import EnergyForm, FuelForm

@@ -1,8 +1,8 @@
 from django.http import HttpRequest, HttpResponse
 
-from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import expected_sources, source_kinds
 from reporting.reports.steps import Step
 from reporting.wizard import links
 from reporting.wizard.forms.kinds.counts import SourcesForm

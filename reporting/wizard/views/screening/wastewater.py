@@ -1,8 +1,9 @@
 from django.http import HttpRequest, HttpResponse
 
-from reporting.reports import expected_sources, quick_check
+from reporting.reports import quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
+from reporting.reports.sources import expected_sources
 from reporting.reports.steps import Step
 from reporting.wizard import links
 from reporting.wizard.forms.expected_sources import LikelySourcesForm

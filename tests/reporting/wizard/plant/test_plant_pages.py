@@ -7,7 +7,7 @@ from estimation.results.change_causes import changes
 from estimation.techniques import TECHNIQUES
 from reporting.documents.verification.recalculation import recalculate
 from reporting.reports.models import Estimate, Report
-from reporting.reports.rollover import roll_forward
+from reporting.reports.starting.rollover import roll_forward
 from tests import reports, worked_cases
 from tests.libraries import first_edition
 from tests.pages import errors, fill, save, text_of

@@ -17,9 +17,9 @@ from reporting.reports import removal
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Source
 from reporting.wizard import results
-from reporting.wizard.forms import groups
 from reporting.wizard.forms.base.rows import RowForm
-from reporting.wizard.forms.offers import Offers
+from reporting.wizard.forms.estimates import groups
+from reporting.wizard.forms.estimates.offers import Offers
 
 
 class EstimateForm(RowForm[Estimate]):

@@ -19,8 +19,9 @@ from estimation.site.declarations import Codes, Declared, nested_model, prompts
 from estimation.site.materials import Material
 from estimation.techniques import TECHNIQUES, Multisubstance
 from factors.editions import library_of
-from reporting.reports import expected_sources, models
+from reporting.reports import models
 from reporting.reports.draft import SOURCE_MODELS, WHOLE_SITE, Draft, SourceRow
+from reporting.reports.sources import expected_sources
 
 R = TypeVar("R", bound=models.DraftRow)
 

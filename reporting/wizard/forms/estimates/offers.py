@@ -5,10 +5,10 @@ from dataclasses import replace
 from estimation.core.codes import AIR
 from estimation.site.declarations import Declared, Offered, Prompt, prompts
 from estimation.techniques import TECHNIQUES, Balance
-from reporting.reports import source_kinds
-from reporting.reports.candidate_sources import Candidate
 from reporting.reports.draft import Draft
 from reporting.reports.models import Answers, Estimate
+from reporting.reports.sources import source_kinds
+from reporting.reports.sources.candidate_sources import Candidate
 from reporting.wizard.forms.base.declared import choosing
 from reporting.wizard.listings import title_of
 

@@ -12,10 +12,11 @@ from estimation.inputs.report import SOURCE_PARTS
 from estimation.library.tables import LikelySource
 from estimation.site.declarations import prompts
 from estimation.techniques import TECHNIQUES, Technique
-from reporting.reports import expected_sources, quick_check
+from reporting.reports import quick_check
 from reporting.reports.draft import Draft
 from reporting.reports.editions.change import EditionChange
 from reporting.reports.models import Answers, DraftRow, Estimate, Material, Reason, Report, Rollover, Source
+from reporting.reports.sources import expected_sources
 from reporting.reports.steps import Step
 
 R = TypeVar("R", bound=DraftRow)

@@ -5,10 +5,11 @@ from django.db import transaction
 from estimation.inputs.report import SOURCE_PARTS
 from estimation.site.declarations import prompts
 from estimation.techniques import TECHNIQUES
-from reporting.reports import rollover, source_kinds
 from reporting.reports.draft import Draft, SourceRow
 from reporting.reports.editions.change import EditionChange
 from reporting.reports.models import Estimate, Material, Report, Source, new_key
+from reporting.reports.sources import source_kinds
+from reporting.reports.starting import rollover
 
 # What was measured, approved or said of one source, and so holds for no other.
 _OF_THE_ORIGINAL = ("analysis", "approval", "tested", "note", "none_of", "not_emitted", "not_estimated")

@@ -8,7 +8,7 @@ from estimation.library import Library
 from estimation.library.tables import LikelySource, Process, matches
 from reporting.reports.draft import Draft
 from reporting.reports.models import Source
-from reporting.reports.source_kinds import free_name, kind_of, technique_of
+from reporting.reports.sources.source_kinds import free_name, kind_of, technique_of
 from reporting.reports.steps import Step
 
 

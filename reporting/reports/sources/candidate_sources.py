@@ -9,9 +9,9 @@ from estimation.calculation.totals import REPORTS_TRANSFERS, Total
 from estimation.core.codes import AIR, AIR_POINT, MEDIA, PM10, PM25, TOTAL_VOC
 from estimation.results.grid import Grid, grid_of
 from estimation.techniques import TECHNIQUES, OfferContext
-from reporting.reports import expected_sources, source_kinds
 from reporting.reports.draft import Draft
 from reporting.reports.models import Estimate, Source
+from reporting.reports.sources import expected_sources, source_kinds
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""Which sources a draft has or should have, and what each may emit."""
