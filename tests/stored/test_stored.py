@@ -5,6 +5,7 @@ The figures beside a report file are those that its version gave. `scripts/store
 
 import hashlib
 import json
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from django.core.management import call_command
 from django.db import DatabaseError, connection
 from django.test import Client, override_settings
 from django.urls import reverse
+from django.utils import timezone
 from pypdf import PdfReader
 
 from config.backups import archive
@@ -24,6 +26,7 @@ from estimation.readers.report_file import read_report
 from estimation.results.outcome import outcome_of
 from factors.models import Edition
 from factors.shipped import shipped_library
+from reporting.accounts import invitations
 from reporting.api.models import Token
 from reporting.corrections.models import Recheck
 from reporting.documents import changes, pdf
@@ -103,9 +106,18 @@ def test_a_backups_submissions_evidence_and_drafts_are_whole(restored):
     assert_accounted_for(outcome_of(draft.assessment), expected(restored, "every-technique"), verify(signed).record)
 
 
+def test_a_backups_invitation_works_until_it_expires(restored, monkeypatch):
+    link = link_in(expected(restored, "backup")["invitation"])
+    with archive.opened(restored / "backup.zip") as backup:
+        made_at = backup.manifest.made_at
+    monkeypatch.setattr(timezone, "now", lambda: made_at)
+    assert Client().get(link, follow=True).status_code == 200
+    monkeypatch.setattr(timezone, "now", lambda: made_at + invitations.LIFETIME + timedelta(minutes=1))
+    assert Client().get(link, follow=True).status_code == 404
+
+
 def test_a_backups_people_can_sign_in_and_open_their_pages(restored):
     facts, client = expected(restored, "backup"), Client()
-    assert client.get(link_in(facts["invitation"]), follow=True).status_code == 200
     assert Token.objects.owner_of(facts["token"]).email == facts["email"]
 
     assert sign_in(client, facts["email"], facts["password"]).request["PATH_INFO"] == reverse("mfa_authenticate")
