@@ -48,8 +48,8 @@ def test_a_list_makes_no_query_for_each_row(librarian, monkeypatch):
         return len(made)
 
     for model in MODELS.values():
-        # A later row may be the first to name something in another table, which is then read once.
-        assert queries(model, 200) <= queries(model, 1) + 1
+        queries(model, 200)  # The names in other tables are read once for a process.
+        assert queries(model, 200) == queries(model, 1)
 
 
 @pytest.mark.parametrize("words", ["acetaldehyde", "Ethanal", "75-07-0"])
