@@ -68,7 +68,7 @@ class Jump:
 
 
 def jumps(table: str, old: RowCells, new: RowCells) -> Iterator[Jump]:
-    """The values that are over ten times, or under a tenth of, those that they replace, whatever their units."""
+    """The values that are tenfold or more from those that they replace, whatever their units, as a slipped point is."""
     if table == "factors" and all(old.get(column) == new.get(column) for column in (*IN_THE_UNIT, "unit")):
         return
     before, after = _figures(table, old), _figures(table, new)
@@ -98,8 +98,10 @@ def _how_far(old: Figure, new: Figure | None) -> str:
     if new.unit.measure != old.unit.measure:
         return "is in another kind of unit, so it cannot be compared with"
     was, now = abs(settled(old.value)), abs(settled(new.to(old.unit).value))
-    if now > was * JUMP:
+    if now == was:
+        return ""
+    if now >= was * JUMP:
         return f"is {display.number(now / was, 3)} times" if was else "is more than zero, in place of"
-    if now * JUMP < was:
+    if now * JUMP <= was:
         return f"is 1/{display.number(was / now, 3)} of" if now else "counts as zero, in place of"
     return ""

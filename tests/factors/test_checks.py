@@ -104,11 +104,13 @@ def test_a_sample(value, unit, sentence):
 @pytest.mark.parametrize(
     ("old", "new", "how"),
     [
-        ("0.085 kg/t", "0.85 kg/t", None),
-        ("0.085 kg/t", "0.0085 kg/t", None),
+        ("0.085 kg/t", "0.849 kg/t", None),
+        ("0.085 kg/t", "0.00851 kg/t", None),
+        ("0 kg/t", "0 g/t", None),
         ("0.085 kg/t", "85 g/t", None),
         ("ND kg/t", "5 kg/t", None),
-        ("0.085 kg/t", "0.851 kg/t", "is 10 times"),
+        ("0.085 kg/t", "0.85 kg/t", "is 10 times"),
+        ("0.085 kg/t", "8.5 g/t", "is 1/10 of"),
         ("0.085 kg/t", "0.085 g/t", "is 1/1,000 of"),
         ("0.085 kg/t", "negligible kg/t", "counts as zero"),
         ("0.085 kg/t", "ND kg/t", "gives no figure"),
@@ -117,7 +119,7 @@ def test_a_sample(value, unit, sentence):
         ("1 kg/t", "1 kg/GJ", "cannot be compared"),
     ],
 )
-def test_a_factor_jumps_if_it_is_over_ten_times_or_under_a_tenth(old, new, how):
+def test_a_factor_jumps_if_it_moves_tenfold_or_more(old, new, how):
     rows = [dict(zip(("value", "unit"), text.split(), strict=True)) for text in (old, new)]
 
     assert [how in jump.message for jump in samples.jumps("factors", *rows)] == ([True] if how else [])
