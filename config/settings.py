@@ -88,6 +88,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "config.middleware.stack.reserve_stack",
     "csp.middleware.CSPMiddleware",
     "config.middleware.proxy.trust_only_proxies",
     "config.middleware.health.answer_probes",
