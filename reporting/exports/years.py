@@ -11,7 +11,7 @@ from factors.editions import library_of
 from reporting.documents import national
 from reporting.submissions.models import Amount, Coverage, SubmissionQuerySet
 
-BATCH = 500  # Submissions.
+BATCH = 250  # Submissions.
 _PARTIAL = Coverage.PARTIAL.value
 
 # In the order of a `Filing`'s fields.
