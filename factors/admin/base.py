@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
 from django.contrib.admin.views.main import ChangeList
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.urls import URLPattern
@@ -27,7 +27,7 @@ class LibraryAdmin(admin.ModelAdmin[Any]):
 
     actions = None
     empty_value_display = BLANK
-    list_per_page = 25
+    list_per_page = 20
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False  # It would count the rows of every edition.
 
@@ -80,7 +80,8 @@ class TableAdmin(LibraryAdmin):
         """How many of the edition's rows are second hand or unconfirmed."""
         if StandingFilter not in self.list_filter or not edition:
             return []
-        standings = Counter(self.model.objects.filter(edition=edition).values_list(Lower("standing"), flat=True))
+        by_standing = self.model.objects.filter(edition=edition).order_by().values_list(Lower("standing"))
+        standings = Counter(dict(by_standing.annotate(Count("pk"))))
         return [
             {
                 "meaning": STANDINGS[standing],
