@@ -16,7 +16,14 @@ def regulator(request: HttpRequest) -> User:
 
 
 def regulated_submission(request: HttpRequest, pk: int) -> Submission:
-    return get_object_or_404(Submission.objects.regulated_by(request.user).select_related("report", "review"), pk=pk)
+    regulated = Submission.objects.regulated_by(request.user).select_related("report", "review")
+    return get_object_or_404(regulated.defer("text", "wizard_answers"), pk=pk)
+
+
+def regulated_versions(submission: Submission, user: User) -> list[Submission]:
+    """Of its report, the latest first. One that was signed for another jurisdiction is left out."""
+    versions = Submission.objects.regulated_by(user).filter(report=submission.report_id)
+    return list(versions.select_related("review").defer("text").order_by("-version"))
 
 
 def locked_state(submission: Submission) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -75,12 +76,13 @@ class Board:
         self.year, self._facilities, self._submissions = year, facilities, submissions
 
     def counts(self) -> Counter[str]:
-        counts = self._with_status().order_by().values_list("status").annotate(count=Count("*"))
+        counts = self._with_status.order_by().values_list("status").annotate(count=Count("*"))
         return Counter({status: count for status, count in counts if status})
 
     def facilities(self, status: str = "") -> QuerySet[Any]:
-        return self._with_status().filter(Q(status=status) if status else Q(status__isnull=False))
+        return self._with_status.filter(Q(status=status) if status else Q(status__isnull=False))
 
+    @cached_property
     def _with_status(self) -> QuerySet[Any]:
         """Each has its `status`, which is null if it has no place on this board, and the `last_day` that it owes.
 

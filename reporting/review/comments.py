@@ -3,11 +3,9 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import IntegerField, Subquery, Value
-from django.db.models.functions import Coalesce
 
 from reporting.accounts.models import User
-from reporting.reports.models import Comment, State
+from reporting.reports.models import Comment
 from reporting.review.access import locked_state
 from reporting.review.parts import ReviewPart
 from reporting.submissions.models import UNDECIDED, Submission
@@ -17,13 +15,9 @@ from reporting.submissions.workflow import Refused
 class Discussion:
     """An answer is part of a draft until the next version is submitted, so it is shown only with that version."""
 
-    def __init__(self, submission: Submission, user: User):
-        version, seen = submission.version, Submission.objects.regulated_by(user).filter(report=submission.report_id)
-        earlier = seen.filter(version__lt=version).exclude(review__state=State.WITHDRAWN)
-        since = Coalesce(
-            Subquery(earlier.order_by("-version").values("version")[:1]), Value(version), output_field=IntegerField()
-        )
-        near = seen.filter(version__gte=since, version__lte=version).values("version")
+    def __init__(self, submission: Submission, versions: list[Submission]):
+        version, previous = submission.version, submission.previous_in(versions)
+        near = [each.version for each in versions if (previous or submission).version <= each.version <= version]
         comments = list(Comment.objects.filter(report=submission.report_id, version__in=near))
         self.made = [comment for comment in comments if comment.version == version]
         self.answered = [comment for comment in comments if comment.version < version and comment.is_sent]

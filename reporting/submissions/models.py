@@ -70,7 +70,9 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
         return self.filter(review__is_latest=True)
 
 
-read_shared = lru_cache(maxsize=8)(Record.read)
+@lru_cache(maxsize=8)
+def read_shared(digest: str) -> Record:
+    return Submission.objects.only("text").get(digest=digest).record
 
 
 class Submission(models.Model):
@@ -120,12 +122,17 @@ class Submission(models.Model):
 
     @cached_property
     def shown_record(self) -> Record:
-        """For pages. It is shared with the last few that showed it, so never alter it."""
-        return read_shared(self.text)
+        """For pages, which can defer `text`. It is shared with the last few that showed it, so never alter it."""
+        return read_shared(self.digest)
 
     @property
     def counted_version(self) -> "Submission | None":
         return self.report.submissions.current().only("report", "version").first()
+
+    def previous_in(self, versions: list["Submission"]) -> "Submission | None":
+        """The latest of these that came before it, and was not withdrawn."""
+        earlier = (each for each in versions if each.version < self.version and each.review.state != State.WITHDRAWN)
+        return max(earlier, key=lambda each: each.version, default=None)
 
     @property
     def last_remedy(self) -> "Event | None":

@@ -58,10 +58,10 @@ def trends(
     years = {pk: year for pk, year, _ in rows}
     gaps = {(code, year) for _, year, coverage in rows for code in coverage if coverage[code] != Coverage.WHOLE}
     wanted = Q(substance=only) if only else Q()
-    for amount in Amount.objects.filter(wanted, submission__in=years):
-        flow: Flow = "emitted" if amount.destination in MEDIA else "transferred"
-        year = years[amount.submission_id]
-        add(amount.substance, flow, year, amount.kg, "Submitted", is_partial=(amount.substance, year) in gaps)
+    amounts = Amount.objects.filter(wanted, submission__in=years)
+    for pk, code, to, kg in amounts.values_list("submission", "substance", "destination", "kg"):
+        flow: Flow = "emitted" if to in MEDIA else "transferred"
+        add(code, flow, years[pk], kg, "Submitted", is_partial=(code, years[pk]) in gaps)
     this_year = national_year(draft.end).number if draft else 0
     for typed in facility.earlier_totals.filter(wanted).exclude(year__in=[*years.values(), this_year]):
         for flow, kg in typed.flows.items():

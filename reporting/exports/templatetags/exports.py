@@ -9,4 +9,4 @@ register = template.Library()
 
 @register.filter
 def keys_in(user: User, submission: Submission) -> bool:
-    return keyed_in_by(user).filter(pk=submission.pk).exists()
+    return user.is_member and keyed_in_by(user).filter(pk=submission.pk).exists()

@@ -31,7 +31,7 @@ def show(request: HttpRequest, pk: int, kind: str, code: str) -> HttpResponse:
         refusal = error
     if is_post and not (_is_folded(request) or refusal or form["text"].value() or form.errors):
         return redirect(f"{request.path}#{part.anchor}-comments")
-    discussion = comments.Discussion(submission, user)
+    discussion = comments.Discussion(submission, access.regulated_versions(submission, user))
     context = {
         "title": part.name,
         "part": part,

@@ -9,7 +9,6 @@ from django.views.decorators.http import require_http_methods
 
 from reporting.accounts.models import User
 from reporting.accounts.requests import SignedInRequest
-from reporting.reports.models import State
 from reporting.review import access, comparison, parts
 from reporting.review.comments import Discussion, placed
 from reporting.review.forms import AssignForm, DecisionForm
@@ -67,11 +66,8 @@ def remedy(request: SignedInRequest, pk: int, action: Action) -> HttpResponse:
 
 
 def _summary(submission: Submission, user: User) -> dict[str, Any]:
-    record, discussion = submission.shown_record, Discussion(submission, user)
-    of_report = Submission.objects.regulated_by(user).filter(report=submission.report_id)
-    versions = list(of_report.select_related("review").defer("text").order_by("-version"))
-    earlier = (each for each in versions if each.version < submission.version)
-    previous = next((each for each in earlier if each.review.state != State.WITHDRAWN), None)
+    record, versions = submission.shown_record, access.regulated_versions(submission, user)
+    previous, discussion = submission.previous_in(versions), Discussion(submission, versions)
     changes = (
         comparison.changes(*(comparison.totals_of(r) for r in (previous.shown_record, record))) if previous else []
     )

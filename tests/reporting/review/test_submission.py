@@ -269,12 +269,12 @@ def test_only_the_jurisdictions_regulators_open_a_review(client, submission, use
 
 def test_the_summary_makes_as_many_queries_however_much_it_holds(desk, submission, next_version, regulator):
     def queries(of):
+        summary(desk, of)  # A process reads each record once.
         with CaptureQueriesContext(connection) as made:
             summary(desk, of)
         return len(made)
 
     second = next_version(submission)
-    summary(desk, second)
     few = queries(second)
     for each in parts.all_of(second.record):
         comments.add(second, each, regulator, "Why?")
