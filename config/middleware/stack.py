@@ -5,11 +5,9 @@ A template's loop that sits there does so hundreds of times, which can take a th
 needs just over 128 kB gets a block of 256 kB, and the request then runs in the rest of it.
 """
 
-from collections.abc import Callable
-
 from django.http import HttpRequest, HttpResponseBase
 
-Handler = Callable[[HttpRequest], HttpResponseBase]
+from reporting.ui.middleware import Handler
 
 SLOTS = 17_000  # Of 8 bytes each.
 
