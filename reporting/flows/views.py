@@ -59,7 +59,7 @@ def _choice(request: HttpRequest, totals: Iterable[Total]) -> dict[str, Any]:
 
 
 def _submission(request: HttpRequest, pk: int) -> Submission:
-    return get_object_or_404(Submission.objects.visible_to(request.user).select_related("report"), pk=pk)
+    return get_object_or_404(Submission.objects.visible_to(request.user).select_related("report").defer("text"), pk=pk)
 
 
 def _of_draft(request: HttpRequest, draft: Draft, page: str, **context: Any) -> HttpResponse:

@@ -17,7 +17,7 @@ def regulator(request: HttpRequest) -> User:
 
 def regulated_submission(request: HttpRequest, pk: int) -> Submission:
     regulated = Submission.objects.regulated_by(request.user).select_related("report", "review")
-    return get_object_or_404(regulated.defer("text", "wizard_answers"), pk=pk)
+    return get_object_or_404(regulated.defer("text"), pk=pk)
 
 
 def regulated_versions(submission: Submission, user: User) -> list[Submission]:

@@ -21,7 +21,7 @@ def keyed_in_by(user: User | AnonymousUser) -> SubmissionQuerySet:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def sheet(request: HttpRequest, pk: int) -> HttpResponse:
-    submission = get_object_or_404(keyed_in_by(request.user).select_related("report", "review"), pk=pk)
+    submission = get_object_or_404(keyed_in_by(request.user).select_related("report", "review").defer("text"), pk=pk)
     if submission.review.is_annulled:
         return redirect(submission)
     sections = values.sections(submission.shown_record)

@@ -11,9 +11,9 @@ from reporting.submissions.models import Submission
 @require_safe
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     """For the facility's members as well as its regulators. The earlier version is always on the left."""
-    visible = Submission.objects.visible_to(request.user).select_related("review")
+    visible = Submission.objects.visible_to(request.user).select_related("review").defer("text")
     submission = get_object_or_404(visible.select_related("report"), pk=pk)
-    versions = list(visible.filter(report=submission.report_id).defer("text").order_by("version"))
+    versions = list(visible.filter(report=submission.report_id).order_by("version"))
     others = [each for each in versions if each != submission]
     context: dict[str, object] = {
         "submission": submission,

@@ -16,7 +16,7 @@ EDITS_ON_A_PAGE = 25
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     """The submission as it was signed. Until its PDF is made, the page asks again for just that part."""
     visible = Submission.objects.visible_to(request.user).select_related("review")
-    submission = get_object_or_404(visible.defer("text", "wizard_answers"), pk=pk)
+    submission = get_object_or_404(visible.defer("text"), pk=pk)
     if "HX-Request" in request.headers:
         return render(request, "submissions/_pdf.html", {"submission": submission})
     if not (report := Report.with_annulled.visible_to(request.user).filter(pk=submission.report_id).first()):
