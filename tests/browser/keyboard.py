@@ -1,5 +1,7 @@
 """A reporter who has no pointer, and reaches everything with Tab, the arrows, Space and Enter."""
 
+from playwright.sync_api import expect
+
 from tests.browser.reporter import Reporter
 
 MOST_STOPS = 120
@@ -38,11 +40,17 @@ class KeyboardReporter(Reporter):
 
     def focus(self):
         """The words of what has the focus."""
-        return self.page.evaluate("(document.activeElement.labels?.[0] ?? document.activeElement).textContent.trim()")
+        return self.page.locator(":focus").evaluate("here => (here.labels?.[0] ?? here).textContent.trim()")
+
+    def leave_by(self, key):
+        """A browser applies `autofocus` when it next draws, which may be after the page has loaded."""
+        with self.page.expect_navigation():
+            self.key(key)
+        if self.page.locator("[autofocus]").count():
+            expect(self.page.locator("[autofocus]").first).to_be_focused()
 
     def enter(self):
-        with self.page.expect_navigation():
-            self.key("Enter")
+        self.leave_by("Enter")
 
     def open(self, link):
         self.reach(link)
@@ -50,8 +58,7 @@ class KeyboardReporter(Reporter):
 
     def push(self, button):
         self.reach(button)
-        with self.page.expect_navigation():
-            self.key("Space")
+        self.leave_by("Space")
 
     def save(self, link):
         self.reach(link)

@@ -34,6 +34,7 @@ class Reporter:
 
     def open(self, link):
         link.click()
+        self.page.wait_for_load_state()
 
     def push(self, button):
         with self.page.expect_navigation():

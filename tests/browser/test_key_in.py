@@ -14,6 +14,7 @@ def test_copy_and_tick(user_page, live_server, organisation, edition, user):
     page.set_viewport_size(PHONE)
     page.goto(live_server.url + submission.get_absolute_url())
     page.get_by_role("link", name="Key-in sheet").click()
+    page.wait_for_load_state()
 
     for label, copied in [("Facility name", name), ("Ethanol: Air, fugitive", "10485.5")]:
         button = page.get_by_role("button", name=f"Copy {label}")

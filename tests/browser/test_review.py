@@ -15,7 +15,7 @@ def test_a_regulator_unfolds_comments_and_returns_on_a_phone(reporter, user, org
     page.set_viewport_size(PHONE)
     page.goto(f"{page.url}review/")
     reporter.sees("Weak evidence for Total VOC")
-    page.locator(".queue a").click()
+    reporter.open(page.locator(".queue a"))
 
     figure = page.locator(".figures summary")
     figure.press("Enter")
