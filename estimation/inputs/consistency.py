@@ -1,6 +1,6 @@
 """Faults that show only when one row is set beside another."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from estimation.core.codes import TOTAL_VOC
@@ -9,7 +9,7 @@ from estimation.core.problems import Invalid, Path, Problem, Unknown, Waiting
 from estimation.inputs.contexts import estimate_contexts
 from estimation.inputs.report import SOURCE_PARTS, Inputs, Source
 from estimation.library import Library
-from estimation.techniques import Balance, Technique
+from estimation.techniques import Balance, EstimateContext, Technique
 from estimation.techniques.speciation import ordered
 
 # Each device gives lines of working for each result that it treats, so the two together are limited on one source.
@@ -55,8 +55,9 @@ def _too_many_controls(source: Source, path: Path) -> Iterator[Problem]:
 
 def _misfits(source: Source, path: Path, inputs: Inputs, library: Library) -> Iterator[Problem]:
     _, loops = ordered(source.estimates)
-    rows = _References(source, inputs)
-    for index, (estimate, on) in enumerate(estimate_contexts(source, inputs, library)):
+    contexts = list(estimate_contexts(source, inputs, library))
+    rows = _References(source, inputs, contexts)
+    for index, (estimate, on) in enumerate(contexts):
         try:
             if estimate.to and not estimate.can_go(estimate.to):
                 name = library.destination_names[estimate.to]
@@ -72,9 +73,13 @@ def _misfits(source: Source, path: Path, inputs: Inputs, library: Library) -> It
 class _References:
     """The rows that an estimate may name in `replaces` and `counts`."""
 
-    def __init__(self, source: Source, inputs: Inputs):
+    def __init__(self, source: Source, inputs: Inputs, contexts: list[tuple[Technique, EstimateContext]]):
         self.source, self.inputs = source, inputs
-        self.estimates = {place.reference: row for place, row in source.placed("estimates", source.estimates)}
+        self.replacing: dict[str, dict[str, list[str]]] = defaultdict(dict)  # By substance, what each estimate names.
+        for estimate, on in contexts:
+            if estimate.replaces:
+                for code in estimate.substances(on):
+                    self.replacing[code][on.place.reference] = estimate.replaces
         self.known = Counter(
             place.reference for part in SOURCE_PARTS for place, _ in source.placed(part, getattr(source, part))
         )
@@ -85,7 +90,7 @@ class _References:
                 raise Invalid("replaces", f"More than one row of this source has the key “{name}”.")
             if name not in self.known and not self._is_unfinished(self.source.key, name):
                 raise Unknown("replaces", f"This source has no row “{name}”.", name, self.known)
-        if estimate.replaces and self._leads_back(own):
+        if estimate.replaces and any(_leads_back(own, names) for names in self.replacing.values()):
             raise Invalid("replaces", "These estimates replace each other, so none of them stands.")
         for name in estimate.counts if isinstance(estimate, Balance) else []:
             found = counted_row(name, self.source, self.inputs)
@@ -101,14 +106,14 @@ class _References:
     def _is_unfinished(self, source: str, name: str) -> bool:
         return any((place.source, place.reference) == (source, name) for place in self.inputs.unfinished_places)
 
-    def _leads_back(self, own: str) -> bool:
-        seen, waiting = set[str](), [own]
-        while waiting:
-            row = self.estimates.get(waiting.pop())
-            named = set(row.replaces or []) - seen if row else set()
-            seen |= named
-            waiting += named
-        return own in seen
+
+def _leads_back(own: str, names: dict[str, list[str]]) -> bool:
+    seen, waiting = set[str](), [own]
+    while waiting:
+        named = set(names.get(waiting.pop(), [])) - seen
+        seen |= named
+        waiting += named
+    return own in seen
 
 
 def counted_row(name: str, source: Source, inputs: Inputs) -> tuple[Source, Place, Technique] | None:

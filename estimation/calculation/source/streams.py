@@ -141,10 +141,24 @@ class Streams:
 
     def _successors(self, estimated: Estimated, code: str) -> list[Estimated]:
         """The estimates that count in place of this one, which is itself if nothing replaces it."""
+        return [each for each in self._with_those_over(estimated, code) if each.stands_for(code)]
+
+    def _with_those_over(self, estimated: Estimated, code: str) -> list[Estimated]:
         reached = [estimated]
         for each in reached:
             reached += [other for other in self._estimates_over[each, code] if other not in reached]
-        return [each for each in reached if each.stands_for(code)]
+        return reached
+
+    def _rows_over(self, estimated: Estimated) -> set[Place]:
+        """The rows that stand instead of its row for any substance, and which it therefore cannot replace."""
+        place = estimated.on.place
+        return {
+            over.on.place
+            for each in self._estimates
+            if each.on.place == place
+            for code in each.replaced_by
+            for over in self._with_those_over(each, code)
+        } - {place}
 
     def _mark_replaced_estimates(self) -> None:
         """An estimate takes the place of another only for the substances that both give."""
@@ -191,15 +205,12 @@ class Streams:
         published = [stream for stream in self._streams if stream.entries[code]]
         place = estimated.on.place.at("replaces")
         choices = [[stream] for stream in published[:MOST_OFFERED]] + ([published] if len(published) > 1 else [])
-        kept = [other.on.place for other in self._estimates_under[estimated, code]]
         answers = [
-            Answer(
-                f"Instead of {self._figures_of(chosen, code)}",
-                _replacing(estimated, [*kept, *(s.place for s in chosen)]),
-            )
+            Answer(f"Instead of {self._figures_of(chosen, code)}", _replacing(estimated, [s.place for s in chosen]))
             for chosen in choices
         ]
-        further = (FieldEdit(estimated.on.place.at("separate"), True),) if kept else _replacing(estimated, [])
+        separate = (FieldEdit(estimated.on.place.at("separate"), True),)
+        further = separate if estimated.estimate.replaces else _adding(estimated)
         answers.append(Answer("As well: it is a further emission", further))
         question = (
             f"{self._trace.about(code)}: does {estimated.label} stand instead of a published figure, or count as well?"
@@ -237,7 +248,9 @@ class Streams:
         for number, rival in enumerate(rivals[:MOST_OFFERED], 1):
             own = [stream.place for stream in self._streams_under(rival, code) or []]
             places = [*own, *(other.on.place for other in rivals if other is not rival)]
-            yield Answer(f"They are of one gas, and estimate {number} stands: {rival.label}", _replacing(rival, places))
+            if self._rows_over(rival).isdisjoint(places):
+                label = f"They are of one gas, and estimate {number} stands: {rival.label}"
+                yield Answer(label, _replacing(rival, places))
         tests = [rival.estimate for rival in rivals if isinstance(rival.estimate, StackTest)]
         if len(tests) == len(rivals) and all(tests[0].is_like(test) for test in tests):
             runs = FieldEdit(rivals[0].on.place.at("runs"), [run.typed() for test in tests for run in test.runs])
@@ -294,7 +307,7 @@ class Streams:
             answers.append(answer(f"No, its rate holds for all {stream.hours}", place.at("hours"), stream.hours.text))
         else:
             answers.append(Answer("No, the source ran for longer: correct the hours"))
-        further = tuple(edit for each in tests for edit in _replacing(each, []))
+        further = tuple(edit for each in tests for edit in _adding(each))
         answers.append(Answer("No, it is a further emission, and the published figure stands", further))
         question = (
             f"{self._trace.about(code)}: {hours} of measurement takes the place of {self._figures_of([stream], code)}. "
@@ -309,8 +322,16 @@ def _hours_of(tests: list[Estimated]) -> Figure | None:
 
 
 def _replacing(estimated: Estimated, places: list[Place]) -> tuple[FieldEdit, ...]:
-    """The edits that make an estimate stand instead of these rows and no others."""
-    wanted = {"replaces": [place.reference for place in places] or None, "adds": None if places else True}
+    """The edits that make an estimate stand instead of these rows, as well as any that it already names."""
+    names = [*(estimated.estimate.replaces or []), *(place.reference for place in places)]
+    return _edits(estimated, replaces=list(dict.fromkeys(names)), adds=None)
+
+
+def _adding(estimated: Estimated) -> tuple[FieldEdit, ...]:
+    return _edits(estimated, replaces=None, adds=True)
+
+
+def _edits(estimated: Estimated, **wanted: list[str] | bool | None) -> tuple[FieldEdit, ...]:
     return tuple(
         FieldEdit(estimated.on.place.at(name), value)
         for name, value in wanted.items()

@@ -19,6 +19,7 @@ from tests.estimation.reports import (
     gives,
     kg,
     lost,
+    material,
     measured,
     questions,
     source,
@@ -93,6 +94,33 @@ def test_two_tests_are_a_question(label, emitted):
     assert questions(assessment) == ["separate"]
     assert kg(after := answered(assessment, label), "nox") == {"air_point": emitted}
     assert questions(after) == []
+
+
+def test_an_estimate_that_is_chosen_to_stand_still_replaces_what_it_did():
+    tests = [stack_test(0.4, replaces=["old"]), stack_test(0.5, key="old"), stack_test(0.6)]
+    after = answered(assessed(source(*tests), energy=OVER_2A), "They are of one gas, and estimate 1")
+    assert questions(after) == []
+    assert kg(after, "nox") == {"air_point": 1600}
+
+
+def test_a_chain_through_another_substances_estimate_is_not_a_loop():
+    rows = [measured("nox", 5, replaces=["co"]), measured("co", 7, key="co", replaces=["nox"])]
+    assessment = assessed(source(*rows, measured("nox", 9, key="nox")), energy=OVER_2A)
+    after = answered(assessment, "They are of one gas, and estimate 2")
+    assert (kg(after, "nox"), kg(after, "co")) == ({"air_point": 9}, {"air_point": 7})
+
+
+def test_no_answer_is_offered_that_makes_a_loop_for_another_substance_of_the_same_rows():
+    def loss(key, **fields):
+        return {"technique": "material-loss", "material": "ethanol", "part": "10 %", "key": key, **fields}
+
+    rows = [loss("first"), loss("second", replaces=["total"]), lost("tvoc", 50, key="total", replaces=["first"])]
+    assessment = assessed(source(*rows, lost("ethanol", 900)), materials=[material("ethanol", "40 t")])
+    labels = [answer.label for answer in found(assessment, "unanswered")[0].answers]
+    assert [label[:35] for label in labels if "stands" in label] == [
+        "They are of one gas, and estimate 2",
+        "They are of one gas, and estimate 3",
+    ]
 
 
 def test_a_monitor_and_its_audit_on_two_fuels_are_asked_about_each_other_first():
