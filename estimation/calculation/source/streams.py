@@ -209,8 +209,7 @@ class Streams:
             Answer(f"Instead of {self._figures_of(chosen, code)}", _replacing(estimated, [s.place for s in chosen]))
             for chosen in choices
         ]
-        separate = (FieldEdit(estimated.on.place.at("separate"), True),)
-        further = separate if estimated.estimate.replaces else _adding(estimated)
+        further = _edits(estimated, separate=True) if estimated.estimate.replaces else _adding(estimated)
         answers.append(Answer("As well: it is a further emission", further))
         question = (
             f"{self._trace.about(code)}: does {estimated.label} stand instead of a published figure, or count as well?"
@@ -243,7 +242,7 @@ class Streams:
         return None
 
     def _answers_about(self, rivals: list[Estimated], unsaid: list[Estimated], code: str) -> Iterator[Answer]:
-        edits = tuple(FieldEdit(rival.on.place.at("separate"), True) for rival in unsaid)
+        edits = tuple(edit for rival in unsaid for edit in _edits(rival, separate=True))
         yield Answer("They are of separate streams or hours, so add them", edits)
         for number, rival in enumerate(rivals[:MOST_OFFERED], 1):
             own = [stream.place for stream in self._streams_under(rival, code) or []]
